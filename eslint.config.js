@@ -1,0 +1,53 @@
+import js from '@eslint/js';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** What each folder of src/ may import, besides itself. */
+const LAYERS = {
+  logic: [],
+  language: ['logic'],
+  graph: ['logic', 'schemas'],
+  solver: ['logic', 'graph'],
+  verify: ['logic', 'graph', 'solver'],
+  report: ['logic', 'graph', 'language', 'verify'],
+  api: ['logic', 'graph', 'language', 'solver', 'verify', 'report'],
+};
+const FOLDERS = [...Object.keys(LAYERS), 'cli'];
+
+function layer([folder, allowed]) {
+  const forbidden = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
+      message: 'Imports go one way; see docs/architecture.md.',
+    },
+    { regex: '^node:', message: 'Only cli/ does I/O.' },
+  ];
+  return {
+    files: [`src/${folder}/**`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-globals': ['error', 'process', 'console'],
+    },
+  };
+}
+
+export default typescript.config(
+  { ignores: ['dist'] },
+  js.configs.recommended,
+  typescript.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { 'no-control-regex': 'off' } },
+  {
+    files: ['src/**/*.ts'],
+    extends: [typescript.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/switch-exhaustiveness-check': [
+        'error',
+        { considerDefaultExhaustiveForUnions: true },
+      ],
+    },
+  },
+  Object.entries(LAYERS).map(layer),
+);

@@ -1,0 +1,33 @@
+import { nodeIds } from '../graph/write.js';
+import { vocabularyOf } from '../logic/vocabulary.js';
+import { locationOf } from '../report/diagnostic.js';
+import { timeLimitReason } from '../report/reason.js';
+import { overall } from '../report/results.js';
+import type { CheckReport, CheckResult } from '../report/types.js';
+import { checkGraph } from '../verify/check.js';
+import { withInputs } from './inputs.js';
+import type { CheckOptions } from './options.js';
+
+/** Does `graph` satisfy `kb`? */
+export function check(options: CheckOptions): Promise<CheckReport> {
+  return withInputs(options, async (inputs): Promise<CheckReport> => {
+    const { constraints } = inputs.knowledgeBase(options.kb);
+    const names = constraints.flatMap(({ statement }) => [...vocabularyOf(statement).names]);
+    const graph = await inputs.graph(options.graph, names);
+    const idOf = nodeIds(graph);
+    const results = checkGraph(graph, constraints, inputs.budget).map((finding, index): CheckResult => {
+      const { name: constraint, span } = constraints[index];
+      if (finding.kind === 'holds') return { constraint, verdict: 'holds' };
+      const location = locationOf(span);
+      if (finding.kind !== 'violated')
+        return { constraint, verdict: 'unknown', location, ...timeLimitReason(inputs.budget.seconds) };
+      return {
+        constraint,
+        verdict: 'violated',
+        location,
+        failingNodes: [...finding.failingNodes].sort((a, b) => a - b).map(idOf),
+      };
+    });
+    return { version: 1, ...overall(results, 'holds', 'violated'), results, warnings: inputs.warnings() };
+  });
+}

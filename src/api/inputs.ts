@@ -1,0 +1,158 @@
+/** Reads the files of one call, and gathers the warnings about them. */
+import type { Graph } from '../graph/graph.js';
+import { decode } from '../language/decode.js';
+import { definitionFor, type Definitions } from '../language/definitions.js';
+import { type KnowledgeBase, placeOf, readKnowledgeBase } from '../language/knowledge-base.js';
+import { readScript } from '../language/script.js';
+import type { Mention } from '../language/syntax.js';
+import { findTypos } from '../language/typos.js';
+import { InputProblem, type Problem, reject } from '../logic/errors.js';
+import { LIMITS } from '../logic/limits.js';
+import type { Action, Source } from '../logic/script.js';
+import type { SymbolKind } from '../logic/vocabulary.js';
+import { diagnosticOf } from '../report/diagnostic.js';
+import type { Diagnostic } from '../report/types.js';
+import { Budget } from '../solver/budget.js';
+import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, InputError, type InputFile } from './options.js';
+
+/** Runs one call of the library, and turns what is wrong with its input into an `InputError`. */
+export async function withInputs<Report>(
+  options: CommonOptions,
+  call: (inputs: Inputs) => Report | Promise<Report>,
+): Promise<Report> {
+  try {
+    return await call(new Inputs(options));
+  } catch (error) {
+    throw error instanceof InputProblem ? new InputError(diagnosticOf(error.problem)) : error;
+  }
+}
+
+const sourceOf = ({ name, content }: InputFile): Source => decode(name, content, LIMITS.sourceBytes);
+
+export class Inputs {
+  readonly budget: Budget;
+  private readonly knowledgeBases: KnowledgeBase[] = [];
+  private readonly mentions: (readonly Mention[])[] = [];
+  private readonly problems: (readonly Problem[])[] = [];
+  private readonly inGraph: { kind: SymbolKind; name: string }[][] = [];
+
+  constructor(private readonly options: CommonOptions) {
+    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = options;
+    if (!(timeoutSeconds > 0))
+      reject(
+        'the time limit must be a positive number of seconds',
+        undefined,
+        'for example, `--timeout 120`',
+      );
+    this.budget = new Budget(timeoutSeconds);
+  }
+
+  knowledgeBase(file: InputFile): KnowledgeBase {
+    const { readImport } = this.options;
+    const read = readKnowledgeBase(
+      sourceOf(file),
+      readImport && ((path, importer) => sourceOf(readImport(path, importer))),
+    );
+    for (const earlier of this.knowledgeBases)
+      this.problems.push(abbreviatedElsewhere(read, earlier), abbreviatedElsewhere(earlier, read));
+    this.knowledgeBases.push(read);
+    this.mentions.push(read.mentions);
+    return read;
+  }
+
+  /** A script can use the abbreviations of the constraint files that were read before it. */
+  script(file: InputFile): readonly Action[] {
+    if (/\.(cypher|cql|cyp)$/i.test(file.name)) {
+      reject(
+        `\`${file.name}\` is a Cypher file, which this version cannot verify`,
+        undefined,
+        'write the change as an `.act` script',
+      );
+    }
+    const definitions: Definitions = new Map(this.knowledgeBases.flatMap((kb) => [...kb.definitions]));
+    const { actions, mentions, warnings } = readScript(sourceOf(file), definitions);
+    for (const mention of mentions) this.rejectAmbiguous(mention);
+    this.mentions.push(mentions);
+    this.problems.push(warnings);
+    return actions;
+  }
+
+  action(file: InputFile, name: string | undefined): Action {
+    const actions = this.script(file);
+    const chosen =
+      name === undefined && actions.length === 1
+        ? actions[0]
+        : actions.find((action) => action.name === name?.normalize('NFC'));
+    const problem = name === undefined ? 'has several actions' : `has no action \`${name}\``;
+    const choices = actions.map((action) => `\`${action.name}\``).join(', ');
+    return (
+      chosen ?? reject(`\`${file.name}\` ${problem}`, undefined, `choose one with \`--action\`: ${choices}`)
+    );
+  }
+
+  /** The graph must have a node for each of the names. */
+  async graph(file: InputFile, names: Iterable<string>): Promise<Graph> {
+    // Loaded only here, as the schema validator is slow to start.
+    const { readGraph } = await import('../graph/read.js');
+    const graph = readGraph(decode(file.name, file.content, LIMITS.graphBytes));
+    for (const name of names) {
+      if (graph.names.has(name)) continue;
+      const span = this.mentions
+        .flat()
+        .find((mention) => mention.kind === 'name' && mention.name === name)?.span;
+      reject(
+        `\`${file.name}\` has no node for the name \`${name}\``,
+        span,
+        `add "names": {${JSON.stringify(name)}: "ID"} to it, with the id of that node`,
+      );
+    }
+    const words = (kind: SymbolKind, entries: Map<string, unknown>): { kind: SymbolKind; name: string }[] =>
+      [...entries.keys()].map((name) => ({ kind, name }));
+    this.inGraph.push(
+      words('label', graph.labels),
+      words('edge', graph.edges),
+      words('key', graph.properties),
+    );
+    return graph;
+  }
+
+  warnings(others: readonly Problem[] = []): Diagnostic[] {
+    const known = [
+      ...this.knowledgeBases.flatMap((kb) => [...kb.definitions.values()]),
+      ...this.inGraph.flat(),
+    ];
+    return [...this.problems.flat(), ...findTypos(this.mentions.flat(), known), ...others].map(diagnosticOf);
+  }
+
+  private rejectAmbiguous(mention: Mention): void {
+    const [first, second] = [0, -1].map((index) => {
+      const kb = this.knowledgeBases.at(index);
+      return kb && definitionFor(kb.definitions, mention);
+    });
+    if (first === undefined || second === undefined || first.body === second.body) return;
+    reject(
+      `\`${mention.name}\` has two different definitions`,
+      mention.span,
+      `they are at ${placeOf(first.span)} and ${placeOf(second.span)}; rename one`,
+    );
+  }
+}
+
+function abbreviatedElsewhere(using: KnowledgeBase, defining: KnowledgeBase): Problem[] {
+  const problems = new Map<unknown, Problem>();
+  for (const mention of using.mentions) {
+    const definition = definitionFor(defining.definitions, mention);
+    if (
+      definition === undefined ||
+      problems.has(definition) ||
+      definitionFor(using.definitions, mention) !== undefined
+    )
+      continue;
+    problems.set(definition, {
+      message: `\`${mention.name}\` is a plain ${definition.kind === 'label' ? 'label' : 'edge type'} here, but an abbreviation at ${placeOf(definition.span)}`,
+      span: mention.span,
+      help: 'to use the abbreviation, define or import it in this file too',
+    });
+  }
+  return [...problems.values()];
+}

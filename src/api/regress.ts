@@ -1,0 +1,55 @@
+import { printKnowledgeBase } from '../language/print-file.js';
+import { reject } from '../logic/errors.js';
+import { parameterOf } from '../logic/names.js';
+import { Regression } from '../logic/regress.js';
+import { disjunction, everywhere, holdsWhenEmpty, negation, not } from '../logic/simplify.js';
+import { exists, negation as rawNegation, nominal, type Statement } from '../logic/terms.js';
+import { substitution } from '../logic/traverse.js';
+import { namesOfAction, vocabularyOf } from '../logic/vocabulary.js';
+import type { RegressReport } from '../report/types.js';
+import { withInputs } from './inputs.js';
+import type { RegressOptions } from './options.js';
+
+/** Only node sets and paths can be abbreviated, so a statement larger than this is printed as one about a node set. */
+const MAX_STATEMENT_SIZE = 200;
+
+/** The weakest precondition of each constraint: a graph satisfies it exactly if the run aborts or ends where the constraint holds. */
+export function regress(options: RegressOptions): Promise<RegressReport> {
+  return withInputs(options, (inputs): RegressReport => {
+    const { constraints } = inputs.knowledgeBase(options.kb);
+    const action = inputs.action(options.script, options.action);
+    const names = new Set([
+      ...namesOfAction(action),
+      ...constraints.flatMap(({ statement }) => [...vocabularyOf(statement).names]),
+    ]);
+    const taken = action.parameters.find((parameter) => names.has(`$${parameter}`));
+    if (taken !== undefined) {
+      reject(
+        `the parameter \`$${taken}\` would be printed as a name that is in use`,
+        action.span,
+        'rename the parameter',
+      );
+    }
+    const parametersAsNames = substitution((term) => {
+      const parameter = term.kind === 'nominal' ? parameterOf(term.name) : undefined;
+      return parameter === undefined ? undefined : nominal(`$${parameter}`);
+    });
+
+    const regression = new Regression(action);
+    const regressed = constraints.map(({ name, statement }) => {
+      const precondition = regression.touches(statement)
+        ? compact(regression.regress(statement))
+        : disjunction([compact(negation(regression.completes)), statement]);
+      return { name, statement: parametersAsNames(precondition) };
+    });
+    return { version: 1, kb: printKnowledgeBase(regressed), warnings: inputs.warnings() };
+  });
+}
+
+function compact(statement: Statement): Statement {
+  const { kind } = statement.kind === 'negation' ? statement.operand : statement;
+  if (kind === 'exists' || statement.size <= MAX_STATEMENT_SIZE) return statement;
+  return holdsWhenEmpty(statement)
+    ? rawNegation(exists(not(everywhere(statement))))
+    : exists(everywhere(statement));
+}

@@ -1,0 +1,56 @@
+import type { Argv } from 'yargs';
+import { abortText } from '../../report/text.js';
+import { Files } from '../files.js';
+import { ACTION, type CommonArguments, commonOptions, GRAPH, optional, SCRIPT } from '../options.js';
+import { finish, json } from '../output.js';
+
+function parseBindings(given: string | string[]): Record<string, string> {
+  const bindings = new Map<string, string>();
+  for (const binding of [given].flat()) {
+    const [, name, id] = /^\$?([^=]+)=(.*)$/s.exec(binding) ?? [];
+    if (!name) throw new Error(`expected \`--param NAME=ID\`, found \`${binding}\``);
+    if (bindings.has(name)) throw new Error(`\`--param ${name}\` is given more than once`);
+    bindings.set(name, id);
+  }
+  return Object.fromEntries(bindings);
+}
+
+export function addApply(parser: Argv<CommonArguments>): void {
+  parser.command(
+    'apply <script>',
+    'run a script on one graph, and print the graph after it',
+    (command) =>
+      command
+        .positional('script', SCRIPT)
+        .options({
+          graph: GRAPH,
+          action: ACTION,
+          param: {
+            type: 'string',
+            describe: 'NAME=ID: the node for a parameter; repeat for each',
+            requiresArg: true,
+            coerce: parseBindings,
+          },
+          kb: optional('kb', 'the constraints (.kb) whose abbreviations the script uses'),
+        })
+        .example('$0 apply migrate.act --graph data.json --param x=n1', ''),
+    async (args) => {
+      const { apply } = await import('../../api/apply.js');
+      const files = new Files();
+      const report = await apply({
+        ...commonOptions(args, files),
+        script: files.source(args.script),
+        graph: files.graph(args.graph),
+        action: args.action,
+        params: args.param,
+        kb: args.kb === undefined ? undefined : files.source(args.kb),
+      });
+      // Standard output is often redirected into a graph file, so as text it has a graph or nothing.
+      if (report.graph !== undefined) finish(report, json(report.graph));
+      else {
+        finish(report, args.format === 'json' ? json(report) : '');
+        process.stderr.write(abortText(report));
+      }
+    },
+  );
+}

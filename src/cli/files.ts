@@ -1,0 +1,80 @@
+/** Reads the files that the command line and `import` name. */
+import { closeSync, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
+import { InputError, type InputFile } from '../api/options.js';
+import { LIMITS } from '../logic/limits.js';
+
+const CAUSES: Partial<Record<string, string>> = {
+  ENOENT: 'there is no such file',
+  ENOTDIR: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission denied',
+};
+
+export class Files {
+  /** By real path, so that one file has one name however it is reached. */
+  private readonly known = new Map<string, InputFile>();
+
+  readonly source = (path: string): InputFile => this.named(path, LIMITS.sourceBytes);
+  readonly graph = (path: string): InputFile => this.named(path, LIMITS.graphBytes);
+
+  readonly readImport = (path: string, importer: string): InputFile => {
+    const relative = path.replaceAll('\\', '/');
+    if (isAbsolute(relative)) return this.read(relative, LIMITS.sourceBytes);
+    // Relative to where the importing file really is, if its name is a link.
+    const real = resolve(dirname(realPath(importer)), relative);
+    const short = join(dirname(importer), relative);
+    return this.read(realPath(short) === realPath(real) ? short : real, LIMITS.sourceBytes);
+  };
+
+  private named(path: string, maxBytes: number): InputFile {
+    try {
+      return this.read(path, maxBytes);
+    } catch (error) {
+      const help =
+        error instanceof RangeError
+          ? 'split it into several files'
+          : 'a path is relative to the current folder';
+      throw new InputError({ message: `cannot read \`${path}\`: ${(error as Error).message}`, help });
+    }
+  }
+
+  private read(path: string, maxBytes: number): InputFile {
+    const real = realPath(path);
+    let file = this.known.get(real);
+    if (file === undefined)
+      this.known.set(real, (file = { name: path, content: readAtMost(path, maxBytes) }));
+    return file;
+  }
+}
+
+function realPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+/** Reads in pieces, as a pipe has no size and may have no end. */
+function readAtMost(path: string, maxBytes: number): Uint8Array {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, 'r');
+    const pieces: Buffer[] = [];
+    const { size } = fstatSync(descriptor);
+    for (let total = 0; Math.max(total, size) <= maxBytes;) {
+      const piece = Buffer.allocUnsafe(Math.max(size - total, 1 << 16));
+      const length = readSync(descriptor, piece);
+      if (length === 0) return Buffer.concat(pieces);
+      pieces.push(piece.subarray(0, length));
+      total += length;
+    }
+    throw new RangeError(`it is larger than ${maxBytes / 2 ** 20} MiB`);
+  } catch (error) {
+    const cause = CAUSES[(error as NodeJS.ErrnoException).code ?? ''];
+    throw cause === undefined ? error : new Error(cause);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

@@ -1,0 +1,60 @@
+#!/usr/bin/env node
+import yargs from 'yargs';
+import { InputError } from '../api/options.js';
+import { addApply } from './commands/apply.js';
+import { addCheck } from './commands/check.js';
+import { addImplies } from './commands/implies.js';
+import { addRegress } from './commands/regress.js';
+import { addSat } from './commands/sat.js';
+import { addVerify } from './commands/verify.js';
+import { withCommonOptions } from './options.js';
+import { EXIT, printProblem } from './output.js';
+
+/** The build puts the package's version here. */
+declare const PACKAGE_VERSION: string;
+
+async function main(): Promise<void> {
+  const parser = withCommonOptions(yargs(process.argv.slice(2)))
+    .scriptName('verify-action')
+    .version(PACKAGE_VERSION)
+    .alias('help', 'h')
+    .detectLocale(false)
+    .parserConfiguration({
+      'dot-notation': false,
+      'boolean-negation': false,
+      'parse-positional-numbers': false,
+    })
+    .strict()
+    .exitProcess(false)
+    .wrap(Math.min(process.stdout.columns || 100, 120))
+    .epilogue('Exit codes: 0 passed, 1 failed, 2 bad input, 3 unknown, 4 fault of the tool')
+    .fail((message: string | null, error: Error) => {
+      if (message === null) throw error;
+      const text = message.replace(/\s*\n\s*/g, ' ').replace(/^\w/, (initial) => initial.toLowerCase());
+      throw new InputError({
+        message: text,
+        help: 'run as `verify-action migrate.act --kb app.kb`; `verify-action --help` has the rest',
+      });
+    });
+  for (const addCommand of [addVerify, addSat, addImplies, addCheck, addApply, addRegress])
+    addCommand(parser);
+  await parser.parseAsync();
+}
+
+function fail(error: unknown): void {
+  process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.fault;
+  if (error instanceof InputError) printProblem('error', error);
+  else {
+    const message = `verify-action itself failed: ${error instanceof Error ? error.message : String(error)}`;
+    printProblem('error', { message, help: 'nothing was verified; please report this with the input files' });
+    if (process.env.VERIFY_ACTION_DEBUG) console.error(error);
+  }
+}
+
+// A reader such as `head` may stop early; the exit code still gives the verdict.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') fail(error);
+});
+process.stderr.on('error', () => undefined);
+
+await main().catch(fail);

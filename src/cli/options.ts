@@ -1,0 +1,71 @@
+/** The options that several commands share. */
+import type { Argv } from 'yargs';
+import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS } from '../api/options.js';
+import type { Files } from './files.js';
+
+export type Format = 'text' | 'json';
+
+export interface CommonArguments {
+  format: Format;
+  timeout: number;
+}
+
+/** Taking only the last of two files would silently leave constraints unchecked. */
+export function once<Value>(name: string): (value: Value | Value[]) => Value {
+  return (value) => {
+    if (Array.isArray(value)) throw new Error(`\`--${name}\` is given more than once`);
+    return value;
+  };
+}
+
+interface TextOption {
+  type: 'string';
+  describe: string;
+  requiresArg: true;
+  coerce: (value: string | string[]) => string;
+}
+
+export const optional = (name: string, describe: string): TextOption => ({
+  type: 'string',
+  describe,
+  requiresArg: true,
+  coerce: once<string>(name),
+});
+
+export const required = (name: string, describe: string): TextOption & { demandOption: true } => ({
+  ...optional(name, describe),
+  demandOption: true,
+});
+
+export const KB = required('kb', 'the constraints (.kb)');
+export const GRAPH = required('graph', 'the graph (.json)');
+export const ACTION = optional('action', 'which action, if the script has several');
+export const SCRIPT = { type: 'string', describe: 'the script (.act)', demandOption: true } as const;
+export const EXPLAIN = {
+  type: 'boolean',
+  describe: 'name the constraints that each proof used',
+  default: false,
+} as const;
+
+export function withCommonOptions(parser: Argv): Argv<CommonArguments> {
+  return parser
+    .option('format', {
+      choices: ['text', 'json'] as const,
+      default: 'text' as Format,
+      describe: 'how to print the result',
+      requiresArg: true,
+      coerce: once<Format>('format'),
+    })
+    .option('timeout', {
+      type: 'number',
+      default: DEFAULT_TIMEOUT_SECONDS,
+      describe: 'seconds for the whole run',
+      requiresArg: true,
+      coerce: once<number>('timeout'),
+    });
+}
+
+export const commonOptions = ({ timeout }: CommonArguments, files: Files): CommonOptions => ({
+  timeoutSeconds: timeout,
+  readImport: files.readImport,
+});

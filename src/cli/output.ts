@@ -1,0 +1,45 @@
+/** What the commands print, and their exit codes. */
+import { diagnosticText } from '../report/diagnostic.js';
+import type { Diagnostic } from '../report/types.js';
+import type { Format } from './options.js';
+
+export const EXIT = { passed: 0, failed: 1, badInput: 2, unknown: 3, fault: 4 } as const;
+
+const EXIT_BY_VERDICT = {
+  preserved: EXIT.passed,
+  satisfiable: EXIT.passed,
+  implied: EXIT.passed,
+  holds: EXIT.passed,
+  completed: EXIT.passed,
+  violated: EXIT.failed,
+  unsatisfiable: EXIT.failed,
+  refuted: EXIT.failed,
+  aborted: EXIT.failed,
+  unknown: EXIT.unknown,
+} as const;
+
+interface Report {
+  readonly verdict?: keyof typeof EXIT_BY_VERDICT;
+  readonly warnings: readonly Diagnostic[];
+}
+
+export const json = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
+
+export function printProblem(severity: 'error' | 'warning', diagnostic: Diagnostic): void {
+  process.stderr.write(diagnosticText(severity, diagnostic));
+}
+
+/** Prints the warnings and the output, and sets the exit code. */
+export function finish({ verdict, warnings }: Report, output: string): void {
+  for (const warning of warnings) printProblem('warning', warning);
+  process.exitCode = verdict === undefined ? EXIT.passed : EXIT_BY_VERDICT[verdict];
+  process.stdout.write(output);
+}
+
+export function printReport<Kind extends Report>(
+  report: Kind,
+  format: Format,
+  text: (report: Kind, seconds: number) => string,
+): void {
+  finish(report, format === 'json' ? json(report) : text(report, process.uptime()));
+}

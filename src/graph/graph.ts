@@ -1,0 +1,154 @@
+import { getOrCreate } from '../logic/collections.js';
+import type { Value } from '../logic/values.js';
+import { symbol } from '../logic/vocabulary.js';
+
+/** Nodes are numbers. A number is never given to a second node, even after the first is deleted. */
+export type Nodes = ReadonlySet<number>;
+export type Properties = ReadonlyMap<string, Value>;
+
+export const NO_NODES: Nodes = new Set();
+
+/** The edges of one type, from either end. No node has an empty entry. */
+export interface Adjacency {
+  readonly forward: Map<number, Set<number>>;
+  readonly backward: Map<number, Set<number>>;
+}
+
+export interface Edge {
+  readonly from: number;
+  readonly type: string;
+  readonly to: number;
+}
+
+const edgeKey = ({ from, type, to }: Edge): string => `${from} ${to} ${type}`;
+
+function addTo<Key>(sets: Map<Key, Set<number>>, key: Key, node: number): void {
+  getOrCreate(sets, key, () => new Set<number>()).add(node);
+}
+
+function removeFrom<Key>(sets: Map<Key, Set<number>>, key: Key, node: number): void {
+  const set = sets.get(key);
+  if (set?.delete(node) === true && set.size === 0) sets.delete(key);
+}
+
+/** A finite graph. A label, edge type or key has an entry only while something in the graph has it. */
+export class Graph {
+  readonly nodes = new Set<number>();
+  /** The id in a graph file, by node. Nodes that the verifier made have none. */
+  readonly ids = new Map<number, string>();
+  readonly labels = new Map<string, Set<number>>();
+  readonly edges = new Map<string, Adjacency>();
+  readonly properties = new Map<string, Map<number, Value>>();
+  /** A name whose node was deleted maps to null. */
+  readonly names = new Map<string, number | null>();
+  /** No statement reads these; they are kept, one entry for each parallel edge, so that `apply` loses nothing. */
+  private readonly edgeProperties = new Map<string, readonly Properties[]>();
+  private nextNode = 0;
+
+  static withNodes(count: number): Graph {
+    const graph = new Graph();
+    while (graph.nodes.size < count) graph.addNode();
+    return graph;
+  }
+
+  addNode(): number {
+    this.nodes.add(this.nextNode);
+    return this.nextNode++;
+  }
+
+  deleteNodes(doomed: Nodes): void {
+    if (doomed.size === 0) return;
+    for (const edge of this.allEdges())
+      if (doomed.has(edge.from) || doomed.has(edge.to)) this.removeEdge(edge);
+    for (const node of doomed) {
+      for (const label of this.labels.keys()) this.removeLabel(node, label);
+      for (const key of this.properties.keys()) this.setProperty(node, key, undefined);
+      this.nodes.delete(node);
+    }
+    for (const [name, node] of this.names) if (node !== null && doomed.has(node)) this.names.set(name, null);
+  }
+
+  addLabel(node: number, label: string): void {
+    addTo(this.labels, label, node);
+  }
+
+  removeLabel(node: number, label: string): void {
+    removeFrom(this.labels, label, node);
+  }
+
+  addEdge({ from, type, to }: Edge): void {
+    const { forward, backward } = getOrCreate(this.edges, type, () => ({
+      forward: new Map(),
+      backward: new Map(),
+    }));
+    addTo(forward, from, to);
+    addTo(backward, to, from);
+  }
+
+  removeEdge(edge: Edge): void {
+    const adjacency = this.edges.get(edge.type);
+    if (adjacency === undefined) return;
+    removeFrom(adjacency.forward, edge.from, edge.to);
+    removeFrom(adjacency.backward, edge.to, edge.from);
+    if (adjacency.forward.size === 0) this.edges.delete(edge.type);
+    this.edgeProperties.delete(edgeKey(edge));
+  }
+
+  hasEdge({ from, type, to }: Edge): boolean {
+    return this.edges.get(type)?.forward.get(from)?.has(to) ?? false;
+  }
+
+  /** Adds an edge of a graph file, which may be parallel to an earlier one. */
+  addParallelEdge(edge: Edge, properties: Properties): void {
+    const earlier = this.hasEdge(edge) ? this.parallelEdges(edge) : [];
+    if (properties.size > 0 || earlier.some((known) => known.size > 0)) {
+      this.edgeProperties.set(edgeKey(edge), [...earlier, properties]);
+    }
+    this.addEdge(edge);
+  }
+
+  parallelEdges(edge: Edge): readonly Properties[] {
+    return this.edgeProperties.get(edgeKey(edge)) ?? [new Map()];
+  }
+
+  allEdges(): Edge[] {
+    const edges: Edge[] = [];
+    for (const [type, { forward }] of this.edges) {
+      for (const [from, ends] of forward) for (const to of ends) edges.push({ from, type, to });
+    }
+    return edges;
+  }
+
+  valueOf(node: number, key: string): Value | undefined {
+    return this.properties.get(key)?.get(node);
+  }
+
+  setProperty(node: number, key: string, value: Value | undefined): void {
+    const values = getOrCreate(this.properties, key, () => new Map<number, Value>());
+    if (value === undefined) values.delete(node);
+    else values.set(node, value);
+    if (values.size === 0) this.properties.delete(key);
+  }
+
+  /** The labels, edge types and keys that occur. */
+  symbols(): string[] {
+    return [
+      ...[...this.labels.keys()].map((name) => symbol('label', name)),
+      ...[...this.edges.keys()].map((name) => symbol('edge', name)),
+      ...[...this.properties.keys()].map((name) => symbol('key', name)),
+    ];
+  }
+
+  clone(): Graph {
+    const copy = new Graph();
+    copy.nextNode = this.nextNode;
+    for (const node of this.nodes) copy.nodes.add(node);
+    for (const [node, id] of this.ids) copy.ids.set(node, id);
+    for (const [label, nodes] of this.labels) copy.labels.set(label, new Set(nodes));
+    for (const edge of this.allEdges()) copy.addEdge(edge);
+    for (const [key, values] of this.properties) copy.properties.set(key, new Map(values));
+    for (const [name, node] of this.names) copy.names.set(name, node);
+    for (const [key, parallel] of this.edgeProperties) copy.edgeProperties.set(key, parallel);
+    return copy;
+  }
+}

@@ -1,0 +1,114 @@
+/** Reads JSON without losing digits, and finds the place of a value for an error message. */
+import { type JSONPath, type JSONVisitor, printParseErrorCode, visit } from 'jsonc-parser';
+import { reject } from '../logic/errors.js';
+import { LIMITS } from '../logic/limits.js';
+import type { Source, Span } from '../logic/script.js';
+
+export type { JSONPath };
+
+const SYNTAX_MESSAGES: Partial<Record<string, string>> = {
+  PropertyNameExpected: 'expected a field name in double quotes',
+  ValueExpected: 'expected a value',
+  ColonExpected: 'expected `:`',
+  CommaExpected: 'expected `,`',
+  CloseBraceExpected: 'expected `}`',
+  CloseBracketExpected: 'expected `]`',
+  EndOfFileExpected: 'expected the end of the file',
+  InvalidCommentToken: 'comments are not allowed',
+  UnexpectedEndOfString: 'this string is never closed',
+  InvalidEscapeCharacter: 'this string has an invalid escape',
+  InvalidUnicode: 'this string has an invalid escape',
+  InvalidCharacter: 'this string has a control character',
+};
+
+// Editors and web pages put these where a space was meant. Each becomes one space, so offsets stay valid.
+const ODD_SPACE = String.raw`[\u00A0\u1680\u2000-\u200B\u2028\u2029\u202F\u205F\u3000\uFEFF\v\f]|\x1A$`;
+const STRING_OR_ODD_SPACE = new RegExp(String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|${ODD_SPACE}`, 'g');
+
+function walk(source: Source, visitor: JSONVisitor): void {
+  const text = new RegExp(ODD_SPACE).test(source.text)
+    ? source.text.replace(STRING_OR_ODD_SPACE, (match) => (match.length > 1 ? match : ' '))
+    : source.text;
+  visit(text, visitor, { disallowComments: true });
+}
+
+type Container = unknown[] | Record<string, unknown>;
+
+/** `readNumber` gets each number as it is written, with how many containers enclose it. */
+export function readJson(
+  source: Source,
+  readNumber: (text: string, span: Span, depth: number) => unknown,
+): unknown {
+  const spanAt = (start: number, length: number): Span => ({ source, start, end: start + length });
+  const root: unknown[] = [];
+  const open: Container[] = [root];
+  let field = '';
+
+  function add(value: unknown): void {
+    const parent = open[open.length - 1];
+    if (Array.isArray(parent)) parent.push(value);
+    else if (field !== '__proto__') parent[field] = value;
+    else Object.defineProperty(parent, field, { value, enumerable: true });
+  }
+
+  function begin(container: Container, offset: number): void {
+    add(container);
+    if (open.push(container) <= LIMITS.nesting) return;
+    reject(
+      `brackets are nested more than ${LIMITS.nesting} deep`,
+      spanAt(offset, 1),
+      'a property value is at most a flat list',
+    );
+  }
+
+  walk(source, {
+    onObjectBegin: (offset) => {
+      begin({}, offset);
+    },
+    onArrayBegin: (offset) => {
+      begin([], offset);
+    },
+    onObjectEnd: () => open.pop(),
+    onArrayEnd: () => open.pop(),
+    onObjectProperty: (name, offset, length) => {
+      if (Object.hasOwn(open[open.length - 1], name)) {
+        reject(`duplicate field \`${name}\``, spanAt(offset, length), 'keep only one of them');
+      }
+      field = name;
+    },
+    onLiteralValue: (value: unknown, offset, length) => {
+      if (typeof value !== 'number') add(value);
+      else
+        add(readNumber(source.text.slice(offset, offset + length), spanAt(offset, length), open.length - 1));
+    },
+    onError: (code, offset, length) => {
+      const message = SYNTAX_MESSAGES[printParseErrorCode(code)] ?? 'unexpected text';
+      reject(
+        `invalid JSON: ${message}`,
+        spanAt(offset, length),
+        'JSON has double quotes only, and no comma before `]` or `}`',
+      );
+    },
+  });
+  return root[0];
+}
+
+/** Where the value at the path starts, or with `field`, where its name stands. The text must be valid JSON. */
+export function locate(source: Source, path: JSONPath, part: 'value' | 'field' = 'value'): Span {
+  let span: Span = { source, start: 0, end: 0 };
+  const consider = (start: number, length: number, here: JSONPath): boolean => {
+    const leadsThere = here.every((segment, index) => String(segment) === String(path[index]));
+    if (leadsThere && here.length === path.length && span.end === 0)
+      span = { source, start, end: start + length };
+    return leadsThere;
+  };
+  walk(source, {
+    onObjectBegin: (offset, length, _line, _column, pathHere) => consider(offset, length, pathHere()),
+    onArrayBegin: (offset, length, _line, _column, pathHere) => consider(offset, length, pathHere()),
+    onLiteralValue: (_value, offset, length, _line, _column, pathHere) =>
+      consider(offset, length, pathHere()),
+    onObjectProperty: (name, offset, length, _line, _column, pathHere) =>
+      part === 'field' && consider(offset, length, [...pathHere(), name]),
+  });
+  return span;
+}

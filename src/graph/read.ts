@@ -1,0 +1,136 @@
+/** Reads a graph file. */
+import { Ajv } from 'ajv';
+import { reject } from '../logic/errors.js';
+import type { Source, Span } from '../logic/script.js';
+import { parseNumber, type Scalar, TEMPORAL_TYPES, type Value } from '../logic/values.js';
+import schema from '../schemas/graph.schema.json' with { type: 'json' };
+import type { PropertyValue, ScalarValue } from './format.js';
+import { Graph } from './graph.js';
+import { type JSONPath, locate, readJson } from './json.js';
+import { pathText, rejectInvalid } from './schema-errors.js';
+import { parseTemporal } from './temporal.js';
+import { writeLiteral } from './write.js';
+
+type PropertiesInFile = Record<string, PropertyValue | null>;
+
+interface GraphInFile {
+  nodes: { id: string; labels?: string[]; properties?: PropertiesInFile }[];
+  edges?: { from: string; type: string; to: string; properties?: PropertiesInFile }[];
+  names?: Record<string, string | null>;
+}
+
+const validate = new Ajv({ verbose: true, validateSchema: false, meta: false }).compile<GraphInFile>(schema);
+
+const VALUE_HELP =
+  'a value is a string, a number, a boolean, a form such as {"date": "2024-01-31"}, or a flat list of those';
+
+function helpAt(path: JSONPath): string {
+  if (path.includes('properties')) return VALUE_HELP;
+  if (path[0] === 'nodes')
+    return 'write a node as {"id": "n1", "labels": ["Course"], "properties": {"code": "CS451"}}';
+  if (path[0] === 'edges') return 'write an edge as {"from": "n1", "type": "partOf", "to": "n2"}';
+  if (path[0] === 'names') return 'write names as {"root": "n1"}';
+  return 'write a graph as {"nodes": […], "edges": […], "names": {…}}';
+}
+
+const nfc = (text: string): string => (/^[\0-\u02FF]*$/.test(text) ? text : text.normalize('NFC'));
+
+/** Numbers that JavaScript would round, or take for integers, get the tagged form. */
+function readNumber(text: string, span: Span, depth: number): ScalarValue {
+  if (depth <= 1) return Number(text);
+  const number = parseNumber(text);
+  return number === undefined
+    ? reject('this number is out of range', span, 'integers and floats have 64 bits')
+    : writeLiteral(number);
+}
+
+export function readGraph(source: Source): Graph {
+  const data = readJson(source, readNumber);
+  if (!validate(data)) return rejectInvalid(source, validate.errors ?? [], helpAt);
+
+  const graph = new Graph();
+  const nodesById = new Map<string, number>();
+  const nodeAt = (id: string, ...path: JSONPath): number =>
+    nodesById.get(nfc(id)) ??
+    reject(
+      `${pathText(path)} refers to the missing node \`${id}\``,
+      locate(source, path),
+      'add a node with that id, or correct the id',
+    );
+
+  data.nodes.forEach(({ id, labels = [], properties }, index) => {
+    if (nodesById.has(nfc(id))) {
+      reject(
+        `duplicate node id \`${id}\``,
+        locate(source, ['nodes', index, 'id']),
+        'give each node an id of its own',
+      );
+    }
+    const node = graph.addNode();
+    nodesById.set(nfc(id), node);
+    graph.ids.set(node, id);
+    for (const label of labels) graph.addLabel(node, nfc(label));
+    for (const [key, value] of readProperties(source, properties, 'nodes', index))
+      graph.setProperty(node, key, value);
+  });
+  data.edges?.forEach(({ from, type, to, properties }, index) => {
+    const edge = {
+      from: nodeAt(from, 'edges', index, 'from'),
+      type: nfc(type),
+      to: nodeAt(to, 'edges', index, 'to'),
+    };
+    graph.addParallelEdge(edge, readProperties(source, properties, 'edges', index));
+  });
+  for (const [name, id] of Object.entries(data.names ?? {})) {
+    if (graph.names.has(nfc(name))) rejectRespelled(source, ['names', name]);
+    graph.names.set(nfc(name), id === null ? null : nodeAt(id, 'names', name));
+  }
+  return graph;
+}
+
+function rejectRespelled(source: Source, path: JSONPath): never {
+  return reject(
+    `duplicate field ${pathText(path)}`,
+    locate(source, path, 'field'),
+    'it differs from another only in how its accents are encoded',
+  );
+}
+
+const NO_PROPERTIES: ReadonlyMap<string, Value> = new Map();
+
+function readProperties(
+  source: Source,
+  properties: PropertiesInFile | undefined,
+  list: string,
+  index: number,
+): ReadonlyMap<string, Value> {
+  if (properties === undefined) return NO_PROPERTIES;
+  const values = new Map<string, Value>();
+  for (const [key, value] of Object.entries(properties)) {
+    if (value === null) continue;
+    const path = [list, index, 'properties', key];
+    const read = (scalar: ScalarValue): Scalar =>
+      readScalar(scalar) ??
+      reject(
+        `${JSON.stringify(scalar)} is not a valid value`,
+        locate(source, path),
+        'write numbers as in JSON, within 64 bits, and dates and times in ISO 8601, as 2024-01-31T12:00:00Z',
+      );
+    if (values.has(nfc(key))) rejectRespelled(source, path);
+    values.set(nfc(key), Array.isArray(value) ? value.map(read) : read(value));
+  }
+  return values;
+}
+
+export function readScalar(scalar: ScalarValue): Scalar | undefined {
+  if (typeof scalar === 'number') return Number.isInteger(scalar) ? BigInt(scalar) : scalar;
+  if (typeof scalar !== 'object') return scalar;
+  const [[tag, text]] = Object.entries(scalar);
+  const temporalType = TEMPORAL_TYPES.find((type) => type === tag);
+  if (temporalType !== undefined) return parseTemporal(temporalType, text);
+  if (tag === 'integer') return /^-?\d+$/.test(text) ? parseNumber(text) : undefined;
+  if (/^(NaN|-?Infinity)$/.test(text)) return Number(text);
+  return /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/.test(text) && Number.isFinite(Number(text))
+    ? Number(text)
+    : undefined;
+}

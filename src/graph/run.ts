@@ -1,0 +1,65 @@
+/** Runs an action on a concrete graph. */
+import { parameterName } from '../logic/names.js';
+import type { AssignedValue, Step } from '../logic/script.js';
+import type { Value } from '../logic/values.js';
+import { Evaluator } from './evaluate.js';
+import type { Graph } from './graph.js';
+
+export type Run =
+  { readonly kind: 'completed'; readonly after: Graph } | { readonly kind: 'aborted'; readonly step: Step };
+
+export interface RunOptions {
+  /** Called after each step that may have changed the graph. */
+  readonly observe?: (step: Step, graph: Graph) => void;
+  readonly pace?: (work: number) => void;
+}
+
+/** The graph's names must bind every name and parameter that the steps mention. It is not changed. */
+export function run(steps: readonly Step[], before: Graph, options: RunOptions = {}): Run {
+  const graph = before.clone();
+  const step = runBlock(steps, graph, options);
+  return step === undefined ? { kind: 'completed', after: graph } : { kind: 'aborted', step };
+}
+
+/** Returns the step that aborts the run, if one does. */
+function runBlock(steps: readonly Step[], graph: Graph, options: RunOptions): Step | undefined {
+  for (const step of steps) {
+    const now = new Evaluator(graph, options.pace);
+    if (step.kind === 'require') {
+      if (!now.holds(step.condition)) return step;
+    } else if (step.kind === 'if') {
+      const chosen = step.branches.find((branch) => now.holds(branch.condition));
+      const abortedBy = runBlock(chosen?.steps ?? step.otherwise, graph, options);
+      if (abortedBy !== undefined) return abortedBy;
+    } else if (change(step, graph, now)) options.observe?.(step, graph);
+  }
+  for (const step of steps) if (step.kind === 'create') graph.names.delete(parameterName(step.parameter));
+  return undefined;
+}
+
+/** Returns whether the step applied to anything. The evaluator's sets are copied first, as they may be the graph's own. */
+function change(step: Exclude<Step, { kind: 'if' | 'require' }>, graph: Graph, now: Evaluator): boolean {
+  if (step.kind === 'create') {
+    graph.names.set(parameterName(step.parameter), graph.addNode());
+    return true;
+  }
+  if (step.kind === 'edge') {
+    const edges = [...graph.nodes].flatMap((from) =>
+      [...now.successors(step.pairs, from)].map((to) => ({ from, type: step.name, to })),
+    );
+    for (const edge of edges) graph[step.change === 'add' ? 'addEdge' : 'removeEdge'](edge);
+    return edges.length > 0;
+  }
+  const nodes = new Set(now.nodes(step.nodes));
+  if (step.kind === 'delete') graph.deleteNodes(nodes);
+  for (const node of nodes) {
+    if (step.kind === 'label') graph[step.change === 'add' ? 'addLabel' : 'removeLabel'](node, step.name);
+    if (step.kind === 'set') graph.setProperty(node, step.key, valueAt(step.value, graph, node));
+  }
+  return nodes.size > 0;
+}
+
+function valueAt(value: AssignedValue, graph: Graph, node: number): Value | undefined {
+  if (value.kind === 'copy') return graph.valueOf(node, value.key);
+  return value.kind === 'literal' ? value.value : undefined;
+}

@@ -1,0 +1,47 @@
+/** Bytes to text, for every kind of input file. */
+import { reject } from '../logic/errors.js';
+import type { Source } from '../logic/script.js';
+
+const RESAVE = 'save the file as UTF-8';
+
+export function decode(name: string, content: string | Uint8Array, maxBytes: number): Source {
+  if (content.length > maxBytes) rejectTooLarge(name, maxBytes);
+  const text = typeof content === 'string' ? content : decodeBytes(name, content);
+  const source = { name, text: text.replace(/^\uFEFF+/, '') };
+  const start = source.text.indexOf('\0');
+  if (start >= 0)
+    reject('this is not a text file: it has a NUL character', { source, start, end: start + 1 }, RESAVE);
+  return source;
+}
+
+export function rejectTooLarge(name: string, maxBytes: number): never {
+  return reject(
+    `\`${name}\` is larger than ${maxBytes / 2 ** 20} MiB`,
+    undefined,
+    'split it into several files',
+  );
+}
+
+function decodeBytes(name: string, bytes: Uint8Array): string {
+  const encoding = detectEncoding(bytes);
+  if (encoding === 'utf-32') reject(`\`${name}\` is in UTF-32, which is not supported`, undefined, RESAVE);
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    // Which legacy code page it is cannot be told, and a wrong guess would silently change names.
+    const source = { name, text: new TextDecoder(encoding).decode(bytes) };
+    const start = Math.max(source.text.indexOf('\uFFFD'), 0);
+    return reject(`this is not valid ${encoding.toUpperCase()}`, { source, start, end: start + 1 }, RESAVE);
+  }
+}
+
+function detectEncoding(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32' {
+  const startsWith = (...mark: number[]): boolean => mark.every((byte, index) => bytes[index] === byte);
+  if (startsWith(0xff, 0xfe, 0, 0) || startsWith(0, 0, 0xfe, 0xff)) return 'utf-32';
+  if (startsWith(0xff, 0xfe)) return 'utf-16le';
+  if (startsWith(0xfe, 0xff)) return 'utf-16be';
+  // Without a mark: every valid file starts with an ASCII character, which has a zero byte in UTF-16.
+  if (bytes.length >= 2 && (bytes[0] === 0) !== (bytes[1] === 0))
+    return bytes[0] === 0 ? 'utf-16be' : 'utf-16le';
+  return 'utf-8';
+}

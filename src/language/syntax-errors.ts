@@ -1,0 +1,110 @@
+/** Turns what the parser expected and found into a message with a hint. */
+import {
+  EOF,
+  type IParserErrorMessageProvider,
+  type IRecognitionException,
+  type IToken,
+  tokenLabel,
+} from 'chevrotain';
+import { reject } from '../logic/errors.js';
+import type { Source } from '../logic/script.js';
+import { Name, spanOf } from './lexer.js';
+import { KEYWORDS } from './words.js';
+
+/** What each choice in the grammar expects, with an example of it. */
+const EXAMPLES = {
+  'a node set':
+    'a node set is a label such as `Course`, `{$x}`, `some(path)`, or a combination with `!`, `&` and `|`',
+  'a path':
+    'a path is an edge type such as `OFFERS`, `{$a -> $b}`, or a combination with `^`, `/`, `|` and `*`',
+  'a statement': 'a statement reads like `every A is B`, `no A & B`, `exists A` or `edge R: A -> B`',
+  '`is`, `=`, `!=` or `-[`': 'a statement reads like `root is A`, `every A is B` or `no A & B`',
+  'a property test': 'write `.key = "value"`, `.key in [1, 2]`, `.key >= 0`, `.key :: string` or `has(.key)`',
+  'a value': 'a value is a string in double quotes, a number, `true` or `false`',
+  'a name or a parameter': 'write a name such as `root`, or a parameter such as `$x`',
+  '`+=` or `-=`': 'add with `+=` and remove with `-=`',
+  '`label` or `edge`': 'write `define label NAME = …` or `define edge NAME = …`',
+  '`{` or `if`': 'write `else { … }` or `else if … { … }`',
+  '`constraint`, `define` or `import`': 'write each rule as `constraint NAME: STATEMENT`',
+  'a step': 'a step starts with `label`, `edge`, `set`, `create`, `delete`, `require` or `if`',
+  '`action`': 'a script is either a list of steps or a list of `action NAME($x) { … }`, not both',
+} as const;
+
+export type Expectation = keyof typeof EXAMPLES;
+
+/** Each message is only the thing expected; `rejectSyntax` makes the sentence. */
+export const expectations: IParserErrorMessageProvider = {
+  buildMismatchTokenMessage: ({ expected }) => tokenLabel(expected),
+  buildNoViableAltMessage: ({ customUserDescription }) => customUserDescription ?? 'something else',
+  buildEarlyExitMessage: ({ customUserDescription }) => customUserDescription ?? 'something else',
+  buildNotAllInputParsedMessage: () => 'the end of the file',
+};
+
+const MAX_QUOTED = 40;
+
+export function rejectSyntax(source: Source, tokens: readonly IToken[], error: IRecognitionException): never {
+  const atEnd = error.token.tokenType === EOF;
+  const previous = tokens.at(atEnd ? -1 : Math.max(tokens.indexOf(error.token) - 1, 0));
+  const end = previous === undefined ? 0 : spanOf(source, previous).end;
+  const { image } = error.token;
+  const found = atEnd
+    ? 'the end of the file'
+    : `\`${image.length > MAX_QUOTED ? `${image.slice(0, MAX_QUOTED)}…` : image}\``;
+  return reject(
+    `expected ${error.message}, found ${found}`,
+    atEnd ? { source, start: end, end } : spanOf(source, error.token),
+    hint(error.message, error.token, previous),
+  );
+}
+
+const WANTS_NAME = ['a name', 'a node set', 'a path', 'a name or a parameter'];
+const STARTS_LINE = [
+  'constraint',
+  'define',
+  'import',
+  'action',
+  'label',
+  'edge',
+  'if',
+  'require',
+  'create',
+  'delete',
+  'set',
+];
+const OPERATORS = new Map([
+  ['and', '&'],
+  ['or', '|'],
+  ['not', '!'],
+]);
+
+function hint(expected: string, found: IToken, previous: IToken | undefined): string {
+  const isKeyword = (word: string): boolean => KEYWORDS.some((keyword) => keyword === word);
+  const { image } = found;
+  for (const token of [found, ...(expected.includes('`is`') && previous !== undefined ? [previous] : [])]) {
+    const lower = token.image.toLowerCase();
+    if (token.tokenType === Name && isKeyword(lower)) return `keywords are lower case: write \`${lower}\``;
+  }
+  if (['&', '|', '='].includes(image) && previous?.image === image) return `write a single \`${image}\``;
+  const operator = OPERATORS.get(image);
+  if (operator !== undefined && expected !== 'a name')
+    return `\`${image}\` is for statements; for node sets write \`${operator}\``;
+  if (previous !== undefined && OPERATORS.has(previous.image) && expected === 'a statement') {
+    return `\`${previous.image}\` is for statements; for node sets write \`${OPERATORS.get(previous.image) ?? ''}\``;
+  }
+  if (
+    isKeyword(image) &&
+    WANTS_NAME.includes(expected) &&
+    (expected === 'a name' || !STARTS_LINE.includes(image))
+  ) {
+    return `\`${image}\` is a keyword; put it in backticks to use it as a name`;
+  }
+  if (image === 'null') return 'test for a missing property with `!has(.key)`';
+  if (image.startsWith('$') && expected === 'a node set')
+    return `write \`{${image}}\` for the node that it denotes`;
+  if (image === ':' && WANTS_NAME.includes(expected)) return 'write labels and edge types without a colon';
+  if (image === 'action' && expected === 'a step') return EXAMPLES['`action`'];
+  if (expected in EXAMPLES) return EXAMPLES[expected as Expectation];
+  return previous === undefined
+    ? `add ${expected}`
+    : `add ${expected} after \`${previous.image.slice(0, MAX_QUOTED)}\``;
+}

@@ -1,0 +1,42 @@
+/** What the parser gives for one file, before `define`, `import` and parameters are resolved. */
+import type { Constraint, Span, Step } from '../logic/script.js';
+import type { Concept, Role } from '../logic/terms.js';
+import type { SymbolKind } from '../logic/vocabulary.js';
+
+/** One place where a word stands. Terms are shared, so they cannot carry places themselves. */
+export interface Mention {
+  readonly kind: SymbolKind | 'name' | 'parameter';
+  readonly name: string;
+  readonly span: Span;
+  /** The word is what a step changes. */
+  readonly written?: boolean;
+}
+
+export interface Named {
+  readonly name: string;
+  readonly span: Span;
+}
+
+export interface Definition extends Named {
+  readonly kind: 'label' | 'edge';
+  readonly body: Concept | Role;
+}
+
+export type Declaration = { readonly mentions: readonly Mention[] } & Readonly<
+  | { kind: 'constraint'; constraint: Constraint; nameSpan: Span }
+  | { kind: 'define'; definition: Definition }
+  | { kind: 'import'; path: string; span: Span }
+>;
+
+export interface Creation extends Named {
+  /** Where the enclosing block ends. */
+  readonly scopeEnd: number;
+}
+
+export interface ActionSyntax {
+  /** Missing for a bare list of steps. */
+  readonly header?: Named & { readonly parameters: readonly Named[] };
+  readonly steps: readonly Step[];
+  readonly mentions: readonly Mention[];
+  readonly creations: readonly Creation[];
+}

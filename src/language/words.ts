@@ -1,0 +1,35 @@
+/** How names are spelled. */
+import { parameterOf } from '../logic/names.js';
+
+export const KEYWORDS = [
+  ...(['constraint', 'define', 'import', 'action', 'label', 'edge', 'if', 'else', 'require'] as const),
+  ...(['create', 'delete', 'set', 'on', 'null', 'true', 'false', 'any', 'none', 'some', 'only'] as const),
+  ...(['loop', 'atleast', 'atmost', 'exactly', 'has', 'in', 'anywhere', 'not', 'and', 'or'] as const),
+  ...(['implies', 'every', 'is', 'exists', 'no', 'disjoint', 'path', 'within', 'from', 'acyclic'] as const),
+  // The last four have no use yet. They are kept for patterns and queries.
+  ...(['unique', 'by', 'match', 'then', 'query', '_'] as const),
+];
+
+const RESERVED: ReadonlySet<string> = new Set(KEYWORDS);
+
+export const IDENTIFIER = String.raw`[\p{ID_Start}_][\p{ID_Continue}\u200C\u200D]*`;
+const WHOLE_IDENTIFIER = new RegExp(`^${IDENTIFIER}$`, 'u');
+
+/** A word that may be a keyword, as after `.` and `$`. */
+export const writeWord = (word: string): string =>
+  WHOLE_IDENTIFIER.test(word) ? word : `\`${word.replaceAll('`', '``')}\``;
+
+export const writeName = (name: string): string => (RESERVED.has(name) ? `\`${name}\`` : writeWord(name));
+
+/** A name or a parameter. */
+export function writeTerm(name: string): string {
+  const parameter = parameterOf(name);
+  return parameter === undefined ? writeName(name) : `$${writeWord(parameter)}`;
+}
+
+export function readWord(written: string): string {
+  const word = written.startsWith('`')
+    ? written.slice(1, -1).replaceAll('``', '`').replaceAll('\r\n', '\n')
+    : written;
+  return word.normalize('NFC');
+}

@@ -1,0 +1,54 @@
+/** Which terms lie in ZOI, where satisfiability is decidable. */
+import { namedStarts } from './expand.js';
+import { memoizeWeakly } from './recursion.js';
+import type { Role, Term } from './terms.js';
+import { subterms } from './traverse.js';
+
+/** Whether a pair is in a simple role depends only on the edges between its two nodes and on what each node is. */
+export const isSimple: (role: Role) => boolean = memoizeWeakly((role) => {
+  switch (role.kind) {
+    case 'edge':
+    case 'anywhere':
+    case 'same':
+    case 'test':
+      return true;
+    case 'inverse':
+      return isSimple(role.operand);
+    case 'star':
+      return false;
+    case 'sequence':
+      return (
+        role.operands.filter((part) => part.kind !== 'test').length <= 1 && role.operands.every(isSimple)
+      );
+    case 'union':
+      return role.operands.every(isSimple);
+    case 'intersection':
+    case 'difference':
+      return isSimple(role.left) && isSimple(role.right);
+  }
+});
+
+/** The outermost subterm that ZOI cannot express, as the user wrote it. */
+export function findOutsideFragment(root: Term): Term | undefined {
+  return [...subterms([root])].find(isOutside);
+}
+
+function isOutside(term: Term): boolean {
+  switch (term.kind) {
+    case 'acyclic':
+    case 'unique':
+    case 'same':
+      return true;
+    case 'atleast':
+      return term.count > 1;
+    case 'loop':
+      return !isSimple(term.role);
+    case 'intersection':
+    case 'difference':
+      return !isSimple(term);
+    case 'within':
+      return namedStarts(term.from) === undefined && !(isSimple(term.left) && isSimple(term.right));
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,13 @@
+/** Input past these limits is refused. They are stated in docs/language.md. */
+export const LIMITS = {
+  /** Of a `.kb` or `.act` file. */
+  sourceBytes: 32 * 2 ** 20,
+  graphBytes: 256 * 2 ** 20,
+  /** Open brackets and braces at any point of a file. */
+  nesting: 256,
+  importDepth: 256,
+  /** The n of `atleast`, `atmost` and `exactly`. */
+  count: 1e15,
+  /** `create` steps in one action. */
+  createdNodes: 1000,
+} as const;

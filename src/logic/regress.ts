@@ -1,0 +1,125 @@
+/**
+ * TR_α (Calvanese, Ortiz and Šimkus, Definition 23): a graph satisfies the regression of a statement exactly
+ * if the run of the action on it aborts or ends in a graph that satisfies the statement.
+ *
+ * The paper substitutes into the statement, last step first. Composing the substitutions first step first
+ * gives the same result and serves all statements at once. A conditional becomes a guard on each of its
+ * steps, so with shared terms the result grows linearly.
+ */
+import { parameterName } from './names.js';
+import * as n from './node-sets.js';
+import * as p from './pair-sets.js';
+import type { PropertyHistory } from './property-history.js';
+import { type Action, allSteps, type AssignedValue, type Step } from './script.js';
+import * as s from './simplify.js';
+import { SymbolicState, Translator } from './symbolic-state.js';
+import { edge, label, NONE, type Statement, TRUE } from './terms.js';
+import { symbolWrittenBy, vocabularyOf } from './vocabulary.js';
+
+export interface Requirement {
+  readonly step: Step;
+  /** This step does not abort the run. */
+  readonly passed: Statement;
+}
+
+/** Every statement that it gives is about the graph before the run. */
+export class Regression {
+  readonly requirements: Requirement[] = [];
+  /** The run does not abort. */
+  readonly completes: Statement;
+  /** The statement holds after the run, supposing that it completes. */
+  readonly after: (statement: Statement) => Statement;
+
+  private readonly state = new SymbolicState();
+  private readonly written: ReadonlySet<string | undefined>;
+  private readonly changesNodes: boolean;
+  private createdCount = 0;
+
+  constructor(action: Pick<Action, 'steps'>) {
+    const steps = allSteps(action.steps);
+    this.written = new Set(steps.map(symbolWrittenBy));
+    this.changesNodes = steps.some((step) => step.kind === 'create' || step.kind === 'delete');
+    this.runBlock(action.steps, TRUE);
+    this.completes = s.conjunction(this.requirements.map((requirement) => requirement.passed));
+    this.after = new Translator(this.state).truth;
+  }
+
+  /** TR_α of the statement. */
+  regress(statement: Statement): Statement {
+    return s.disjunction([s.negation(this.completes), this.after(statement)]);
+  }
+
+  /** False only if no run can change whether the statement holds. */
+  touches(statement: Statement): boolean {
+    return (
+      this.changesNodes || [...vocabularyOf(statement).symbols].some((symbol) => this.written.has(symbol))
+    );
+  }
+
+  private runBlock(steps: readonly Step[], guard: Statement): void {
+    for (const step of steps) this.runStep(step, guard);
+    for (const step of steps)
+      if (step.kind === 'create') this.state.created.delete(parameterName(step.parameter));
+  }
+
+  private runStep(step: Step, guard: Statement): void {
+    const { state } = this;
+    const now = new Translator(state);
+    switch (step.kind) {
+      case 'label': {
+        const current = now.nodes(label(step.name));
+        const changed = n.onlyIf(guard, now.nodes(step.nodes));
+        state.labels.set(
+          step.name,
+          step.change === 'add' ? n.unite([current, changed]) : n.subtract(current, changed),
+        );
+        return;
+      }
+      case 'edge': {
+        const current = now.pairs(edge(step.name));
+        const changed = p.restrict(n.onlyIf(guard, state.alive), now.pairs(step.pairs), state.alive);
+        const next =
+          step.change === 'add' ? p.unitePairs([current, changed]) : p.subtractPairs(current, changed);
+        state.edges.set(step.name, next);
+        return;
+      }
+      case 'set':
+        state.properties.set(step.key, {
+          kind: 'assigned',
+          nodes: n.onlyIf(guard, now.nodes(step.nodes)),
+          value: this.historyOf(step.value),
+          otherwise: state.historyOf(step.key),
+        });
+        return;
+      case 'create': {
+        const node = n.nodeSet(NONE, [[this.createdCount++, guard]]);
+        state.created.set(parameterName(step.parameter), node);
+        state.alive = n.unite([state.alive, node]);
+        return;
+      }
+      case 'delete':
+        state.alive = n.subtract(state.alive, n.onlyIf(guard, now.nodes(step.nodes)));
+        return;
+      case 'require': {
+        const passed = s.disjunction([s.negation(guard), now.truth(step.condition)]);
+        this.requirements.push({ step, passed });
+        return;
+      }
+      case 'if': {
+        // All conditions are read before any branch has changed the state.
+        const conditions = step.branches.map((branch) => now.truth(branch.condition));
+        let remaining = guard;
+        step.branches.forEach((branch, index) => {
+          this.runBlock(branch.steps, s.conjunction([remaining, conditions[index]]));
+          remaining = s.conjunction([remaining, s.negation(conditions[index])]);
+        });
+        this.runBlock(step.otherwise, remaining);
+      }
+    }
+  }
+
+  private historyOf(value: AssignedValue): PropertyHistory {
+    if (value.kind === 'copy') return this.state.historyOf(value.key);
+    return { kind: 'constant', value: value.kind === 'literal' ? value.value : undefined };
+  }
+}

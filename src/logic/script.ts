@@ -1,0 +1,79 @@
+/** Constraints, steps and actions, each with its place in a file. */
+import type { Concept, Role, Statement } from './terms.js';
+import type { Literal } from './values.js';
+
+export interface Source {
+  readonly name: string;
+  readonly text: string;
+}
+
+/** Offsets into the text; `end` is exclusive. */
+export interface Span {
+  readonly source: Source;
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface Constraint {
+  readonly name: string;
+  readonly statement: Statement;
+  /** The whole declaration. */
+  readonly span: Span;
+}
+
+export type Change = 'add' | 'remove';
+
+export type AssignedValue =
+  | { readonly kind: 'literal'; readonly value: Literal }
+  | { readonly kind: 'copy'; readonly key: string }
+  | { readonly kind: 'null' };
+
+export interface Branch {
+  readonly condition: Statement;
+  readonly steps: readonly Step[];
+}
+
+export type Step = { readonly span: Span } & Readonly<
+  | { kind: 'label'; name: string; change: Change; nodes: Concept }
+  | { kind: 'edge'; name: string; change: Change; pairs: Role }
+  // An `else if` chain is one step, so its length does not count as nesting.
+  | { kind: 'if'; branches: readonly Branch[]; otherwise: readonly Step[] }
+  | { kind: 'require'; condition: Statement }
+  | { kind: 'create'; parameter: string }
+  | { kind: 'delete'; nodes: Concept }
+  | { kind: 'set'; key: string; value: AssignedValue; nodes: Concept }
+>;
+
+export interface Action {
+  readonly name: string;
+  readonly parameters: readonly string[];
+  readonly steps: readonly Step[];
+  readonly span: Span;
+}
+
+/** Every step in the order of the text, those inside conditionals included. */
+export function allSteps(steps: readonly Step[]): Step[] {
+  return steps.flatMap((step) =>
+    step.kind === 'if'
+      ? [step, ...step.branches.flatMap((branch) => allSteps(branch.steps)), ...allSteps(step.otherwise)]
+      : [step],
+  );
+}
+
+/** The terms that the step itself evaluates. */
+export function termsOf(step: Step): (Concept | Role | Statement)[] {
+  switch (step.kind) {
+    case 'label':
+    case 'delete':
+    case 'set':
+      return [step.nodes];
+    case 'edge':
+      return [step.pairs];
+    case 'if':
+      return step.branches.map((branch) => branch.condition);
+    case 'require':
+      return [step.condition];
+    case 'create':
+      return [];
+  }
+}

@@ -1,0 +1,111 @@
+/** The graph in the middle of a run, and what any term means there, in terms of the graph before the run. */
+import { expand } from './expand.js';
+import * as n from './node-sets.js';
+import type { NodeSet } from './node-sets.js';
+import * as p from './pair-sets.js';
+import type { PairSet } from './pair-sets.js';
+import { nodesPassing, pairsAgreeing, type PropertyHistory } from './property-history.js';
+import { memoizeWeakly } from './recursion.js';
+import * as s from './simplify.js';
+import * as t from './terms.js';
+import type { Concept, Role, Statement } from './terms.js';
+
+/** What has no entry is as it was before the run. */
+export class SymbolicState {
+  alive: NodeSet = n.oldNodes(t.ANY);
+  readonly labels = new Map<string, NodeSet>();
+  readonly edges = new Map<string, PairSet>();
+  readonly properties = new Map<string, PropertyHistory>();
+  /** The created nodes in scope, by name. */
+  readonly created = new Map<string, NodeSet>();
+
+  historyOf(key: string): PropertyHistory {
+    return this.properties.get(key) ?? { kind: 'initial', key };
+  }
+}
+
+/** Reads a state, and is valid until that state changes. No set that it returns has a node that is not alive. */
+export class Translator {
+  readonly nodes = memoizeWeakly((concept: Concept): NodeSet => this.translateConcept(concept));
+  readonly pairs = memoizeWeakly((role: Role): PairSet => this.translateRole(role));
+  /** The result is a Boolean combination of `exists`, over simplified concepts. */
+  readonly truth = memoizeWeakly((statement: Statement): Statement => this.translateStatement(statement));
+
+  constructor(private readonly state: SymbolicState) {}
+
+  private translateStatement(statement: Statement): Statement {
+    switch (statement.kind) {
+      case 'exists':
+        return n.isInhabited(this.nodes(statement.concept));
+      case 'negation':
+        return s.negation(this.truth(statement.operand));
+      case 'conjunction':
+      case 'disjunction':
+        return s[statement.kind](statement.operands.map(this.truth));
+      default:
+        return this.truth(expand(statement));
+    }
+  }
+
+  private translateConcept(concept: Concept): NodeSet {
+    const { alive, labels, created } = this.state;
+    switch (concept.kind) {
+      case 'label':
+        return n.intersect([labels.get(concept.name) ?? n.oldNodes(concept), alive]);
+      case 'nominal':
+        return n.intersect([created.get(concept.name) ?? n.oldNodes(concept), alive]);
+      case 'property':
+        return nodesPassing(this.state.historyOf(concept.key), concept.test, alive);
+      case 'not':
+        return n.subtract(alive, this.nodes(concept.operand));
+      case 'and':
+        return concept === t.ANY ? alive : n.intersect(concept.operands.map(this.nodes));
+      case 'or':
+        return n.unite(concept.operands.map(this.nodes));
+      case 'some':
+        return p.sourcesOf(this.pairs(concept.role), this.nodes(concept.target));
+      case 'atleast':
+        if (concept.count === 0) return alive;
+        return p.sourcesOfMany(concept.count, this.pairs(concept.role), this.nodes(concept.target));
+      case 'loop':
+        return p.loopsOf(this.pairs(concept.role));
+    }
+  }
+
+  private translateRole(role: Role): PairSet {
+    const { alive, edges } = this.state;
+    switch (role.kind) {
+      case 'edge':
+        return p.restrict(alive, edges.get(role.name) ?? p.oldPairs(role), alive);
+      case 'anywhere':
+        return p.product(alive, alive);
+      case 'same':
+        return pairsAgreeing(this.state.historyOf(role.startKey), this.state.historyOf(role.endKey), alive);
+      case 'test':
+        return p.identityOn(this.nodes(role.concept));
+      case 'inverse':
+        return p.invert(this.pairs(role.operand));
+      case 'star':
+        return p.closure(this.pairs(role.operand), alive);
+      case 'sequence':
+        return this.translateSequence(role);
+      case 'union':
+        return p.unitePairs(role.operands.map(this.pairs));
+      case 'intersection':
+        return p.intersectPairs(this.pairs(role.left), this.pairs(role.right));
+      case 'difference':
+        return p.subtractPairs(this.pairs(role.left), this.pairs(role.right));
+    }
+  }
+
+  private translateSequence(role: Role): PairSet {
+    const { start, core, end } = s.stripTests(role);
+    if (core === t.ANYWHERE) return p.product(this.nodes(start), this.nodes(end));
+    const parts = core.kind === 'sequence' ? core.operands : [core];
+    const joined = parts.map(this.pairs).reduce(p.compose);
+    return p.restrict(this.nodes(start), joined, this.nodes(end));
+  }
+}
+
+/** An equivalent statement in the form that the solvers take. */
+export const normalize: (statement: Statement) => Statement = new Translator(new SymbolicState()).truth;

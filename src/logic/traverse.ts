@@ -1,0 +1,140 @@
+/** Walking over terms of any kind. */
+import { memoize } from './recursion.js';
+import * as t from './terms.js';
+import type { Term } from './terms.js';
+
+export function childrenOf(term: Term): readonly Term[] {
+  switch (term.kind) {
+    case 'label':
+    case 'nominal':
+    case 'property':
+    case 'edge':
+    case 'anywhere':
+    case 'same':
+      return [];
+    case 'not':
+    case 'inverse':
+    case 'star':
+    case 'negation':
+      return [term.operand];
+    case 'and':
+    case 'or':
+    case 'sequence':
+    case 'union':
+    case 'conjunction':
+    case 'disjunction':
+      return term.operands;
+    case 'some':
+    case 'atleast':
+      return [term.role, term.target];
+    case 'loop':
+    case 'acyclic':
+      return [term.role];
+    case 'test':
+    case 'exists':
+    case 'unique':
+      return [term.concept];
+    case 'intersection':
+    case 'difference':
+      return [term.left, term.right];
+    case 'every':
+      return [term.subject, term.predicate];
+    case 'disjoint':
+      return term.concepts;
+    case 'endpoints':
+      return [term.role, term.start, term.end];
+    case 'within':
+      return [term.left, term.right, term.from];
+  }
+}
+
+/** Each distinct subterm once, parents before their children, left to right. */
+export function subterms(roots: readonly Term[]): Set<Term> {
+  const seen = new Set(roots);
+  for (const term of seen) for (const child of childrenOf(term)) seen.add(child);
+  return seen;
+}
+
+/** Each distinct subterm once, children before their parents. */
+export function subtermsBottomUp(roots: readonly Term[]): Term[] {
+  const order: Term[] = [];
+  const visit = memoize((term: Term): number => {
+    for (const child of childrenOf(term)) visit(child);
+    return order.push(term);
+  });
+  for (const root of roots) visit(root);
+  return order;
+}
+
+export type Rewrite = <Sort extends Term>(term: Sort) => Sort;
+
+/** Replaces subterms by others of the same sort, without looking into the replacements. */
+export function substitution(replacement: (term: Term) => Term | undefined): Rewrite {
+  const rewrite = memoize((term: Term): Term => replacement(term) ?? mapChildren(term, rewrite)) as Rewrite;
+  return rewrite;
+}
+
+function mapChildren(term: Term, map: Rewrite): Term {
+  switch (term.kind) {
+    case 'label':
+    case 'nominal':
+    case 'property':
+    case 'edge':
+    case 'anywhere':
+    case 'same':
+      return term;
+    case 'not':
+      return t.not(map(term.operand));
+    case 'and':
+    case 'or':
+      return t[term.kind](term.operands.map(map));
+    case 'some':
+      return t.some(map(term.role), map(term.target));
+    case 'atleast':
+      return t.atleast(term.count, map(term.role), map(term.target));
+    case 'loop':
+    case 'acyclic':
+      return t[term.kind](map(term.role));
+    case 'test':
+    case 'exists':
+      return t[term.kind](map(term.concept));
+    case 'inverse':
+    case 'star':
+      return t[term.kind](map(term.operand));
+    case 'sequence':
+    case 'union':
+      return t[term.kind](term.operands.map(map));
+    case 'intersection':
+    case 'difference':
+      return t[term.kind](map(term.left), map(term.right));
+    case 'negation':
+      return t.negation(map(term.operand));
+    case 'conjunction':
+    case 'disjunction':
+      return t[term.kind](term.operands.map(map));
+    case 'every':
+      return t.every(map(term.subject), map(term.predicate));
+    case 'disjoint':
+      return t.disjoint(term.concepts.map(map));
+    case 'endpoints':
+      return t.endpoints(map(term.role), map(term.start), map(term.end));
+    case 'within':
+      return t.within(map(term.left), map(term.right), map(term.from));
+    case 'unique':
+      return t.unique(map(term.concept), term.keys);
+  }
+}
+
+/** A subterm is positive where making it larger can only make the whole larger. */
+export interface Occurrence {
+  readonly term: Term;
+  readonly positive: boolean;
+}
+
+/** The children of a concept or role, with their polarity. */
+export function childOccurrences({ term, positive }: Occurrence): Occurrence[] {
+  return childrenOf(term).map((child, index) => {
+    const flips = term.kind === 'not' || (term.kind === 'difference' && index === 1);
+    return { term: child, positive: positive !== flips };
+  });
+}

@@ -1,0 +1,78 @@
+/** Draws graphs in Cypher's notation, a node or an edge on each line. */
+import type { GraphData, GraphEdge, GraphNode, PropertyValue } from '../graph/format.js';
+import { writeWord } from '../language/words.js';
+import { counted, padded, printable, widthOf } from './terminal.js';
+
+const MAX_ROWS = 40;
+const MAX_WIDTH = 120;
+
+function valueText(value: PropertyValue): string {
+  if (Array.isArray(value)) return `[${value.map(valueText).join(', ')}]`;
+  if (typeof value !== 'object') return JSON.stringify(value);
+  const [[type, text]] = Object.entries(value);
+  return type === 'integer' || type === 'float' ? text : `${type}(${JSON.stringify(text)})`;
+}
+
+function nodeText({ id, labels, properties }: GraphNode): string {
+  const entries = Object.entries(properties).map(([key, value]) => `${writeWord(key)}: ${valueText(value)}`);
+  const labelText = labels.map((label) => `:${writeWord(label)}`).join('');
+  return printable(`(${id}${labelText}${entries.length === 0 ? '' : ` {${entries.join(', ')}}`})`);
+}
+
+const edgeText = ({ from, type, to }: GraphEdge): string =>
+  printable(`(${from})-[:${writeWord(type)}]->(${to})`);
+
+/** The lines of a graph by what they show: a node's id, or an edge's text. */
+function rowsOf({ nodes, edges }: GraphData): { nodes: Map<string, string>; edges: Map<string, string> } {
+  return {
+    nodes: new Map(nodes.map((node) => [node.id, nodeText(node)])),
+    edges: new Map(edges.map(edgeText).map((text) => [text, text])),
+  };
+}
+
+function cut(lines: readonly string[], graph: GraphData): string[] {
+  if (lines.length <= MAX_ROWS) return [...lines];
+  const size = `${counted(graph.nodes.length, 'node')} and ${counted(graph.edges.length, 'edge')}`;
+  return [...lines.slice(0, MAX_ROWS / 2), `    … ${size} in all; \`--format json\` has the whole graph`];
+}
+
+const FAILS = '<- fails';
+
+export function graphLines(graph: GraphData, failingNodes: readonly string[] = []): string[] {
+  if (graph.nodes.length === 0) return ['    (no nodes)'];
+  const { nodes, edges } = rowsOf(graph);
+  const failing = new Set(failingNodes);
+  const lines = [...nodes]
+    .map(([id, text]) => (failing.has(id) ? `${text}   ${FAILS}` : text))
+    .concat([...edges.values()]);
+  return cut(
+    lines.map((line) => `    ${line}`),
+    graph,
+  );
+}
+
+/** Side by side, with each node and edge on one line, or one above the other where that is too wide or too long. */
+export function changeLines(
+  heading: string,
+  before: GraphData,
+  after: GraphData,
+  failingNodes: readonly string[],
+): string[] {
+  const [left, right] = [before, after].map(rowsOf);
+  const rows = (['nodes', 'edges'] as const).flatMap((part) =>
+    [...new Set([...left[part].keys(), ...right[part].keys()])].map((key) => {
+      const [was, is] = [left[part].get(key), right[part].get(key)];
+      const change = was === undefined ? 'new' : is === undefined ? 'removed' : was === is ? '' : 'changed';
+      const notes = [change, part === 'nodes' && failingNodes.includes(key) ? FAILS : ''];
+      return [`    ${was ?? ''}`, `  ${is ?? ''}`, notes.filter((note) => note !== '').join('  ')];
+    }),
+  );
+  const table = [[`  ${printable(heading)}`, 'after', ''], ...rows];
+  const widths = [0, 1].map(
+    (column) => table.reduce((most, row) => Math.max(most, widthOf(row[column])), 0) + 3,
+  );
+  if (rows.length > MAX_ROWS || widths[0] + widths[1] > MAX_WIDTH || before.nodes.length === 0) {
+    return [`  ${heading}`, ...graphLines(before), '  after', ...graphLines(after, failingNodes)];
+  }
+  return table.map(([was, is, notes]) => padded(was, widths[0]) + padded(is, widths[1]) + notes);
+}

@@ -1,0 +1,59 @@
+/** Says why a verdict is `unknown`, what was tried, and what the user can do. */
+import { printTerm } from '../language/print.js';
+import type { Term } from '../logic/terms.js';
+import type { Unknown } from '../verify/goal.js';
+import { locationOf, placeOf, shortened } from './diagnostic.js';
+import { counted } from './terminal.js';
+import type { Reason } from './types.js';
+
+const MAX_PRINTED_TERM = 500;
+
+export function timeLimitReason(seconds: number): Reason {
+  return { reason: `the time limit of ${seconds} s was reached`, help: 'raise `--timeout`' };
+}
+
+/** `sought` is what the finder looked for: a counterexample or a model. */
+export function reasonOf(unknown: Unknown, seconds: number, sought: string): Reason {
+  const { limit, obstacle, searchedBelow, namedNodes } = unknown;
+  const searched =
+    searchedBelow > 1 ? [`no ${sought} has ${counted(searchedBelow - 1, 'node')} or fewer`] : [];
+  const stopped = {
+    time: [timeLimitReason(seconds).reason ?? ''],
+    memory: ['the memory limit was reached'],
+    effort: [],
+  }[limit];
+  if (obstacle === undefined) {
+    const causes =
+      stopped.length > 0
+        ? stopped
+        : [`the problem is outside the decidable fragment, and neither a proof nor a ${sought} was found`];
+    return {
+      reason: [...causes, ...searched].join('; '),
+      help: limit === 'memory' ? 'split the script or the constraint into smaller ones' : 'raise `--timeout`',
+    };
+  }
+  const location = locationOf(obstacle.span);
+  const expression = obstacle.term.size > MAX_PRINTED_TERM ? location.text : printTerm(obstacle.term);
+  const outside = `\`${shortened(expression, 120)}\` at ${placeOf(location)} is outside the decidable fragment`;
+  const tried = `no proof was found from a weaker form of it with ${counted(namedNodes, 'named node')}`;
+  return {
+    reason: [outside, tried, ...searched, ...stopped].join('; '),
+    help: `${adviceOn(obstacle.term)}; a higher \`--timeout\` searches further`,
+    obstacle: location,
+  };
+}
+
+function adviceOn(term: Term): string {
+  switch (term.kind) {
+    case 'within':
+      return 'a path constraint is always decided with `from {name}`, or between single edges';
+    case 'atleast':
+    case 'acyclic':
+    case 'unique':
+    case 'same':
+    case 'loop':
+      return 'state the fact that makes this true as a constraint of its own, or as a `require`';
+    default:
+      return 'paths are always decided if `&`, `\\` and `edge` steps use only single edges, restricted by `[…]` at either end';
+  }
+}

@@ -1,0 +1,91 @@
+/** Verdicts as the results of a report. */
+import { nodeIds, writeGraph } from '../graph/write.js';
+import { parameterName } from '../logic/names.js';
+import type { Action, Constraint } from '../logic/script.js';
+import type { Counterexample as Confirmed } from '../verify/confirm.js';
+import type { Verdict } from '../verify/goal.js';
+import { locationOf } from './diagnostic.js';
+import { reasonOf } from './reason.js';
+import type { Counterexample, ImpliesResult, Refutation, VerifyResult } from './types.js';
+
+export function verifyResult(
+  action: Action,
+  constraint: Constraint,
+  verdict: Verdict,
+  seconds: number,
+): VerifyResult {
+  const evidence = (confirmed: Confirmed, minimal: boolean): Counterexample =>
+    counterexampleOf(confirmed, minimal, action.parameters);
+  return {
+    file: action.span.source.name,
+    action: action.name,
+    constraint: constraint.name,
+    verdict: ({ proved: 'preserved', refuted: 'violated', unknown: 'unknown' } as const)[verdict.kind],
+    ...detailsOf(constraint, verdict, seconds, evidence),
+  };
+}
+
+export function impliesResult(constraint: Constraint, verdict: Verdict, seconds: number): ImpliesResult {
+  const evidence = (confirmed: Confirmed, isMinimal: boolean): Refutation => {
+    const { before, failingNodes, minimal } = counterexampleOf(confirmed, isMinimal, []);
+    return { before, failingNodes, minimal };
+  };
+  return {
+    constraint: constraint.name,
+    verdict: ({ proved: 'implied', refuted: 'refuted', unknown: 'unknown' } as const)[verdict.kind],
+    ...detailsOf(constraint, verdict, seconds, evidence),
+  };
+}
+
+type Details<Evidence> = Omit<ImpliesResult, 'constraint' | 'verdict' | 'counterexample' | 'illustration'> & {
+  counterexample?: Evidence;
+  illustration?: Evidence;
+};
+
+function detailsOf<Evidence>(
+  constraint: Constraint,
+  verdict: Verdict,
+  seconds: number,
+  evidence: (confirmed: Confirmed, minimal: boolean) => Evidence,
+): Details<Evidence> {
+  if (verdict.kind === 'proved')
+    return verdict.uses === undefined ? {} : { uses: verdict.uses.map(({ name }) => name) };
+  const location = locationOf(constraint.span);
+  if (verdict.kind === 'unknown') return { location, ...reasonOf(verdict, seconds, 'counterexample') };
+  const { counterexample, isMinimal, illustration } = verdict;
+  return {
+    location,
+    counterexample: evidence(counterexample, isMinimal),
+    ...(illustration && { illustration: evidence(illustration, false) }),
+  };
+}
+
+function counterexampleOf(
+  { before, after, failingNodes, step }: Confirmed,
+  minimal: boolean,
+  parameters: readonly string[],
+): Counterexample {
+  const idOf = nodeIds(before);
+  const params = parameters.map(
+    (parameter) => [parameter, idOf(before.names.get(parameterName(parameter)) as number)] as const,
+  );
+  return {
+    params: Object.fromEntries(params),
+    before: writeGraph(before, idOf),
+    after: writeGraph(after, idOf),
+    failingNodes: [...failingNodes].sort((a, b) => a - b).map(idOf),
+    ...(step && { step: locationOf(step.span) }),
+    minimal,
+  };
+}
+
+/** Failure wins over `unknown`, and `unknown` over success. */
+export function overall<Word extends string>(
+  results: readonly { verdict: Word | 'unknown'; reason?: string }[],
+  passed: Word,
+  failed: Word,
+): { verdict: Word | 'unknown'; reason?: string } {
+  if (results.some(({ verdict }) => verdict === failed)) return { verdict: failed };
+  const unknown = results.find(({ verdict }) => verdict === 'unknown');
+  return unknown === undefined ? { verdict: passed } : { verdict: 'unknown', reason: unknown.reason };
+}

@@ -1,0 +1,183 @@
+/** Reports as text for a terminal. */
+import type { GraphData } from '../graph/format.js';
+import { writeName, writeWord } from '../language/words.js';
+import { placeOf, quoted } from './diagnostic.js';
+import { changeLines, graphLines } from './graph-text.js';
+import { counted, joinLines } from './terminal.js';
+import type {
+  ApplyReport,
+  CheckReport,
+  ImpliesReport,
+  ImpliesResult,
+  Location,
+  Reason,
+  SatReport,
+  VerifyReport,
+  VerifyResult,
+} from './types.js';
+
+const MAX_QUOTED_LINES = 8;
+const MAX_LISTED_NODES = 20;
+
+function sourceLines(lead: string, location: Location | undefined): string[] {
+  if (location === undefined) return [];
+  const lines = quoted(location.text);
+  return [
+    `  ${lead} ${placeOf(location)}`,
+    ...lines.slice(0, MAX_QUOTED_LINES),
+    ...(lines.length > MAX_QUOTED_LINES ? quoted('…') : []),
+  ];
+}
+
+const reasonLines = ({ reason, help }: Reason): string[] => [
+  ...(reason ?? '').split('; ').map((part, index) => `  ${index === 0 ? 'reason:' : '       '} ${part}`),
+  `  help: ${help ?? ''}`,
+];
+
+function bindings(heading: string, { names }: GraphData, params: Record<string, string> = {}): string {
+  const bound = [
+    ...Object.entries(params).map(([parameter, id]) => `$${writeWord(parameter)} = ${id}`),
+    ...Object.entries(names).map(([name, id]) => `${writeName(name)} = ${id ?? 'nothing'}`),
+  ];
+  return bound.length === 0 ? heading : `${heading}, with ${bound.join(', ')}`;
+}
+
+function proofLines(claim: string, uses: readonly string[] | undefined): string[] {
+  if (uses === undefined) return [];
+  return [
+    claim,
+    uses.length === 0 ? '  the proof uses no constraint' : `  the proof uses ${uses.join(', ')}`,
+  ];
+}
+
+/** The findings, with a blank line after each, and then how many results have each verdict. */
+function summarized(
+  findings: readonly string[][],
+  verdicts: readonly string[],
+  words: readonly string[],
+  seconds: number,
+): string {
+  const counts = [...words, 'unknown'].map(
+    (word) => `${verdicts.filter((verdict) => verdict === word).length} ${word}`,
+  );
+  const lines = findings.flatMap((finding) => (finding.length === 0 ? [] : [...finding, '']));
+  return joinLines([...lines, `${counts.join(', ')} in ${seconds.toFixed(1)} s`]);
+}
+
+function verifyFinding(result: VerifyResult, actor: string): string[] {
+  const { constraint, verdict, location } = result;
+  if (verdict === 'preserved') return proofLines(`preserved: ${actor} keeps ${constraint}`, result.uses);
+  const example = result.illustration ?? result.counterexample;
+  if (example === undefined) {
+    return [
+      `unknown: cannot tell whether ${actor} keeps ${constraint}`,
+      ...sourceLines('-->', location),
+      ...reasonLines(result),
+    ];
+  }
+  const { before, after, params, failingNodes, step } = example;
+  return [
+    `violated: ${actor} can break ${constraint}`,
+    ...sourceLines('-->', location),
+    ...(step === undefined
+      ? [`  it does not hold before the run, and no step of ${result.file} makes it hold`]
+      : sourceLines('broken by', step)),
+    '',
+    ...changeLines(bindings('before', before, params), before, after, failingNodes),
+    '',
+    step === undefined
+      ? '  help: add a step that makes it hold, or a constraint that rules out the first graph'
+      : '  help: rule this case out with `require` or `if`, or add a step that repairs it',
+  ];
+}
+
+export function verifyText({ results }: VerifyReport, seconds: number): string {
+  const severalFiles = new Set(results.map(({ file }) => file)).size > 1;
+  const findings = results.map((result) =>
+    verifyFinding(result, severalFiles ? `${result.action} (${result.file})` : result.action),
+  );
+  return summarized(
+    findings,
+    results.map(({ verdict }) => verdict),
+    ['preserved', 'violated'],
+    seconds,
+  );
+}
+
+function impliesFinding(result: ImpliesResult): string[] {
+  const { constraint, verdict, location } = result;
+  if (verdict === 'implied') return proofLines(`implied: ${constraint}`, result.uses);
+  const example = result.illustration ?? result.counterexample;
+  if (example === undefined)
+    return [
+      `unknown: cannot tell whether ${constraint} follows`,
+      ...sourceLines('-->', location),
+      ...reasonLines(result),
+    ];
+  return [
+    `refuted: ${constraint} does not follow`,
+    ...sourceLines('-->', location),
+    '',
+    `  ${bindings('it fails on this graph, which satisfies the constraints', example.before)}`,
+    ...graphLines(example.before, example.failingNodes),
+  ];
+}
+
+export function impliesText({ results }: ImpliesReport, seconds: number): string {
+  return summarized(
+    results.map(impliesFinding),
+    results.map(({ verdict }) => verdict),
+    ['implied', 'refuted'],
+    seconds,
+  );
+}
+
+export function checkText({ results }: CheckReport, seconds: number): string {
+  const findings = results.map((result) => {
+    const { constraint, verdict, location, failingNodes = [] } = result;
+    if (verdict === 'holds') return [];
+    const head = [`${verdict}: ${constraint}`, ...sourceLines('-->', location)];
+    if (verdict === 'unknown') return [...head, ...reasonLines(result)];
+    const listed = [
+      ...failingNodes.slice(0, MAX_LISTED_NODES),
+      ...(failingNodes.length > MAX_LISTED_NODES ? ['…'] : []),
+    ];
+    return failingNodes.length === 0
+      ? head
+      : [...head, `  fails at ${counted(failingNodes.length, 'node')}: ${listed.join(', ')}`];
+  });
+  return summarized(
+    findings,
+    results.map(({ verdict }) => verdict),
+    ['holds', 'violated'],
+    seconds,
+  );
+}
+
+export function satText(report: SatReport): string {
+  const { model, conflict } = report;
+  if (model !== undefined)
+    return joinLines([
+      bindings('satisfiable: this graph satisfies the constraints', model),
+      ...graphLines(model),
+    ]);
+  if (conflict === undefined)
+    return joinLines([
+      'unknown: cannot tell whether any graph satisfies the constraints',
+      ...reasonLines(report),
+    ]);
+  return joinLines([
+    `unsatisfiable: no graph satisfies ${conflict.length === 1 ? 'this constraint' : 'these constraints together'}`,
+    ...conflict.flatMap(({ location }) => sourceLines('-->', location)),
+  ]);
+}
+
+/** Why `apply` has no graph to print. */
+export function abortText(report: ApplyReport): string {
+  if (report.verdict !== 'aborted')
+    return joinLines(['unknown: the run did not finish', ...reasonLines(report)]);
+  return joinLines([
+    'aborted: a `require` does not hold, so nothing changes',
+    ...sourceLines('-->', report.step),
+  ]);
+}

@@ -1,0 +1,110 @@
+/** The JSON reports, as `schemas/report.schema.json` describes them. Later releases may add fields. */
+import type { GraphData } from '../graph/format.js';
+
+/** Lines and columns count from 1, columns in UTF-16 code units; the end is exclusive. */
+export interface Location {
+  file: string;
+  line: number;
+  column: number;
+  endLine: number;
+  endColumn: number;
+  /** What stands there, cut short if it is very long. */
+  text: string;
+}
+
+export interface Diagnostic {
+  message: string;
+  location?: Location;
+  /** Two lines: the source around the place, and marks under it. */
+  excerpt?: string;
+  help?: string;
+}
+
+/** Why a verdict is `unknown`. These fields are present only then. */
+export interface Reason {
+  reason?: string;
+  help?: string;
+  /** The step or constraint that put the problem outside the decidable fragment. */
+  obstacle?: Location;
+}
+
+export interface Refutation {
+  /** It satisfies the assumed constraints. */
+  before: GraphData;
+  /** The ids of the nodes at which the constraint fails. Empty where it fails as a whole, as `exists A` does. */
+  failingNodes: string[];
+  /** No graph with fewer nodes would do, and no label, edge or property of this one can go. */
+  minimal: boolean;
+}
+
+export interface Counterexample extends Refutation {
+  /** The id of the node that each parameter denotes, by its name without `$`. */
+  params: Record<string, string>;
+  after: GraphData;
+  /** The step that breaks the constraint. Missing if the constraint held at no point of the run. */
+  step?: Location;
+}
+
+interface ConstraintResult<Verdict> extends Reason {
+  constraint: string;
+  verdict: Verdict | 'unknown';
+  /** Of the constraint; present unless it passed. */
+  location?: Location;
+}
+
+interface SolvedResult<Verdict, Evidence> extends ConstraintResult<Verdict> {
+  counterexample?: Evidence;
+  /** With `illustrate`: a slightly larger counterexample without self-loops and coincidences, if there is one. */
+  illustration?: Evidence;
+  /** With `explain`: the names of the constraints that the proof used. */
+  uses?: string[];
+}
+
+export interface VerifyResult extends SolvedResult<'preserved' | 'violated', Counterexample> {
+  file: string;
+  action: string;
+}
+
+export type ImpliesResult = SolvedResult<'implied' | 'refuted', Refutation>;
+
+export interface CheckResult extends ConstraintResult<'holds' | 'violated'> {
+  failingNodes?: string[];
+}
+
+interface Report {
+  version: 1;
+  warnings: Diagnostic[];
+}
+
+interface ReportWithResults<Result extends { verdict: string }> extends Report {
+  verdict: Result['verdict'];
+  /** For `unknown`: that of the first such result. */
+  reason?: string;
+  results: Result[];
+}
+
+export type VerifyReport = ReportWithResults<VerifyResult>;
+export type ImpliesReport = ReportWithResults<ImpliesResult>;
+export type CheckReport = ReportWithResults<CheckResult>;
+
+export interface SatReport extends Report, Reason {
+  verdict: 'satisfiable' | 'unsatisfiable' | 'unknown';
+  model?: GraphData;
+  /** Constraints that no graph satisfies together. */
+  conflict?: { constraint: string; location: Location }[];
+  /** The model or the conflict is as small as can be. */
+  minimal?: boolean;
+}
+
+export interface ApplyReport extends Report, Reason {
+  verdict: 'completed' | 'aborted' | 'unknown';
+  /** The graph after a completed run. */
+  graph?: GraphData;
+  /** The `require` that aborted the run. */
+  step?: Location;
+}
+
+export interface RegressReport extends Report {
+  /** The text of a `.kb` file. */
+  kb: string;
+}

@@ -1,0 +1,166 @@
+/** Statements about graphs with exactly `size` nodes, as a propositional formula with the same models. */
+import { Graph } from '../../graph/graph.js';
+import { getOrCreate, range } from '../../logic/collections.js';
+import { thresholds } from '../../logic/thresholds.js';
+import { memoize } from '../../logic/recursion.js';
+import { everywhere } from '../../logic/simplify.js';
+import type { Concept, Role, Statement } from '../../logic/terms.js';
+import { subterms } from '../../logic/traverse.js';
+import type { Budget } from '../budget.js';
+import { Circuit } from '../sat/circuit.js';
+import { FALSE, type Literal, negate, TRUE } from '../sat/literal.js';
+import { SatSolver } from '../sat/solver.js';
+import { GroundValues } from './ground-values.js';
+
+/** By node. */
+type Vector = readonly Literal[];
+/** By start and end. */
+type Matrix = readonly Vector[];
+
+export class Grounding {
+  private readonly solver: SatSolver;
+  private readonly circuit: Circuit;
+  private readonly values: GroundValues;
+  private readonly nodes: readonly number[];
+  private readonly labels = new Map<string, Vector>();
+  private readonly edges = new Map<string, Matrix>();
+  private readonly names = new Map<string, Vector>();
+  private readonly vector = memoize((concept: Concept): Vector => this.groundConcept(concept));
+  private readonly matrix = memoize((role: Role): Matrix => this.groundRole(role));
+
+  /** The statements must be normalized, and `size` positive. */
+  constructor(statements: readonly Statement[], size: number, budget: Budget) {
+    this.solver = new SatSolver(budget);
+    this.circuit = new Circuit(this.solver);
+    this.nodes = range(size);
+    const concepts = statements.map(everywhere);
+    this.values = new GroundValues(this.circuit, subterms(concepts), size);
+    for (const concept of concepts) this.solver.addClause([this.vector(concept)[0]]);
+    const present = [...[...this.edges.values()].flat(2), ...[...this.labels.values()].flat()];
+    this.solver.preferences = [...present.map(negate), ...this.values.preferences];
+  }
+
+  solve(): Graph | undefined {
+    if (!this.solver.solve()) return undefined;
+    const graph = Graph.withNodes(this.nodes.length);
+    const members = (vector: Vector): number[] =>
+      this.nodes.filter((node) => this.solver.isTrue(vector[node]));
+    for (const [name, vector] of this.names) graph.names.set(name, members(vector)[0]);
+    for (const [name, vector] of this.labels) for (const node of members(vector)) graph.addLabel(node, name);
+    for (const [type, matrix] of this.edges) {
+      for (const from of this.nodes)
+        for (const to of members(matrix[from])) graph.addEdge({ from, type, to });
+    }
+    this.values.writeTo(graph);
+    return graph;
+  }
+
+  private newVector(): Vector {
+    return this.nodes.map(() => this.solver.newLiteral());
+  }
+
+  private tabulate(entry: (from: number, to: number) => Literal): Matrix {
+    this.solver.budget.charge(this.nodes.length ** 2);
+    return this.nodes.map((from) => this.nodes.map((to) => entry(from, to)));
+  }
+
+  private groundConcept(concept: Concept): Vector {
+    const { nodes, circuit } = this;
+    switch (concept.kind) {
+      case 'label':
+        return getOrCreate(this.labels, concept.name, () => this.newVector());
+      case 'nominal':
+        return getOrCreate(this.names, concept.name, () => {
+          // Nodes are interchangeable, so each name needs only one more than the names before it.
+          const choices = circuit.oneOf(Math.min(this.names.size + 1, nodes.length));
+          return nodes.map((node) => choices.at(node) ?? FALSE);
+        });
+      case 'property':
+        return this.values.passing(concept);
+      case 'not':
+        return this.vector(concept.operand).map(negate);
+      case 'and':
+      case 'or': {
+        const operands = concept.operands.map(this.vector);
+        return nodes.map((node) => circuit[concept.kind](operands.map((operand) => operand[node])));
+      }
+      case 'some': {
+        const parts = concept.role.kind === 'sequence' ? concept.role.operands : [concept.role];
+        return parts
+          .map(this.matrix)
+          .reduceRight(
+            (targets: Vector, matrix) => this.sources(matrix, targets),
+            this.vector(concept.target),
+          );
+      }
+      case 'atleast': {
+        if (concept.count > nodes.length) return nodes.map(() => FALSE);
+        const targets = this.vector(concept.target);
+        return this.matrix(concept.role).map(
+          (row) => thresholds(this.both(row, targets), concept.count, circuit)[concept.count],
+        );
+      }
+      case 'loop':
+        return this.matrix(concept.role).map((row, node) => row[node]);
+    }
+  }
+
+  private both(left: Vector, right: Vector): Literal[] {
+    return left.map((literal, node) => this.circuit.and([literal, right[node]]));
+  }
+
+  private sources(matrix: Matrix, targets: Vector): Vector {
+    return matrix.map((row) => this.circuit.or(this.both(row, targets)));
+  }
+
+  private groundRole(role: Role): Matrix {
+    const { and, or } = this.circuit;
+    switch (role.kind) {
+      case 'edge':
+        return getOrCreate(this.edges, role.name, () => this.nodes.map(() => this.newVector()));
+      case 'anywhere':
+        return this.tabulate(() => TRUE);
+      case 'same':
+        return this.values.agreeing(role);
+      case 'test': {
+        const members = this.vector(role.concept);
+        return this.tabulate((from, to) => (from === to ? members[from] : FALSE));
+      }
+      case 'inverse': {
+        const forward = this.matrix(role.operand);
+        return this.tabulate((from, to) => forward[to][from]);
+      }
+      case 'star': {
+        // Warshall: allow each node in turn as a stop on the way.
+        const step = this.matrix(role.operand);
+        return this.nodes.reduce(
+          (paths: Matrix, via) =>
+            this.tabulate((from, to) =>
+              from === via || to === via
+                ? paths[from][to]
+                : or([paths[from][to], and([paths[from][via], paths[via][to]])]),
+            ),
+          this.tabulate((from, to) => (from === to ? TRUE : step[from][to])),
+        );
+      }
+      case 'sequence':
+        return role.operands
+          .map(this.matrix)
+          .reduce((first, second) =>
+            this.tabulate((from, to) =>
+              or(this.nodes.map((via) => and([first[from][via], second[via][to]]))),
+            ),
+          );
+      case 'union': {
+        const operands = role.operands.map(this.matrix);
+        return this.tabulate((from, to) => or(operands.map((operand) => operand[from][to])));
+      }
+      case 'intersection':
+      case 'difference': {
+        const [left, right] = [role.left, role.right].map(this.matrix);
+        const keep = role.kind === 'intersection' ? (literal: Literal): Literal => literal : negate;
+        return this.tabulate((from, to) => and([left[from][to], keep(right[from][to])]));
+      }
+    }
+  }
+}

@@ -1,0 +1,95 @@
+/** The tableau on an abstraction that grows. Inside ZOI nothing is abstracted, and every candidate is a model. */
+import { Evaluator } from '../graph/evaluate.js';
+import type { Graph } from '../graph/graph.js';
+import { everywhere } from '../logic/simplify.js';
+import { type Concept, not, or, type Statement, type Term } from '../logic/terms.js';
+import type { Budget } from './budget.js';
+import type { Model } from './tableau/model.js';
+import { Tableau } from './tableau/tableau.js';
+import { Abstraction } from './weakening/abstraction.js';
+import { hiddenUses } from './weakening/gaps.js';
+import { basicLemma } from './weakening/lemmas.js';
+import { chooseValues, inflate } from './weakening/realize.js';
+import { Refinement } from './weakening/refinement.js';
+
+export interface Candidate {
+  /** It may have hidden labels, edges and names. */
+  readonly graph: Graph;
+  readonly isModel: boolean;
+  /** Rules out candidates like this one. False if it knows no way to. */
+  readonly refine: () => boolean;
+}
+
+export class Prover {
+  private readonly tableau: Tableau;
+  private readonly abstraction = new Abstraction();
+  private readonly statements: Statement[] = [];
+  private readonly abstracted: Concept[] = [];
+  private readonly refinement = new Refinement(this.abstraction, this.abstracted);
+  private readonly introduced = new Set<Term>();
+
+  constructor(private readonly budget: Budget) {
+    this.tableau = new Tableau(budget);
+  }
+
+  /** Whether anything outside ZOI was added. */
+  get isApproximate(): boolean {
+    return this.abstraction.hidden.size > 0;
+  }
+
+  /** How many nodes were named to strengthen the abstraction. */
+  get namedNodes(): number {
+    return this.refinement.generations.size;
+  }
+
+  /** The statement must be normalized. */
+  add(statement: Statement): void {
+    const concept = this.abstraction.concept(everywhere(statement));
+    this.statements.push(statement);
+    this.abstracted.push(concept);
+    this.assert(concept);
+  }
+
+  /** Undefined only if no finite, non-empty graph satisfies the statements. */
+  next(): Candidate | undefined {
+    const model = this.tableau.solve();
+    if (model === undefined) return undefined;
+    const { graph } = model;
+    if (this.isApproximate) chooseValues(graph, this.abstraction, this.budget);
+    const now = new Evaluator(graph, this.budget.charge);
+    const failing = this.abstracted.filter((_, index) => !now.holds(this.statements[index]));
+    const real = failing.length === 0 ? graph : this.inflated(graph);
+    return {
+      graph: real ?? graph,
+      isModel: real !== undefined,
+      refine: () => this.refine(model, failing, now),
+    };
+  }
+
+  private inflated(model: Graph): Graph | undefined {
+    const graph = inflate(model, hiddenUses(this.abstraction, this.abstracted), this.budget);
+    if (graph === undefined) return undefined;
+    chooseValues(graph, this.abstraction, this.budget);
+    return this.statements.every(new Evaluator(graph, this.budget.charge).holds) ? graph : undefined;
+  }
+
+  private refine(model: Model, failing: readonly Concept[], now: Evaluator): boolean {
+    const lemmas = this.refinement.lemmasAgainst(model, failing, now);
+    for (const lemma of lemmas) this.assert(this.abstraction.concept(lemma));
+    return lemmas.length > 0;
+  }
+
+  private assert(concept: Concept): void {
+    const { abstraction, tableau, introduced } = this;
+    tableau.assert(concept);
+    for (const [symbol, hidden] of abstraction.hidden) {
+      if (!introduced.has(symbol)) tableau.assert(abstraction.concept(basicLemma(hidden)));
+      introduced.add(symbol);
+    }
+    for (const leaf of abstraction.leaves) {
+      // A tautology, which gives the name a node even if only definitions mention it.
+      if (leaf.kind === 'nominal' && !introduced.has(leaf)) tableau.assert(or([leaf, not(leaf)]));
+      introduced.add(leaf);
+    }
+  }
+}

@@ -1,0 +1,172 @@
+/** An incremental CDCL solver with assumptions and cores, in the manner of MiniSat (Eén and Sörensson). */
+import { type Budget, Interrupted } from '../budget.js';
+import { Analyzer } from './analyze.js';
+import { Clauses } from './clauses.js';
+import { type Literal, TRUE, withRoom } from './literal.js';
+import { VariableOrder } from './order.js';
+import { propagate } from './propagate.js';
+import { NO_CLAUSE, Trail } from './trail.js';
+
+const MAX_VARIABLES = 1_500_000;
+const RESTART_UNIT = 100;
+/** After this many conflicts in one call, preferences give way to activity. */
+const PATIENCE = 50;
+const WORK_PER_CLAUSE = 12;
+
+export class SatSolver {
+  /** After `solve` fails: some of the assumptions that are already contradictory. */
+  core: Literal[] = [];
+  /** Decided first, in this order, so that a model has few of their negations. */
+  preferences: readonly Literal[] = [];
+
+  private readonly trail = new Trail();
+  private readonly clauses = new Clauses();
+  private readonly order = new VariableOrder();
+  private readonly analyzer = new Analyzer(this.trail, this.clauses, this.order);
+  private readonly counter = { work: 0 };
+  /** By variable: 1 if it was last true. */
+  private phases = new Uint8Array(8);
+  private variables = 0;
+  private contradictory = false;
+  private assumed: readonly Literal[] = [];
+  private nextPreference = 0;
+  private reduceAt = 2000;
+
+  constructor(readonly budget: Budget) {
+    this.newLiteral();
+    this.addClause([TRUE]);
+  }
+
+  newLiteral(): Literal {
+    if (this.variables >= MAX_VARIABLES) throw new Interrupted('memory');
+    const variable = this.variables++;
+    this.trail.reserve(this.variables);
+    this.phases = withRoom(this.phases, this.variables);
+    this.clauses.watches.push([], []);
+    this.order.add(variable);
+    return 2 * variable;
+  }
+
+  addClause(literals: readonly Literal[]): void {
+    this.budget.charge(WORK_PER_CLAUSE + literals.length);
+    this.backtrack(0);
+    const { values } = this.trail;
+    const open: Literal[] = [];
+    for (const literal of literals.length > 8 ? new Set(literals) : literals) {
+      if (values[literal] > 0) return;
+      if (values[literal] === 0 && (literals.length > 8 || !open.includes(literal))) open.push(literal);
+    }
+    if (open.length === 0) this.contradictory = true;
+    else if (open.length === 1) this.trail.assign(open[0], NO_CLAUSE);
+    else this.clauses.add(open, 0);
+  }
+
+  /** After `solve` succeeds, and until a clause is added. */
+  isTrue(literal: Literal): boolean {
+    return this.trail.values[literal] > 0;
+  }
+
+  /** Keeps the work on the assumptions that this call starts with and the last did too. */
+  solve(assumptions: readonly Literal[] = []): boolean {
+    const { trail, counter } = this;
+    let shared = 0;
+    while (shared < assumptions.length && assumptions[shared] === this.assumed[shared]) shared++;
+    this.backtrack(shared);
+    this.assumed = assumptions;
+    this.nextPreference = 0;
+    this.core = [];
+    this.budget.spend(10 + assumptions.length);
+
+    for (let conflicts = 0, restarts = 0, restartAt = RESTART_UNIT; !this.contradictory;) {
+      const conflict = propagate(trail, this.clauses, counter);
+      if (conflict !== NO_CLAUSE) {
+        this.resolve(conflict);
+        if (++conflicts >= restartAt) {
+          restartAt += RESTART_UNIT * luby(++restarts);
+          this.backtrack(assumptions.length);
+        }
+        if (this.clauses.droppable >= this.reduceAt) this.reduce();
+        this.budget.spend(this.takeWork());
+      } else if (trail.level < assumptions.length) {
+        const assumption = assumptions[trail.level];
+        if (trail.values[assumption] < 0) {
+          this.core = this.analyzer.core(assumption);
+          break;
+        }
+        this.decide(assumption);
+      } else if (trail.size < this.variables) this.decide(this.choose(conflicts < PATIENCE));
+      else {
+        this.budget.charge(this.takeWork());
+        return true;
+      }
+    }
+    this.budget.charge(this.takeWork());
+    return false;
+  }
+
+  private takeWork(): number {
+    const { work } = this.counter;
+    this.counter.work = 0;
+    return work;
+  }
+
+  private decide(literal: Literal): void {
+    this.trail.levelStarts.push(this.trail.size);
+    if (this.trail.values[literal] === 0) this.trail.assign(literal, NO_CLAUSE);
+  }
+
+  private choose(patient: boolean): Literal {
+    const { values } = this.trail;
+    while (patient && this.nextPreference < this.preferences.length) {
+      const preferred = this.preferences[this.nextPreference++];
+      if (values[preferred] === 0) return preferred;
+    }
+    for (;;) {
+      const variable = this.order.pop();
+      this.counter.work += 2;
+      if (values[2 * variable] === 0) return 2 * variable + 1 - this.phases[variable];
+    }
+  }
+
+  private resolve(conflict: number): void {
+    const { trail } = this;
+    if (trail.level === 0) {
+      this.contradictory = true;
+      return;
+    }
+    const learned = this.analyzer.learn(conflict);
+    const glue = new Set(learned.map((literal) => trail.levels[literal >> 1])).size;
+    this.counter.work += 20 + 4 * learned.length;
+    this.backtrack(learned.length === 1 ? 0 : trail.levels[learned[1] >> 1]);
+    trail.assign(learned[0], learned.length === 1 ? NO_CLAUSE : this.clauses.add(learned, glue));
+    this.order.decay();
+  }
+
+  private reduce(): void {
+    this.backtrack(0);
+    if (propagate(this.trail, this.clauses, this.counter) !== NO_CLAUSE) this.contradictory = true;
+    else this.clauses.reduce(this.trail);
+    this.reduceAt += 300;
+  }
+
+  private backtrack(level: number): void {
+    const { trail } = this;
+    if (trail.level <= level) return;
+    const start = trail.levelStarts[level];
+    for (let index = trail.size - 1; index >= start; index--) {
+      const literal = trail.literals[index];
+      trail.values[literal] = trail.values[literal ^ 1] = 0;
+      this.phases[literal >> 1] = 1 - (literal & 1);
+      this.order.add(literal >> 1);
+    }
+    trail.size = trail.propagated = start;
+    trail.levelStarts.length = level;
+    this.nextPreference = 0;
+  }
+}
+
+/** 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman). */
+function luby(index: number): number {
+  const bits = 32 - Math.clz32(index + 1);
+  return index + 2 === 2 ** bits ? 2 ** (bits - 1) : luby(index + 1 - 2 ** (bits - 1));
+}

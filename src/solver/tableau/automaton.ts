@@ -1,0 +1,97 @@
+/** A path as an automaton whose states are what is left of it (Antimirov) and whose moves are simple roles. */
+import { append } from '../../logic/collections.js';
+import { isSimple } from '../../logic/fragment.js';
+import { memoizeWeakly } from '../../logic/recursion.js';
+import { restrict, union } from '../../logic/simplify-roles.js';
+import { and, or, some, stripTests } from '../../logic/simplify.js';
+import { ANY, type Concept, IDENTITY, NONE, type Role, sequence, type TermOf } from '../../logic/terms.js';
+
+export interface Move {
+  readonly step: Role;
+  readonly rest: Role;
+}
+
+/** A role is its moves, and the pairs (x, x) for x in this concept. */
+export const staysAt: (role: Role) => Concept = memoizeWeakly((role) => {
+  if (role.kind === 'test') return role.concept;
+  if (role.kind === 'star') return ANY;
+  if (isSimple(role)) return NONE;
+  if (role.kind === 'sequence') return and(role.operands.map(staysAt));
+  return role.kind === 'union' ? or(role.operands.map(staysAt)) : NONE;
+});
+
+export const movesOf: (role: Role) => readonly Move[] = memoizeWeakly((role) => {
+  if (role.kind === 'test') return [];
+  if (isSimple(role)) return [{ step: role, rest: IDENTITY }];
+  if (role.kind === 'star')
+    return movesOf(role.operand).map(({ step, rest }) => ({ step, rest: followedBy(rest, [role]) }));
+  if (role.kind === 'union') return merged(role.operands.flatMap(movesOf));
+  if (role.kind === 'sequence') return merged(movesOfSequence(role.operands));
+  throw new Error(`the role \`${role.kind}\` is not in ZOI`);
+});
+
+function movesOfSequence(parts: readonly Role[]): Move[] {
+  const moves: Move[] = [];
+  for (let index = 0, skipped = ANY; index < parts.length && skipped !== NONE; index++) {
+    for (const { step, rest } of movesOf(parts[index])) {
+      moves.push({ step: restrict(skipped, step, ANY), rest: followedBy(rest, parts.slice(index + 1)) });
+    }
+    skipped = and([skipped, staysAt(parts[index])]);
+  }
+  return moves;
+}
+
+function followedBy(first: Role, others: readonly Role[]): Role {
+  return sequence(
+    [...(first.kind === 'sequence' ? first.operands : [first]), ...others].filter(
+      (part) => part !== IDENTITY,
+    ),
+  );
+}
+
+function merged(moves: readonly Move[]): Move[] {
+  const stepsByRest = new Map<Role, Role[]>();
+  for (const { step, rest } of moves) append(stepsByRest, rest, step);
+  return [...stepsByRest].map(([rest, steps]) => ({ rest, step: union(steps) }));
+}
+
+/** An equivalent concept whose outermost paths are smaller. Undefined for a simple role or a star. */
+export function unfold({ role, target }: TermOf<'some'>): Concept | undefined {
+  if (isSimple(role)) return undefined;
+  if (role.kind === 'union') return or(role.operands.map((operand) => some(operand, target)));
+  return role.kind === 'sequence'
+    ? role.operands.reduceRight((after, part) => some(part, after), target)
+    : undefined;
+}
+
+export interface Ends {
+  readonly start: Concept;
+  readonly end: Concept;
+}
+
+/** If the simple role holds of two distinct nodes without any edge between them, they are in these concepts. */
+export const endsWithoutEdges: (step: Role) => Ends = memoizeWeakly((step) => {
+  const combined = (connective: typeof and, ends: readonly Ends[]): Ends => {
+    const [start, end] = [
+      connective(ends.map((each) => each.start)),
+      connective(ends.map((each) => each.end)),
+    ];
+    return start === NONE || end === NONE ? { start: NONE, end: NONE } : { start, end };
+  };
+  switch (step.kind) {
+    case 'anywhere':
+      return { start: ANY, end: ANY };
+    case 'sequence': {
+      const restricted = stripTests(step);
+      return combined(and, [restricted, endsWithoutEdges(restricted.core)]);
+    }
+    case 'union':
+      return combined(or, step.operands.map(endsWithoutEdges));
+    case 'intersection':
+      return combined(and, [step.left, step.right].map(endsWithoutEdges));
+    case 'difference':
+      return endsWithoutEdges(step.left);
+    default:
+      return { start: NONE, end: NONE };
+  }
+});

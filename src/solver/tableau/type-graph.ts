@@ -1,0 +1,155 @@
+/** The node types found so far, and which type meets which demand of which. */
+import { Interrupted } from '../budget.js';
+import type { Literal } from '../sat/literal.js';
+import type { GlobalDemand, Transition } from './encoding.js';
+import {
+  type Cube,
+  type Demanding,
+  isDemanding,
+  type Oracle,
+  type PairEdges,
+  type Valuation,
+} from './oracle.js';
+import type { Stop } from './reachability.js';
+
+export interface NodeType extends Valuation {
+  readonly names: readonly string[];
+  /** The demands that take a step. A star's link exists only while following the links meets the demand. */
+  readonly demands: readonly Demanding[];
+  readonly links: Map<Demanding, Link>;
+  readonly incoming: Set<Link>;
+}
+
+export interface Link {
+  readonly from: NodeType;
+  readonly demand: Demanding;
+  readonly transition: Transition;
+  readonly to: NodeType;
+  /** Undefined if the node meets its own demand. */
+  readonly edges: PairEdges | undefined;
+}
+
+/** Atoms times types. */
+const MAX_CELLS = 60_000_000;
+
+/** Valid for one value of the global atoms. It keeps the oracle's commitments in step with the named types. */
+export class TypeGraph {
+  readonly types = new Map<string, NodeType>();
+  /** In the order in which they were committed. */
+  readonly named = new Map<string, { readonly type: NodeType; readonly commitment: Cube }>();
+  readonly witnesses = new Map<GlobalDemand, NodeType>();
+  /** The types with unmet demands, nearest to a root first. Undefined after a type is dropped. */
+  private agenda: Set<NodeType> | undefined;
+  private reached = new Set<NodeType>();
+  private readonly demanding: readonly Demanding[];
+
+  constructor(
+    private readonly oracle: Oracle,
+    readonly globals: ReadonlySet<Literal>,
+  ) {
+    this.demanding = oracle.encoding.modals.filter(isDemanding);
+    this.recommit();
+  }
+
+  /** The valuation must be one that the solver gave under the present commitments. */
+  add(valuation: Valuation): NodeType {
+    const known = this.types.get(valuation.key);
+    if (known !== undefined) return known;
+    const { variables } = this.oracle;
+    const { literals, facts } = valuation;
+    if (this.types.size * literals.length > MAX_CELLS) throw new Interrupted('memory');
+    const type: NodeType = {
+      ...valuation,
+      names: [...variables.names].filter(([, atom]) => literals[atom.index] === atom.x).map(([name]) => name),
+      demands: this.demanding.filter(
+        ({ atom, demand }) => literals[atom.index] === atom.x && !facts.has(demand.final.y),
+      ),
+      links: new Map(),
+      incoming: new Set(),
+    };
+    this.types.set(type.key, type);
+    for (const name of type.names) {
+      this.named.set(name, { type, commitment: literals.map((literal) => variables.atName(name, literal)) });
+    }
+    if (type.names.length > 0) {
+      this.recommit();
+      this.reach(type);
+    }
+    return type;
+  }
+
+  addWitness(demand: GlobalDemand, type: NodeType): void {
+    this.witnesses.set(demand, type);
+    this.reach(type);
+  }
+
+  link(link: Link): void {
+    link.from.links.set(link.demand, link);
+    link.to.incoming.add(link);
+    this.reach(link.to);
+  }
+
+  isMet({ valuation, state }: Stop): boolean {
+    return (
+      valuation.facts.has(state.demand.final.y) || (this.types.get(valuation.key)?.links.has(state) ?? false)
+    );
+  }
+
+  drop(type: NodeType): void {
+    this.types.delete(type.key);
+    for (const name of type.names) this.named.delete(name);
+    if (type.names.length > 0) this.recommit();
+    for (const [demand, witness] of this.witnesses) if (witness === type) this.witnesses.delete(demand);
+    const broken = new Set([...type.incoming, ...type.links.values()]);
+    for (const { from, demand } of broken) {
+      for (const earlier of from.incoming) if (earlier.transition.next === demand) broken.add(earlier);
+    }
+    for (const link of broken) {
+      link.from.links.delete(link.demand);
+      link.to.incoming.delete(link);
+    }
+    this.agenda = undefined;
+  }
+
+  /** The first unmet demand of a type that the model needs. */
+  nextDemand(): { type: NodeType; demand: Demanding } | undefined {
+    const agenda = this.agenda ?? this.restartAgenda();
+    for (const type of agenda) {
+      const demand = type.demands.find((each) => !type.links.has(each));
+      if (demand !== undefined) return { type, demand };
+      agenda.delete(type);
+    }
+    return undefined;
+  }
+
+  /** The types that the named nodes and the witnesses lead to. The others are kept only for reuse. */
+  needed(): ReadonlySet<NodeType> {
+    this.restartAgenda();
+    return this.reached;
+  }
+
+  private restartAgenda(): Set<NodeType> {
+    const agenda = (this.agenda = new Set<NodeType>());
+    this.reached = new Set();
+    this.reach(...this.witnesses.values(), ...[...this.named.values()].map((entry) => entry.type));
+    this.oracle.variables.solver.budget.charge(this.reached.size);
+    return agenda;
+  }
+
+  private reach(...roots: NodeType[]): void {
+    if (this.agenda === undefined) return;
+    for (const type of roots) {
+      if (this.reached.has(type)) continue;
+      this.reached.add(type);
+      if (type.links.size < type.demands.length) this.agenda.add(type);
+      for (const link of type.links.values()) roots.push(link.to);
+    }
+  }
+
+  private recommit(): void {
+    this.oracle.commitments = [
+      ...this.globals,
+      ...[...this.named.values()].flatMap((entry) => entry.commitment),
+    ];
+  }
+}

@@ -1,0 +1,136 @@
+/**
+ * Facts about hidden symbols. Each is a concept that holds at every node of every graph in which the hidden
+ * symbols equal their definitions, for some choice of nodes for the new names that it introduces.
+ */
+import { range } from '../../logic/collections.js';
+import * as r from '../../logic/simplify-roles.js';
+import { and, atleast, implies, not, or, some } from '../../logic/simplify.js';
+import { ANY, ANYWHERE, type Concept, NONE, property, type Role, type TermOf } from '../../logic/terms.js';
+import type { Literal, PropertyTest } from '../../logic/values.js';
+import type { Origin } from '../tableau/model.js';
+import { type Hidden, type HiddenEdge, isHiddenEdge } from './abstraction.js';
+
+export interface Count {
+  readonly symbol: Concept;
+  readonly definition: TermOf<'atleast'>;
+}
+
+/** Of the neighbours that one count has and another lacks, a lemma claims at most this many. */
+const MAX_SURPLUS = 3;
+const MAX_CONSTANTS = 16;
+
+const only = (role: Role, target: Concept): Concept => not(some(role, not(target)));
+
+/** What a hidden symbol implies at any node. */
+export function basicLemma(hidden: Hidden): Concept {
+  if (!isHiddenEdge(hidden)) {
+    const { symbol, definition } = hidden;
+    return definition.kind === 'atleast' ? implies(symbol, some(definition.role, definition.target)) : ANY;
+  }
+  const { symbol, definition } = hidden;
+  const [forward, backward] = [symbol, r.inverse(symbol)];
+  if (definition.kind !== 'same') {
+    return and([only(backward, some(definition, ANY)), only(forward, r.reachedFrom(ANY, definition))]);
+  }
+  const has = (key: string): Concept => property(key, { kind: 'present' });
+  const symmetric =
+    definition.startKey === definition.endKey ? only(r.difference(forward, backward), NONE) : ANY;
+  return and([only(backward, has(definition.startKey)), only(forward, has(definition.endKey)), symmetric]);
+}
+
+/** Where one count is reached and another is not, the first has neighbours that the second lacks. No node is named. */
+export function comparisonLemma(more: Count, fewer: Count): Concept {
+  const counted = ({ definition }: Count): Role => r.restrict(ANY, definition.role, definition.target);
+  const gained = r.difference(counted(more), counted(fewer));
+  const lost = r.difference(counted(fewer), counted(more));
+  const surplus = more.definition.count - fewer.definition.count + 1;
+  const consequences = [atleast(Math.min(surplus, MAX_SURPLUS), gained, ANY)];
+  // Small counts are cheaper to settle by naming the neighbours.
+  if (more.definition.count > MAX_SURPLUS && surplus < MAX_SURPLUS) {
+    for (const losses of [1, 2]) {
+      consequences.push(
+        implies(atleast(losses, lost, ANY), atleast(Math.min(surplus + losses, MAX_SURPLUS), gained, ANY)),
+      );
+    }
+  }
+  return implies(and([more.symbol, not(fewer.symbol)]), and(consequences));
+}
+
+/** Equal values pass the same tests, and two values that equal one constant are equal. */
+export function equalityLemmas(
+  symbol: Role,
+  { startKey, endKey }: TermOf<'same'>,
+  tests: readonly PropertyTest[],
+): Concept[] {
+  const passing = (key: string, test: PropertyTest): Concept =>
+    test.kind === 'type' && (test.type === 'integer' || test.type === 'float')
+      ? or([property(key, { kind: 'type', type: 'integer' }), property(key, { kind: 'type', type: 'float' })])
+      : property(key, test);
+  const agreements = tests.map((test) => {
+    const [start, end] = [passing(startKey, test), passing(endKey, test)];
+    return and([implies(start, only(symbol, end)), implies(end, only(r.inverse(symbol), start))]);
+  });
+  const constants = tests.flatMap((test): readonly Literal[] => {
+    if (test.kind === 'type') return test.type === 'boolean' ? [true, false] : [];
+    return test.kind === 'oneOf' ? test.values : [];
+  });
+  const coincidences = [...new Set(constants)].slice(0, MAX_CONSTANTS).map((value) => {
+    const [start, end] = [startKey, endKey].map((key) => property(key, { kind: 'oneOf', values: [value] }));
+    return implies(start, not(some(r.difference(ANYWHERE, symbol), end)));
+  });
+  return [...agreements, ...coincidences];
+}
+
+/** With `positive`, the hidden edges into a named node are paths of the definition; without, the converse. */
+export function columnLemma({ symbol, definition }: HiddenEdge, node: Concept, positive: boolean): Concept {
+  const [claimed, real] = [some(symbol, node), some(definition, node)];
+  return positive ? implies(claimed, real) : implies(real, claimed);
+}
+
+/** `columnLemma` for the edges out of the node. */
+export function rowLemma({ symbol, definition }: HiddenEdge, node: Concept, positive: boolean): Concept {
+  const [claimed, real] = [r.reachedFrom(node, symbol), r.reachedFrom(node, definition)];
+  return positive ? implies(claimed, real) : implies(real, claimed);
+}
+
+export function loopLemma(symbol: Concept, role: Role, node: Concept, positive: boolean): Concept {
+  const real = some(role, node);
+  return implies(node, positive ? implies(symbol, real) : implies(real, symbol));
+}
+
+// A new name that has nothing to stand for denotes the node that it is about, so it adds no node to a model.
+
+/** Where the count is reached at the node, the new names are that many distinct neighbours. */
+export function reachedLemma({ symbol, definition }: Count, node: Concept, newName: () => Concept): Concept {
+  const names = range(definition.count).map(newName);
+  const distinct = names.map((name, index) =>
+    some(definition.role, and([name, definition.target, ...names.slice(0, index).map(not)])),
+  );
+  return implies(node, and([implies(symbol, and(distinct)), or([symbol, and(names)])]));
+}
+
+/** Where the count is not reached at the node, the new names are all of its neighbours. */
+export function unreachedLemma(
+  { symbol, definition }: Count,
+  node: Concept,
+  newName: () => Concept,
+): Concept {
+  const { count, role, target } = definition;
+  const names = range(count - 1).map(newName);
+  const used = names.map((name) => or([name, some(role, and([name, target]))]));
+  return implies(node, and([or([symbol, only(role, implies(target, or(names)))]), ...used]));
+}
+
+/** A count that is larger than the number of these names has a neighbour that is none of them. */
+export function anonymousLemma({ symbol, definition }: Count, names: readonly Concept[]): Concept {
+  const others = names.slice(0, definition.count - 1).map(not);
+  return implies(symbol, some(definition.role, and([definition.target, ...others])));
+}
+
+/** If any node has this origin, the new name has it. */
+export function witnessLemma({ concept, via }: Origin<Concept>, name: Concept): Concept {
+  const role = via?.role ?? ANYWHERE;
+  const needed = some(role, concept);
+  const named = implies(needed, some(role, and([name, concept])));
+  return via === undefined ? named : implies(via.parent, and([named, or([needed, name])]));
+}

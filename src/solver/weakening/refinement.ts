@@ -1,0 +1,203 @@
+/** Strengthens the abstraction with lemmas where a model of it is not real, naming nodes as it has to. */
+import type { Evaluator } from '../../graph/evaluate.js';
+import { append } from '../../logic/collections.js';
+import { hiddenName, isHidden } from '../../logic/names.js';
+import { and, not } from '../../logic/simplify.js';
+import { type Concept, nominal } from '../../logic/terms.js';
+import { vocabularyOf } from '../../logic/vocabulary.js';
+import { groupKeys } from '../key-groups.js';
+import type { Model, Origin } from '../tableau/model.js';
+import { type Abstraction, type Hidden, isHiddenEdge } from './abstraction.js';
+import { findGaps, type Gap, type HiddenUse, hiddenUses } from './gaps.js';
+import * as lemmas from './lemmas.js';
+import type { Count } from './lemmas.js';
+
+const MAX_NEW_NAMES = 40;
+const MAX_INSTANCES_AT_ONCE = 4;
+/** A larger count is never settled by naming its neighbours. */
+const MAX_NAMED_COUNT = 10;
+
+/**
+ * A lemma that could be added. The cheapest are added first: those that need no name, then those about the
+ * names that are closest to the problem's own. So an endless chain of names cannot starve the others.
+ */
+interface Remedy {
+  readonly key: string;
+  readonly cost: number;
+  readonly lemma: () => Concept;
+}
+
+const asCount = (hidden: Hidden): Count | undefined =>
+  !isHiddenEdge(hidden) && hidden.definition.kind === 'atleast' ? (hidden as Count) : undefined;
+
+export class Refinement {
+  /** For each name made here, how many names lie between it and the problem's own. */
+  readonly generations = new Map<Concept, number>();
+  /** Abstracted lemmas that may have brought hidden symbols of their own. */
+  private readonly comparisons: Concept[] = [];
+  /** Holding the remedies keeps alive the terms whose ids are in their keys. */
+  private readonly applied = new Map<string, Remedy>();
+  private readonly witnesses = new Map<string, Concept>();
+
+  constructor(
+    private readonly abstraction: Abstraction,
+    /** Abstracted. */
+    private readonly problem: readonly Concept[],
+  ) {}
+
+  /** New lemmas against a model in which the `failing` parts of the problem do not really hold; none if it has run out. */
+  lemmasAgainst(model: Model, failing: readonly Concept[], now: Evaluator): Concept[] {
+    const gaps = findGaps(hiddenUses(this.abstraction, [...failing, ...this.comparisons]), model.graph, now);
+    const names = this.namesByNode(model);
+    const uses = hiddenUses(this.abstraction, this.problem);
+    const distinctUses = new Map(gaps.map((gap) => [`${gap.hidden.symbol.id} ${gap.positive}`, gap]));
+    const remedies = [
+      ...[...distinctUses.values()].flatMap((gap) => this.generalRemedies(gap, uses)),
+      ...gaps.flatMap((gap) => [
+        ...this.instances(gap, names),
+        ...this.namings(gap, model, names, uses, now),
+      ]),
+    ].filter(
+      (remedy) => !this.applied.has(remedy.key) && (remedy.cost < 0 || this.generations.size < MAX_NEW_NAMES),
+    );
+
+    const cheapest = remedies.reduce((cost, remedy) => Math.min(cost, remedy.cost), Infinity);
+    const chosen = new Map(
+      remedies.filter((remedy) => remedy.cost === cheapest).map((remedy) => [remedy.key, remedy]),
+    );
+    return [...chosen.values()].slice(0, cheapest < 0 ? undefined : MAX_INSTANCES_AT_ONCE).map((remedy) => {
+      this.applied.set(remedy.key, remedy);
+      return remedy.lemma();
+    });
+  }
+
+  private generationOf(name: Concept): number {
+    return this.generations.get(name) ?? 0;
+  }
+
+  private newName(generation: number): Concept {
+    const name = nominal(hiddenName(String(this.generations.size)));
+    this.generations.set(name, generation);
+    return name;
+  }
+
+  private namesByNode({ graph }: Model): Map<number, Concept[]> {
+    const names = new Map<number, Concept[]>();
+    for (const [name, node] of graph.names) {
+      if (node !== null) append(names, node, nominal(name));
+    }
+    return names;
+  }
+
+  private generalRemedies({ hidden, positive }: HiddenUse, uses: readonly HiddenUse[]): Remedy[] {
+    const general = (lemma: Concept): Remedy => ({ key: `holds ${lemma.id}`, cost: -1, lemma: () => lemma });
+    if (isHiddenEdge(hidden) && hidden.definition.kind === 'same') {
+      const tests = groupKeys(this.abstraction.leaves).get(hidden.definition.startKey)?.tests ?? [];
+      return lemmas.equalityLemmas(hidden.symbol, hidden.definition, tests).map(general);
+    }
+    const count = asCount(hidden);
+    if (count === undefined || !uses.some((use) => use.hidden === hidden)) return [];
+    const remedies = uses.flatMap((use): Remedy[] => {
+      const other = asCount(use.hidden);
+      if (other === undefined || other === count || use.positive === positive || !overlap(count, other))
+        return [];
+      const [more, fewer] = positive ? [count, other] : [other, count];
+      const lemma = (): Concept => {
+        const comparison = this.abstraction.concept(lemmas.comparisonLemma(more, fewer));
+        this.comparisons.push(comparison);
+        return comparison;
+      };
+      return [{ key: `compare ${more.symbol.id} ${fewer.symbol.id}`, cost: -1, lemma }];
+    });
+    if (!positive || count.definition.count <= MAX_NAMED_COUNT) return remedies;
+    const names = [...this.abstraction.leaves].filter(
+      (leaf) => leaf.kind === 'nominal' && !isHidden(leaf.name),
+    ) as Concept[];
+    return [...remedies, general(lemmas.anonymousLemma(count, names))];
+  }
+
+  /** Lemmas that make the symbol exact at a named node of the gap. */
+  private instances({ hidden, positive, nodes }: Gap, names: ReadonlyMap<number, Concept[]>): Remedy[] {
+    return nodes.flatMap((node, end): Remedy[] => {
+      const name = names.get(node)?.reduce((a, b) => (this.generationOf(b) < this.generationOf(a) ? b : a));
+      if (name === undefined) return [];
+      const generation = this.generationOf(name);
+      const remedy = (extraCost: number, lemma: () => Concept): Remedy[] => [
+        {
+          key: `exact ${hidden.symbol.id} ${positive} ${end} ${name.id}`,
+          cost: generation + extraCost,
+          lemma,
+        },
+      ];
+      if (isHiddenEdge(hidden)) {
+        if (hidden.definition.kind === 'same') return [];
+        return end === 0
+          ? remedy(0, () => lemmas.rowLemma(hidden, name, positive))
+          : remedy(0.25, () => lemmas.columnLemma(hidden, name, positive));
+      }
+      const { symbol, definition } = hidden;
+      if (definition.kind === 'loop')
+        return remedy(0, () => lemmas.loopLemma(symbol, definition.role, name, positive));
+      if (definition.count > MAX_NAMED_COUNT) return [];
+      const lemma = positive ? lemmas.reachedLemma : lemmas.unreachedLemma;
+      return remedy(definition.count / 8 + Math.floor(definition.count / 4), () =>
+        lemma({ symbol, definition }, name, () => this.newName(generation + 1)),
+      );
+    });
+  }
+
+  /** Lemmas that name a node like the gap's, or the first unnamed node on the way to it. */
+  private namings(
+    gap: Gap,
+    model: Model,
+    names: ReadonlyMap<number, Concept[]>,
+    uses: readonly HiddenUse[],
+    now: Evaluator,
+  ): Remedy[] {
+    return gap.nodes
+      .filter((node) => !names.has(node))
+      .flatMap((node) => {
+        const remedies = this.nameOnTheWayTo(node, model, names);
+        if (isHiddenEdge(gap.hidden)) return remedies;
+        // A node at which the hidden labels are like this one's, wherever it is: if none can be, they imply each other.
+        const profile = uses.flatMap(({ hidden, positive }) => {
+          if (isHiddenEdge(hidden) || now.nodes(hidden.symbol).has(node) !== positive) return [];
+          return [positive ? hidden.symbol : not(hidden.symbol)];
+        });
+        return [...remedies, this.witness({ concept: and(profile) }, 1.75)];
+      });
+  }
+
+  private nameOnTheWayTo(node: number, { origins }: Model, names: ReadonlyMap<number, Concept[]>): Remedy[] {
+    const chain: Origin[] = [];
+    let parent: Concept | undefined;
+    for (let current: number | undefined = node; current !== undefined && parent === undefined;) {
+      const origin = origins.get(current);
+      parent = names.get(current)?.[0];
+      if (origin !== undefined && parent === undefined) chain.push(origin);
+      current = origin?.via?.parent;
+    }
+    for (const { concept, via } of chain.reverse()) {
+      const origin = { concept, via: via && parent && { role: via.role, parent } };
+      const remedy = this.witness(origin, parent === undefined ? 0 : this.generationOf(parent) + 0.5);
+      parent = this.witnesses.get(remedy.key);
+      if (parent === undefined) return [remedy];
+    }
+    return [];
+  }
+
+  private witness(origin: Origin<Concept>, cost: number): Remedy {
+    const key = `witness ${origin.concept.id} ${origin.via?.parent.id} ${origin.via?.role.id}`;
+    const lemma = (): Concept => {
+      const name = this.newName(Math.ceil(cost));
+      this.witnesses.set(key, name);
+      return lemmas.witnessLemma(origin, name);
+    };
+    return { key, cost, lemma };
+  }
+}
+
+function overlap(a: Count, b: Count): boolean {
+  const [left, right] = [a, b].map(({ definition }) => vocabularyOf(definition.role).symbols);
+  return left.size === 0 || right.size === 0 || [...left].some((symbol) => right.has(symbol));
+}

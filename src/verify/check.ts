@@ -1,0 +1,23 @@
+/** Does this graph satisfy the constraints? */
+import { Evaluator } from '../graph/evaluate.js';
+import type { Graph, Nodes } from '../graph/graph.js';
+import type { Constraint } from '../logic/script.js';
+import { type Budget, Interrupted } from '../solver/budget.js';
+
+export type Finding =
+  { readonly kind: 'holds' | 'timeout' } | { readonly kind: 'violated'; readonly failingNodes: Nodes };
+
+export function checkGraph(graph: Graph, constraints: readonly Constraint[], budget: Budget): Finding[] {
+  return constraints.map(({ statement }): Finding => {
+    // One evaluator for each, so that memory holds the node sets of one constraint at a time.
+    const now = new Evaluator(graph, budget.charge);
+    try {
+      return now.holds(statement)
+        ? { kind: 'holds' }
+        : { kind: 'violated', failingNodes: now.offenders(statement) };
+    } catch (error) {
+      if (error instanceof Interrupted) return { kind: 'timeout' };
+      throw error;
+    }
+  });
+}

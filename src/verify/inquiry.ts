@@ -1,0 +1,233 @@
+/**
+ * Is there a finite graph that satisfies the premises and a goal? The prover and the small-model finder take
+ * turns. Both start from the premises near the goal, and get another only once a candidate breaks it.
+ */
+import { Evaluator } from '../graph/evaluate.js';
+import { Graph } from '../graph/graph.js';
+import { isHidden } from '../logic/names.js';
+import type { Constraint } from '../logic/script.js';
+import { holdsWhenEmpty } from '../logic/simplify.js';
+import { normalize } from '../logic/symbolic-state.js';
+import { FALSE, type Statement } from '../logic/terms.js';
+import { type Budget, Interrupted } from '../solver/budget.js';
+import { SmallModelFinder } from '../solver/finder/finder.js';
+import { Prover } from '../solver/prover.js';
+import type { Premises } from './premises.js';
+import type { Task } from './schedule.js';
+
+export interface Question {
+  readonly premises: Premises;
+  /** Normalized. */
+  readonly goal: Statement;
+  /** The names and parameters that must denote a node, besides those of the premises. */
+  readonly names: readonly string[];
+}
+
+export interface Undecided {
+  readonly kind: 'undecided';
+  /** `effort`: the question is outside ZOI, where waiting for the time limit seldom helps. */
+  readonly limit: 'time' | 'memory' | 'effort';
+  /** No graph with fewer nodes than this is an answer. */
+  readonly searchedBelow: number;
+  readonly isApproximate: boolean;
+  readonly namedNodes: number;
+  readonly used: readonly Constraint[];
+}
+
+export type Answer =
+  | { readonly kind: 'impossible'; readonly used: readonly Constraint[] }
+  | { readonly kind: 'found'; readonly graph: Graph }
+  | Undecided;
+
+/** Up to this many nodes, a counterexample is a smallest one. */
+export const SMALLEST_GUARANTEED = 5;
+const FIRST_SLICE = 200_000;
+const WORK_FOR_LARGER_MINIMUM = 2_000_000;
+/** Outside ZOI: the work that one question gets for each second of the time limit. */
+const EFFORT_PER_SECOND = 2_500_000;
+const MIN_EFFORT = 30_000_000;
+/** Outside ZOI, once the prover has given up, the finder stops at this size. */
+const MAX_BLIND_SIZE = 16;
+
+export class Inquiry {
+  private readonly active = new Set<Constraint>();
+  private readonly prover: Prover;
+  private readonly finder: SmallModelFinder;
+  private proverStop: 'memory' | 'effort' | undefined;
+  private finderStopped = false;
+  private slice = FIRST_SLICE;
+
+  constructor(
+    private readonly question: Question,
+    private readonly budget: Budget,
+  ) {
+    this.prover = new Prover(budget);
+    this.finder = new SmallModelFinder(budget);
+  }
+
+  /** No graph with fewer nodes than this is an answer, once the empty graph is ruled out. */
+  get searchedBelow(): number {
+    return this.finder.size;
+  }
+
+  *decide(seed: readonly Constraint[] = this.question.premises.near(this.question.goal)): Task<Answer> {
+    const { budget, prover } = this;
+    const { goal } = this.question;
+    if (goal === FALSE) return { kind: 'impossible', used: [] };
+    const emptyExcludedBy = this.objectionsToEmptyGraph();
+    if (emptyExcludedBy === undefined) return { kind: 'found', graph: new Graph() };
+    try {
+      this.finder.add(goal);
+      prover.add(goal);
+      this.activate([...emptyExcludedBy, ...seed]);
+      for (let effort = 0; ; this.slice *= 2) {
+        const before = budget.spent;
+        const answer =
+          this.proverTurn() ?? this.finderTurn(this.proverStop === undefined ? Infinity : MAX_BLIND_SIZE);
+        if (answer !== undefined) return answer;
+        effort += budget.spent - before;
+        if (this.proverStop !== undefined && this.finderStopped) return this.undecided(this.proverStop);
+        if (prover.isApproximate && effort > Math.max(MIN_EFFORT, EFFORT_PER_SECOND * budget.seconds))
+          return this.undecided('effort');
+        yield;
+      }
+    } catch (error) {
+      if (error instanceof Interrupted && error.limit !== 'slice') return this.undecided(error.limit);
+      throw error;
+    }
+  }
+
+  /** After `decide` found a graph of this size: one with the fewest nodes, if that is fewer and can be found. */
+  *smallerThan(size: number): Task<Graph | undefined> {
+    try {
+      this.finderStopped = false;
+      for (const guaranteed = Math.min(size - 1, SMALLEST_GUARANTEED); !this.finderStopped; this.slice *= 2) {
+        const answer = this.finderTurn(guaranteed);
+        if (answer !== undefined) return answer.graph;
+        if (!(this.finderStopped as boolean)) yield;
+      }
+      return this.budget.slice(WORK_FOR_LARGER_MINIMUM, () => this.find(size - 1));
+    } catch (error) {
+      if (error instanceof Interrupted) return undefined;
+      throw error;
+    }
+  }
+
+  /** Asks the finder alone, with little work. */
+  findQuickly(maxSize: number): Graph | undefined {
+    this.finder.add(this.question.goal);
+    return this.budget.slice(WORK_FOR_LARGER_MINIMUM, () => this.find(maxSize));
+  }
+
+  /** Undefined if the empty graph is an answer. Otherwise the premises, if any, that are needed to rule it out. */
+  private objectionsToEmptyGraph(): Constraint[] | undefined {
+    const { premises, goal, names } = this.question;
+    if (names.length > 0 || !holdsWhenEmpty(goal)) return [];
+    if (premises.withNames.length > 0) return premises.withNames.slice(0, 1);
+    const empty = new Graph();
+    for (const constraint of premises.brokenBy(empty, new Evaluator(empty))) return [constraint];
+    return undefined;
+  }
+
+  private proverTurn(): Answer | undefined {
+    if (this.proverStop !== undefined) return undefined;
+    return this.untilOutOfMemory(
+      () => this.budget.slice(this.slice, () => this.prove()),
+      () => (this.proverStop = 'memory'),
+    );
+  }
+
+  private prove(): Answer | undefined {
+    for (;;) {
+      const candidate = this.prover.next();
+      if (candidate === undefined) return { kind: 'impossible', used: [...this.active] };
+      const graph = this.completed(candidate.graph);
+      if (this.activate(this.brokenBy(graph))) continue;
+      if (candidate.isModel) return { kind: 'found', graph };
+      if (candidate.refine()) continue;
+      this.proverStop = 'effort';
+      return undefined;
+    }
+  }
+
+  private finderTurn(maxSize: number): (Answer & { kind: 'found' }) | undefined {
+    if (this.finderStopped) return undefined;
+    const graph = this.untilOutOfMemory(
+      () => this.budget.slice(this.slice / 2, () => this.find(maxSize)),
+      () => (this.finderStopped = true),
+    );
+    this.finderStopped ||= this.finder.size > maxSize;
+    return graph && { kind: 'found', graph };
+  }
+
+  private find(maxSize: number): Graph | undefined {
+    for (;;) {
+      const model = this.finder.find(maxSize);
+      if (model === undefined) return undefined;
+      const graph = this.completed(model);
+      if (!this.activate(this.brokenBy(graph))) return graph;
+    }
+  }
+
+  private untilOutOfMemory<Result>(work: () => Result, stop: () => void): Result | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Interrupted && error.limit === 'memory')) throw error;
+      stop();
+      return undefined;
+    }
+  }
+
+  /** A few of the inactive premises that the graph breaks; more as more have been needed. */
+  private brokenBy(graph: Graph): Constraint[] {
+    const broken: Constraint[] = [];
+    for (const constraint of this.question.premises.brokenBy(
+      graph,
+      new Evaluator(graph, this.budget.charge),
+    )) {
+      if (!this.active.has(constraint) && broken.push(constraint) >= Math.max(4, this.active.size)) break;
+    }
+    return broken;
+  }
+
+  private activate(constraints: readonly Constraint[]): boolean {
+    for (const constraint of constraints) {
+      if (this.active.has(constraint)) continue;
+      const statement = normalize(constraint.statement);
+      this.active.add(constraint);
+      this.finder.add(statement);
+      if (this.proverStop !== 'memory')
+        this.untilOutOfMemory(
+          () => this.prover.add(statement),
+          () => (this.proverStop = 'memory'),
+        );
+    }
+    // A prover that had run out of lemmas may get further with more premises.
+    if (constraints.length > 0 && this.proverStop === 'effort') this.proverStop = undefined;
+    return constraints.length > 0;
+  }
+
+  /** Without what the prover added, and with a node for each name that the solvers never saw. */
+  private completed(model: Graph): Graph {
+    const graph = model.clone();
+    for (const entries of [graph.labels, graph.edges, graph.names]) {
+      for (const name of entries.keys()) if (isHidden(name)) entries.delete(name);
+    }
+    for (const name of [...this.question.premises.names, ...this.question.names])
+      if (!graph.names.has(name)) graph.names.set(name, 0);
+    return graph;
+  }
+
+  private undecided(limit: Undecided['limit']): Undecided {
+    const { isApproximate, namedNodes } = this.prover;
+    return {
+      kind: 'undecided',
+      limit,
+      searchedBelow: this.finder.size,
+      isApproximate,
+      namedNodes,
+      used: [...this.active],
+    };
+  }
+}

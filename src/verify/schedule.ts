@@ -1,0 +1,17 @@
+/** Work that yields whenever it has used up a slice. */
+export type Task<Result> = Generator<void, Result>;
+
+/** Runs the tasks in turns, so that one hard question cannot starve the others of the time limit. */
+export function runInTurns<Result>(tasks: readonly Task<Result>[]): Result[] {
+  const results = new Array<Result>(tasks.length);
+  const unfinished = new Map(tasks.entries());
+  while (unfinished.size > 0) {
+    for (const [index, task] of unfinished) {
+      const turn = task.next();
+      if (turn.done !== true) continue;
+      results[index] = turn.value;
+      unfinished.delete(index);
+    }
+  }
+  return results;
+}

@@ -1,0 +1,64 @@
+/** Removes whatever a graph can do without. */
+import { Evaluator } from '../graph/evaluate.js';
+import type { Graph } from '../graph/graph.js';
+import { type Budget, Interrupted } from '../solver/budget.js';
+import type { Question } from './inquiry.js';
+
+/** Every removal is checked on the whole graph, so on graphs of thousands of nodes this runs out. */
+const MAX_WORK = 60_000_000;
+
+export interface Shrunk {
+  readonly graph: Graph;
+  /** No single node, edge, label or property can be removed. */
+  readonly isIrreducible: boolean;
+}
+
+export function shrink(answer: Graph, { premises, goal }: Question, budget: Budget): Shrunk {
+  let graph = answer;
+  const attempt = (remove: (smaller: Graph) => void): boolean => {
+    budget.spend(20 * graph.nodes.size);
+    const smaller = graph.clone();
+    remove(smaller);
+    const now = new Evaluator(smaller, budget.charge);
+    const stillAnswers = now.holds(goal) && premises.brokenBy(smaller, now).next().done === true;
+    if (stillAnswers) graph = smaller;
+    return stillAnswers;
+  };
+  try {
+    const isIrreducible = budget.slice(MAX_WORK, () => {
+      for (let shrank = true; shrank;) {
+        shrank = false;
+        for (const removals of REMOVALS)
+          for (const remove of removals(graph)) shrank = attempt(remove) || shrank;
+      }
+      return true;
+    });
+    return { graph, isIrreducible: isIrreducible ?? false };
+  } catch (error) {
+    if (error instanceof Interrupted) return { graph, isIrreducible: false };
+    throw error;
+  }
+}
+
+type Removal = (graph: Graph) => unknown;
+
+/** The larger removals come first. */
+const REMOVALS: readonly ((graph: Graph) => Removal[])[] = [
+  (graph) => [...graph.edges.keys()].map((type) => (smaller) => smaller.edges.delete(type)),
+  (graph) => [...graph.labels.keys()].map((label) => (smaller) => smaller.labels.delete(label)),
+  (graph) => {
+    const named = new Set(graph.names.values());
+    return [...graph.nodes]
+      .filter((node) => !named.has(node))
+      .map((node) => (smaller) => smaller.deleteNodes(new Set([node])));
+  },
+  (graph) => graph.allEdges().map((edge) => (smaller) => smaller.removeEdge(edge)),
+  (graph) =>
+    [...graph.labels].flatMap(([label, nodes]) =>
+      [...nodes].map((node) => (smaller) => smaller.removeLabel(node, label)),
+    ),
+  (graph) =>
+    [...graph.properties].flatMap(([key, values]) =>
+      [...values.keys()].map((node) => (smaller) => smaller.setProperty(node, key, undefined)),
+    ),
+];

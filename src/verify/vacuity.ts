@@ -1,0 +1,87 @@
+/** Guards against proofs that are true only because there is nothing to prove them of. */
+import { type Problem, reject } from '../logic/errors.js';
+import { parameterName } from '../logic/names.js';
+import { placeText } from '../logic/position.js';
+import { Regression } from '../logic/regress.js';
+import type { Action, Constraint } from '../logic/script.js';
+import { conjunction, exists } from '../logic/simplify.js';
+import { ANY, label, type Statement, TRUE } from '../logic/terms.js';
+import type { Budget } from '../solver/budget.js';
+import { findCore } from './explain.js';
+import type { Verification } from './goal.js';
+import { type Answer, Inquiry, type Question } from './inquiry.js';
+import { Premises } from './premises.js';
+import type { Task } from './schedule.js';
+
+/** Rejects constraints that no graph satisfies. */
+export function* checkConsistent(premises: Premises, budget: Budget): Task<Problem[]> {
+  const question: Question = { premises, goal: TRUE, names: [] };
+  const answer = yield* new Inquiry(question, budget).decide();
+  if (answer.kind === 'found') return [];
+  if (answer.kind === 'undecided') {
+    const message = `cannot tell whether any graph satisfies \`${premises.constraints[0].span.source.name}\``;
+    return [
+      {
+        message,
+        help: 'if none does, every proof from it is empty; run `verify-action check` with a graph that should',
+      },
+    ];
+  }
+  const { constraints } = yield* findCore(question, answer.used, budget);
+  const names = constraints.map(({ name }) => `\`${name}\``).join(', ');
+  const places = constraints
+    .map(({ name, span }) => `\`${name}\` at ${placeText(span.source, span.start)}`)
+    .join(', ');
+  return reject(
+    constraints.length === 1
+      ? `no graph satisfies the constraint ${names}`
+      : `no graph satisfies these constraints together: ${names}`,
+    constraints[constraints.length - 1].span,
+    constraints.length === 1 ? 'correct or remove it' : `correct or remove one of them: ${places}`,
+  );
+}
+
+/** The constraints as they read after any nodes were deleted, when a name may denote nothing. */
+export function afterDeletion(constraints: readonly Constraint[]): Premises {
+  // No file can write this label, and a graph file cannot have it.
+  const deleted = label(parameterName('deleted'));
+  const { after } = new Regression({
+    steps: [{ kind: 'delete', nodes: deleted, span: constraints[0].span }],
+  });
+  return new Premises(
+    constraints.map((constraint) => ({ ...constraint, statement: after(constraint.statement) })),
+  );
+}
+
+/** Warns of an action that no graph lets run to its end. */
+export function* checkRuns(
+  action: Action,
+  { premises, regression, names, settings }: Verification,
+): Task<Problem[]> {
+  const ask = (goal: Statement): Task<Answer> =>
+    new Inquiry({ premises, goal, names }, settings.budget).decide();
+  const { requirements, completes } = regression;
+  if ((requirements.length === 0 && names.length === 0) || (yield* ask(completes)).kind !== 'impossible')
+    return [];
+  const consequence = 'so it preserves everything without doing anything';
+  if (names.length > 0 && (yield* ask(exists(ANY))).kind === 'impossible') {
+    const help =
+      'only the empty graph satisfies the constraints, and it has no node for a parameter or a name';
+    return [{ message: `\`${action.name}\` can never run, ${consequence}`, span: action.span, help }];
+  }
+  // The first `require` that no run gets past. It is the last one if all those before it can be passed.
+  let [first, last] = [0, requirements.length - 1];
+  while (first < last) {
+    const middle = (first + last) >> 1;
+    const answer = yield* ask(conjunction(requirements.slice(0, middle + 1).map(({ passed }) => passed)));
+    if (answer.kind === 'impossible') last = middle;
+    else first = middle + 1;
+  }
+  return [
+    {
+      message: `this \`require\` can never hold: every run of \`${action.name}\` aborts, ${consequence}`,
+      span: requirements.at(last)?.step.span ?? action.span,
+      help: 'it contradicts the constraints, or the steps before it',
+    },
+  ];
+}

@@ -1,0 +1,62 @@
+/** From the first graph that answers a question to the ones that people read. */
+import type { Graph } from '../graph/graph.js';
+import { normalize } from '../logic/symbolic-state.js';
+import * as t from '../logic/terms.js';
+import { subterms } from '../logic/traverse.js';
+import { vocabularyOf } from '../logic/vocabulary.js';
+import { type Budget, Interrupted } from '../solver/budget.js';
+import { Inquiry, type Question } from './inquiry.js';
+import type { Task } from './schedule.js';
+import { shrink } from './shrink.js';
+
+export interface Witness {
+  readonly graph: Graph;
+  /** No graph with fewer nodes would do, and no label, edge or property of this one can go. */
+  readonly isMinimal: boolean;
+}
+
+const MAX_EXTRA_NODES = 3;
+const MAX_READABLE_SIZE = 7;
+
+export function* minimize(found: Graph, inquiry: Inquiry, question: Question, budget: Budget): Task<Witness> {
+  let shrunk = shrink(found, question, budget);
+  const smaller = yield* inquiry.smallerThan(shrunk.graph.nodes.size);
+  if (smaller !== undefined) shrunk = shrink(smaller, question, budget);
+  const { graph, isIrreducible } = shrunk;
+  return { graph, isMinimal: isIrreducible && graph.nodes.size <= inquiry.searchedBelow };
+}
+
+/**
+ * A smallest graph often has self-loops and one node in several parts, which real data rarely has. This is a
+ * slightly larger answer without them, if there is one.
+ */
+export function findReadable(smallest: Graph, question: Question, budget: Budget): Graph | undefined {
+  const names = [...vocabularyOf(question.goal).names];
+  const coincide = new Set(names.map((name) => smallest.names.get(name))).size < names.length;
+  const hasLoop = smallest.allEdges().some(({ from, to }) => from === to);
+  if (!coincide && !hasLoop) return undefined;
+
+  const goalTerms = [...subterms([question.goal])];
+  const edgeTypes = new Set([
+    ...smallest.edges.keys(),
+    ...goalTerms.flatMap((term) => (term.kind === 'edge' ? [term.name] : [])),
+  ]);
+  const noLoops = t.negation(t.exists(t.loop(t.union([...edgeTypes].map(t.edge)))));
+  const apart = t.disjoint(names.map(t.nominal));
+  const oneLabelEach = t.disjoint([...smallest.labels.keys()].map(t.label));
+  const maxSize = Math.min(smallest.nodes.size + MAX_EXTRA_NODES, MAX_READABLE_SIZE);
+  try {
+    for (const wishes of [
+      [noLoops, apart, oneLabelEach],
+      [noLoops, apart],
+      ...(hasLoop ? [[noLoops]] : []),
+    ]) {
+      const stricter = { ...question, goal: t.conjunction([question.goal, ...wishes.map(normalize)]) };
+      const graph = new Inquiry(stricter, budget).findQuickly(maxSize);
+      if (graph !== undefined) return shrink(graph, stricter, budget).graph;
+    }
+  } catch (error) {
+    if (!(error instanceof Interrupted)) throw error;
+  }
+  return undefined;
+}
