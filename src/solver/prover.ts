@@ -2,7 +2,8 @@
 import { Evaluator } from '../graph/evaluate.js';
 import type { Graph } from '../graph/graph.js';
 import { everywhere } from '../logic/simplify.js';
-import { type Concept, not, or, type Statement, type Term } from '../logic/terms.js';
+import { type Concept, nominal, not, or, type Statement, type Term } from '../logic/terms.js';
+import { vocabularyOf } from '../logic/vocabulary.js';
 import type { Budget } from './budget.js';
 import type { Model } from './tableau/model.js';
 import { Tableau } from './tableau/tableau.js';
@@ -45,6 +46,8 @@ export class Prover {
   /** The statement must be normalized. */
   add(statement: Statement): void {
     const concept = this.abstraction.concept(everywhere(statement));
+    // Simplification may have dropped a name that the evaluator will ask for.
+    for (const name of vocabularyOf(statement).names) this.abstraction.concept(nominal(name));
     this.statements.push(statement);
     this.abstracted.push(concept);
     this.assert(concept);
@@ -57,12 +60,11 @@ export class Prover {
     const { graph } = model;
     if (this.isApproximate) chooseValues(graph, this.abstraction, this.budget);
     const now = new Evaluator(graph, this.budget.charge);
-    const failing = this.abstracted.filter((_, index) => !now.holds(this.statements[index]));
-    const real = failing.length === 0 ? graph : this.inflated(graph);
+    const real = this.statements.every(now.holds) ? graph : this.inflated(graph);
     return {
       graph: real ?? graph,
       isModel: real !== undefined,
-      refine: () => this.refine(model, failing, now),
+      refine: () => this.refine(model, now),
     };
   }
 
@@ -73,8 +75,8 @@ export class Prover {
     return this.statements.every(new Evaluator(graph, this.budget.charge).holds) ? graph : undefined;
   }
 
-  private refine(model: Model, failing: readonly Concept[], now: Evaluator): boolean {
-    const lemmas = this.refinement.lemmasAgainst(model, failing, now);
+  private refine(model: Model, now: Evaluator): boolean {
+    const lemmas = this.refinement.lemmasAgainst(model, now);
     for (const lemma of lemmas) this.assert(this.abstraction.concept(lemma));
     return lemmas.length > 0;
   }

@@ -46,8 +46,6 @@ const WORK_FOR_LARGER_MINIMUM = 2_000_000;
 /** Outside ZOI: the work that one question gets for each second of the time limit. */
 const EFFORT_PER_SECOND = 2_500_000;
 const MIN_EFFORT = 30_000_000;
-/** Outside ZOI, once the prover has given up, the finder stops at this size. */
-const MAX_BLIND_SIZE = 16;
 
 export class Inquiry {
   private readonly active = new Set<Constraint>();
@@ -83,7 +81,7 @@ export class Inquiry {
       for (let effort = 0; ; this.slice *= 2) {
         const before = budget.spent;
         const answer =
-          this.proverTurn() ?? this.finderTurn(this.proverStop === undefined ? Infinity : MAX_BLIND_SIZE);
+          this.proverTurn() ?? this.finderTurn(Infinity);
         if (answer !== undefined) return answer;
         effort += budget.spent - before;
         if (this.proverStop !== undefined && this.finderStopped) return this.undecided(this.proverStop);
@@ -144,7 +142,7 @@ export class Inquiry {
       const graph = this.completed(candidate.graph);
       if (this.activate(this.brokenBy(graph))) continue;
       if (candidate.isModel) return { kind: 'found', graph };
-      if (candidate.refine()) continue;
+      if (this.activate(this.question.premises.countingIn(graph)) || candidate.refine()) continue;
       this.proverStop = 'effort';
       return undefined;
     }
@@ -192,8 +190,8 @@ export class Inquiry {
   }
 
   private activate(constraints: readonly Constraint[]): boolean {
-    for (const constraint of constraints) {
-      if (this.active.has(constraint)) continue;
+    const added = new Set(constraints.filter((constraint) => !this.active.has(constraint)));
+    for (const constraint of added) {
       const statement = normalize(constraint.statement);
       this.active.add(constraint);
       this.finder.add(statement);
@@ -204,8 +202,8 @@ export class Inquiry {
         );
     }
     // A prover that had run out of lemmas may get further with more premises.
-    if (constraints.length > 0 && this.proverStop === 'effort') this.proverStop = undefined;
-    return constraints.length > 0;
+    if (added.size > 0 && this.proverStop === 'effort') this.proverStop = undefined;
+    return added.size > 0;
   }
 
   /** Without what the prover added, and with a node for each name that the solvers never saw. */

@@ -4,6 +4,7 @@ import { Graph } from '../graph/graph.js';
 import { append, getOrCreate } from '../logic/collections.js';
 import type { Constraint } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
+import { subterms } from '../logic/traverse.js';
 import { vocabularyOf } from '../logic/vocabulary.js';
 
 export class Premises {
@@ -45,6 +46,13 @@ export class Premises {
       ...this.brokenOnBareNodes(graph.nodes.size),
     ]);
     for (const constraint of suspects) if (!now.holds(constraint.statement)) yield constraint;
+  }
+
+  /** The constraints with large counts of something in the graph. A small graph never breaks their upper bounds. */
+  countingIn(graph: Graph): Constraint[] {
+    return [...this.mentioning(graph.symbols())].filter(({ statement }) =>
+      [...subterms([statement])].some((term) => term.kind === 'atleast' && term.count > 3),
+    );
   }
 
   private mentioning(symbols: Iterable<string>): Set<Constraint> {

@@ -31,13 +31,16 @@ export type PairOutcome =
   | { readonly kind: 'settled'; readonly edges: PairTable<NodeType> }
   /** The links to this named node want edges that exclude each other. */
   | { readonly kind: 'contested'; readonly name: string }
-  /** No graph has nodes of both types, or two nodes if they are one type. The cube has literals about x for the first and about y for the second. */
-  | {
-      readonly kind: 'incompatible';
-      readonly first: NodeType;
-      readonly second: NodeType;
-      readonly cube: Cube;
-    };
+  | Conflict;
+
+/** The cube has literals about x that hold of the first type, and literals about y that hold of the second. */
+export interface Conflict {
+  /** No graph has such an x and y; or with `unique`, only as one node. */
+  readonly kind: 'incompatible' | 'unique';
+  readonly first: NodeType;
+  readonly second: NodeType;
+  readonly cube: Cube;
+}
 
 export function settlePairs(oracle: Oracle, types: ReadonlySet<NodeType>): PairOutcome {
   const edges = new PairTable<NodeType>();
@@ -84,12 +87,29 @@ function checkLoosePairs(
     for (const first of types.filter((type) => type.facts.has(source))) {
       for (const second of seconds) {
         if (table.from(first).has(second) || (first === second && isNamed(first))) continue;
-        const distinct = first === second ? [negate(oracle.variables.same)] : [];
-        if (oracle.ask(first.literals, oracle.atY(second.literals), distinct))
-          table.set(first, second, oracle.readEdges());
-        else return { kind: 'incompatible', first, second, cube: oracle.explain(distinct) };
+        const conflict = join(oracle, first, second);
+        if (conflict !== undefined) return conflict;
+        table.set(first, second, oracle.readEdges());
       }
     }
   }
   return undefined;
+}
+
+/** Unless they conflict, the solver is left with edges that two distinct nodes of these types can have. */
+function join(oracle: Oracle, first: NodeType, second: NodeType): Conflict | undefined {
+  if (isNamed(first) || isNamed(second)) {
+    if (oracle.ask(first.literals, oracle.atY(second.literals))) return undefined;
+    return { kind: 'incompatible', first, second, cube: oracle.explain([]) };
+  }
+  // The remedy for a conflict adds a variable. If its cube could mention those added before, that might never end.
+  const { variables } = oracle;
+  const [globals, ofFirst, ofSecond] = [oracle.commitments, first.literals, second.literals].map((cube) =>
+    cube.filter((literal) => variables.isOfProblem(literal)),
+  );
+  const alike = ofFirst.every((literal, index) => literal === ofSecond[index]);
+  const distinct = alike ? [negate(variables.same)] : [];
+  if (variables.solver.solve([...distinct, ...globals, ...ofFirst, ...oracle.atY(ofSecond)]))
+    return undefined;
+  return { kind: alike ? 'unique' : 'incompatible', first, second, cube: oracle.explain(distinct) };
 }

@@ -12,7 +12,7 @@ import { type Literal, negate, signed, TRUE } from '../sat/literal.js';
 import { Encoding, type GlobalDemand } from './encoding.js';
 import { layOut, type Model } from './model.js';
 import { type Cube, type Demanding, Oracle, type Successor, type Valuation } from './oracle.js';
-import { isNamed, type PairOutcome, settlePairs } from './pairs.js';
+import { type Conflict, isNamed, settlePairs } from './pairs.js';
 import { PathSearch, type Stop } from './reachability.js';
 import { type Link, type NodeType, TypeGraph } from './type-graph.js';
 import { Variables } from './variables.js';
@@ -47,7 +47,7 @@ export class Tableau {
       if (this.meetNextDemand(types)) continue;
       const outcome = settlePairs(this.oracle, types.needed());
       if (outcome.kind === 'settled') return layOut(this.variables, types, outcome.edges);
-      if (outcome.kind === 'incompatible') this.separate(types, outcome);
+      if (outcome.kind !== 'contested') this.separate(types, outcome);
       else {
         this.variables.trackEdgesOf(outcome.name);
         this.types = undefined;
@@ -179,10 +179,7 @@ export class Tableau {
     }
   }
 
-  private separate(
-    types: TypeGraph,
-    { first, second, cube }: Extract<PairOutcome, { kind: 'incompatible' }>,
-  ): void {
+  private separate(types: TypeGraph, { kind, first, second, cube }: Conflict): void {
     const { variables } = this;
     const isAboutY = (literal: Literal): boolean => variables.at('x', literal) !== literal;
     const ofFirst = cube.filter((literal) => !isAboutY(literal));
@@ -191,14 +188,16 @@ export class Tableau {
       part.map((literal) => variables.atName(type.names[0], literal));
     if (isNamed(second)) this.refute(types, [...ofFirst, ...atName(second, ofSecond)]);
     else if (isNamed(first)) this.refute(types, [...atName(first, ofFirst), ...ofSecond]);
-    else if (first === second) {
+    else if (kind === 'unique') {
       // At most one node is like this, so it can be given a name.
       const sole = variables.name(hiddenName(`sole ${variables.names.size}`));
+      variables.markAuxiliary(sole.x);
       this.oracle.exclude([...ofFirst, ...ofSecond, negate(sole.x)]);
       this.types = undefined;
     } else {
       // A new global atom says that some node is like the first; then none is like the second.
       const firstOccurs = variables.newGlobal().x;
+      variables.markAuxiliary(firstOccurs);
       this.oracle.exclude([...ofFirst, negate(firstOccurs)]);
       this.oracle.exclude([...ofSecond, firstOccurs]);
       this.types = undefined;

@@ -58,6 +58,7 @@ export class Variables {
   readonly properties = new Map<string, PropertyAtoms>();
 
   private readonly atomsByVariable = new Map<number, Atom>();
+  private readonly auxiliary = new Set<number>();
   private readonly namedTypes = new Map<string, Literal[]>();
   private readonly trackedEdges = new Map<string, number>();
   private readonly tests = new Map<string, { test: PropertyTest; atom: Atom }[]>();
@@ -80,6 +81,15 @@ export class Variables {
     const literal = this.solver.newLiteral();
     this.globals.push(literal);
     return { x: literal, y: literal };
+  }
+
+  markAuxiliary(literal: Literal): void {
+    this.auxiliary.add(variableOf(literal));
+  }
+
+  /** Whether the literal, about x or global, stands for a part of the problem and not for the tableau's bookkeeping. */
+  isOfProblem(literal: Literal): boolean {
+    return !this.auxiliary.has(variableOf(literal));
   }
 
   atomOf(literal: Literal): Atom | undefined {
@@ -154,6 +164,7 @@ export class Variables {
       const global = this.solver.newLiteral();
       for (const side of SIDES)
         this.circuit.requireEqualIf(this.name(name)[side], this.atoms[type.length][side], global);
+      this.markAuxiliary(global);
       type.push(global);
     }
     return type[atom.index] | (literal & 1);
@@ -168,6 +179,7 @@ export class Variables {
         [backward, forward],
       ]) {
         const atom = this.newAtom();
+        this.markAuxiliary(atom.x);
         this.circuit.requireEqualIf(named.y, atom.x, fromX);
         this.circuit.requireEqualIf(named.x, atom.y, fromY);
       }

@@ -38,12 +38,13 @@ export function basicLemma(hidden: Hidden): Concept {
   return and([only(backward, has(definition.startKey)), only(forward, has(definition.endKey)), symmetric]);
 }
 
-/** Where one count is reached and another is not, the first has neighbours that the second lacks. No node is named. */
-export function comparisonLemma(more: Count, fewer: Count): Concept {
+/** Where one count is reached and others are not, it has neighbours that they lack. No node is named. */
+export function comparisonLemma(more: Count, fewer: readonly Count[]): Concept {
   const counted = ({ definition }: Count): Role => r.restrict(ANY, definition.role, definition.target);
-  const gained = r.difference(counted(more), counted(fewer));
-  const lost = r.difference(counted(fewer), counted(more));
-  const surplus = more.definition.count - fewer.definition.count + 1;
+  const bounded = r.union(fewer.map(counted));
+  const gained = r.difference(counted(more), bounded);
+  const lost = r.difference(bounded, counted(more));
+  const surplus = surplusOf(more, fewer);
   const consequences = [atleast(Math.min(surplus, MAX_SURPLUS), gained, ANY)];
   // Small counts are cheaper to settle by naming the neighbours.
   if (more.definition.count > MAX_SURPLUS && surplus < MAX_SURPLUS) {
@@ -53,8 +54,11 @@ export function comparisonLemma(more: Count, fewer: Count): Concept {
       );
     }
   }
-  return implies(and([more.symbol, not(fewer.symbol)]), and(consequences));
+  return implies(and([more.symbol, ...fewer.map(({ symbol }) => not(symbol))]), and(consequences));
 }
+
+export const surplusOf = (more: Count, fewer: readonly Count[]): number =>
+  fewer.reduce((rest, { definition }) => rest - (definition.count - 1), more.definition.count);
 
 /** Equal values pass the same tests, and two values that equal one constant are equal. */
 export function equalityLemmas(
@@ -96,6 +100,12 @@ export function rowLemma({ symbol, definition }: HiddenEdge, node: Concept, posi
 export function loopLemma(symbol: Concept, role: Role, node: Concept, positive: boolean): Concept {
   const real = some(role, node);
   return implies(node, positive ? implies(symbol, real) : implies(real, symbol));
+}
+
+/** The graph is finite, so steps within a set of nodes lead to a dead end or to a node on a cycle of such steps. */
+export function finitenessLemma(onCycle: Concept, step: Role, nodes: Concept): Concept {
+  const inside = r.restrict(ANY, step, nodes);
+  return implies(nodes, some(r.star(inside), or([onCycle, only(inside, NONE)])));
 }
 
 // A new name that has nothing to stand for denotes the node that it is about, so it adds no node to a model.

@@ -1,6 +1,6 @@
 /** Attempts to make a model of the abstraction real. They may fail: the evaluator has the last word. */
 import { Evaluator } from '../../graph/evaluate.js';
-import type { Graph } from '../../graph/graph.js';
+import type { Edge, Graph } from '../../graph/graph.js';
 import { append } from '../../logic/collections.js';
 import { equalityKey, type PropertyTest, type Value } from '../../logic/values.js';
 import type { Budget } from '../budget.js';
@@ -9,7 +9,8 @@ import { signatureOf, valueClasses } from '../value-classes.js';
 import { type Abstraction, isHiddenEdge } from './abstraction.js';
 import type { HiddenUse } from './gaps.js';
 
-const MAX_CLONES = 20_000;
+/** Nodes and edges together. */
+const MAX_CLONED = 50_000;
 
 interface Cell {
   readonly key: string;
@@ -83,6 +84,7 @@ function equalCells(graph: Graph, abstraction: Abstraction, { keys }: KeyGroup):
 export function inflate(model: Graph, uses: readonly HiddenUse[], budget: Budget): Graph | undefined {
   const graph = model.clone();
   const named = new Set(graph.names.values());
+  let cloned = 0;
   const counts = uses.flatMap(({ hidden, positive }) =>
     positive && !isHiddenEdge(hidden) && hidden.definition.kind === 'atleast'
       ? [{ symbol: hidden.symbol, ...hidden.definition }]
@@ -95,21 +97,20 @@ export function inflate(model: Graph, uses: readonly HiddenUse[], budget: Budget
       const original = neighbours.findLast((other) => other !== node && !named.has(other));
       const missing = count - neighbours.length;
       if (missing <= 0) continue;
-      if (original === undefined || graph.nodes.size + missing > MAX_CLONES) return undefined;
-      cloneNode(graph, original, missing, budget);
+      if (original === undefined) return undefined;
+      const edges = graph.allEdges().filter(({ from, to }) => from === original || to === original);
+      cloned += missing * (1 + edges.length);
+      if (cloned > MAX_CLONED) return undefined;
+      for (let made = 0; made < missing; made++) cloneNode(graph, original, edges);
     }
   }
   return graph.nodes.size > model.nodes.size ? graph : undefined;
 }
 
-function cloneNode(graph: Graph, original: number, times: number, budget: Budget): void {
-  const edges = graph.allEdges().filter(({ from, to }) => from === original || to === original);
-  for (let made = 0; made < times; made++) {
-    budget.charge(edges.length);
-    const clone = graph.addNode();
-    const mapped = (node: number): number => (node === original ? clone : node);
-    for (const [label, nodes] of graph.labels) if (nodes.has(original)) graph.addLabel(clone, label);
-    for (const [key, values] of graph.properties) graph.setProperty(clone, key, values.get(original));
-    for (const { from, type, to } of edges) graph.addEdge({ from: mapped(from), type, to: mapped(to) });
-  }
+function cloneNode(graph: Graph, original: number, edges: readonly Edge[]): void {
+  const clone = graph.addNode();
+  const mapped = (node: number): number => (node === original ? clone : node);
+  for (const [label, nodes] of graph.labels) if (nodes.has(original)) graph.addLabel(clone, label);
+  for (const [key, values] of graph.properties) graph.setProperty(clone, key, values.get(original));
+  for (const { from, type, to } of edges) graph.addEdge({ from: mapped(from), type, to: mapped(to) });
 }

@@ -8,6 +8,7 @@ import { vocabularyOf } from '../../logic/vocabulary.js';
 import { groupKeys } from '../key-groups.js';
 import type { Model, Origin } from '../tableau/model.js';
 import { type Abstraction, type Hidden, isHiddenEdge } from './abstraction.js';
+import { lemmasAgainstCycle } from './finiteness.js';
 import { findGaps, type Gap, type HiddenUse, hiddenUses } from './gaps.js';
 import * as lemmas from './lemmas.js';
 import type { Count } from './lemmas.js';
@@ -27,6 +28,12 @@ interface Remedy {
   readonly lemma: () => Concept;
 }
 
+const ready = (lemma: Concept, cost: number): Remedy => ({
+  key: `holds ${lemma.id}`,
+  cost,
+  lemma: () => lemma,
+});
+
 const asCount = (hidden: Hidden): Count | undefined =>
   !isHiddenEdge(hidden) && hidden.definition.kind === 'atleast' ? (hidden as Count) : undefined;
 
@@ -45,14 +52,23 @@ export class Refinement {
     private readonly problem: readonly Concept[],
   ) {}
 
-  /** New lemmas against a model in which the `failing` parts of the problem do not really hold; none if it has run out. */
-  lemmasAgainst(model: Model, failing: readonly Concept[], now: Evaluator): Concept[] {
-    const gaps = findGaps(hiddenUses(this.abstraction, [...failing, ...this.comparisons]), model.graph, now);
-    const names = this.namesByNode(model);
+  /** New lemmas against a model that is not real; none if it has run out. */
+  lemmasAgainst(model: Model, now: Evaluator): Concept[] {
     const uses = hiddenUses(this.abstraction, this.problem);
+    const inProblem = new Set(uses.map((use) => use.hidden));
+    const derived = hiddenUses(this.abstraction, this.comparisons).filter(
+      (use) => !inProblem.has(use.hidden),
+    );
+    const gaps = findGaps([...uses, ...derived], model.graph, now);
+    const names = this.namesByNode(model);
     const distinctUses = new Map(gaps.map((gap) => [`${gap.hidden.symbol.id} ${gap.positive}`, gap]));
     const remedies = [
-      ...[...distinctUses.values()].flatMap((gap) => this.generalRemedies(gap, uses)),
+      ...[...distinctUses.values()].flatMap((gap) => [
+        ...this.generalRemedies(gap, uses),
+        ...(gap.positive ? [] : lemmasAgainstCycle(gap.hidden, gap.nodes[0], this.problem, now)).map(
+          (lemma) => ready(lemma, 1.1),
+        ),
+      ]),
       ...gaps.flatMap((gap) => [
         ...this.instances(gap, names),
         ...this.namings(gap, model, names, uses, now),
@@ -90,30 +106,39 @@ export class Refinement {
   }
 
   private generalRemedies({ hidden, positive }: HiddenUse, uses: readonly HiddenUse[]): Remedy[] {
-    const general = (lemma: Concept): Remedy => ({ key: `holds ${lemma.id}`, cost: -1, lemma: () => lemma });
+    const general = (lemma: Concept): Remedy => ready(lemma, -1);
     if (isHiddenEdge(hidden) && hidden.definition.kind === 'same') {
       const tests = groupKeys(this.abstraction.leaves).get(hidden.definition.startKey)?.tests ?? [];
       return lemmas.equalityLemmas(hidden.symbol, hidden.definition, tests).map(general);
     }
     const count = asCount(hidden);
     if (count === undefined || !uses.some((use) => use.hidden === hidden)) return [];
-    const remedies = uses.flatMap((use): Remedy[] => {
+    const others = uses.flatMap((use) => {
       const other = asCount(use.hidden);
-      if (other === undefined || other === count || use.positive === positive || !overlap(count, other))
-        return [];
-      const [more, fewer] = positive ? [count, other] : [other, count];
-      const lemma = (): Concept => {
-        const comparison = this.abstraction.concept(lemmas.comparisonLemma(more, fewer));
-        this.comparisons.push(comparison);
-        return comparison;
-      };
-      return [{ key: `compare ${more.symbol.id} ${fewer.symbol.id}`, cost: -1, lemma }];
+      return other !== undefined && other !== count && use.positive !== positive && overlap(count, other)
+        ? [other]
+        : [];
     });
+    const remedies = others.map((other) =>
+      positive ? this.comparison(count, [other]) : this.comparison(other, [count]),
+    );
+    const sums = others.flatMap((first, index) => others.slice(0, index).map((second) => [second, first]));
+    for (const sum of positive ? sums : [])
+      if (lemmas.surplusOf(count, sum) > 0) remedies.push(this.comparison(count, sum));
     if (!positive || count.definition.count <= MAX_NAMED_COUNT) return remedies;
     const names = [...this.abstraction.leaves].filter(
       (leaf) => leaf.kind === 'nominal' && !isHidden(leaf.name),
     ) as Concept[];
     return [...remedies, general(lemmas.anonymousLemma(count, names))];
+  }
+
+  private comparison(more: Count, fewer: readonly Count[]): Remedy {
+    const lemma = (): Concept => {
+      const comparison = this.abstraction.concept(lemmas.comparisonLemma(more, fewer));
+      this.comparisons.push(comparison);
+      return comparison;
+    };
+    return { key: `compare ${[more, ...fewer].map(({ symbol }) => symbol.id).join()}`, cost: -1, lemma };
   }
 
   /** Lemmas that make the symbol exact at a named node of the gap. */
@@ -198,6 +223,8 @@ export class Refinement {
 }
 
 function overlap(a: Count, b: Count): boolean {
+  // Large counts have no other remedy, and other constraints may relate their edge types.
+  if (Math.max(a.definition.count, b.definition.count) > 3) return true;
   const [left, right] = [a, b].map(({ definition }) => vocabularyOf(definition.role).symbols);
   return left.size === 0 || right.size === 0 || [...left].some((symbol) => right.has(symbol));
 }

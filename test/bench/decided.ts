@@ -1,0 +1,46 @@
+// Prints the share of goals in random problems that are decided within two seconds each.
+// Usage: npm run bench:decided -- [PROBLEMS] [SEED]
+import fc from 'fast-check';
+import { Evaluator } from '../../src/graph/evaluate.js';
+import { printTerm } from '../../src/language/print.js';
+import { negation } from '../../src/logic/terms.js';
+import { Budget } from '../../src/solver/budget.js';
+import { Verification } from '../../src/verify/goal.js';
+import { Premises } from '../../src/verify/premises.js';
+import { runInTurns } from '../../src/verify/schedule.js';
+import { asAction, asConstraints, graphs, steps, terms } from '../support/arbitraries.js';
+import { printSteps } from '../support/print-steps.js';
+import { schemaLikeProblems } from '../support/schema-like.js';
+
+const SECONDS = 2;
+const [numRuns = 1000, seed = 1] = process.argv.slice(2).map(Number);
+
+// Negating what a random graph fails keeps the constraints satisfiable, so that no goal is proved for free.
+const anyTerms = fc
+  .tuple(fc.array(terms().statement(2), { minLength: 3, maxLength: 6 }), steps(), graphs())
+  .map(([statements, list, graph]) => {
+    const now = new Evaluator(graph);
+    return [statements.map((statement) => (now.holds(statement) ? statement : negation(statement))), list];
+  });
+
+function measure(problems) {
+  const counts = { proved: 0, refuted: 0, unknown: 0, untouched: 0 };
+  for (const [statements, list] of fc.sample(problems, { numRuns, seed, unbiased: true })) {
+    const constraints = asConstraints(statements);
+    for (const goal of constraints) {
+      const settings = { budget: new Budget(SECONDS), explain: false, illustrate: false };
+      const verification = new Verification(asAction(list), new Premises(constraints), constraints, settings);
+      const [{ kind }] = runInTurns([verification.verdictOn(goal)]);
+      counts[verification.regression.touches(goal.statement) ? kind : 'untouched']++;
+      if (kind === 'unknown' && process.env.SHOW_UNKNOWN) {
+        const lines = constraints.map(({ name, statement }) => `constraint ${name}: ${printTerm(statement)}`);
+        console.error([`unknown: ${goal.name}`, ...lines, printSteps(list), ''].join('\n'));
+      }
+    }
+  }
+  const touched = counts.proved + counts.refuted + counts.unknown;
+  return { ...counts, 'decided, of touched': `${(100 * (1 - counts.unknown / touched)).toFixed(2)}%` };
+}
+
+console.log(`${numRuns} problems of each kind, seed ${seed}, ${SECONDS} s a goal`);
+console.table({ 'arbitrary terms': measure(anyTerms), 'schema-like rules': measure(schemaLikeProblems) });

@@ -1,0 +1,35 @@
+// Seeded property tests: quick by default, and 25 times as long under `npm run test:long`. SEED picks other cases.
+import fc from 'fast-check';
+import { writeGraph } from '../../src/graph/write.js';
+import { Graph } from '../../src/graph/graph.js';
+import { printTerm } from '../../src/language/print.js';
+import { printSteps } from './print-steps.js';
+
+const SCALE = import.meta.env.MODE === 'long' ? 25 : 1;
+const SEED = Number(process.env.SEED ?? 20160315);
+
+function shown(value) {
+  if (value instanceof Graph) return JSON.stringify({ ...writeGraph(value), names: [...value.names] });
+  if (Array.isArray(value))
+    return value[0]?.span && value[0].kind ? printSteps(value) : value.map(shown).join('\n');
+  return value?.kind && value.size ? printTerm(value) : fc.stringify(value);
+}
+
+/** Returns how many cases it ran. */
+export async function forAll(runs, arbitraries, check) {
+  const property = fc.asyncProperty(...arbitraries, async (...values) => {
+    await check(...values);
+    // Lets the test runner's own messages through during a long run.
+    await new Promise(setImmediate);
+  });
+  // Without bias, which would spend many cases on the smallest terms.
+  const details = await fc.check(property, {
+    seed: SEED,
+    numRuns: runs * SCALE,
+    unbiased: true,
+    endOnFailure: !!process.env.NOSHRINK,
+  });
+  if (!details.failed) return details.numRuns;
+  const message = `fails with SEED=${SEED} on\n${details.counterexample?.map(shown).join('\n---\n')}`;
+  throw new Error(message, { cause: details.errorInstance });
+}
