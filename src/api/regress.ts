@@ -3,7 +3,15 @@ import { reject } from '../logic/errors.js';
 import { parameterOf } from '../logic/names.js';
 import { Regression } from '../logic/regress.js';
 import { disjunction, everywhere, holdsWhenEmpty, negation, not } from '../logic/simplify.js';
-import { exists, negation as rawNegation, nominal, type Statement } from '../logic/terms.js';
+import {
+  and,
+  every,
+  exists,
+  negation as rawNegation,
+  nominal,
+  type Statement,
+  type Term,
+} from '../logic/terms.js';
 import { substitution } from '../logic/traverse.js';
 import { namesOfAction, vocabularyOf } from '../logic/vocabulary.js';
 import type { RegressReport } from '../report/types.js';
@@ -35,12 +43,13 @@ export function regress(options: RegressOptions): Promise<RegressReport> {
       return parameter === undefined ? undefined : nominal(`$${parameter}`);
     });
 
+    const withEvery = substitution(asEvery);
     const regression = new Regression(action);
     const regressed = constraints.map(({ name, statement }) => {
       const precondition = regression.touches(statement)
         ? compact(regression.regress(statement))
         : disjunction([compact(negation(regression.completes)), statement]);
-      return { name, statement: parametersAsNames(precondition) };
+      return { name, statement: withEvery(parametersAsNames(precondition)) };
     });
     return { version: 1, kb: printKnowledgeBase(regressed), warnings: inputs.warnings() };
   });
@@ -52,4 +61,13 @@ function compact(statement: Statement): Statement {
   return holdsWhenEmpty(statement)
     ? rawNegation(exists(not(everywhere(statement))))
     : exists(everywhere(statement));
+}
+
+/** `no C & !D` reads better as `every C is D`. */
+function asEvery(term: Term): Statement | undefined {
+  if (term.kind !== 'negation' || term.operand.kind !== 'exists' || term.operand.concept.kind !== 'and')
+    return undefined;
+  const { operands } = term.operand.concept;
+  const last = operands.at(-1);
+  return last?.kind === 'not' ? every(and(operands.slice(0, -1)), last.operand) : undefined;
 }

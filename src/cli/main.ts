@@ -25,8 +25,13 @@ async function main(): Promise<void> {
       'parse-positional-numbers': false,
     })
     .strict()
+    .check(
+      ({ _: [, extra], scripts }) =>
+        scripts !== undefined || extra === undefined || `unexpected argument: ${extra}`,
+    )
     .exitProcess(false)
-    .wrap(Math.min(process.stdout.columns || 100, 120))
+    // The ES module build of yargs wraps in the middle of words.
+    .wrap(null)
     .epilogue('Exit codes: 0 passed, 1 failed, 2 bad input, 3 unknown, 4 fault of the tool')
     .fail((message: string | null, error: Error) => {
       if (message === null) throw error;

@@ -51,7 +51,7 @@ export function withCommonOptions(parser: Argv): Argv<CommonArguments> {
   return parser
     .option('format', {
       choices: ['text', 'json'] as const,
-      default: 'text' as Format,
+      default: 'text',
       describe: 'how to print the result',
       requiresArg: true,
       coerce: once<Format>('format'),

@@ -153,6 +153,7 @@ export class Evaluator {
   private reach(role: Role, starts: Nodes, backward: boolean): Nodes {
     if (starts.size === 0) return NO_NODES;
     if (role.size <= LARGE_ROLE) return this.follow(role, starts, backward);
+    this.pace(10 * starts.size);
     return uniteOver(starts, (start) =>
       this.walk(
         getOrCreate(this.walks, `${role.id} ${start} ${backward}`, () => ({ role, start, backward })),

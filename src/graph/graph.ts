@@ -77,7 +77,7 @@ export class Graph {
   }
 
   addEdge({ from, type, to }: Edge): void {
-    const { forward, backward } = getOrCreate(this.edges, type, () => ({
+    const { forward, backward } = getOrCreate(this.edges, type, (): Adjacency => ({
       forward: new Map(),
       backward: new Map(),
     }));

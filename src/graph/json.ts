@@ -40,6 +40,7 @@ export function readJson(
   readNumber: (text: string, span: Span, depth: number) => unknown,
 ): unknown {
   const spanAt = (start: number, length: number): Span => ({ source, start, end: start + length });
+  if (source.text.trim() === '') reject('the file is empty', spanAt(0, 0), 'it should hold a JSON object');
   const root: unknown[] = [];
   const open: Container[] = [root];
   let field = '';
@@ -103,6 +104,9 @@ export function locate(source: Source, path: JSONPath, part: 'value' | 'field' =
     return leadsThere;
   };
   walk(source, {
+    // Skipping a container ends only if its end has a callback.
+    onObjectEnd: () => undefined,
+    onArrayEnd: () => undefined,
     onObjectBegin: (offset, length, _line, _column, pathHere) => consider(offset, length, pathHere()),
     onArrayBegin: (offset, length, _line, _column, pathHere) => consider(offset, length, pathHere()),
     onLiteralValue: (_value, offset, length, _line, _column, pathHere) =>

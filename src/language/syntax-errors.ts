@@ -18,7 +18,8 @@ const EXAMPLES = {
   'a path':
     'a path is an edge type such as `OFFERS`, `{$a -> $b}`, or a combination with `^`, `/`, `|` and `*`',
   'a statement': 'a statement reads like `every A is B`, `no A & B`, `exists A` or `edge R: A -> B`',
-  '`is`, `=`, `!=` or `-[`': 'a statement reads like `root is A`, `every A is B` or `no A & B`',
+  '`is`, `=`, `!=` or `-[`':
+    'a statement reads like `root is A` or `every A is B`; node sets are joined by `&` and `|`, not `and` and `or`',
   'a property test': 'write `.key = "value"`, `.key in [1, 2]`, `.key >= 0`, `.key :: string` or `has(.key)`',
   'a value': 'a value is a string in double quotes, a number, `true` or `false`',
   'a name or a parameter': 'write a name such as `root`, or a parameter such as `$x`',
@@ -80,6 +81,8 @@ const OPERATORS = new Map([
 function hint(expected: string, found: IToken, previous: IToken | undefined): string {
   const isKeyword = (word: string): boolean => KEYWORDS.some((keyword) => keyword === word);
   const { image } = found;
+  if (expected === 'a step' && /^(match|merge|call|unwind|with)$/i.test(image))
+    return `this looks like Cypher; ${EXAMPLES['a step']}`;
   for (const token of [found, ...(expected.includes('`is`') && previous !== undefined ? [previous] : [])]) {
     const lower = token.image.toLowerCase();
     if (token.tokenType === Name && isKeyword(lower)) return `keywords are lower case: write \`${lower}\``;

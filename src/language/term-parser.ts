@@ -29,7 +29,7 @@ export abstract class TermParser extends EmbeddedActionsParser {
 
   protected choose<Result>(index: number, expected: Expectation, choices: (() => Result)[]): Result {
     const alternatives: IOrAlt<Result>[] = choices.map((choice) => ({ ALT: choice }));
-    return this.or(index, { DEF: alternatives, ERR_MSG: expected });
+    return this.or(index, { DEF: alternatives, ERR_MSG: expected }) as Result;
   }
 
   /** One or more items with a separator between them. */

@@ -63,18 +63,16 @@ function indexKeys(name: string): string[] {
   const letters = Array.from(name.toLowerCase());
   const keys = [letters.join('')];
   if (letters.length < MIN_LENGTH || letters.length > MAX_LENGTH) return keys;
-  return keys.concat(
-    letters.flatMap((letter, index) => (/\d/.test(letter) ? [] : letters.toSpliced(index, 1).join(''))),
-  );
+  return keys.concat(letters.map((_, index) => letters.toSpliced(index, 1).join('')));
 }
 
-/** Words that differ in a digit, such as `Level1` and `Level2`, are a series and no slip. */
+/** Words that differ only in digits, such as `Level1` and `Level2`, are a series and no slip. */
 function isSlip(name: string, other: string): boolean {
   const a = Array.from(name.toLowerCase());
   const b = Array.from(other.toLowerCase());
   while (a.length > 0 && a[0] === b[0]) [a, b].forEach((word) => word.shift());
   while (a.length > 0 && a.at(-1) === b.at(-1)) [a, b].forEach((word) => word.pop());
-  if (/\d/.test(a.join('') + b.join(''))) return false;
+  if (/^\d+$/.test(a.join('') + b.join(''))) return false;
   return (
     (a.length <= 1 && b.length <= 1) || (a.length === 2 && b.length === 2 && a[0] === b[1] && a[1] === b[0])
   );

@@ -23,7 +23,7 @@ export function sequence(operands: readonly Role[]): Role {
       continue;
     }
     if (pendingTest !== ANY) parts.push(t.test(pendingTest));
-    parts.push(part);
+    if (part.kind !== 'star' || part !== parts.at(-1)) parts.push(part);
     pendingTest = ANY;
   }
   if (pendingTest !== ANY) parts.push(t.test(pendingTest));
@@ -53,6 +53,8 @@ export function union(operands: readonly Role[]): Role {
   if (kept.has(ANYWHERE)) return ANYWHERE;
   const roles = [...kept];
   const tests = roles.filter((role) => role.kind === 'test');
+  if (roles.some((role) => role.kind === 'star'))
+    return t.union(roles.filter((role) => role.kind !== 'test'));
   return tests.length === roles.length ? t.test(or(tests.map((test) => test.concept))) : t.union(roles);
 }
 

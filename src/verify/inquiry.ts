@@ -51,6 +51,7 @@ export class Inquiry {
   private readonly active = new Set<Constraint>();
   private readonly prover: Prover;
   private readonly finder: SmallModelFinder;
+  private readonly newToProver: Statement[] = [];
   private proverStop: 'memory' | 'effort' | undefined;
   private finderStopped = false;
   private slice = FIRST_SLICE;
@@ -61,6 +62,7 @@ export class Inquiry {
   ) {
     this.prover = new Prover(budget);
     this.finder = new SmallModelFinder(budget);
+    this.add(question.goal);
   }
 
   /** No graph with fewer nodes than this is an answer, once the empty graph is ruled out. */
@@ -75,13 +77,10 @@ export class Inquiry {
     const emptyExcludedBy = this.objectionsToEmptyGraph();
     if (emptyExcludedBy === undefined) return { kind: 'found', graph: new Graph() };
     try {
-      this.finder.add(goal);
-      prover.add(goal);
       this.activate([...emptyExcludedBy, ...seed]);
       for (let effort = 0; ; this.slice *= 2) {
         const before = budget.spent;
-        const answer =
-          this.proverTurn() ?? this.finderTurn(Infinity);
+        const answer = this.proverTurn() ?? this.finderTurn(Infinity);
         if (answer !== undefined) return answer;
         effort += budget.spent - before;
         if (this.proverStop !== undefined && this.finderStopped) return this.undecided(this.proverStop);
@@ -112,8 +111,8 @@ export class Inquiry {
   }
 
   /** Asks the finder alone, with little work. */
-  findQuickly(maxSize: number): Graph | undefined {
-    this.finder.add(this.question.goal);
+  findQuickly(maxSize: number, maxEdges: number): Graph | undefined {
+    this.finder.maxEdges = maxEdges;
     return this.budget.slice(WORK_FOR_LARGER_MINIMUM, () => this.find(maxSize));
   }
 
@@ -137,6 +136,7 @@ export class Inquiry {
 
   private prove(): Answer | undefined {
     for (;;) {
+      for (const statement of this.newToProver.splice(0)) this.prover.add(statement);
       const candidate = this.prover.next();
       if (candidate === undefined) return { kind: 'impossible', used: [...this.active] };
       const graph = this.completed(candidate.graph);
@@ -189,17 +189,16 @@ export class Inquiry {
     return broken;
   }
 
+  private add(statement: Statement): void {
+    this.finder.add(statement);
+    this.newToProver.push(statement);
+  }
+
   private activate(constraints: readonly Constraint[]): boolean {
     const added = new Set(constraints.filter((constraint) => !this.active.has(constraint)));
     for (const constraint of added) {
-      const statement = normalize(constraint.statement);
       this.active.add(constraint);
-      this.finder.add(statement);
-      if (this.proverStop !== 'memory')
-        this.untilOutOfMemory(
-          () => this.prover.add(statement),
-          () => (this.proverStop = 'memory'),
-        );
+      this.add(normalize(constraint.statement));
     }
     // A prover that had run out of lemmas may get further with more premises.
     if (added.size > 0 && this.proverStop === 'effort') this.proverStop = undefined;

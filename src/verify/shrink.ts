@@ -1,11 +1,13 @@
 /** Removes whatever a graph can do without. */
 import { Evaluator } from '../graph/evaluate.js';
 import type { Graph } from '../graph/graph.js';
-import { type Budget, Interrupted } from '../solver/budget.js';
+import { Budget, Interrupted } from '../solver/budget.js';
 import type { Question } from './inquiry.js';
 
 /** Every removal is checked on the whole graph, so on graphs of thousands of nodes this runs out. */
-const MAX_WORK = 60_000_000;
+const MAX_WORK = 40_000_000;
+/** A small graph is shrunk even after the time limit. */
+const WORK_AFTER_DEADLINE = 200_000;
 
 export interface Shrunk {
   readonly graph: Graph;
@@ -13,7 +15,8 @@ export interface Shrunk {
   readonly isIrreducible: boolean;
 }
 
-export function shrink(answer: Graph, { premises, goal }: Question, budget: Budget): Shrunk {
+export function shrink(answer: Graph, { premises, goal }: Question, shared: Budget): Shrunk {
+  const [budget, work] = shared.expired ? [new Budget(), WORK_AFTER_DEADLINE] : [shared, MAX_WORK];
   let graph = answer;
   const attempt = (remove: (smaller: Graph) => void): boolean => {
     budget.spend(20 * graph.nodes.size);
@@ -25,7 +28,7 @@ export function shrink(answer: Graph, { premises, goal }: Question, budget: Budg
     return stillAnswers;
   };
   try {
-    const isIrreducible = budget.slice(MAX_WORK, () => {
+    const isIrreducible = budget.slice(work, () => {
       for (let shrank = true; shrank;) {
         shrank = false;
         for (const removals of REMOVALS)

@@ -19,10 +19,8 @@ const MAX_EXTRA_NODES = 3;
 const MAX_READABLE_SIZE = 7;
 
 export function* minimize(found: Graph, inquiry: Inquiry, question: Question, budget: Budget): Task<Witness> {
-  let shrunk = shrink(found, question, budget);
-  const smaller = yield* inquiry.smallerThan(shrunk.graph.nodes.size);
-  if (smaller !== undefined) shrunk = shrink(smaller, question, budget);
-  const { graph, isIrreducible } = shrunk;
+  const smaller = yield* inquiry.smallerThan(found.nodes.size);
+  const { graph, isIrreducible } = shrink(smaller ?? found, question, budget);
   return { graph, isMinimal: isIrreducible && graph.nodes.size <= inquiry.searchedBelow };
 }
 
@@ -44,19 +42,30 @@ export function findReadable(smallest: Graph, question: Question, budget: Budget
   const noLoops = t.negation(t.exists(t.loop(t.union([...edgeTypes].map(t.edge)))));
   const apart = t.disjoint(names.map(t.nominal));
   const oneLabelEach = t.disjoint([...smallest.labels.keys()].map(t.label));
+  const wishLists = [
+    [noLoops, apart, oneLabelEach],
+    [noLoops, apart],
+  ];
+  if (hasLoop) wishLists.push([noLoops]);
   const maxSize = Math.min(smallest.nodes.size + MAX_EXTRA_NODES, MAX_READABLE_SIZE);
   try {
-    for (const wishes of [
-      [noLoops, apart, oneLabelEach],
-      [noLoops, apart],
-      ...(hasLoop ? [[noLoops]] : []),
-    ]) {
+    for (const wishes of wishLists) {
       const stricter = { ...question, goal: t.conjunction([question.goal, ...wishes.map(normalize)]) };
-      const graph = new Inquiry(stricter, budget).findQuickly(maxSize);
-      if (graph !== undefined) return shrink(graph, stricter, budget).graph;
+      const graph = withFewestEdges(stricter, maxSize, budget);
+      if (graph !== undefined) return graph;
     }
   } catch (error) {
     if (!(error instanceof Interrupted)) throw error;
   }
   return undefined;
+}
+
+function withFewestEdges(question: Question, maxSize: number, budget: Budget): Graph | undefined {
+  let best: Graph | undefined;
+  for (let maxEdges = Infinity; maxEdges >= 0; maxEdges = best.allEdges().length - 1) {
+    const found = new Inquiry(question, budget).findQuickly(maxSize, maxEdges);
+    if (found === undefined) break;
+    best = shrink(found, question, budget).graph;
+  }
+  return best;
 }

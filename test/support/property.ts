@@ -27,7 +27,6 @@ export async function forAll(runs, arbitraries, check) {
     seed: SEED,
     numRuns: runs * SCALE,
     unbiased: true,
-    endOnFailure: !!process.env.NOSHRINK,
   });
   if (!details.failed) return details.numRuns;
   const message = `fails with SEED=${SEED} on\n${details.counterexample?.map(shown).join('\n---\n')}`;

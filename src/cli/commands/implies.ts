@@ -7,7 +7,7 @@ import { printReport } from '../output.js';
 export function addImplies(parser: Argv<CommonArguments>): void {
   parser.command(
     'implies',
-    'prove that the constraints imply others, or show a graph on which they do not',
+    'prove that the constraints imply others, or show why not',
     (command) =>
       command
         .options({

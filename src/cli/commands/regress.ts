@@ -6,7 +6,7 @@ import { printReport } from '../output.js';
 export function addRegress(parser: Argv<CommonArguments>): void {
   parser.command(
     'regress <script>',
-    'print what a graph must satisfy for the constraints to hold after the script',
+    'print what must hold before a script for it to be safe',
     (command) =>
       command
         .positional('script', SCRIPT)

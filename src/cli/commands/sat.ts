@@ -7,7 +7,7 @@ import { printReport } from '../output.js';
 export function addSat(parser: Argv<CommonArguments>): void {
   parser.command(
     'sat',
-    'find a graph that satisfies the constraints, or the ones that conflict',
+    'find a graph that satisfies the constraints, or a conflict',
     (command) => command.options({ kb: KB }).example('$0 sat --kb app.kb', ''),
     async (args) => {
       const { sat } = await import('../../api/sat.js');

@@ -7,7 +7,7 @@ import { printReport } from '../output.js';
 export function addVerify(parser: Argv<CommonArguments>): void {
   parser.command(
     '$0 [scripts..]',
-    'prove that the scripts keep the constraints on every graph, or show one on which they do not',
+    'prove that scripts keep the constraints, or show how not',
     (command) =>
       command
         .positional('scripts', { type: 'string', array: true, describe: 'the scripts (.act)' })

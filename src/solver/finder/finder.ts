@@ -7,6 +7,8 @@ import { Grounding } from './grounding.js';
 export class SmallModelFinder {
   /** No model has fewer nodes than this, except perhaps the empty graph. */
   size = 1;
+  /** Set it before the search starts. */
+  maxEdges = Infinity;
   private readonly statements: Statement[] = [];
   private grounding: Grounding | undefined;
 
@@ -22,7 +24,7 @@ export class SmallModelFinder {
   find(maxSize: number): Graph | undefined {
     for (; this.size <= maxSize; this.size++) {
       this.budget.spend(1);
-      this.grounding ??= new Grounding(this.statements, this.size, this.budget);
+      this.grounding ??= new Grounding(this.statements, this.size, this.maxEdges, this.budget);
       const model = this.grounding.solve();
       if (model !== undefined) return model;
       this.grounding = undefined;

@@ -29,14 +29,17 @@ export class Grounding {
   private readonly matrix = memoize((role: Role): Matrix => this.groundRole(role));
 
   /** The statements must be normalized, and `size` positive. */
-  constructor(statements: readonly Statement[], size: number, budget: Budget) {
+  constructor(statements: readonly Statement[], size: number, maxEdges: number, budget: Budget) {
     this.solver = new SatSolver(budget);
     this.circuit = new Circuit(this.solver);
     this.nodes = range(size);
     const concepts = statements.map(everywhere);
     this.values = new GroundValues(this.circuit, subterms(concepts), size);
     for (const concept of concepts) this.solver.addClause([this.vector(concept)[0]]);
-    const present = [...[...this.edges.values()].flat(2), ...[...this.labels.values()].flat()];
+    const edges = [...this.edges.values()].flat(2);
+    if (maxEdges < edges.length)
+      this.solver.addClause([negate(thresholds(edges, maxEdges + 1, this.circuit)[maxEdges + 1])]);
+    const present = [...edges, ...[...this.labels.values()].flat()];
     this.solver.preferences = [...present.map(negate), ...this.values.preferences];
   }
 

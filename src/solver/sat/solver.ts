@@ -34,7 +34,7 @@ export class SatSolver {
 
   constructor(readonly budget: Budget) {
     this.newLiteral();
-    this.addClause([TRUE]);
+    this.trail.assign(TRUE, NO_CLAUSE);
   }
 
   newLiteral(): Literal {
