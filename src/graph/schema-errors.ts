@@ -41,6 +41,9 @@ export function rejectInvalid(
     reject(`${here} has no field \`${missingProperty}\``, span, helpAt(path));
   if (type !== undefined)
     reject(`${here} must be ${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}`, span, helpAt(path));
+  if (error.keyword === 'pattern' || error.keyword === 'propertyNames') {
+    reject(`${here} has a name that is empty or contains NUL`, span, helpAt(path));
+  }
   if (path.join() === 'version')
     reject('this version of the format is not supported', span, 'upgrade verify-action');
   return reject(`${here} is not valid`, span, helpAt(path));

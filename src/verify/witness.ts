@@ -17,6 +17,7 @@ export interface Witness {
 
 const MAX_EXTRA_NODES = 3;
 const MAX_READABLE_SIZE = 7;
+const MAX_COMPARED_TYPES = 12;
 
 export function* minimize(found: Graph, inquiry: Inquiry, question: Question, budget: Budget): Task<Witness> {
   const smaller = yield* inquiry.smallerThan(found.nodes.size);
@@ -40,10 +41,16 @@ export function findReadable(smallest: Graph, question: Question, budget: Budget
     ...goalTerms.flatMap((term) => (term.kind === 'edge' ? [term.name] : [])),
   ]);
   const noLoops = t.negation(t.exists(t.loop(t.union([...edgeTypes].map(t.edge)))));
+  const directions = [...edgeTypes]
+    .slice(0, MAX_COMPARED_TYPES)
+    .flatMap((type) => [t.edge(type), t.inverse(t.edge(type))]);
+  const shared = directions.map((role, index) => t.intersection(role, t.union(directions.slice(0, index))));
+  const oneEdgeEach = t.negation(t.exists(t.some(t.union(shared), t.ANY)));
   const apart = t.disjoint(names.map(t.nominal));
   const oneLabelEach = t.disjoint([...smallest.labels.keys()].map(t.label));
   const wishLists = [
-    [noLoops, apart, oneLabelEach],
+    [noLoops, apart, oneEdgeEach, oneLabelEach],
+    [noLoops, apart, oneEdgeEach],
     [noLoops, apart],
   ];
   if (hasLoop) wishLists.push([noLoops]);
