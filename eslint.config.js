@@ -9,8 +9,11 @@ const LAYERS = {
   graph: ['logic', 'schemas'],
   solver: ['logic', 'graph'],
   verify: ['logic', 'graph', 'solver'],
+  cypher: ['logic', 'graph'],
+  neo4j: ['logic', 'graph', 'cypher'],
   report: ['logic', 'graph', 'language', 'verify'],
   api: ['logic', 'graph', 'language', 'solver', 'verify', 'report'],
+  live: ['logic', 'graph', 'language', 'cypher', 'neo4j', 'report', 'api', 'schemas'],
 };
 const FOLDERS = [...Object.keys(LAYERS), 'cli'];
 

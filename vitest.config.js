@@ -1,10 +1,19 @@
 import { defineConfig } from 'vitest/config';
 
-// No test measures time; the limit only ends one that hangs.
-export default defineConfig(({ mode }) => ({
-  test: {
-    include: ['test/**/*.test.ts'],
-    testTimeout: mode === 'long' ? 7_200_000 : 240_000,
-    hookTimeout: 240_000,
-  },
-}));
+export default defineConfig(({ mode }) => {
+  // No test measures time; the limit only ends one that hangs.
+  const shared = {
+    testTimeout: mode === 'long' ? 7_200_000 : 300_000,
+    hookTimeout: 300_000,
+    env: { LONG: mode === 'long' ? 'yes' : '' },
+  };
+  const offline = { name: 'offline', include: ['test/**/*.test.ts'], exclude: ['test/live'] };
+  // The live tests share one database, so they run one after another.
+  const live = {
+    name: 'live',
+    include: ['test/live/*.test.ts'],
+    globalSetup: 'test/neo4j/setup.ts',
+    poolOptions: { forks: { singleFork: true } },
+  };
+  return { test: { projects: [offline, live].map((project) => ({ test: { ...shared, ...project } })) } };
+});

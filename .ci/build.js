@@ -19,6 +19,10 @@ const { metafile } = await build({
   // The UMD build of jsonc-parser hides its imports from a bundler.
   mainFields: ['module', 'main'],
   define: { PACKAGE_VERSION: JSON.stringify(readJson('package.json').version) },
+  // neo4j-driver is CommonJS, and loads Node's own modules with `require`.
+  banner: {
+    js: "import { createRequire as _createRequire } from 'node:module'; const require = _createRequire(import.meta.url);",
+  },
   metafile: true,
   logLevel: 'warning',
 });

@@ -8,7 +8,7 @@ import type { Mention } from '../language/syntax.js';
 import { findTypos } from '../language/typos.js';
 import { InputProblem, type Problem, reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
-import type { Action, Source } from '../logic/script.js';
+import type { Action, Source, Span } from '../logic/script.js';
 import type { SymbolKind } from '../logic/vocabulary.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import type { Diagnostic } from '../report/types.js';
@@ -29,12 +29,17 @@ export async function withInputs<Report>(
 
 const sourceOf = ({ name, content }: InputFile): Source => decode(name, content, LIMITS.sourceBytes);
 
+interface Word {
+  readonly kind: SymbolKind;
+  readonly name: string;
+}
+
 export class Inputs {
   readonly budget: Budget;
   private readonly knowledgeBases: KnowledgeBase[] = [];
   private readonly mentions: (readonly Mention[])[] = [];
   private readonly problems: (readonly Problem[])[] = [];
-  private readonly inGraph: { kind: SymbolKind; name: string }[][] = [];
+  private readonly inGraph: (readonly Word[])[] = [];
 
   constructor(private readonly options: CommonOptions) {
     const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = options;
@@ -78,15 +83,21 @@ export class Inputs {
   }
 
   action(file: InputFile, name: string | undefined): Action {
-    const actions = this.script(file);
-    const chosen =
-      name === undefined && actions.length === 1
-        ? actions[0]
-        : actions.find((action) => action.name === name?.normalize('NFC'));
+    return this.choose(this.script(file), name);
+  }
+
+  /** The actions must be those of one file. */
+  choose(actions: readonly Action[], name: string | undefined): Action {
+    if (name === undefined && actions.length === 1) return actions[0];
     const problem = name === undefined ? 'has several actions' : `has no action \`${name}\``;
     const choices = actions.map((action) => `\`${action.name}\``).join(', ');
     return (
-      chosen ?? reject(`\`${file.name}\` ${problem}`, undefined, `choose one with \`--action\`: ${choices}`)
+      actions.find((action) => action.name === name?.normalize('NFC')) ??
+      reject(
+        `\`${actions[0].span.source.name}\` ${problem}`,
+        undefined,
+        `choose one with \`--action\`: ${choices}`,
+      )
     );
   }
 
@@ -97,16 +108,14 @@ export class Inputs {
     const graph = readGraph(decode(file.name, file.content, LIMITS.graphBytes));
     for (const name of names) {
       if (graph.names.has(name)) continue;
-      const span = this.mentions
-        .flat()
-        .find((mention) => mention.kind === 'name' && mention.name === name)?.span;
+      const span = this.placeOfName(name);
       reject(
         `\`${file.name}\` has no node for the name \`${name}\``,
         span,
         `add "names": {${JSON.stringify(name)}: "ID"} to it, with the id of that node`,
       );
     }
-    const words = (kind: SymbolKind, entries: Map<string, unknown>): { kind: SymbolKind; name: string }[] =>
+    const words = (kind: SymbolKind, entries: Map<string, unknown>): Word[] =>
       [...entries.keys()].map((name) => ({ kind, name }));
     this.inGraph.push(
       words('label', graph.labels),
@@ -114,6 +123,15 @@ export class Inputs {
       words('key', graph.properties),
     );
     return graph;
+  }
+
+  placeOfName(name: string): Span | undefined {
+    return this.mentions.flat().find((mention) => mention.kind === 'name' && mention.name === name)?.span;
+  }
+
+  /** Words that a database has are no typos, and a word that is like one of them may be. */
+  noteWordsInUse(words: readonly Word[]): void {
+    this.inGraph.push(words);
   }
 
   warnings(others: readonly Problem[] = []): Diagnostic[] {

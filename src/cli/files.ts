@@ -1,5 +1,17 @@
-/** Reads the files that the command line and `import` name. */
-import { closeSync, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
+/** The files that the command line and `import` name. */
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, type InputFile } from '../api/options.js';
 import { LIMITS } from '../logic/limits.js';
@@ -16,6 +28,8 @@ export class Files {
   private readonly known = new Map<string, InputFile>();
 
   readonly source = (path: string): InputFile => this.named(path, LIMITS.sourceBytes);
+  readonly optionalSource = (path: string | undefined): InputFile | undefined =>
+    path === undefined ? path : this.source(path);
   readonly graph = (path: string): InputFile => this.named(path, LIMITS.graphBytes);
 
   readonly readImport = (path: string, importer: string): InputFile => {
@@ -76,5 +90,32 @@ function readAtMost(path: string, maxBytes: number): Uint8Array {
     throw cause === undefined ? error : new Error(cause);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** So that a wrong path is found before the work and not after it. */
+export function checkWritable(path: string): void {
+  try {
+    if (statSync(path, { throwIfNoEntry: false })?.isFile() === false) throw new Error('it is not a file');
+    accessSync(dirname(realPath(path)), constants.W_OK);
+  } catch (error) {
+    const { code, message } = error as NodeJS.ErrnoException;
+    const cause = code === 'ENOENT' ? 'there is no such folder' : (CAUSES[code ?? ''] ?? message);
+    throw new InputError({
+      message: `cannot write \`${path}\`: ${cause}`,
+      help: 'a path is relative to the current folder',
+    });
+  }
+}
+
+/** The file has either its old content or all of the new. */
+export function writeWhole(path: string, text: string): void {
+  const target = realPath(path);
+  const partial = `${target}.${process.pid}.partial`;
+  try {
+    writeFileSync(partial, text, { mode: statSync(target, { throwIfNoEntry: false })?.mode });
+    renameSync(partial, target);
+  } finally {
+    rmSync(partial, { force: true });
   }
 }

@@ -1,10 +1,15 @@
 #!/usr/bin/env node
 import yargs from 'yargs';
 import { InputError } from '../api/options.js';
+import { DatabaseError, OutOfTime } from '../neo4j/session.js';
 import { addApply } from './commands/apply.js';
 import { addCheck } from './commands/check.js';
+import { addCompile } from './commands/compile.js';
 import { addImplies } from './commands/implies.js';
+import { addPreflight } from './commands/preflight.js';
+import { addPull } from './commands/pull.js';
 import { addRegress } from './commands/regress.js';
+import { addReplay } from './commands/replay.js';
 import { addSat } from './commands/sat.js';
 import { addVerify } from './commands/verify.js';
 import { withCommonOptions } from './options.js';
@@ -12,6 +17,19 @@ import { EXIT, printProblem } from './output.js';
 
 /** The build puts the package's version here. */
 declare const PACKAGE_VERSION: string;
+
+const COMMANDS = [
+  addVerify,
+  addSat,
+  addImplies,
+  addCheck,
+  addApply,
+  addRegress,
+  addPull,
+  addPreflight,
+  addCompile,
+  addReplay,
+];
 
 async function main(): Promise<void> {
   const parser = withCommonOptions(yargs(process.argv.slice(2)))
@@ -32,7 +50,7 @@ async function main(): Promise<void> {
     .exitProcess(false)
     // The ES module build of yargs wraps in the middle of words.
     .wrap(null)
-    .epilogue('Exit codes: 0 passed, 1 failed, 2 bad input, 3 unknown, 4 fault of the tool')
+    .epilogue('Exit codes: 0 passed, 1 failed, 2 bad input, 3 unknown, 4 fault of the database or the tool')
     .fail((message: string | null, error: Error) => {
       if (message === null) throw error;
       const text = message.replace(/\s*\n\s*/g, ' ').replace(/^\w/, (initial) => initial.toLowerCase());
@@ -41,15 +59,21 @@ async function main(): Promise<void> {
         help: 'run as `verify-action migrate.act --kb app.kb`; `verify-action --help` has the rest',
       });
     });
-  for (const addCommand of [addVerify, addSat, addImplies, addCheck, addApply, addRegress])
-    addCommand(parser);
+  for (const addCommand of COMMANDS) addCommand(parser);
   await parser.parseAsync();
 }
 
 function fail(error: unknown): void {
   process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.fault;
   if (error instanceof InputError) printProblem('error', error);
-  else {
+  else if (error instanceof DatabaseError) printProblem('error', { message: error.message });
+  else if (error instanceof OutOfTime) {
+    process.exitCode = EXIT.unknown;
+    printProblem('error', {
+      message: 'the time limit was reached, and nothing was written',
+      help: 'raise `--timeout`',
+    });
+  } else {
     const message = `verify-action itself failed: ${error instanceof Error ? error.message : String(error)}`;
     printProblem('error', { message, help: 'nothing was verified; please report this with the input files' });
     if (process.env.VERIFY_ACTION_DEBUG) console.error(error);
@@ -63,3 +87,5 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
 process.stderr.on('error', () => undefined);
 
 await main().catch(fail);
+// A connection to a server that has gone silent never closes, and would keep the process alive.
+process.stdout.write('', () => process.stderr.write('', () => process.exit()));

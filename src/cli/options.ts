@@ -1,6 +1,6 @@
 /** The options that several commands share. */
 import type { Argv } from 'yargs';
-import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS } from '../api/options.js';
+import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, type VerifyOptions } from '../api/options.js';
 import type { Files } from './files.js';
 
 export type Format = 'text' | 'json';
@@ -18,7 +18,7 @@ export function once<Value>(name: string): (value: Value | Value[]) => Value {
   };
 }
 
-interface TextOption {
+export interface TextOption {
   type: 'string';
   describe: string;
   requiresArg: true;
@@ -38,6 +38,8 @@ export const required = (name: string, describe: string): TextOption & { demandO
 });
 
 export const KB = required('kb', 'the constraints (.kb)');
+export const POST = optional('post', 'the constraints that must hold afterwards, if not those of --kb');
+export const ABBREVIATIONS = optional('kb', 'the constraints (.kb) whose abbreviations the script uses');
 export const GRAPH = required('graph', 'the graph (.json)');
 export const ACTION = optional('action', 'which action, if the script has several');
 export const SCRIPT = { type: 'string', describe: 'the script (.act)', demandOption: true } as const;
@@ -69,3 +71,15 @@ export const commonOptions = ({ timeout }: CommonArguments, files: Files): Commo
   timeoutSeconds: timeout,
   readImport: files.readImport,
 });
+
+export function problemFiles(
+  scripts: readonly string[],
+  { kb, post }: { kb: string; post?: string },
+  files: Files,
+): Pick<VerifyOptions, 'scripts' | 'kb' | 'post'> {
+  return {
+    scripts: [...new Set(scripts.map(files.source))],
+    kb: files.source(kb),
+    post: files.optionalSource(post),
+  };
+}

@@ -11,6 +11,8 @@ const EXIT_BY_VERDICT = {
   implied: EXIT.passed,
   holds: EXIT.passed,
   completed: EXIT.passed,
+  reproduced: EXIT.passed,
+  'not-reproduced': EXIT.failed,
   violated: EXIT.failed,
   unsatisfiable: EXIT.failed,
   refuted: EXIT.failed,

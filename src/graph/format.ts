@@ -9,7 +9,9 @@ export type TaggedValue =
   | { localtime: string }
   | { datetime: string }
   | { localdatetime: string }
-  | { duration: string };
+  | { duration: string }
+  | { point: string }
+  | { bytes: string };
 
 export type ScalarValue = string | number | boolean | TaggedValue;
 export type PropertyValue = ScalarValue | ScalarValue[];

@@ -1,12 +1,12 @@
 /** Dates, times and durations in ISO 8601, as Neo4j prints them. They are only ever compared for equality. */
-import type { Temporal } from '../logic/values.js';
+import type { Opaque, TemporalType } from '../logic/values.js';
 
 const DATE = String.raw`(?<year>\d{4}|[+-]\d{4,9})-(?<month>\d\d)-(?<day>\d\d)`;
 const TIME = String.raw`(?<hour>[01]\d|2[0-3]):(?<minute>[0-5]\d)(?::(?<second>[0-5]\d)(?:\.(?<fraction>\d{1,9}))?)?`;
 const OFFSET = String.raw`(?<offset>Z|[+-](?:0\d|1[0-8]):[0-5]\d(?::[0-5]\d)?)`;
 const amount = (name: string, unit: string): string => String.raw`(?:(?<${name}>-?\d+)${unit})?`;
 
-const PATTERNS: Record<Temporal['type'], string> = {
+const PATTERNS: Record<TemporalType, string> = {
   date: DATE,
   localtime: TIME,
   time: TIME + OFFSET,
@@ -22,7 +22,7 @@ const EXPRESSIONS = new Map(
 
 type Fields = Partial<Record<string, string>>;
 
-export function parseTemporal(type: Temporal['type'], text: string): Temporal | undefined {
+export function parseTemporal(type: TemporalType, text: string): Opaque | undefined {
   const fields: Fields | undefined = EXPRESSIONS.get(type)?.exec(text)?.groups;
   if (fields === undefined || (fields.year !== undefined && !isInCalendar(fields))) return undefined;
   return {

@@ -8,6 +8,35 @@ export function expand(statement: Derived): Statement {
   return t.negation(t.exists(offenders(statement)));
 }
 
+/** The nodes to show for a statement that fails. */
+export function blamedNodes(statement: Statement): Concept {
+  switch (statement.kind) {
+    case 'exists': {
+      const subject = statement.concept.kind === 'and' ? statement.concept.operands.at(0) : undefined;
+      return subject?.kind === 'nominal' ? t.and([subject, t.not(statement.concept)]) : t.NONE;
+    }
+    case 'negation':
+      return statement.operand.kind === 'exists' ? statement.operand.concept : t.NONE;
+    case 'conjunction':
+      return t.or(statement.operands.map(blamedIfShallow));
+    case 'disjunction':
+      return t.or(statement.operands.slice(-1).map(blamedIfShallow));
+    case 'endpoints': {
+      const { role, start, end } = statement;
+      return t.or([
+        t.and([t.some(role, ANY), t.not(start)]),
+        t.and([t.some(t.inverse(role), ANY), t.not(end)]),
+      ]);
+    }
+    default:
+      return offenders(statement);
+  }
+}
+
+/** Whether a nested `or` fails depends on its other parts, so no node is blamed for it. */
+const blamedIfShallow = (part: Statement): Concept =>
+  part.kind === 'disjunction' ? t.NONE : blamedNodes(part);
+
 function offenders(statement: Derived): Concept {
   switch (statement.kind) {
     case 'every':

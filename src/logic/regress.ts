@@ -13,7 +13,7 @@ import type { PropertyHistory } from './property-history.js';
 import { type Action, allSteps, type AssignedValue, type Step } from './script.js';
 import * as s from './simplify.js';
 import { SymbolicState, Translator } from './symbolic-state.js';
-import { edge, label, NONE, type Statement, TRUE } from './terms.js';
+import { type Concept, edge, label, NONE, type Statement, TRUE } from './terms.js';
 import { symbolWrittenBy, vocabularyOf } from './vocabulary.js';
 
 export interface Requirement {
@@ -29,6 +29,8 @@ export class Regression {
   readonly completes: Statement;
   /** The statement holds after the run, supposing that it completes. */
   readonly after: (statement: Statement) => Statement;
+  /** The nodes that are in the concept after the run, but for those that it creates. */
+  readonly nodesAfter: (concept: Concept) => Concept;
 
   private readonly state = new SymbolicState();
   private readonly written: ReadonlySet<string | undefined>;
@@ -41,7 +43,9 @@ export class Regression {
     this.changesNodes = steps.some((step) => step.kind === 'create' || step.kind === 'delete');
     this.runBlock(action.steps, TRUE);
     this.completes = s.conjunction(this.requirements.map((requirement) => requirement.passed));
-    this.after = new Translator(this.state).truth;
+    const atEnd = new Translator(this.state);
+    this.after = atEnd.truth;
+    this.nodesAfter = (concept) => atEnd.nodes(concept).old;
   }
 
   /** TR_α of the statement. */

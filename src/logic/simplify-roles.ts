@@ -113,3 +113,12 @@ export const inverse: (role: Role) => Role = memoizeWeakly((role) => {
 
 /** The nodes that the role reaches from a node of `sources`. */
 export const reachedFrom = (sources: Concept, role: Role): Concept => some(inverse(role), sources);
+
+/** R, if the simplified role is R+. */
+export function repeatedStep(role: Role): Role | undefined {
+  if (role.kind !== 'sequence') return undefined;
+  const last = role.operands[role.operands.length - 1];
+  return last.kind === 'star' && sequence(role.operands.slice(0, -1)) === last.operand
+    ? last.operand
+    : undefined;
+}

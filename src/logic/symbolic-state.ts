@@ -107,5 +107,9 @@ export class Translator {
   }
 }
 
+const unchanged = new Translator(new SymbolicState());
+
 /** An equivalent statement in the form that the solvers take. */
-export const normalize: (statement: Statement) => Statement = new Translator(new SymbolicState()).truth;
+export const normalize: (statement: Statement) => Statement = unchanged.truth;
+export const normalizeConcept = (concept: Concept): Concept => unchanged.nodes(concept).old;
+export const normalizeRole = (role: Role): Role => unchanged.pairs(role).old;

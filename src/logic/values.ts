@@ -5,15 +5,18 @@ export type Literal = string | boolean | bigint | number;
 
 export const TEMPORAL_TYPES = ['date', 'time', 'localtime', 'datetime', 'localdatetime', 'duration'] as const;
 
-export interface Temporal {
-  readonly type: (typeof TEMPORAL_TYPES)[number];
+export type TemporalType = (typeof TEMPORAL_TYPES)[number];
+
+/** A value that constraints can only compare for equality. */
+export interface Opaque {
+  readonly type: TemporalType | 'point' | 'bytes';
   /** As the user wrote it. */
   readonly text: string;
   /** The same for all spellings of one value. */
   readonly canonical: string;
 }
 
-export type Scalar = Literal | Temporal;
+export type Scalar = Literal | Opaque;
 export type Value = Scalar | Scalar[];
 
 export const VALUE_TYPES = ['integer', 'float', 'string', 'boolean'] as const;

@@ -13,7 +13,7 @@ function valueText(value: PropertyValue): string {
   return type === 'integer' || type === 'float' ? text : `${type}(${JSON.stringify(text)})`;
 }
 
-function nodeText({ id, labels, properties }: GraphNode): string {
+export function nodeText({ id, labels, properties }: GraphNode): string {
   const entries = Object.entries(properties).map(([key, value]) => `${writeWord(key)}: ${valueText(value)}`);
   const labelText = labels.map((label) => `:${writeWord(label)}`).join('');
   return printable(`(${id}${labelText}${entries.length === 0 ? '' : ` {${entries.join(', ')}}`})`);

@@ -2,11 +2,12 @@
 import type { GraphData } from '../graph/format.js';
 import { writeName, writeWord } from '../language/words.js';
 import { placeOf, quoted } from './diagnostic.js';
-import { changeLines, graphLines } from './graph-text.js';
+import { changeLines, graphLines, nodeText } from './graph-text.js';
 import { counted, joinLines } from './terminal.js';
 import type {
   ApplyReport,
   CheckReport,
+  CheckResult,
   ImpliesReport,
   ImpliesResult,
   Location,
@@ -29,9 +30,9 @@ function sourceLines(lead: string, location: Location | undefined): string[] {
   ];
 }
 
-const reasonLines = ({ reason, help }: Reason): string[] => [
+export const reasonLines = ({ reason, help }: Reason): string[] => [
   ...(reason ?? '').split('; ').map((part, index) => `  ${index === 0 ? 'reason:' : '       '} ${part}`),
-  `  help: ${help ?? ''}`,
+  ...(help === undefined ? [] : [`  help: ${help}`]),
 ];
 
 function bindings(heading: string, { names }: GraphData, params: Record<string, string> = {}): string {
@@ -51,7 +52,7 @@ function proofLines(claim: string, uses: readonly string[] | undefined): string[
 }
 
 /** The findings, with a blank line after each, and then how many results have each verdict. */
-function summarized(
+export function summarized(
   findings: readonly string[][],
   verdicts: readonly string[],
   words: readonly string[],
@@ -132,20 +133,25 @@ export function impliesText({ results }: ImpliesReport, seconds: number): string
   );
 }
 
+export function checkFinding(result: CheckResult, claim: string): string[] {
+  const { verdict, location, failingNodes = [], failingDetails } = result;
+  if (verdict === 'holds') return [];
+  const head = [`${verdict}: ${claim}`, ...sourceLines('-->', location)];
+  if (verdict === 'unknown') return [...head, ...reasonLines(result)];
+  const total = result.failingCount ?? failingNodes.length;
+  if (total === 0) return head;
+  const listed = [
+    ...(failingDetails?.map(nodeText) ?? failingNodes).slice(0, MAX_LISTED_NODES),
+    ...(total > MAX_LISTED_NODES ? ['…'] : []),
+  ];
+  const lead = `  fails at ${counted(total, 'node')}:`;
+  return failingDetails === undefined
+    ? [...head, `${lead} ${listed.join(', ')}`]
+    : [...head, lead, ...listed.map((node) => `    ${node}`)];
+}
+
 export function checkText({ results }: CheckReport, seconds: number): string {
-  const findings = results.map((result) => {
-    const { constraint, verdict, location, failingNodes = [] } = result;
-    if (verdict === 'holds') return [];
-    const head = [`${verdict}: ${constraint}`, ...sourceLines('-->', location)];
-    if (verdict === 'unknown') return [...head, ...reasonLines(result)];
-    const listed = [
-      ...failingNodes.slice(0, MAX_LISTED_NODES),
-      ...(failingNodes.length > MAX_LISTED_NODES ? ['…'] : []),
-    ];
-    return failingNodes.length === 0
-      ? head
-      : [...head, `  fails at ${counted(failingNodes.length, 'node')}: ${listed.join(', ')}`];
-  });
+  const findings = results.map((result) => checkFinding(result, result.constraint));
   return summarized(
     findings,
     results.map(({ verdict }) => verdict),

@@ -1,5 +1,5 @@
 /** The JSON reports, as `schemas/report.schema.json` describes them. Later releases may add fields. */
-import type { GraphData } from '../graph/format.js';
+import type { GraphData, GraphNode } from '../graph/format.js';
 
 /** Lines and columns count from 1, columns in UTF-16 code units; the end is exclusive. */
 export interface Location {
@@ -68,7 +68,27 @@ export interface VerifyResult extends SolvedResult<'preserved' | 'violated', Cou
 export type ImpliesResult = SolvedResult<'implied' | 'refuted', Refutation>;
 
 export interface CheckResult extends ConstraintResult<'holds' | 'violated'> {
+  /** In a database: the element ids of the first few. */
   failingNodes?: string[];
+  /** In a database: how many there are in all. */
+  failingCount?: number;
+  /** In a database: those nodes, each with a few properties by which to know it. */
+  failingDetails?: GraphNode[];
+}
+
+export interface PreflightResult extends CheckResult {
+  file: string;
+  action: string;
+  /** Whether a violated constraint already fails before the run. */
+  alreadyViolated?: boolean;
+}
+
+export interface ReplayResult extends Reason {
+  file: string;
+  action: string;
+  constraint: string;
+  /** `not-reproduced` has a `reason` too. */
+  verdict: 'reproduced' | 'not-reproduced' | 'unknown';
 }
 
 interface Report {
@@ -83,7 +103,17 @@ interface ReportWithResults<Result extends { verdict: string }> extends Report {
   results: Result[];
 }
 
-export type VerifyReport = ReportWithResults<VerifyResult>;
+export interface VerifyReport extends ReportWithResults<VerifyResult> {
+  /** With `--cross-check`: what `check` and `preflight` say of the database. */
+  crossCheck?: { check: CheckReport; preflight: PreflightReport };
+}
+
+export interface ReplayReport extends ReportWithResults<ReplayResult> {
+  /** With `--keep`: the element id of the node of each name, and of each parameter with its `$`. */
+  kept?: Record<string, string>;
+}
+
+export type PreflightReport = ReportWithResults<PreflightResult>;
 export type ImpliesReport = ReportWithResults<ImpliesResult>;
 export type CheckReport = ReportWithResults<CheckResult>;
 
@@ -107,4 +137,17 @@ export interface ApplyReport extends Report, Reason {
 export interface RegressReport extends Report {
   /** The text of a `.kb` file. */
   kb: string;
+}
+
+export interface CompileReport extends Report {
+  cypher: string;
+  /** The parameters that the statement takes. */
+  parameters: string[];
+}
+
+export interface PullReport extends Report {
+  /** The text of a `.kb` file. */
+  kb: string;
+  /** What the database declares and the language cannot say. */
+  skipped: { name: string; reason: string }[];
 }

@@ -22,8 +22,12 @@ export class Budget {
     this.deadline = performance.now() + seconds * 1000;
   }
 
+  get millisecondsLeft(): number {
+    return this.deadline - performance.now();
+  }
+
   get expired(): boolean {
-    return performance.now() >= this.deadline;
+    return this.millisecondsLeft <= 0;
   }
 
   /** Counts work that only the deadline may interrupt. */

@@ -5,7 +5,7 @@ import { Graph } from '../../src/graph/graph.js';
 import { printTerm } from '../../src/language/print.js';
 import { printSteps } from './print-steps.js';
 
-const SCALE = import.meta.env.MODE === 'long' ? 25 : 1;
+const SCALE = process.env.LONG ? 25 : 1;
 const SEED = Number(process.env.SEED ?? 20160315);
 
 function shown(value) {

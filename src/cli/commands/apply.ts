@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
 import { abortText } from '../../report/text.js';
 import { Files } from '../files.js';
-import { ACTION, type CommonArguments, commonOptions, GRAPH, optional, SCRIPT } from '../options.js';
+import { ABBREVIATIONS, ACTION, type CommonArguments, commonOptions, GRAPH, SCRIPT } from '../options.js';
 import { finish, json } from '../output.js';
 
 function parseBindings(given: string | string[]): Record<string, string> {
@@ -31,7 +31,7 @@ export function addApply(parser: Argv<CommonArguments>): void {
             requiresArg: true,
             coerce: parseBindings,
           },
-          kb: optional('kb', 'the constraints (.kb) whose abbreviations the script uses'),
+          kb: ABBREVIATIONS,
         })
         .example('$0 apply migrate.act --graph data.json --param x=n1', ''),
     async (args) => {
@@ -43,7 +43,7 @@ export function addApply(parser: Argv<CommonArguments>): void {
         graph: files.graph(args.graph),
         action: args.action,
         params: args.param,
-        kb: args.kb === undefined ? undefined : files.source(args.kb),
+        kb: files.optionalSource(args.kb),
       });
       // Standard output is often redirected into a graph file, so as text it has a graph or nothing.
       if (report.graph !== undefined) finish(report, json(report.graph));

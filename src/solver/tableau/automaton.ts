@@ -3,8 +3,8 @@ import { append } from '../../logic/collections.js';
 import { isSimple } from '../../logic/fragment.js';
 import { memoizeWeakly } from '../../logic/recursion.js';
 import { restrict, union } from '../../logic/simplify-roles.js';
-import { and, or, some, stripTests } from '../../logic/simplify.js';
-import { ANY, type Concept, IDENTITY, NONE, type Role, sequence, type TermOf } from '../../logic/terms.js';
+import { and, or, stripTests } from '../../logic/simplify.js';
+import { ANY, type Concept, IDENTITY, NONE, type Role, sequence } from '../../logic/terms.js';
 
 export interface Move {
   readonly step: Role;
@@ -53,15 +53,6 @@ function merged(moves: readonly Move[]): Move[] {
   const stepsByRest = new Map<Role, Role[]>();
   for (const { step, rest } of moves) append(stepsByRest, rest, step);
   return [...stepsByRest].map(([rest, steps]) => ({ rest, step: union(steps) }));
-}
-
-/** An equivalent concept whose outermost paths are smaller. Undefined for a simple role or a star. */
-export function unfold({ role, target }: TermOf<'some'>): Concept | undefined {
-  if (isSimple(role)) return undefined;
-  if (role.kind === 'union') return or(role.operands.map((operand) => some(operand, target)));
-  return role.kind === 'sequence'
-    ? role.operands.reduceRight((after, part) => some(part, after), target)
-    : undefined;
 }
 
 export interface Ends {

@@ -7,8 +7,9 @@ import { memoize } from '../../logic/recursion.js';
 import { and, nameCovering, stripTests } from '../../logic/simplify.js';
 import { ANYWHERE, type Concept, NONE, type Role, some, type Term, type TermOf } from '../../logic/terms.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
+import { unfold } from '../../logic/unfold.js';
 import { FALSE, type Literal, negate, TRUE } from '../sat/literal.js';
-import { endsWithoutEdges, movesOf, staysAt, unfold } from './automaton.js';
+import { endsWithoutEdges, movesOf, staysAt } from './automaton.js';
 import { type Atom, type Both, SIDES, type StepLiterals, type Variables } from './variables.js';
 
 /** The atom for `some(role, target)`: a single step, or one state of the automaton of a star. */

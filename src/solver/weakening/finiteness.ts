@@ -1,20 +1,11 @@
 /** ZOI has a finite model wherever it has a model, but with `acyclic` some facts hold only because graphs are finite. */
 import type { Evaluator } from '../../graph/evaluate.js';
-import { inverse, sequence } from '../../logic/simplify-roles.js';
+import { inverse, repeatedStep } from '../../logic/simplify-roles.js';
 import { and, not } from '../../logic/simplify.js';
-import { ANY, type Concept, isConcept, type Role } from '../../logic/terms.js';
+import { ANY, type Concept, isConcept } from '../../logic/terms.js';
 import { subterms } from '../../logic/traverse.js';
 import { type Hidden, isHiddenEdge } from './abstraction.js';
 import { finitenessLemma } from './lemmas.js';
-
-/** R, if the hidden label is defined as `loop(R+)`. */
-function stepOfCycles(hidden: Hidden): Role | undefined {
-  if (isHiddenEdge(hidden) || hidden.definition.kind !== 'loop') return undefined;
-  const { role } = hidden.definition;
-  const last = role.kind === 'sequence' ? role.operands.at(-1) : undefined;
-  if (role.kind !== 'sequence' || last?.kind !== 'star') return undefined;
-  return sequence(role.operands.slice(0, -1)) === last.operand ? last.operand : undefined;
-}
 
 /** Lemmas against a model that denies that this node is on a cycle. Each speaks of what the cycle's nodes share. */
 export function lemmasAgainstCycle(
@@ -23,9 +14,10 @@ export function lemmasAgainstCycle(
   problem: readonly Concept[],
   now: Evaluator,
 ): Concept[] {
-  const step = stepOfCycles(hidden);
-  if (step === undefined || isHiddenEdge(hidden)) return [];
+  if (isHiddenEdge(hidden) || hidden.definition.kind !== 'loop') return [];
   const { role } = hidden.definition;
+  const step = repeatedStep(role);
+  if (step === undefined) return [];
   const before = now.successors(inverse(role), node);
   const cycle = [...now.successors(role, node)].filter((other) => before.has(other));
   const concepts = [...subterms(problem)].filter(isConcept);

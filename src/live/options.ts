@@ -1,0 +1,34 @@
+/** What the commands that use a database have in common. They are not part of the library, which does no I/O. */
+import type { Inputs } from '../api/inputs.js';
+import type { CommonOptions } from '../api/options.js';
+import { NotCompilable } from '../cypher/query.js';
+import { type Database, OutOfTime } from '../neo4j/session.js';
+import { timeLimitReason } from '../report/reason.js';
+import type { Reason } from '../report/types.js';
+
+export interface LiveOptions extends CommonOptions {
+  /** Called only after all input was read without error. */
+  readonly connect: <Outcome>(
+    millisecondsLeft: () => number,
+    work: (database: Database) => Promise<Outcome>,
+  ) => Promise<Outcome>;
+  readonly progress: (doing: string) => void;
+}
+
+export function connected<Outcome>(
+  options: LiveOptions,
+  inputs: Inputs,
+  work: (database: Database) => Promise<Outcome>,
+): Promise<Outcome> {
+  return options.connect(() => inputs.budget.millisecondsLeft, work);
+}
+
+/** Why a question to the server has no answer. Any other error is thrown on. */
+export function reasonFor(error: unknown, inputs: Inputs): Reason {
+  if (error instanceof OutOfTime) return timeLimitReason(inputs.budget.seconds);
+  if (!(error instanceof NotCompilable)) throw error;
+  return {
+    reason: `it cannot be compiled to Cypher: ${error.message}`,
+    help: 'split the script or the constraint into smaller ones',
+  };
+}

@@ -1,0 +1,119 @@
+import { type Inputs, withInputs } from '../api/inputs.js';
+import type { InputFile, VerifyOptions } from '../api/options.js';
+import { type Problem, readProblem } from '../api/verify.js';
+import { stemOf } from '../language/script.js';
+import { writeTerm } from '../language/words.js';
+import { reject } from '../logic/errors.js';
+import type { Action, Constraint } from '../logic/script.js';
+import { keep, type Replay, replay, requireEmpty } from '../neo4j/replay.js';
+import type { Database } from '../neo4j/session.js';
+import { overall } from '../report/results.js';
+import type { ReplayReport, ReplayResult } from '../report/types.js';
+import { namesIn, termsOfAction } from './bindings.js';
+import { connected, type LiveOptions, reasonFor } from './options.js';
+import { readCounterexamples, type StoredCounterexample } from './stored-report.js';
+
+export interface ReplayOptions extends LiveOptions, VerifyOptions {
+  readonly report: InputFile;
+  /** These two choose among the counterexamples. */
+  readonly action?: string;
+  readonly constraint?: string;
+  /** Leaves the graph of the first one in the database. */
+  readonly keep: boolean;
+}
+
+interface Case {
+  readonly stored: StoredCounterexample;
+  readonly action: Action;
+  readonly goal: Constraint;
+}
+
+const STALE = 'pass the files that the report was made from, or make it again';
+
+export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
+  return withInputs(options, (inputs) => {
+    const problem = readProblem(options, inputs);
+    const matches = (wanted: string | undefined, name: string): boolean =>
+      wanted === undefined || wanted.normalize('NFC') === name;
+    const cases = readCounterexamples(options.report)
+      .filter(
+        ({ action, constraint }) =>
+          matches(options.action, action) && matches(options.constraint, constraint),
+      )
+      .map((stored) => caseOf(stored, problem));
+    if (cases.length === 0) {
+      const chosen = options.action !== undefined || options.constraint !== undefined;
+      reject(
+        `\`${options.report.name}\` has no ${chosen ? 'such ' : ''}counterexample to replay`,
+        undefined,
+        'only a `violated` result has one',
+      );
+    }
+
+    return connected(options, inputs, async (database): Promise<ReplayReport> => {
+      if (options.keep) await requireEmpty(database.read);
+      const results: ReplayResult[] = [];
+      for (const each of cases) {
+        options.progress(
+          `replaying ${each.action.name} against ${each.goal.name} (${results.length + 1} of ${cases.length})`,
+        );
+        results.push(await resultOf(each, problem.before, database, inputs));
+      }
+      const kept = options.keep ? [...(await keep(database, cases[0].stored.before))] : undefined;
+      return {
+        version: 1,
+        ...overall(results, 'reproduced', 'not-reproduced'),
+        results,
+        ...(kept && { kept: Object.fromEntries(kept.map(([name, id]) => [writeTerm(name), id])) }),
+        warnings: inputs.warnings(),
+      };
+    });
+  });
+}
+
+function caseOf(stored: StoredCounterexample, { actions, before, after }: Problem): Case {
+  const named = actions.filter(({ name }) => name === stored.action);
+  // The report may have been made in another folder, so the file only decides between actions of one name.
+  const fileOf = (action: Action): string => action.span.source.name;
+  const action =
+    named.find((each) => fileOf(each) === stored.file) ??
+    named.find((each) => named.length === 1 || stemOf(fileOf(each)) === stemOf(stored.file));
+  if (action === undefined)
+    reject(`the scripts have no action \`${stored.action}\``, stored.at('action'), STALE);
+  const goal = after.find(({ name }) => name === stored.constraint);
+  if (goal === undefined)
+    reject(`there is no constraint \`${stored.constraint}\``, stored.at('constraint'), STALE);
+  const unbound = [...termsOfAction(action), ...namesIn([...before, goal])].find(
+    (name) => typeof stored.before.names.get(name) !== 'number',
+  );
+  if (unbound !== undefined)
+    reject(
+      `the counterexample has no node for \`${writeTerm(unbound)}\``,
+      stored.at('counterexample'),
+      STALE,
+    );
+  return { stored, action, goal };
+}
+
+async function resultOf(
+  { stored, action, goal }: Case,
+  premises: readonly Constraint[],
+  database: Database,
+  inputs: Inputs,
+): Promise<ReplayResult> {
+  const head = { file: action.span.source.name, action: action.name, constraint: goal.name };
+  try {
+    const outcome = await replay(database, stored.before, premises, action, goal);
+    return outcome.kind === 'reproduced'
+      ? { ...head, verdict: 'reproduced' }
+      : { ...head, verdict: 'not-reproduced', reason: whyNot(outcome) };
+  } catch (error) {
+    return { ...head, verdict: 'unknown', ...reasonFor(error, inputs) };
+  }
+}
+
+function whyNot(outcome: Replay): string {
+  if (outcome.kind === 'unmet')
+    return `the graph does not satisfy \`${outcome.premise.name}\` before the run`;
+  return outcome.kind === 'aborted' ? 'the run aborts' : 'the constraint holds after the run';
+}

@@ -1,0 +1,50 @@
+/** A graph in a server, asked the questions that the evaluator answers for a graph in memory. */
+import type { Node } from 'neo4j-driver';
+import { type Binding, bindNodes } from '../cypher/bindings.js';
+import { type CompiledQuery, compileNodes, compileStatement } from '../cypher/compile-check.js';
+import { type Naming, Query } from '../cypher/query.js';
+import type { GraphNode } from '../graph/format.js';
+import type { Concept, Statement } from '../logic/terms.js';
+import { type Parameters, rowsOf, type Run } from './session.js';
+import { summaryOf } from './values.js';
+
+export interface NodeList {
+  readonly total: number;
+  readonly first: GraphNode[];
+}
+
+export class LiveGraph {
+  constructor(
+    private readonly run: Run,
+    private readonly naming: Naming,
+    /** The element id of the node of each name and parameter. One whose node is gone denotes nothing. */
+    private readonly elementIds: ReadonlyMap<string, string>,
+  ) {}
+
+  async holds(statement: Statement): Promise<boolean> {
+    const [{ holds }] = await this.ask<{ holds: boolean }>(compileStatement(statement, this.naming));
+    return holds;
+  }
+
+  async nodes(concept: Concept, limit: number): Promise<NodeList> {
+    const rows = await this.ask<{ node: Node; total: bigint }>(compileNodes(concept, this.naming), {
+      limit: BigInt(limit),
+    });
+    return { total: Number(rows.at(0)?.total ?? 0), first: rows.map(({ node }) => summaryOf(node)) };
+  }
+
+  private ask<Shape>({ text, names }: CompiledQuery, parameters: Parameters = {}): Promise<Shape[]> {
+    return rowsOf<Shape>(this.run, text, {
+      ...parameters,
+      nodes: names.map((name) => this.elementIds.get(name) ?? null),
+    });
+  }
+}
+
+/** The element ids of up to two nodes that match. */
+export async function findNodes(run: Run, naming: Naming, binding: Required<Binding>): Promise<string[]> {
+  const query = new Query(naming);
+  query.add(`RETURN [node IN ${bindNodes(query, binding, '')} | elementId(node)] AS ids`);
+  const [{ ids }] = await rowsOf<{ ids: string[] }>(run, query.text);
+  return ids;
+}

@@ -1,0 +1,73 @@
+/** Writes a graph into a server. Its words and plain values travel as parameters. */
+import type { Naming } from '../cypher/query.js';
+import { valueText } from '../cypher/syntax.js';
+import type { Graph } from '../graph/graph.js';
+import type { Value } from '../logic/values.js';
+import { rowsOf, type Run } from './session.js';
+
+const LOAD = `
+CALL () {
+  UNWIND $nodes AS data CREATE (node) SET node = data.properties
+  FOREACH (label IN data.labels | SET node:$(label))
+  RETURN collect(node) AS nodes
+}
+CALL (nodes) {
+  UNWIND $edges AS data WITH data, nodes[data.from] AS start, nodes[data.to] AS end
+  CREATE (start)-[edge:$(data.type)]->(end) SET edge = data.properties
+}
+RETURN [node IN nodes | elementId(node)] AS ids`;
+
+const isPlain = (value: Value): boolean => [value].flat().every((item) => typeof item !== 'object');
+
+/** Returns the element id of each node. Edges keep only their plain properties. */
+export async function loadGraph(
+  run: Run,
+  graph: Graph,
+  { spell, scope }: Naming,
+): Promise<Map<number, string>> {
+  const order = [...graph.nodes];
+  const indexOf = new Map(order.map((node, index) => [node, index]));
+  const plain = (entries: readonly (readonly [string, Value | undefined])[]): object =>
+    Object.fromEntries(
+      entries.flatMap(([key, value]) =>
+        value !== undefined && isPlain(value) ? [[spell('key', key), value]] : [],
+      ),
+    );
+  const nodes = order.map((node) => ({
+    labels: [...graph.labels]
+      .flatMap(([label, members]) => (members.has(node) ? [spell('label', label)] : []))
+      .concat(scope ?? []),
+    properties: plain([...graph.properties].map(([key, values]) => [key, values.get(node)])),
+  }));
+  const edges = graph.allEdges().flatMap((edge) =>
+    graph.parallelEdges(edge).map((properties) => ({
+      from: BigInt(indexOf.get(edge.from) ?? 0),
+      to: BigInt(indexOf.get(edge.to) ?? 0),
+      type: spell('edge', edge.type),
+      properties: plain([...properties]),
+    })),
+  );
+  const [{ ids }] = await rowsOf<{ ids: string[] }>(run, LOAD, { nodes, edges });
+  const elementIds = new Map(order.map((node, index) => [node, ids[index]]));
+
+  for (const [key, values] of graph.properties) {
+    for (const [node, value] of values) {
+      if (isPlain(value)) continue;
+      const set = `MATCH (node) WHERE elementId(node) = $id SET node[$key] = ${valueText(value)}`;
+      await rowsOf(run, set, { id: elementIds.get(node), key: spell('key', key) });
+    }
+  }
+  return elementIds;
+}
+
+/** The element id of the node of each name and parameter of a loaded graph. */
+export function elementIdsOfNames(
+  graph: Graph,
+  elementIds: ReadonlyMap<number, string>,
+): Map<string, string> {
+  return new Map(
+    [...graph.names].flatMap(([name, node]) =>
+      node === null ? [] : [[name, elementIds.get(node) ?? ''] as const],
+    ),
+  );
+}

@@ -1,0 +1,164 @@
+// Starts a throwaway Neo4j Community server on the loopback interface. NEO4J_VERSION picks another release.
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { homedir, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import neo4j from 'neo4j-driver';
+
+const VERSION = process.env.NEO4J_VERSION ?? '5.26.30';
+const IS_CALENDAR = !VERSION.startsWith('5.');
+const PASSWORD = 'not-a-real-secret';
+const JAVA = process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', 'java') : 'java';
+
+// By default the server reports its usage to its vendor, and calendar releases announce themselves on the network.
+const SETTINGS = {
+  'dbms.usage_report.enabled': false,
+  'server.bolt.telemetry.enabled': false,
+  ...(IS_CALENDAR && {
+    'server.fleet_discovery.enabled': false,
+    'dbms.fleet_manager.enabled': false,
+    'db.query.default_language': 'CYPHER_25',
+  }),
+  'server.config.strict_validation.enabled': false,
+  'server.http.enabled': false,
+  'server.https.enabled': false,
+  'dbms.security.auth_lock_time': '0s',
+};
+
+const answers = (program, ...args) =>
+  spawnSync(program, args, { stdio: 'ignore', timeout: 20_000 }).status === 0;
+
+/** Undefined if there is neither Docker nor Java with Maven. */
+export async function startServer({ heap = '1g' } = {}) {
+  const server = answers('docker', 'info')
+    ? await inContainer(heap)
+    : answers(JAVA, '-version') && answers('mvn', '-v') && (await fromMaven(heap));
+  if (!server) return undefined;
+  return {
+    stop: server.stop,
+    env: { NEO4J_URI: `bolt://127.0.0.1:${server.port}`, NEO4J_USERNAME: 'neo4j', NEO4J_PASSWORD: PASSWORD },
+  };
+}
+
+export async function freePort() {
+  const listener = createServer().listen(0, '127.0.0.1');
+  await once(listener, 'listening');
+  const { port } = listener.address();
+  await once(listener.close(), 'close');
+  return port;
+}
+
+async function inContainer(heap) {
+  const { GenericContainer, Wait } = await import('testcontainers');
+  const port = await freePort();
+  // The helper container that cleans up would listen on every interface.
+  process.env.TESTCONTAINERS_RYUK_DISABLED = 'true';
+  const settings = {
+    ...SETTINGS,
+    'server.memory.heap.max_size': heap,
+    'server.bolt.advertised_address': `127.0.0.1:${port}`,
+  };
+  const variables = Object.entries(settings).map(([name, value]) => [
+    `NEO4J_${name.replaceAll('_', '__').replaceAll('.', '_')}`,
+    String(value),
+  ]);
+  class OnLoopback extends GenericContainer {
+    async beforeContainerCreated() {
+      this.hostConfig.PortBindings = { '7687/tcp': [{ HostIp: '127.0.0.1', HostPort: String(port) }] };
+    }
+  }
+  const container = await new OnLoopback(`neo4j:${VERSION}-community`)
+    .withExposedPorts(7687)
+    .withEnvironment({ ...Object.fromEntries(variables), NEO4J_AUTH: `neo4j/${PASSWORD}` })
+    .withWaitStrategy(Wait.forLogMessage('Started.'))
+    .withStartupTimeout(180_000)
+    .start();
+  return { port, stop: () => container.stop() };
+}
+
+/** The server is GPL software, so it is cached outside the repository and never shipped. */
+function downloadJars() {
+  const cache = join(
+    process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'),
+    'verify-action',
+    `neo4j-${VERSION}`,
+  );
+  const jars = join(cache, 'lib');
+  if (existsSync(jars)) return jars;
+  mkdirSync(cache, { recursive: true });
+  const dependency = `<dependency><groupId>org.neo4j</groupId><artifactId>neo4j</artifactId><version>${VERSION}</version></dependency>`;
+  const project =
+    '<modelVersion>4.0.0</modelVersion><groupId>test</groupId><artifactId>server</artifactId><version>1</version>';
+  writeFileSync(
+    join(cache, 'pom.xml'),
+    `<project>${project}<dependencies>${dependency}</dependencies></project>`,
+  );
+  execFileSync(
+    'mvn',
+    ['-q', '-B', 'dependency:copy-dependencies', '-DoutputDirectory=partial', '-DincludeScope=runtime'],
+    { cwd: cache, stdio: 'inherit' },
+  );
+  renameSync(join(cache, 'partial'), jars);
+  return jars;
+}
+
+async function fromMaven(heap) {
+  const jars = downloadJars();
+  const port = await freePort();
+  const home = mkdtempSync(join(tmpdir(), 'verify-action-neo4j-'));
+  const address = `127.0.0.1:${port}`;
+  const settings = {
+    ...SETTINGS,
+    'server.default_listen_address': '127.0.0.1',
+    'server.bolt.listen_address': address,
+    'server.bolt.advertised_address': address,
+    'server.memory.pagecache.size': '512m',
+    'db.tx_log.preallocate': false,
+  };
+  writeFileSync(
+    join(home, 'neo4j.conf'),
+    Object.entries(settings)
+      .map(([name, value]) => `${name}=${value}\n`)
+      .join(''),
+  );
+  const opened = ['java.nio', 'java.io', 'sun.nio.ch'].map(
+    (name) => `--add-opens=java.base/${name}=ALL-UNNAMED`,
+  );
+  const main = `org.neo4j.server.${IS_CALENDAR ? 'Neo4jCommunity' : 'CommunityEntryPoint'}`;
+  const child = spawn(JAVA, [
+    `-Xmx${heap}`,
+    '-XX:+UseParallelGC',
+    ...opened,
+    '-cp',
+    join(jars, '*'),
+    main,
+    `--home-dir=${home}`,
+    `--config-dir=${home}`,
+    '--console-mode',
+  ]);
+  const exited = once(child, 'exit');
+  const kill = () => child.kill('SIGKILL');
+  process.once('exit', kill);
+  let log = '';
+  await new Promise((resolve, reject) => {
+    for (const stream of [child.stdout, child.stderr])
+      stream.on('data', (text) => (log += text).includes('Started.') && resolve());
+    exited.then(() => reject(new Error(`Neo4j did not start:\n${log}`)));
+  });
+
+  const driver = neo4j.driver(`bolt://${address}`, neo4j.auth.basic('neo4j', 'neo4j'));
+  await driver.executeQuery(
+    "ALTER CURRENT USER SET PASSWORD FROM 'neo4j' TO $password",
+    { password: PASSWORD },
+    { database: 'system' },
+  );
+  await driver.close();
+  const stop = async () => {
+    kill();
+    await exited;
+    rmSync(home, { recursive: true, force: true });
+  };
+  return { port, stop };
+}
