@@ -13,7 +13,7 @@ const LAYERS = {
   neo4j: ['logic', 'graph', 'cypher'],
   report: ['logic', 'graph', 'language', 'verify'],
   api: ['logic', 'graph', 'language', 'solver', 'verify', 'report'],
-  live: ['logic', 'graph', 'language', 'cypher', 'neo4j', 'report', 'api', 'schemas'],
+  live: ['logic', 'graph', 'language', 'solver', 'cypher', 'neo4j', 'report', 'api', 'schemas'],
 };
 const FOLDERS = [...Object.keys(LAYERS), 'cli'];
 

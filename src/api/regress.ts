@@ -15,6 +15,7 @@ import {
 import { substitution } from '../logic/traverse.js';
 import { namesOfAction, vocabularyOf } from '../logic/vocabulary.js';
 import type { RegressReport } from '../report/types.js';
+import { Interrupted, orInterruption } from '../solver/budget.js';
 import { withInputs } from './inputs.js';
 import type { RegressOptions } from './options.js';
 
@@ -44,13 +45,25 @@ export function regress(options: RegressOptions): Promise<RegressReport> {
     });
 
     const withEvery = substitution(asEvery);
-    const regression = new Regression(action);
-    const regressed = constraints.map(({ name, statement }) => {
-      const precondition = regression.touches(statement)
-        ? compact(regression.regress(statement))
-        : disjunction([compact(negation(regression.completes)), statement]);
-      return { name, statement: withEvery(parametersAsNames(precondition)) };
-    });
+    const regressed = orInterruption(() =>
+      inputs.budget.building(() => {
+        const regression = new Regression(action);
+        return constraints.map(({ name, statement }) => {
+          const precondition = regression.touches(statement)
+            ? compact(regression.regress(statement))
+            : disjunction([compact(negation(regression.completes)), statement]);
+          return { name, statement: withEvery(parametersAsNames(precondition)) };
+        });
+      }),
+    );
+    if (regressed instanceof Interrupted) {
+      const help = regressed.limit === 'time' ? 'raise `--timeout`, or split the script' : 'split the script';
+      reject(
+        `the regression through \`${action.name}\` is too large: the ${regressed.limit} limit was reached`,
+        action.span,
+        help,
+      );
+    }
     return { version: 1, kb: printKnowledgeBase(regressed), warnings: inputs.warnings() };
   });
 }

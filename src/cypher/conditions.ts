@@ -76,7 +76,8 @@ export class Conditions implements NodeSets {
   rows(concept: Concept): Rows {
     const node = this.query.fresh('n');
     const parts = concept.kind === 'and' ? concept.operands : [concept];
-    const list = parts.find((part) => this.lists.has(part));
+    const list =
+      parts.find((part) => this.lists.has(part)) ?? (isComputedAsSet(concept) ? concept : undefined);
     const first = list ?? parts.find((part) => part.kind === 'label' && !this.flags.has(part));
     const rest = all(
       parts
@@ -142,9 +143,9 @@ export class Conditions implements NodeSets {
   }
 
   private inline(concept: Concept, node: string): string {
+    if (this.lists.has(concept) || isComputedAsSet(concept)) return `(${node} IN ${this.listOf(concept)})`;
     switch (concept.kind) {
       case 'label':
-        if (this.lists.has(concept)) return `(${node} IN ${this.listOf(concept)})`;
         return this.flags.get(concept) ?? `${node}:${this.query.name('label', concept.name)}`;
       case 'nominal':
         throw new Error('the concept was not prepared');
@@ -162,7 +163,6 @@ export class Conditions implements NodeSets {
       case 'atleast':
         return this.inlineCount(concept, node);
       case 'loop':
-        if (repeatedStep(concept.role) !== undefined) return `(${node} IN ${this.listOf(concept)})`;
         return this.paths.joins(this.checked(concept.role), node, node);
     }
   }
@@ -173,8 +173,6 @@ export class Conditions implements NodeSets {
     this.checked(role);
     const rewritten = rewriteSome(concept);
     if (rewritten !== undefined) return this.contains(rewritten, node);
-    if (role.kind === 'star' || valuesCompared(role) !== undefined)
-      return `(${node} IN ${this.listOf(concept)})`;
     const hop = asHop(role);
     if (hop === undefined) return anyRow(this.neighbours(role, target, node));
     if (target === ANY) return `EXISTS { (${node})${this.paths.relationship(hop)}() }`;
@@ -244,11 +242,14 @@ export class Conditions implements NodeSets {
       return query.bind('set', collected(where(rows, this.paths.joins(cycle, rows.node, rows.node))));
     };
     const some = this.asLabel(this.lists, confirmed(this.asLabel(this.lists, this.listOf(s.or(suspects)))));
-    const [before, after] = [forward, backward].map(({ role }) =>
-      this.asLabel(this.lists, this.listOf(s.some(star(role), some))),
-    );
-    return confirmed(s.and([before, after]));
+    return confirmed(s.some(star(step), some));
   }
+}
+
+function isComputedAsSet(concept: Concept): boolean {
+  if (concept.kind === 'loop') return repeatedStep(concept.role) !== undefined;
+  if (concept.kind !== 'some' || rewriteSome(concept) !== undefined) return false;
+  return concept.role.kind === 'star' || valuesCompared(concept.role) !== undefined;
 }
 
 interface ValuesCompared {

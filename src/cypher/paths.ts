@@ -5,10 +5,10 @@
 import { isSimple } from '../logic/fragment.js';
 import { inverse } from '../logic/simplify-roles.js';
 import { and, stripTests } from '../logic/simplify.js';
-import { ANY, ANYWHERE, type Concept, type Role } from '../logic/terms.js';
+import { ANY, ANYWHERE, type Concept, type Role, sequence } from '../logic/terms.js';
 import type { Query } from './query.js';
 import { asHop, type Hop } from './rewrite.js';
-import { all, collected, either, type Rows, where } from './syntax.js';
+import { all, anyRow, collected, either, type Rows, where } from './syntax.js';
 
 /** What paths need of node sets. */
 export interface NodeSets {
@@ -57,7 +57,7 @@ export class Paths {
         return all([this.joins(role.left, start, end), `NOT ${this.joins(role.right, start, end)}`]);
       default: {
         const parts = stripTests(role);
-        if (parts.core === role) return `(${end} IN ${collected(this.from(role, start))})`;
+        if (parts.core === role) return this.reaches(role, start, end);
         return all([
           sets.contains(parts.start, start),
           sets.contains(parts.end, end),
@@ -67,6 +67,19 @@ export class Paths {
     }
   }
 
+  /** A path that ends in a star over one relationship is found by the server's own search from both ends. */
+  private reaches(role: Role, start: string, end: string): string {
+    const parts = role.kind === 'sequence' ? role.operands : [role];
+    const last = parts[parts.length - 1];
+    const hop = last.kind === 'star' ? asHop(last.operand) : undefined;
+    if (hop === undefined) return `(${end} IN ${collected(this.from(role, start))})`;
+    const before = this.from(sequence(parts.slice(0, -1)), start);
+    const search = `EXISTS { MATCH ${this.query.fresh('path')} = shortestPath((${before.node})${this.relationship(hop, '*0..')}(${end})) }`;
+    return before.node === end
+      ? anyRow(before)
+      : anyRow(where(before, `CASE WHEN ${before.node} = ${end} THEN true ELSE ${search} END`));
+  }
+
   /** A variable with the nodes from which any number of steps lead to the targets. */
   closureInto(step: Role, targets: Concept): string {
     const { query, sets } = this;
@@ -74,42 +87,41 @@ export class Paths {
     const back = inverse(step);
     const { start, core, end } = stripTests(back);
     const hop = asHop(core);
-    if (hop === undefined || (hop.direction === 'both' && core !== back))
-      return query.bind('set', this.inRounds(back, starts));
-
-    // The server prunes a search over one relationship whose only condition is on the node that it arrives at.
-    const [origin, last, arrival, inner, node] = ['n', 'n', 'n', 'n', 'n'].map((prefix) =>
-      query.fresh(prefix),
-    );
-    const between = and([start, end]);
-    const passable = all([
-      `NOT ${arrival} IN ${starts}`,
-      between === ANY ? 'true' : `${arrival} IN ${sets.listOf(between)}`,
-    ]);
-    const search = where(
-      { clauses: `UNWIND ${starts} AS ${origin}`, node: origin },
-      sets.contains(start, origin),
-    ).clauses;
-    const repeated =
-      hop.direction === 'both'
-        ? this.relationship(hop, '*0..')
-        : ` ((${inner})${this.relationship(hop)}(${arrival}) WHERE ${passable})* `;
-    const inside = `${search} MATCH (${origin})${repeated}(${last}) WITH DISTINCT ${last}`;
-    const reached =
-      start === ANY
-        ? { clauses: inside, node: last }
-        : where(
-            { clauses: `${inside} MATCH (${last})${this.relationship(hop)}(${node})`, node },
-            sets.contains(end, node),
-          );
-    const others = collected(where(reached, `NOT ${reached.node} IN ${starts}`));
+    if (hop === undefined) return query.bind('set', this.inRounds(back, starts));
 
     // Searches from different starts share no node if no node can be entered by two edges.
+    const [origin, first, last, passed, path, node] = ['n', 'n', 'n', 'n', 'path', 'n'].map((prefix) =>
+      query.fresh(prefix),
+    );
     const converges = `EXISTS { MATCH ${query.anyNode(node)} WHERE COUNT { ()${this.relationship(hop)}(${node}) } > 1 }`;
-    const separately = `${starts} + ${others}`;
+    const isShared = query.bind(
+      'shared',
+      `CASE WHEN size(${starts}) > ${FEW_STARTS} THEN ${converges} ELSE false END`,
+    );
+    const origins = query.bind('set', `CASE WHEN ${isShared} THEN [] ELSE ${starts} END`);
+
+    // The server visits each node once only if the pattern is followed by DISTINCT and is inside no other expression.
+    const between = and([start, end]);
+    const passable = all([
+      `NOT ${passed} IN ${starts}`,
+      between === ANY ? 'true' : `${passed} IN ${sets.listOf(between)}`,
+    ]);
+    const leaving = where(
+      { clauses: `UNWIND ${origins} AS ${origin}`, node: origin },
+      sets.contains(start, origin),
+    );
+    const inside = query.bind(
+      'set',
+      `COLLECT { ${leaving.clauses} MATCH (${origin})${this.relationship(hop)}(${first}) WITH DISTINCT ${first} ` +
+        `MATCH ${path} = (${first})${this.relationship(hop, '*0..')}(${last}) WHERE all(${passed} IN nodes(${path}) WHERE ${passable}) ` +
+        `RETURN DISTINCT ${last} }`,
+    );
+    // A node that no step may leave can still end a path.
+    const onward = this.extend({ clauses: `UNWIND ${origins} + ${inside} AS ${node}`, node }, back);
+    const reached = start === ANY ? inside : collected(where(onward, `NOT ${onward.node} IN ${starts}`));
     return query.bind(
       'set',
-      `CASE WHEN size(${starts}) <= ${FEW_STARTS} THEN ${separately} WHEN ${converges} THEN ${this.inRounds(back, starts)} ELSE ${separately} END`,
+      `CASE WHEN ${isShared} THEN ${this.inRounds(back, starts)} ELSE ${starts} + ${reached} END`,
     );
   }
 
@@ -149,12 +161,8 @@ export class Paths {
           `WITH ${node} WHERE ${sets.contains(start, node)} WITH ${node} LIMIT 1 UNWIND ${sets.listOf(end)} AS ${next}`,
         );
       }
-      case 'star': {
-        const repeated = asHop(role.operand);
-        if (repeated !== undefined)
-          return then(`MATCH (${node})${this.relationship(repeated, '*0..')}(${next})`);
+      case 'star':
         return then(`UNWIND ${this.inRounds(role.operand, `[${node}]`)} AS ${next}`);
-      }
       case 'union':
         return then(
           `UNWIND ${role.operands.map((operand) => collected(this.from(operand, node))).join(' + ')} AS ${next}`,

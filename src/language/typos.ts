@@ -10,6 +10,8 @@ const NOUNS: Record<SymbolKind, string> = { label: 'label', edge: 'edge type', k
 // Words as short as `A` and `B`, or `IN` and `ON`, differ in one letter on purpose.
 const MIN_LENGTH = 4;
 const MAX_LENGTH = 64;
+/** A file with more was generated, not typed. */
+const MAX_LONE_WORDS = 10_000;
 
 /** `known` are words that exist though no file may mention them: abbreviations, and what a graph has. */
 export function findTypos(
@@ -31,7 +33,7 @@ export function findTypos(
     return suspects(lone, established).map(([name, span, meant]) => ({
       message: `the ${NOUNS[kind]} \`${name}\` appears only once, and is very like \`${meant}\``,
       span,
-      help: `did you mean \`${meant}\`?`,
+      help: `if the two are meant to be one ${NOUNS[kind]}, spell them alike`,
     }));
   });
 }
@@ -40,7 +42,7 @@ function suspects(
   lone: ReadonlyMap<string, Span>,
   established: ReadonlySet<string>,
 ): [string, Span, string][] {
-  if (lone.size === 0) return [];
+  if (lone.size === 0 || lone.size > MAX_LONE_WORDS) return [];
   const index = new Map<string, string[]>();
   const add = (name: string): void => {
     for (const key of indexKeys(name)) append(index, key, name);

@@ -43,16 +43,18 @@ export class Inspection {
 
   /** Checks the regression of each constraint, so nothing is written. */
   async preflight(action: Action, constraints: readonly Constraint[]): Promise<PreflightResult[]> {
-    const regression = new Regression(action);
+    let regression: Regression | undefined;
+    const regressed = (): Regression =>
+      (regression ??= this.inputs.budget.building(() => new Regression(action)));
     const results: PreflightResult[] = [];
     for (const constraint of constraints) {
       this.progress(
         `checking ${constraint.name} after ${action.name} (${results.length + 1} of ${constraints.length})`,
       );
-      const result = await this.answered(constraint, () => this.afterRun(regression, constraint));
+      const result = await this.answered(constraint, () => this.afterRun(regressed(), constraint));
       results.push({ file: action.span.source.name, action: action.name, ...result });
     }
-    if (this.answers.get(regression.completes) === false) {
+    if (regression !== undefined && this.answers.get(regression.completes) === false) {
       const message = `\`${action.name}\` would abort on this database, so it would change nothing`;
       this.warnings.push({ message, span: action.span, help: 'one of its `require` steps does not hold' });
     }
@@ -66,9 +68,12 @@ export class Inspection {
     const { name, statement } = constraint;
     if (!(await this.holds(regression.completes))) return { constraint: name, verdict: 'holds' };
     const blamed = blamedNodes(statement);
-    const result = regression.touches(statement)
-      ? await this.verdict(constraint, regression.after(statement), regression.nodesAfter(blamed))
-      : await this.verdict(constraint, statement, blamed);
+    const [condition, nodes] = this.inputs.budget.building((): [Statement, Concept] =>
+      regression.touches(statement)
+        ? [regression.after(statement), regression.nodesAfter(blamed)]
+        : [statement, blamed],
+    );
+    const result = await this.verdict(constraint, condition, nodes);
     return result.verdict === 'holds'
       ? result
       : { ...result, alreadyViolated: await this.orNothing(async () => !(await this.holds(statement))) };

@@ -5,6 +5,7 @@ import { NotCompilable } from '../cypher/query.js';
 import { type Database, OutOfTime } from '../neo4j/session.js';
 import { timeLimitReason } from '../report/reason.js';
 import type { Reason } from '../report/types.js';
+import { Interrupted } from '../solver/budget.js';
 
 export interface LiveOptions extends CommonOptions {
   /** Called only after all input was read without error. */
@@ -25,10 +26,12 @@ export function connected<Outcome>(
 
 /** Why a question to the server has no answer. Any other error is thrown on. */
 export function reasonFor(error: unknown, inputs: Inputs): Reason {
-  if (error instanceof OutOfTime) return timeLimitReason(inputs.budget.seconds);
-  if (!(error instanceof NotCompilable)) throw error;
+  if (error instanceof OutOfTime || (error instanceof Interrupted && error.limit === 'time'))
+    return timeLimitReason(inputs.budget.seconds);
+  if (!(error instanceof NotCompilable || error instanceof Interrupted)) throw error;
+  const cause = error instanceof Interrupted ? 'the memory limit was reached' : error.message;
   return {
-    reason: `it cannot be compiled to Cypher: ${error.message}`,
+    reason: `it cannot be compiled to Cypher: ${cause}`,
     help: 'split the script or the constraint into smaller ones',
   };
 }

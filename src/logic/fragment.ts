@@ -41,6 +41,13 @@ function isOutside(term: Term): boolean {
       return true;
     case 'atleast':
       return term.count > 1;
+    // So that `atmost` and `exactly` are quoted whole.
+    case 'not':
+      return term.operand.kind === 'atleast' && isOutside(term.operand);
+    case 'and': {
+      const [least, most] = term.operands;
+      return term.operands.length === 2 && least.kind === 'atleast' && most.kind === 'not' && isOutside(most);
+    }
     case 'loop':
       return !isSimple(term.role);
     case 'intersection':

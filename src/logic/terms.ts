@@ -55,6 +55,18 @@ export type TermOf<Kind extends Term['kind']> = Extract<Term, { kind: Kind }>;
 const table = new Map<string, WeakRef<Term>>();
 let sweepAt = 1 << 18;
 let nextId = 0;
+let pace: ((id: number) => void) | undefined;
+
+/** Runs the work, and tells `onBuild` of each term that it builds and how many of them were new. It may throw. */
+export function watchingTerms<Result>(onBuild: (newTerms: number) => void, work: () => Result): Result {
+  const [outer, firstId] = [pace, nextId];
+  pace = (id) => onBuild(id - firstId);
+  try {
+    return work();
+  } finally {
+    pace = outer;
+  }
+}
 
 function intern<Kind extends Term['kind']>(
   kind: Kind,
@@ -62,6 +74,7 @@ function intern<Kind extends Term['kind']>(
   children: readonly Term[],
   detail = '',
 ): TermOf<Kind> {
+  pace?.(nextId);
   let key: string = kind;
   let size = 1;
   for (const child of children) {

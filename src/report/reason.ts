@@ -38,7 +38,7 @@ export function reasonOf(unknown: Unknown, seconds: number, sought: string): Rea
   const tried = `no proof was found from a weaker form of it with ${counted(namedNodes, 'named node')}`;
   return {
     reason: [outside, tried, ...searched, ...stopped].join('; '),
-    help: `${adviceOn(obstacle.term)}; a higher \`--timeout\` searches further`,
+    help: `${sought === 'model' ? 'if you know a graph that should do, run `check` on it' : adviceOn(obstacle.term)}; a higher \`--timeout\` searches further`,
     obstacle: location,
   };
 }
@@ -47,6 +47,8 @@ function adviceOn(term: Term): string {
   switch (term.kind) {
     case 'within':
       return 'a path constraint is always decided with `from {name}`, or between single edges';
+    case 'not':
+    case 'and':
     case 'atleast':
     case 'acyclic':
     case 'unique':

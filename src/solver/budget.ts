@@ -1,3 +1,5 @@
+import { watchingTerms } from '../logic/terms.js';
+
 /** Ends the work in hand. Whatever it interrupts must be able to resume. */
 export class Interrupted extends Error {
   constructor(readonly limit: 'slice' | 'time' | 'memory') {
@@ -5,7 +7,18 @@ export class Interrupted extends Error {
   }
 }
 
+export function orInterruption<Result>(work: () => Result): Result | Interrupted {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Interrupted) return error;
+    throw error;
+  }
+}
+
 const WORK_BETWEEN_CLOCK_READINGS = 20_000;
+const TERMS_BETWEEN_CLOCK_READINGS = 4096;
+const MAX_NEW_TERMS = 1_000_000;
 
 /**
  * Work is shared out in slices that are counted in steps, not in seconds, so that a result does not depend
@@ -42,6 +55,15 @@ export class Budget {
   spend(work: number): void {
     this.charge(work);
     if (this.spent > this.sliceEnd) throw new Interrupted('slice');
+  }
+
+  /** Holds work that builds terms to the limits on time and memory. It is not counted, as caches make it vary. */
+  building<Result>(work: () => Result): Result {
+    let built = 0;
+    return watchingTerms((newTerms) => {
+      if (newTerms > MAX_NEW_TERMS) throw new Interrupted('memory');
+      if (++built % TERMS_BETWEEN_CLOCK_READINGS === 0 && this.expired) throw new Interrupted('time');
+    }, work);
   }
 
   /** The task's result, or undefined if it needs more than this much work. */

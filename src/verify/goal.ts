@@ -4,13 +4,14 @@ import { Regression } from '../logic/regress.js';
 import type { Action, Constraint } from '../logic/script.js';
 import { conjunction, negation } from '../logic/simplify.js';
 import { namesOfAction, vocabularyOf } from '../logic/vocabulary.js';
-import type { Budget } from '../solver/budget.js';
+import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
 import { confirm, type Counterexample } from './confirm.js';
 import { findCore } from './explain.js';
 import { Inquiry, type Question, type Undecided } from './inquiry.js';
 import { findObstacle, type Obstacle } from './obstacle.js';
 import type { Premises } from './premises.js';
 import type { Task } from './schedule.js';
+import { StepwiseProver } from './stepwise.js';
 import { findReadable, minimize } from './witness.js';
 
 export interface Settings {
@@ -44,10 +45,28 @@ export function unknown(answer: Undecided, goal?: Constraint, steps: Action['ste
   };
 }
 
+const TURNS_BEFORE_STEPWISE = 2;
+
+const unasked = ({ limit }: Interrupted): Unknown =>
+  unknown({
+    kind: 'undecided',
+    limit: limit === 'memory' ? limit : 'time',
+    searchedBelow: 0,
+    isApproximate: false,
+    namedNodes: 0,
+    used: [],
+  });
+
+function resultIfDone<Result>(task: Task<Result>): Result | undefined {
+  const turn = task.next();
+  return turn.done === true ? turn.value : undefined;
+}
+
 /** What all the goals of one action share. Implication is the case of an action without steps. */
 export class Verification {
-  readonly regression: Regression;
+  readonly regression: Regression | Interrupted;
   readonly names: readonly string[];
+  private readonly stepwise: StepwiseProver;
 
   constructor(
     readonly action: Pick<Action, 'steps' | 'parameters'>,
@@ -55,7 +74,8 @@ export class Verification {
     goals: readonly Constraint[],
     readonly settings: Settings,
   ) {
-    this.regression = new Regression(action);
+    this.regression = orInterruption(() => settings.budget.building(() => new Regression(action)));
+    this.stepwise = new StepwiseProver(action.steps, premises, settings.budget);
     const inGoals = goals.flatMap((goal) => [...vocabularyOf(goal.statement).names]);
     this.names = [
       ...new Set([...action.parameters.map(parameterName), ...namesOfAction(action), ...inGoals]),
@@ -63,16 +83,44 @@ export class Verification {
   }
 
   *verdictOn(constraint: Constraint): Task<Verdict> {
+    const { explain } = this.settings;
+    const whole = this.askOfWholeScript(constraint);
+    const inRuns = this.stepwise.prove(constraint);
+    let verdict: Verdict | undefined;
+    for (let turn = 1, isTryingRuns = true; ; turn++) {
+      verdict ??= resultIfDone(whole);
+      if (verdict !== undefined && (verdict.kind !== 'unknown' || !isTryingRuns)) return verdict;
+      if (isTryingRuns && (verdict !== undefined || turn > TURNS_BEFORE_STEPWISE)) {
+        const step = inRuns.next();
+        isTryingRuns = step.done !== true;
+        const proof = step.done === true ? step.value : undefined;
+        if (proof !== undefined)
+          return {
+            kind: 'proved',
+            uses: explain ? this.premises.constraints.filter((each) => proof.has(each)) : undefined,
+          };
+      }
+      yield;
+    }
+  }
+
+  *askOfWholeScript(constraint: Constraint): Task<Verdict> {
     const { action, premises, regression, names } = this;
     const { budget, explain, illustrate } = this.settings;
+    if (regression instanceof Interrupted) return unasked(regression);
     const assumed = regression.touches(constraint.statement)
       ? undefined
       : premises.stating(constraint.statement);
     if (assumed !== undefined) return { kind: 'proved', uses: explain ? [assumed] : undefined };
 
     // Calvanese, Ortiz and Šimkus, Theorem 24: a counterexample is a model of K and not TR(constraint).
-    const goal = conjunction([regression.completes, negation(regression.after(constraint.statement))]);
-    const question: Question = { premises, goal, names };
+    const regressed = orInterruption(() => budget.building(() => regression.after(constraint.statement)));
+    if (regressed instanceof Interrupted) return unasked(regressed);
+    const question: Question = {
+      premises,
+      goal: conjunction([regression.completes, negation(regressed)]),
+      names,
+    };
     const inquiry = new Inquiry(question, budget);
     const answer = yield* inquiry.decide();
     if (answer.kind === 'undecided') return unknown(answer, constraint, action.steps);

@@ -136,7 +136,8 @@ export class Inquiry {
 
   private prove(): Answer | undefined {
     for (;;) {
-      for (const statement of this.newToProver.splice(0)) this.prover.add(statement);
+      for (const statement of this.newToProver.splice(0))
+        this.budget.building(() => this.prover.add(statement));
       const candidate = this.prover.next();
       if (candidate === undefined) return { kind: 'impossible', used: [...this.active] };
       const graph = this.completed(candidate.graph);
@@ -198,7 +199,7 @@ export class Inquiry {
     const added = new Set(constraints.filter((constraint) => !this.active.has(constraint)));
     for (const constraint of added) {
       this.active.add(constraint);
-      this.add(normalize(constraint.statement));
+      this.add(this.budget.building(() => normalize(constraint.statement)));
     }
     // A prover that had run out of lemmas may get further with more premises.
     if (added.size > 0 && this.proverStop === 'effort') this.proverStop = undefined;

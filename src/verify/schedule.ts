@@ -15,3 +15,13 @@ export function runInTurns<Result>(tasks: readonly Task<Result>[]): Result[] {
   }
   return results;
 }
+
+/** The task's result, or undefined if it needs more turns than this. */
+export function* withinTurns<Result>(turns: number, task: Task<Result>): Task<Result | undefined> {
+  for (let taken = 1; ; taken++) {
+    const turn = task.next();
+    if (turn.done === true) return turn.value;
+    if (taken === turns) return undefined;
+    yield;
+  }
+}

@@ -1,16 +1,14 @@
 /** Guards against proofs that are true only because there is nothing to prove them of. */
 import { type Problem, reject } from '../logic/errors.js';
-import { parameterName } from '../logic/names.js';
 import { placeText } from '../logic/position.js';
-import { Regression } from '../logic/regress.js';
 import type { Action, Constraint } from '../logic/script.js';
 import { conjunction, exists } from '../logic/simplify.js';
-import { ANY, label, type Statement, TRUE } from '../logic/terms.js';
-import type { Budget } from '../solver/budget.js';
+import { ANY, type Statement, TRUE } from '../logic/terms.js';
+import { type Budget, Interrupted } from '../solver/budget.js';
 import { findCore } from './explain.js';
 import type { Verification } from './goal.js';
 import { type Answer, Inquiry, type Question } from './inquiry.js';
-import { Premises } from './premises.js';
+import type { Premises } from './premises.js';
 import type { Task } from './schedule.js';
 
 /** Rejects constraints that no graph satisfies. */
@@ -41,18 +39,6 @@ export function* checkConsistent(premises: Premises, budget: Budget): Task<Probl
   );
 }
 
-/** The constraints as they read after any nodes were deleted, when a name may denote nothing. */
-export function afterDeletion(constraints: readonly Constraint[]): Premises {
-  // No file can write this label, and a graph file cannot have it.
-  const deleted = label(parameterName('deleted'));
-  const { after } = new Regression({
-    steps: [{ kind: 'delete', nodes: deleted, span: constraints[0].span }],
-  });
-  return new Premises(
-    constraints.map((constraint) => ({ ...constraint, statement: after(constraint.statement) })),
-  );
-}
-
 /** Warns of an action that no graph lets run to its end. */
 export function* checkRuns(
   action: Action,
@@ -60,6 +46,8 @@ export function* checkRuns(
 ): Task<Problem[]> {
   const ask = (goal: Statement): Task<Answer> =>
     new Inquiry({ premises, goal, names }, settings.budget).decide();
+  // The verdicts say that a limit was reached.
+  if (regression instanceof Interrupted) return [];
   const { requirements, completes } = regression;
   if ((requirements.length === 0 && names.length === 0) || (yield* ask(completes)).kind !== 'impossible')
     return [];
@@ -84,4 +72,15 @@ export function* checkRuns(
       help: 'it contradicts the constraints, or the steps before it',
     },
   ];
+}
+
+/** Warns where the names of the goals ask for a node, and the premises allow none. */
+export function* checkInhabited({ premises, names, settings }: Verification): Task<Problem[]> {
+  if (
+    names.length === 0 ||
+    (yield* new Inquiry({ premises, goal: TRUE, names }, settings.budget).decide()).kind !== 'impossible'
+  )
+    return [];
+  const help = 'only the empty graph satisfies the constraints, and it has no node for the names of the goal';
+  return [{ message: 'everything follows, as there is no graph to check', help }];
 }

@@ -1,10 +1,11 @@
 /** Every verdict of one run. */
 import type { Problem } from '../logic/errors.js';
 import { type Action, allSteps, type Constraint } from '../logic/script.js';
+import { afterDeletion } from './deletion.js';
 import { type Settings, type Verdict, Verification } from './goal.js';
 import { Premises } from './premises.js';
 import { runInTurns, type Task } from './schedule.js';
-import { afterDeletion, checkConsistent, checkRuns } from './vacuity.js';
+import { checkConsistent, checkInhabited, checkRuns } from './vacuity.js';
 
 export interface Outcome {
   /** For each action, a verdict for each goal. */
@@ -23,7 +24,7 @@ export function verifyActions(
   const guards = [checkConsistent(premises, settings.budget)];
   if (after !== before) {
     const deletes = actions.some(({ steps }) => allSteps(steps).some((step) => step.kind === 'delete'));
-    guards.push(checkConsistent(deletes ? afterDeletion(after) : new Premises(after), settings.budget));
+    guards.push(checkConsistent(new Premises(deletes ? afterDeletion(after) : after), settings.budget));
   }
   actions.forEach((action, index) => guards.push(checkRuns(action, verifications[index])));
   return conclude(guards, verifications, after);
@@ -36,7 +37,11 @@ export function verifyImplication(
 ): Outcome {
   const premises = new Premises(assumed);
   const verification = new Verification({ steps: [], parameters: [] }, premises, goals, settings);
-  return conclude([checkConsistent(premises, settings.budget)], [verification], goals);
+  return conclude(
+    [checkConsistent(premises, settings.budget), checkInhabited(verification)],
+    [verification],
+    goals,
+  );
 }
 
 function conclude(

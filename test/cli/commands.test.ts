@@ -61,7 +61,7 @@ test('`sat` outside the fragment is `unknown`, with the reason', () => {
   const { status, stdout } = command('sat --kb endless.kb --timeout 2', { cwd: folderWith(FILES) });
   expect([status, stdout]).toEqual([
     3,
-    expect.stringContaining('`atleast(2, ^r)` at endless.kb:1:1 is outside the decidable fragment'),
+    expect.stringContaining('`atmost(1, ^r)` at endless.kb:1:1 is outside the decidable fragment'),
   ]);
 });
 

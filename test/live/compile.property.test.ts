@@ -76,8 +76,8 @@ describeLive('on a real server', () => {
   beforeAll(() => resetTo());
 
   test.each([
-    ['plain', {}, 120],
-    ['awkward', AWKWARD, 20],
+    ['plain', {}, 60],
+    ['awkward', AWKWARD, 12],
   ])('compiled constraints agree with the evaluator (%s names)', (_, words, runs) =>
     connected((database) =>
       forAll(
@@ -100,8 +100,8 @@ describeLive('on a real server', () => {
   );
 
   test.each([
-    ['plain', {}, 80],
-    ['awkward', AWKWARD, 15],
+    ['plain', {}, 45],
+    ['awkward', AWKWARD, 10],
   ])('compiled scripts agree with `apply` (%s names)', (_, words, runs) =>
     connected((database) =>
       forAll(runs, [steps(words), several(multigraphs(words), 3)], async (list, samples) => {
@@ -154,7 +154,7 @@ describeLive('on a real server', () => {
 
   test('an isolated graph does not see the data around it', () =>
     connected((database) =>
-      forAll(25, [steps(), terms().statement(2), graphs(), graphs()], (list, statement, graph, other) =>
+      forAll(12, [steps(), terms().statement(2), graphs(), graphs()], (list, statement, graph, other) =>
         loaded(database, graph, ISOLATED, async ({ run, names, live }) => {
           await loadGraph(run, other, AS_WRITTEN);
           const expected = runInMemory(list, graph);

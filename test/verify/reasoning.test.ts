@@ -92,6 +92,7 @@ describe('beyond ZOI', () => {
     ['delete B', 'preserved'],
     ['require $a is atmost(999, r); edge r += {$a -> $b}', 'preserved'],
     ['require $a -[r]-> $c; edge r -= {$a -> $c}; edge r += {$a -> $b}', 'preserved'],
+    ['require $a is atmost(996, r); edge r += {$a -> $b, $a -> $c, $a -> $d, $a -> $e}', 'preserved'],
     ['edge r += {$a -> $b}', 'violated'],
     ['create $n; edge r += {$a -> $n}', 'violated'],
   ])('atmost(1000, r) under `%s` is %s', async (script, expected) => {
@@ -120,7 +121,7 @@ describe('beyond ZOI', () => {
     const { verdict: found, reason, help, obstacle } = report.results[1];
     expect([report.verdict, report.reason, found]).toEqual(['unknown', reason, 'unknown']);
     expect(reason).toMatch(
-      /^`atleast\(2, \^r\)` at k.kb:1:1 is outside the decidable fragment; no proof was found/,
+      /^`atmost\(1, \^r\)` at k.kb:1:1 is outside the decidable fragment; no proof was found/,
     );
     expect(reason).toMatch(/no counterexample has \d+ nodes or fewer/);
     expect([help.includes('--timeout'), obstacle.line]).toEqual([true, 1]);
@@ -237,4 +238,45 @@ describe('no blow-up', () => {
     const kb = ['every A is B', 'edge r: B -> B', 'no C'];
     expect(await verdictsOf(verify(script, kb))).toEqual(['preserved', 'preserved', 'violated']);
   });
+});
+
+describe('long scripts under a star', () => {
+  const rooted = ['every Folder is some(IN*, {root})'];
+  const move = (i, guard = `and not $y${i} -[IN*]-> $x${i}`) =>
+    `if $x${i} is Folder & !{root} and $y${i} is Folder ${guard} { edge IN -= [{$x${i}}] / IN; edge IN += {$x${i} -> $y${i}} }`;
+
+  test('40 guarded moves are proved, and one unguarded move among them is found', async () => {
+    expect((await verify(repeat(40, move), rooted, { explain: true })).results[0]).toMatchObject({
+      verdict: 'preserved',
+      uses: ['c0'],
+    });
+    expect(
+      await verdict(`${repeat(20, move)}\n${move(20, '')}\n${repeat(20, (i) => move(i + 21))}`, rooted),
+    ).toBe('violated');
+  });
+
+  test('40 guarded deletions are proved', async () => {
+    const script = repeat(40, (i) => `if $x${i} is !some(^r*, A) { delete {$x${i}} }`);
+    expect(await verdict(script, ['every A is some(r*, B)'])).toBe('preserved');
+  });
+
+  test('a regression that outgrows the time limit is `unknown`', async () => {
+    const script = repeat(
+      150,
+      (i) => `create $n${i}; label Folder += {$n${i}}; edge IN += {$n${i} -> $p${i}, $q${i} -> $n${i}}`,
+    );
+    expect((await verify(script, rooted, { timeoutSeconds: 0.5 })).reason).toMatch(/limit/);
+  });
+});
+
+test('`implies` warns where no graph is left to check', async () => {
+  const { verdict: found, warnings } = await implies(['no any'], ['exists any', 'root is any']);
+  expect([found, warnings.map(({ message }) => message)]).toEqual([
+    'implied',
+    ['everything follows, as there is no graph to check'],
+  ]);
+});
+
+test('a large count has a model', async () => {
+  expect((await sat(['exists atleast(200, r)'])).model.edges).toHaveLength(200);
 });

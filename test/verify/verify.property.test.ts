@@ -7,6 +7,7 @@ import { Budget } from '../../src/solver/budget.js';
 import { Verification } from '../../src/verify/goal.js';
 import { Premises } from '../../src/verify/premises.js';
 import { runInTurns } from '../../src/verify/schedule.js';
+import { StepwiseProver } from '../../src/verify/stepwise.js';
 import { ALL_NAMES, asAction, asConstraints, graphs, steps, terms } from '../support/arbitraries.js';
 import { allGraphs } from '../support/brute-force.js';
 import { forAll } from '../support/property.js';
@@ -89,4 +90,27 @@ test('verdicts and sizes agree with a search of all graphs of up to two nodes', 
       });
     },
   );
+});
+
+test('whatever is proved a few steps at a time has no counterexample', async () => {
+  let proofs = 0;
+  await forAll(
+    250,
+    [statements({ level: 'values' }), steps({ level: 'values', minLength: 3, maxLength: 6 }), graphs()],
+    (random, list, graph) => {
+      const now = new Evaluator(graph);
+      const constraints = asConstraints(
+        random.map((statement) => (now.holds(statement) ? statement : t.negation(statement))),
+      );
+      const prover = new StepwiseProver(list, new Premises(constraints), new Budget());
+      runInTurns(constraints.map((goal) => prover.prove(goal))).forEach((proof, index) => {
+        if (proof === undefined) return;
+        proofs++;
+        const settings = { budget: new Budget(), explain: false, illustrate: false };
+        const whole = new Verification(asAction(list), new Premises([...proof]), constraints, settings);
+        expect(runInTurns([whole.askOfWholeScript(constraints[index])])[0].kind).toBe('proved');
+      });
+    },
+  );
+  expect(proofs).toBeGreaterThan(100);
 });

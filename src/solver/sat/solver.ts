@@ -12,6 +12,7 @@ const RESTART_UNIT = 100;
 /** After this many conflicts in one call, preferences give way to activity. */
 const PATIENCE = 50;
 const WORK_PER_CLAUSE = 12;
+const WORK_PER_CHARGE = 10_000;
 
 export class SatSolver {
   /** After `solve` fails: some of the assumptions that are already contradictory. */
@@ -111,6 +112,7 @@ export class SatSolver {
   }
 
   private decide(literal: Literal): void {
+    if (this.counter.work > WORK_PER_CHARGE) this.budget.charge(this.takeWork());
     this.trail.levelStarts.push(this.trail.size);
     if (this.trail.values[literal] === 0) this.trail.assign(literal, NO_CLAUSE);
   }
@@ -118,6 +120,7 @@ export class SatSolver {
   private choose(patient: boolean): Literal {
     const { values } = this.trail;
     while (patient && this.nextPreference < this.preferences.length) {
+      this.counter.work++;
       const preferred = this.preferences[this.nextPreference++];
       if (values[preferred] === 0) return preferred;
     }

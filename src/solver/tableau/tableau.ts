@@ -5,7 +5,7 @@
  * core is a lemma that excludes the type for good, and the demands that relied on it are met anew. There are
  * finitely many types and commitments, so this ends: in a contradiction, or in a model.
  */
-import { hiddenName } from '../../logic/names.js';
+import { hiddenName, isHidden } from '../../logic/names.js';
 import { ANY, type Concept, nominal } from '../../logic/terms.js';
 import type { Budget } from '../budget.js';
 import { type Literal, negate, signed, TRUE } from '../sat/literal.js';
@@ -125,6 +125,8 @@ export class Tableau {
     const needs = wanted.literals.flatMap((literal, index) =>
       literal === oracle.defaults[index] ? [] : [index],
     );
+    // A hidden label stands for more than the tableau sees, so it is never taken on needlessly.
+    for (const [label, { index }] of this.variables.labels) if (isHidden(label)) needs.push(index);
     let attempts = 0;
     this.variables.solver.budget.charge(types.types.size >> 2);
     for (const type of types.types.values()) {

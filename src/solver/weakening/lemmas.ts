@@ -3,10 +3,22 @@
  * symbols equal their definitions, for some choice of nodes for the new names that it introduces.
  */
 import { range } from '../../logic/collections.js';
+import { isSimple } from '../../logic/fragment.js';
 import * as r from '../../logic/simplify-roles.js';
 import { and, atleast, implies, not, or, some } from '../../logic/simplify.js';
-import { ANY, ANYWHERE, type Concept, NONE, property, type Role, type TermOf } from '../../logic/terms.js';
+import {
+  ANY,
+  ANYWHERE,
+  type Concept,
+  IDENTITY,
+  NONE,
+  property,
+  type Role,
+  type TermOf,
+} from '../../logic/terms.js';
+import { subterms } from '../../logic/traverse.js';
 import type { Literal, PropertyTest } from '../../logic/values.js';
+import { endsWithoutEdges } from '../tableau/automaton.js';
 import type { Origin } from '../tableau/model.js';
 import { type Hidden, type HiddenEdge, isHiddenEdge } from './abstraction.js';
 
@@ -46,6 +58,10 @@ export function comparisonLemma(more: Count, fewer: readonly Count[]): Concept {
   const lost = r.difference(bounded, counted(more));
   const surplus = surplusOf(more, fewer);
   const consequences = [atleast(Math.min(surplus, MAX_SURPLUS), gained, ANY)];
+  // Steps that add single pairs gain only named neighbours, and there may be too few of those.
+  const { end } = endsWithoutEdges(isSimple(gained) ? gained : IDENTITY);
+  const added = [...subterms([end])].filter((term) => term.kind === 'nominal');
+  if (added.length < surplus) consequences.push(some(gained, and(added.map(not))));
   // Small counts are cheaper to settle by naming the neighbours.
   if (more.definition.count > MAX_SURPLUS && surplus < MAX_SURPLUS) {
     for (const losses of [1, 2]) {
@@ -131,10 +147,11 @@ export function unreachedLemma(
   return implies(node, and([or([symbol, only(role, implies(target, or(names)))]), ...used]));
 }
 
-/** A count that is larger than the number of these names has a neighbour that is none of them. */
+/** A count that is larger than the number of these names has a neighbour that is none of them, nor the node itself. */
 export function anonymousLemma({ symbol, definition }: Count, names: readonly Concept[]): Concept {
-  const others = names.slice(0, definition.count - 1).map(not);
-  return implies(symbol, some(definition.role, and([definition.target, ...others])));
+  const others = names.slice(0, definition.count - 2).map(not);
+  const role = isSimple(definition.role) ? r.difference(definition.role, IDENTITY) : definition.role;
+  return implies(symbol, some(role, and([definition.target, ...others])));
 }
 
 /** If any node has this origin, the new name has it. */
