@@ -101,7 +101,7 @@ export class Graph {
   /** Adds an edge of a graph file, which may be parallel to an earlier one. */
   addParallelEdge(edge: Edge, properties: Properties): void {
     const earlier = this.hasEdge(edge) ? this.parallelEdges(edge) : [];
-    if (properties.size > 0 || earlier.some((known) => known.size > 0)) {
+    if (properties.size > 0 || earlier.length > 0) {
       this.edgeProperties.set(edgeKey(edge), [...earlier, properties]);
     }
     this.addEdge(edge);

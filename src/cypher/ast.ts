@@ -1,0 +1,185 @@
+/** The syntax of a Cypher file. Labels, types, keys and variables are unescaped and in NFC. */
+import type { Source, Span } from '../logic/script.js';
+import type { Literal } from '../logic/values.js';
+
+type Syntax<Shapes> = Readonly<Shapes & { span: Span }>;
+
+export interface CypherFile {
+  readonly source: Source;
+  readonly statements: readonly CypherStatement[];
+}
+
+export type CypherStatement = Syntax<
+  | { kind: 'query'; query: Query }
+  // Index and constraint commands, SHOW, EXPLAIN and the like, which change no node or relationship.
+  | { kind: 'schema' }
+  // Valid, but beyond this tree, such as DROP DATABASE or USE. It may do anything.
+  | { kind: 'other'; what: string }
+>;
+
+/** One part, or the parts of a UNION. */
+export interface Query {
+  readonly parts: readonly (readonly Clause[])[];
+  /** UNION without ALL. */
+  readonly distinct: boolean;
+}
+
+export type Clause = Syntax<
+  | { kind: 'match'; optional: boolean; patterns: readonly Pattern[]; where?: Expression }
+  | { kind: 'unwind'; list: Expression; variable: string }
+  | { kind: 'loadCsv'; url: Expression; variable: string }
+  | ({ kind: 'with' } & Projection)
+  // FINISH is a `return` without items.
+  | ({ kind: 'return' } & Projection)
+  | { kind: 'create'; patterns: readonly Pattern[] }
+  | { kind: 'merge'; pattern: Pattern; onCreate: readonly Update[]; onMatch: readonly Update[] }
+  // SET and REMOVE.
+  | { kind: 'update'; updates: readonly Update[] }
+  | { kind: 'delete'; detach: boolean; targets: readonly Expression[] }
+  | { kind: 'foreach'; variable: string; list: Expression; body: readonly Clause[] }
+  // Without `imports`, each part imports what its leading WITH names, if it has one.
+  | {
+      kind: 'subquery';
+      optional: boolean;
+      imports?: readonly string[] | '*';
+      query: Query;
+      batches?: Batches;
+    }
+  | ProcedureCall
+>;
+
+export interface Batches {
+  readonly size?: Expression;
+  readonly concurrent: boolean;
+  readonly onError: 'fail' | 'continue' | 'break';
+  readonly statusVariable?: string;
+}
+
+export interface ProcedureCall {
+  readonly kind: 'call';
+  readonly optional: boolean;
+  /** With its dots, as written. */
+  readonly name: string;
+  readonly arguments: readonly Expression[];
+  readonly yields: readonly { readonly field: string; readonly variable: string }[];
+  readonly where?: Expression;
+  /**
+   * The string literals that hold Cypher, parsed, for apoc.periodic.iterate and commit and apoc.do.when and case.
+   * An empty string is a query without parts. Everything inside has the span of its literal.
+   */
+  readonly nested: ReadonlyMap<Expression, Query>;
+}
+
+export interface Projection {
+  readonly distinct: boolean;
+  readonly star: boolean;
+  /** An item without AS is named after its variable, or else its text. */
+  readonly items: readonly { readonly expression: Expression; readonly name: string }[];
+  readonly orderBy: readonly { readonly expression: Expression; readonly descending: boolean }[];
+  readonly skip?: Expression;
+  readonly limit?: Expression;
+  readonly where?: Expression;
+}
+
+/** A label, type or key: as written, or computed, as in `n:$(label)` and `n[key]`. */
+export type Word = string | Expression;
+
+export type Update = Syntax<
+  // REMOVE n.k is this with a null literal.
+  | { kind: 'property'; target: Expression; key: Word; value: Expression }
+  // `=` replaces all properties, and `+=` does not.
+  | { kind: 'properties'; variable: string; replace: boolean; value: Expression }
+  | { kind: 'labels'; variable: string; change: 'add' | 'remove'; labels: readonly Word[] }
+>;
+
+/** `:A:B` is an `and`, and `%` is `any`. */
+export type LabelExpression = Readonly<
+  | { kind: 'name'; name: Word }
+  | { kind: 'any' }
+  | { kind: 'not'; operand: LabelExpression }
+  | { kind: 'and' | 'or'; operands: readonly LabelExpression[] }
+>;
+
+export interface Element {
+  readonly variable?: string;
+  readonly labels?: LabelExpression;
+  /** A map literal or a parameter. */
+  readonly properties?: Expression;
+  readonly where?: Expression;
+  readonly span: Span;
+}
+
+export interface RelationshipElement extends Element {
+  readonly direction: 'right' | 'left' | 'either';
+  /** Of `*1..3`, and of `->+` and `->{1,3}`. `max` is Infinity without a bound. */
+  readonly length?: { readonly min: number; readonly max: number };
+}
+
+export interface Pattern {
+  readonly variable?: string;
+  /** One more than there are relationships. */
+  readonly nodes: readonly Element[];
+  readonly relationships: readonly RelationshipElement[];
+  /** shortestPath, allShortestPaths, ANY, SHORTEST k: only some of the matches. */
+  readonly selector?: 'shortest' | 'allShortest' | 'other';
+  /** It has a quantified group in parentheses, or a match mode. Then the two lists only declare its variables. */
+  readonly opaque?: boolean;
+  readonly span: Span;
+}
+
+export type BinaryOperator =
+  | ('and' | 'or' | 'xor' | '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in')
+  | ('+' | '-' | '*' | '/' | '%' | '^' | '||' | 'startsWith' | 'endsWith' | 'contains' | '=~');
+
+export type Expression = Syntax<
+  // A negative number is one literal.
+  | { kind: 'literal'; value: Literal | null }
+  | { kind: 'parameter'; name: string }
+  | { kind: 'variable'; name: string }
+  | { kind: 'list'; items: readonly Expression[] }
+  | { kind: 'map'; entries: readonly (readonly [string, Expression])[] }
+  | { kind: 'property'; target: Expression; key: string }
+  | { kind: 'index'; target: Expression; index: Expression }
+  | { kind: 'slice'; target: Expression; from?: Expression; to?: Expression }
+  // IS NOT NULL and exists(n.k) are `not` of `isNull`.
+  | { kind: 'unary'; operator: 'not' | '-' | '+' | 'isNull'; operand: Expression }
+  // a < b < c is an `and` of two comparisons.
+  | { kind: 'binary'; operator: BinaryOperator; left: Expression; right: Expression }
+  | { kind: 'hasLabels'; target: Expression; labels: LabelExpression }
+  // In the spelling of valueType(), such as `STRING` or `INTEGER NOT NULL`; several for a union.
+  | { kind: 'hasType'; target: Expression; types: readonly string[] }
+  // The name is in lower case. count(*) has no arguments.
+  | { kind: 'function'; name: string; distinct: boolean; arguments: readonly Expression[] }
+  // A simple CASE has each WHEN written out as a comparison.
+  | {
+      kind: 'case';
+      branches: readonly (readonly [when: Expression, then: Expression])[];
+      otherwise?: Expression;
+    }
+  | { kind: 'comprehension'; variable: string; list: Expression; where?: Expression; value?: Expression }
+  | {
+      kind: 'quantifier';
+      quantifier: 'all' | 'any' | 'none' | 'single';
+      variable: string;
+      list: Expression;
+      where: Expression;
+    }
+  | {
+      kind: 'reduce';
+      accumulator: string;
+      initial: Expression;
+      variable: string;
+      list: Expression;
+      step: Expression;
+    }
+  // `n {.k, .*, j: 1, v}`: `.k` and `v` are written out as entries.
+  | {
+      kind: 'mapProjection';
+      target: Expression;
+      all: boolean;
+      entries: readonly (readonly [string, Expression])[];
+    }
+  // A bare pattern and exists(pattern) are `exists` of one MATCH, size(pattern) is `count` of one, and a pattern
+  // comprehension is `collect` of a MATCH and a RETURN. shortestPath(…) as a value is the function `head` of one.
+  | { kind: 'subquery'; mode: 'exists' | 'count' | 'collect'; query: Query }
+>;

@@ -1,0 +1,24 @@
+/** What goes into a concrete run of a Cypher file, and what comes out. */
+import type { Graph } from '../../graph/graph.js';
+import type { Span } from '../../logic/script.js';
+import type { Scalar } from '../../logic/values.js';
+import type { CypherStatement } from '../ast.js';
+
+export type Argument = Scalar | null | readonly Argument[] | ReadonlyMap<string, Argument>;
+
+export interface CypherRunOptions {
+  /** By name, without `$`. */
+  readonly parameters: ReadonlyMap<string, Argument>;
+  /** Called after each statement that is a query. */
+  readonly observe?: (statement: CypherStatement, graph: Graph) => void;
+  /** Told how much work is done, about one unit a row; it may throw to end the run. */
+  readonly pace?: (work: number) => void;
+}
+
+export type CypherRun =
+  /** Nodes keep their numbers and names, and the first graph is not changed. */
+  | { readonly kind: 'completed'; readonly after: Graph }
+  /** The server would raise an error. */
+  | { readonly kind: 'aborted'; readonly span: Span; readonly reason: string }
+  /** The run came to something that it cannot do exactly as the server does. */
+  | { readonly kind: 'unsupported'; readonly span: Span; readonly what: string };
