@@ -1,0 +1,100 @@
+/** CALL of a subquery or a procedure, and the Cypher that APOC takes in strings. */
+import { InputProblem, reject } from '../../logic/errors.js';
+import type { Batches, Clause, Expression, Query } from '../ast.js';
+import { parseQuery } from './clauses.js';
+import { BeyondTree, Cursor } from './cursor.js';
+import { parseExpression, parseWhere, stringOf } from './expressions.js';
+import { parseStatement } from './statements.js';
+
+export function parseCall(cursor: Cursor, optional: boolean, first: number): Clause {
+  if (!cursor.atAny(['(', '{'])) return parseProcedureCall(cursor, optional, first);
+  let imports: string[] | '*' | undefined;
+  if (cursor.accept('(', '*', ')')) imports = '*';
+  else if (cursor.at('(')) imports = cursor.enclosed('(', () => cursor.name('a variable'), ')');
+  cursor.expect('{');
+  const query = cursor.deeper(() => parseQuery(cursor));
+  cursor.expect('}');
+  const batches = cursor.accept('IN') ? parseBatches(cursor) : undefined;
+  return { kind: 'subquery', optional, imports, query, batches, span: cursor.spanFrom(first) };
+}
+
+function parseBatches(cursor: Cursor): Batches {
+  if (!cursor.atAny(['CONCURRENT', 'TRANSACTIONS']) && !cursor.atEndOfStatement()) parseExpression(cursor);
+  let batches: Batches = { concurrent: cursor.accept('CONCURRENT'), onError: 'fail' };
+  cursor.expect('TRANSACTIONS');
+  for (;;) {
+    if (cursor.accept('OF')) {
+      batches = { ...batches, size: parseExpression(cursor) };
+      if (!cursor.acceptAny('ROW', 'ROWS')) cursor.fail('`ROWS`');
+    } else if (cursor.accept('ON', 'ERROR')) {
+      if (cursor.at('RETRY')) throw new BeyondTree('`ON ERROR RETRY`');
+      const choice =
+        cursor.acceptAny('FAIL', 'CONTINUE', 'BREAK') ?? cursor.fail('`CONTINUE`, `BREAK` or `FAIL`');
+      batches = { ...batches, onError: choice.toLowerCase() as Batches['onError'] };
+    } else if (cursor.accept('REPORT', 'STATUS', 'AS')) {
+      batches = { ...batches, statusVariable: cursor.name('a variable') };
+    } else return batches;
+  }
+}
+
+function parseProcedureCall(cursor: Cursor, optional: boolean, first: number): Clause {
+  const name = cursor.separated(() => cursor.name('a procedure'), '.').join('.');
+  const operands = cursor.at('(') ? cursor.enclosed('(', () => parseExpression(cursor), ')') : [];
+  const parseYield = (): { field: string; variable: string } => {
+    const field = cursor.name('a column');
+    return { field, variable: cursor.accept('AS') ? cursor.name('a variable') : field };
+  };
+  const yields = cursor.accept('YIELD') && !cursor.accept('*') ? cursor.separated(parseYield) : [];
+  const where = yields.length > 0 ? parseWhere(cursor) : undefined;
+  const nested = new Map<Expression, Query>();
+  for (const literal of queryArguments(name, operands)) {
+    const query = parseNested(literal, cursor.depth + 1);
+    if (query !== undefined) nested.set(literal, query);
+  }
+  return {
+    kind: 'call',
+    optional,
+    name,
+    arguments: operands,
+    yields,
+    where,
+    nested,
+    span: cursor.spanFrom(first),
+  };
+}
+
+function queryArguments(procedure: string, operands: readonly Expression[]): readonly Expression[] {
+  switch (procedure.toLowerCase()) {
+    case 'apoc.periodic.iterate':
+      return operands.slice(0, 2);
+    case 'apoc.periodic.commit':
+      return operands.slice(0, 1);
+    case 'apoc.do.when':
+      return operands.slice(1, 3);
+    case 'apoc.do.case': {
+      const pairs = operands.at(0);
+      const branches = pairs?.kind === 'list' ? pairs.items.filter((_, index) => index % 2 === 1) : [];
+      return [...branches, ...operands.slice(1, 2)];
+    }
+    default:
+      return [];
+  }
+}
+
+/** Undefined if the argument is computed, or holds something other than a query. */
+function parseNested(literal: Expression, depth: number): Query | undefined {
+  const text = stringOf(literal);
+  if (text === undefined) return undefined;
+  try {
+    const cursor = new Cursor(text, () => literal.span, depth);
+    if (cursor.peek().kind === 'end') return { parts: [], distinct: false };
+    const statement = parseStatement(cursor);
+    cursor.accept(';');
+    if (cursor.peek().kind !== 'end')
+      cursor.fail('the end of the query', 'APOC runs one statement at a time');
+    return statement.kind === 'query' ? statement.query : undefined;
+  } catch (error) {
+    if (!(error instanceof InputProblem)) throw error;
+    return reject(`in this query, ${error.problem.message}`, literal.span, error.problem.help);
+  }
+}

@@ -1,0 +1,89 @@
+/** Ways into the syntax tree that the checks and the runner share. */
+import type { Clause, Element, Expression, LabelExpression, Pattern, Query, Word } from '../ast.js';
+
+const AGGREGATES = new Set(
+  'count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '),
+);
+
+export type FunctionCall = Extract<Expression, { kind: 'function' }>;
+
+export const present = <Item>(...items: (Item | undefined)[]): Item[] =>
+  items.filter((item) => item !== undefined);
+
+export const computedWords = (words: readonly Word[]): Expression[] =>
+  words.filter((word) => typeof word !== 'string');
+
+export function computedLabels(labels: LabelExpression | undefined): Expression[] {
+  if (labels === undefined || labels.kind === 'any') return [];
+  if (labels.kind === 'name') return computedWords([labels.name]);
+  return labels.kind === 'not' ? computedLabels(labels.operand) : labels.operands.flatMap(computedLabels);
+}
+
+export const elementsOf = ({ nodes, relationships }: Pattern): Element[] => [...nodes, ...relationships];
+
+export const variablesOf = (pattern: Pattern): string[] =>
+  [pattern, ...elementsOf(pattern)].flatMap(({ variable }) => variable ?? []);
+
+/** The expressions directly inside, but not those of a subquery. */
+export function childExpressions(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case 'literal':
+    case 'parameter':
+    case 'variable':
+    case 'subquery':
+      return [];
+    case 'list':
+      return expression.items;
+    case 'map':
+      return expression.entries.map(([, value]) => value);
+    case 'mapProjection':
+      return [expression.target, ...expression.entries.map(([, value]) => value)];
+    case 'property':
+    case 'hasType':
+      return [expression.target];
+    case 'hasLabels':
+      return [expression.target, ...computedLabels(expression.labels)];
+    case 'index':
+      return [expression.target, expression.index];
+    case 'slice':
+      return present(expression.target, expression.from, expression.to);
+    case 'unary':
+      return [expression.operand];
+    case 'binary':
+      return [expression.left, expression.right];
+    case 'function':
+      return expression.arguments;
+    case 'case':
+      return [...expression.branches.flat(), ...present(expression.otherwise)];
+    case 'comprehension':
+      return present(expression.list, expression.where, expression.value);
+    case 'quantifier':
+      return [expression.list, expression.where];
+    case 'reduce':
+      return [expression.initial, expression.list, expression.step];
+  }
+}
+
+/** The expression and all that are inside it, each once. A loop, since a chain of `+` is as deep as it is long. */
+export function descendants(root: Expression): Set<Expression> {
+  const found = new Set([root]);
+  for (const expression of found) for (const child of childExpressions(expression)) found.add(child);
+  return found;
+}
+
+export const isAggregate = (expression: Expression): expression is FunctionCall =>
+  expression.kind === 'function' && AGGREGATES.has(expression.name);
+
+export const aggregatesIn = (root: Expression): FunctionCall[] => [...descendants(root)].filter(isAggregate);
+
+/** Whether a subquery gives columns back, rather than leaving the outer rows as they are. */
+export function returnsColumns({ parts }: Query): boolean {
+  const last = parts.at(0)?.at(-1);
+  return last?.kind === 'return' && (last.star || last.items.length > 0);
+}
+
+/** Whether a clause has an updating clause in it. Procedures do not count. */
+export function isUpdating(clause: Clause): boolean {
+  if (clause.kind === 'subquery') return clause.query.parts.some((part) => part.some(isUpdating));
+  return ['create', 'merge', 'update', 'delete', 'foreach'].includes(clause.kind);
+}

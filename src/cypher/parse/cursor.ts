@@ -1,0 +1,126 @@
+/** A place in the tokens, with what every rule of the grammar needs. */
+import { reject } from '../../logic/errors.js';
+import { LIMITS } from '../../logic/limits.js';
+import type { Span } from '../../logic/script.js';
+import { rejectNesting, tokenize, type Locate, type Token } from './tokens.js';
+
+/** Valid Cypher that the syntax tree cannot hold. It makes its statement `other`. */
+export class BeyondTree extends Error {}
+
+export class Cursor {
+  index = 0;
+  /** While the WHERE of a comprehension is read, the index of the `|` that ends it. */
+  projectionBar = -1;
+  private readonly tokens: readonly Token[];
+
+  constructor(
+    private readonly text: string,
+    private readonly locate: Locate,
+    public depth = 0,
+  ) {
+    this.tokens = tokenize(text, locate);
+  }
+
+  peek(ahead = 0): Token {
+    return this.tokens[Math.min(this.index + ahead, this.tokens.length - 1)];
+  }
+
+  next(): Token {
+    const token = this.peek();
+    if (token.kind !== 'end') this.index++;
+    return token;
+  }
+
+  /** How far ahead the token after this one is, where brackets and what they hold count as one. */
+  past(ahead: number): number {
+    const { closer } = this.peek(ahead);
+    return (closer === undefined ? ahead : closer - this.index) + 1;
+  }
+
+  at(...keys: string[]): boolean {
+    return keys.every((key, ahead) => this.peek(ahead).key === key);
+  }
+
+  atAny(keys: readonly string[], ahead = 0): boolean {
+    return keys.includes(this.peek(ahead).key);
+  }
+
+  atEndOfStatement(): boolean {
+    return this.at(';') || this.peek().kind === 'end';
+  }
+
+  accept(...keys: string[]): boolean {
+    if (!this.at(...keys)) return false;
+    this.index += keys.length;
+    return true;
+  }
+
+  acceptAny(...keys: string[]): string | undefined {
+    return this.atAny(keys) ? this.next().key : undefined;
+  }
+
+  expect(...keys: string[]): void {
+    for (const key of keys) if (!this.accept(key)) this.fail(`\`${key}\``);
+  }
+
+  name(what: string): string {
+    if (this.peek().kind !== 'name' || this.peek().text === '')
+      this.fail(what, 'a name that is not a plain word goes in backticks');
+    return this.next().text;
+  }
+
+  separated<Item>(item: () => Item, separator = ','): Item[] {
+    const items = [item()];
+    while (this.accept(separator)) items.push(item());
+    return items;
+  }
+
+  /** Items between brackets; there may be none. */
+  enclosed<Item>(open: string, item: () => Item, close: string): Item[] {
+    this.expect(open);
+    const items = this.at(close) ? [] : this.separated(item);
+    if (!this.accept(close)) this.fail(`\`,\` or \`${close}\``);
+    return items;
+  }
+
+  /** For what nests without brackets, such as NOT and CASE. */
+  deeper<Result>(read: () => Result): Result {
+    this.checkDepth(1);
+    this.depth++;
+    const result = read();
+    this.depth--;
+    return result;
+  }
+
+  checkDepth(extra: number): void {
+    if (this.depth + extra > LIMITS.nesting) rejectNesting(this.spanOf(this.peek()));
+  }
+
+  spanOf({ start, end }: Token): Span {
+    return this.locate(start, end);
+  }
+
+  /** From the token with this index to the last one read. */
+  spanFrom(first: number): Span {
+    return this.locate(this.tokens[first].start, this.tokens[Math.max(first, this.index - 1)].end);
+  }
+
+  textFrom(first: number): string {
+    return this.text.slice(this.tokens[first].start, this.tokens[this.index - 1].end);
+  }
+
+  onNewLine(): boolean {
+    return /[\r\n]/.test(this.text.slice(this.tokens[this.index - 1].end, this.peek().start));
+  }
+
+  fail(expected: string, help = 'look for a missing or misspelled word just before this'): never {
+    const token = this.peek();
+    const found =
+      token.kind === 'end'
+        ? 'the end of the text'
+        : token.kind === 'string'
+          ? 'a string'
+          : `\`${token.text.slice(0, 40)}\``;
+    return reject(`expected ${expected}, found ${found}`, this.spanOf(token), help);
+  }
+}

@@ -1,0 +1,158 @@
+/** Paths of nodes and relationships. */
+import { reject } from '../../logic/errors.js';
+import type { Element, Expression, Pattern, RelationshipElement } from '../ast.js';
+import { parseAtom } from './atoms.js';
+import type { Cursor } from './cursor.js';
+import { parseWhere } from './expressions.js';
+import { parseLabels } from './labels.js';
+
+type Length = RelationshipElement['length'];
+
+interface Chain {
+  nodes: Element[];
+  relationships: RelationshipElement[];
+  opaque?: boolean;
+}
+
+/** Tells `(a)-->(b)` from arithmetic in parentheses. */
+export function atRelationshipPattern(cursor: Cursor, from: number): boolean {
+  if (!cursor.atAny(['('], from)) return false;
+  const afterVariable = from + (cursor.peek(from + 1).kind === 'name' ? 2 : 1);
+  if (!cursor.atAny([')', ':', '{', '$', 'WHERE', 'IS'], afterVariable)) return false;
+  let ahead = cursor.past(from);
+  const skip = (key: string): boolean => {
+    if (!cursor.atAny([key], ahead)) return false;
+    ahead = cursor.past(ahead);
+    return true;
+  };
+  skip('<');
+  if (!skip('-')) return false;
+  skip('[');
+  if (!skip('-')) return false;
+  skip('>');
+  return skip('(');
+}
+
+export function parsePattern(cursor: Cursor): Pattern {
+  const first = cursor.index;
+  const variable = parsePathVariable(cursor);
+  const shortest = cursor.acceptAny('SHORTESTPATH', 'ALLSHORTESTPATHS');
+  if (shortest === undefined) {
+    const selector = parseSelector(cursor);
+    return { variable, selector, ...parseChain(cursor), span: cursor.spanFrom(first) };
+  }
+  cursor.expect('(');
+  const chain = parseChain(cursor);
+  cursor.expect(')');
+  const selector = shortest === 'SHORTESTPATH' ? 'shortest' : 'allShortest';
+  return { variable, selector, ...chain, span: cursor.spanFrom(first) };
+}
+
+function parsePathVariable(cursor: Cursor): string | undefined {
+  if (!cursor.atAny(['='], 1)) return undefined;
+  const variable = cursor.name('a variable');
+  cursor.next();
+  return variable;
+}
+
+function parseSelector(cursor: Cursor): Pattern['selector'] {
+  const quantity = cursor.acceptAny('ANY', 'ALL');
+  const isShortest = cursor.accept('SHORTEST');
+  if (quantity === undefined && !isShortest) return undefined;
+  if (cursor.accept('$') || cursor.peek().kind === 'number') cursor.next();
+  cursor.acceptAny('PATH', 'PATHS');
+  cursor.acceptAny('GROUP', 'GROUPS');
+  return quantity === 'ALL' && !isShortest ? undefined : 'other';
+}
+
+function parseChain(cursor: Cursor): Chain {
+  const chain: Chain = { nodes: [], relationships: [] };
+  const { nodes, relationships } = chain;
+  // Two nodes side by side get a relationship between them, to keep the lists in step.
+  const addNode = (node: Element): void => {
+    if (nodes.length > relationships.length) {
+      relationships.push({ direction: 'either', length: { min: 0, max: 0 }, span: node.span });
+      chain.opaque = true;
+    }
+    nodes.push(node);
+  };
+  if (cursor.acceptAny('WALK', 'TRAIL', 'ACYCLIC')) chain.opaque = true;
+  for (;;) {
+    if (cursor.at('(', '(') || (cursor.at('(') && cursor.atAny(['='], 2))) {
+      const first = cursor.index++;
+      const variable = parsePathVariable(cursor);
+      const group = parseChain(cursor);
+      const where = parseWhere(cursor);
+      cursor.expect(')');
+      const isRepeated = parseQuantifier(cursor) !== undefined;
+      group.nodes.forEach((node, index) => {
+        addNode(node);
+        if (index < group.relationships.length) relationships.push(group.relationships[index]);
+      });
+      if (variable !== undefined || where !== undefined)
+        addNode({ variable, where, span: cursor.spanFrom(first) });
+      if (isRepeated || group.opaque) chain.opaque = true;
+    } else addNode(parseNode(cursor));
+    if (cursor.at('-') || cursor.at('<', '-')) relationships.push(parseRelationship(cursor));
+    else if (!cursor.at('(')) return chain;
+  }
+}
+
+function parseHead(cursor: Cursor): Pick<Element, 'variable' | 'labels'> {
+  const isKeyword =
+    (cursor.at('WHERE') && !cursor.atAny([')', ']', ':', '{', '*', 'WHERE'], 1)) ||
+    (cursor.at('IS') && !cursor.atAny([')', ']', ':', '{', '*', 'IS'], 1));
+  const variable = cursor.peek().kind === 'name' && !isKeyword ? cursor.name('a variable') : undefined;
+  return { variable, labels: cursor.acceptAny(':', 'IS') ? parseLabels(cursor) : undefined };
+}
+
+function parseTail(cursor: Cursor): { properties?: Expression; where?: Expression } {
+  return { properties: cursor.atAny(['{', '$']) ? parseAtom(cursor) : undefined, where: parseWhere(cursor) };
+}
+
+function parseNode(cursor: Cursor): Element {
+  const first = cursor.index;
+  if (!cursor.accept('(')) cursor.fail('a node', 'a node goes in parentheses, as in `(n:Label)`');
+  const node = { ...parseHead(cursor), ...parseTail(cursor) };
+  cursor.expect(')');
+  return { ...node, span: cursor.spanFrom(first) };
+}
+
+function parseRelationship(cursor: Cursor): RelationshipElement {
+  const first = cursor.index;
+  const pointsLeft = cursor.accept('<');
+  cursor.expect('-');
+  let details: Omit<RelationshipElement, 'span' | 'direction'> = {};
+  if (cursor.accept('[')) {
+    details = { ...parseHead(cursor), length: parseLength(cursor), ...parseTail(cursor) };
+    cursor.expect(']');
+  }
+  cursor.expect('-');
+  const direction = cursor.accept('>') === pointsLeft ? 'either' : pointsLeft ? 'left' : 'right';
+  const quantifier = parseQuantifier(cursor);
+  const span = cursor.spanFrom(first);
+  if (quantifier && details.length) reject('this relationship has two lengths', span, 'keep one of them');
+  return { ...details, direction, length: details.length ?? quantifier, span };
+}
+
+function parseBound(cursor: Cursor): number | undefined {
+  if (cursor.peek().kind !== 'number') return undefined;
+  if (!/^[\d_]+$/.test(cursor.peek().text)) cursor.fail('a whole number', 'a length counts relationships');
+  return Number(cursor.next().text.replaceAll('_', ''));
+}
+
+function parseLength(cursor: Cursor): Length {
+  if (!cursor.accept('*')) return undefined;
+  const min = parseBound(cursor);
+  return { min: min ?? 1, max: (cursor.accept('..') ? parseBound(cursor) : min) ?? Infinity };
+}
+
+function parseQuantifier(cursor: Cursor): Length {
+  if (cursor.accept('+')) return { min: 1, max: Infinity };
+  if (cursor.accept('*')) return { min: 0, max: Infinity };
+  if (!cursor.accept('{')) return undefined;
+  const min = parseBound(cursor);
+  const max = cursor.accept(',') ? parseBound(cursor) : (min ?? cursor.fail('a number'));
+  cursor.expect('}');
+  return { min: min ?? 0, max: max ?? Infinity };
+}

@@ -1,0 +1,55 @@
+/** The types after `IS ::`, in the spelling of valueType(). */
+import type { Cursor } from './cursor.js';
+
+/** The first spelling is the server's own. A spelling comes before any that it starts with. */
+const SPELLINGS = [
+  ['BOOLEAN', 'BOOL'],
+  ['STRING', 'VARCHAR'],
+  ['INTEGER', 'INT', 'SIGNED INTEGER'],
+  ['FLOAT'],
+  ['DATE'],
+  ['LOCAL TIME', 'TIME WITHOUT TIME ZONE', 'TIME WITHOUT TIMEZONE'],
+  ['ZONED TIME', 'TIME WITH TIME ZONE', 'TIME WITH TIMEZONE'],
+  ['LOCAL DATETIME', 'TIMESTAMP WITHOUT TIME ZONE', 'TIMESTAMP WITHOUT TIMEZONE'],
+  ['ZONED DATETIME', 'TIMESTAMP WITH TIME ZONE', 'TIMESTAMP WITH TIMEZONE'],
+  ['DURATION'],
+  ['POINT'],
+  ['NODE', 'ANY NODE', 'VERTEX', 'ANY VERTEX'],
+  ['RELATIONSHIP', 'ANY RELATIONSHIP', 'EDGE', 'ANY EDGE'],
+  ['MAP', 'ANY MAP'],
+  ['PATH'],
+  ['PROPERTY VALUE', 'ANY PROPERTY VALUE'],
+  ['NOTHING'],
+  ['NULL'],
+];
+
+export function parseTypes(cursor: Cursor): string[] {
+  return cursor.deeper(() => {
+    const types = parseType(cursor);
+    while (cursor.index !== cursor.projectionBar && cursor.accept('|')) types.push(...parseType(cursor));
+    return types;
+  });
+}
+
+function parseType(cursor: Cursor): string[] {
+  const withNullability = (types: string[]): string[] =>
+    cursor.accept('NOT', 'NULL') || cursor.accept('!') ? types.map((type) => `${type} NOT NULL`) : types;
+  let types = withNullability(parseBareType(cursor));
+  while (cursor.acceptAny('LIST', 'ARRAY')) types = withNullability([`LIST<${types.join(' | ')}>`]);
+  return types;
+}
+
+function parseBareType(cursor: Cursor): string[] {
+  const inner = (): string[] => {
+    cursor.expect('<');
+    const types = parseTypes(cursor);
+    cursor.expect('>');
+    return types;
+  };
+  const known = SPELLINGS.find((spellings) => spellings.some((words) => cursor.accept(...words.split(' '))));
+  if (known !== undefined) return [known[0]];
+  if (cursor.acceptAny('LIST', 'ARRAY')) return [`LIST<${inner().join(' | ')}>`];
+  if (!cursor.accept('ANY')) cursor.fail('a type', 'types include `STRING`, `INTEGER` and `LIST<FLOAT>`');
+  cursor.accept('VALUE');
+  return cursor.at('<') ? inner() : ['ANY'];
+}
