@@ -1,0 +1,233 @@
+/** The value of an expression in a row. */
+import type { Expression, LabelExpression, Word } from '../ast.js';
+import { runQuery } from './clauses.js';
+import { allTrue, anyTrue } from './compare.js';
+import type { Context } from './context.js';
+import {
+  alive,
+  asInteger,
+  asList,
+  asString,
+  asTruth,
+  entriesOf,
+  extended,
+  inRange,
+  isList,
+  isNumeric,
+  mismatch,
+  Node,
+  Relationship,
+  typeName,
+  type Datum,
+  type Row,
+} from './data.js';
+import { callFunction } from './functions.js';
+import { not, operate } from './operators.js';
+import { abort, isAbort, unsupported } from './stops.js';
+
+type Of<Kind> = Extract<Expression, { kind: Kind }>;
+
+export function holds(condition: Expression | undefined, row: Row, context: Context): boolean {
+  return condition === undefined || asTruth(evaluate(condition, row, context)) === true;
+}
+
+export function evaluate(expression: Expression, row: Row, context: Context): Datum {
+  const valueOf = (inner: Expression): Datum => evaluate(inner, row, context);
+  const entries = (pairs: Of<'map'>['entries']): [string, Datum][] =>
+    pairs.map(([key, inner]) => [key, valueOf(inner)]);
+  switch (expression.kind) {
+    case 'literal':
+      return expression.value;
+    case 'parameter':
+      return context.parameters.get(expression.name) ?? null;
+    case 'variable': {
+      const value = row.get(expression.name);
+      return value === undefined ? unsupported(`\`${expression.name}\` before it has a value`) : value;
+    }
+    case 'list':
+      return expression.items.map(valueOf);
+    case 'map':
+      return new Map(entries(expression.entries));
+    case 'mapProjection': {
+      const target = valueOf(expression.target);
+      if (target === null) return null;
+      const own = entriesOf(target, 'a map projection');
+      return new Map([...(expression.all ? own : []), ...entries(expression.entries)]);
+    }
+    case 'property': {
+      const target = valueOf(expression.target);
+      return target === null
+        ? null
+        : (entriesOf(target, `\`.${expression.key}\``).get(expression.key) ?? null);
+    }
+    case 'index': {
+      const [target, index] = [valueOf(expression.target), valueOf(expression.index)];
+      if (target === null || index === null) return null;
+      if (isList(target)) return target.at(Number(asInteger(index, 'an index'))) ?? null;
+      return entriesOf(target, '`[…]`').get(asString(index, 'a key').normalize()) ?? null;
+    }
+    case 'slice': {
+      const [target, from, to] = [expression.target, expression.from, expression.to].map(
+        (part) => part && valueOf(part),
+      );
+      if (target === null || target === undefined || from === null || to === null) return null;
+      if (!isList(target) || typeof from === 'number' || typeof to === 'number')
+        return unsupported('this slice');
+      return target.slice(
+        Number(asInteger(from ?? 0n, 'a slice')),
+        Number(asInteger(to ?? BigInt(target.length), 'a slice')),
+      );
+    }
+    case 'unary':
+      return applyUnary(expression.operator, valueOf(expression.operand));
+    case 'binary':
+      context.pace(1 / 16);
+      return evaluateBinary(expression, valueOf);
+    case 'hasLabels': {
+      const target = valueOf(expression.target);
+      if (target === null) return null;
+      if (!(target instanceof Node || target instanceof Relationship))
+        return mismatch('a label test', target);
+      return hasLabels(target, expression.labels, row, context);
+    }
+    case 'hasType': {
+      const target = valueOf(expression.target);
+      return expression.types.some((type) => hasType(target, type));
+    }
+    case 'function': {
+      const aggregate = context.aggregates?.get(expression);
+      if (aggregate !== undefined) return aggregate;
+      if (expression.name !== 'coalesce')
+        return callFunction(expression.name, expression.arguments.map(valueOf), context);
+      return expression.arguments.reduce<Datum>((found, operand) => found ?? valueOf(operand), null);
+    }
+    case 'case': {
+      const chosen =
+        expression.branches.find(([when]) => holds(when, row, context))?.[1] ?? expression.otherwise;
+      return chosen === undefined ? null : valueOf(chosen);
+    }
+    case 'comprehension':
+    case 'quantifier':
+    case 'reduce':
+      return iterate(expression, row, context);
+    case 'subquery': {
+      const rows = runQuery(expression.query, () => row, {
+        ...context,
+        imported: row,
+        aggregates: undefined,
+      });
+      if (expression.mode === 'collect') return rows.flatMap((result) => [...result.values()]);
+      return expression.mode === 'count' ? BigInt(rows.length) : rows.length > 0;
+    }
+  }
+}
+
+function applyUnary(operator: Of<'unary'>['operator'], operand: Datum): Datum {
+  if (operator === 'isNull') return operand === null;
+  if (operator === 'not') return not(asTruth(operand));
+  if (operand === null) return null;
+  if (!isNumeric(operand)) return mismatch(`\`${operator}\``, operand);
+  // The server subtracts from zero, which never gives -0.0.
+  return operator === '+' ? operand : typeof operand === 'bigint' ? inRange(-operand) : 0 - operand;
+}
+
+function evaluateBinary(expression: Of<'binary'>, valueOf: (inner: Expression) => Datum): Datum {
+  // A loop, since a chain of `+` is as deep as it is long.
+  const steps: [Parameters<typeof operate>[0], Expression][] = [];
+  let first: Expression = expression;
+  while (first.kind === 'binary' && first.operator !== 'and' && first.operator !== 'or') {
+    steps.push([first.operator, first.right]);
+    first = first.left;
+  }
+  const start = first.kind === 'binary' ? connect(first, valueOf) : valueOf(first);
+  return steps.reduceRight((left, [operator, right]) => operate(operator, left, valueOf(right)), start);
+}
+
+/** An error in one operand of AND or OR is forgotten if the other decides. */
+function connect(
+  { operator, left, right }: Of<'binary'>,
+  valueOf: (inner: Expression) => Datum,
+): boolean | null {
+  const decisive = operator === 'or';
+  let first: boolean | null;
+  try {
+    first = asTruth(valueOf(left));
+  } catch (error) {
+    if (isAbort(error) && valueOf(right) === decisive) return decisive;
+    throw error;
+  }
+  return first === decisive ? decisive : (decisive ? anyTrue : allTrue)([first, asTruth(valueOf(right))]);
+}
+
+function iterate(
+  expression: Of<'comprehension' | 'quantifier' | 'reduce'>,
+  row: Row,
+  context: Context,
+): Datum {
+  const list = evaluate(expression.list, row, context);
+  if (list === null) return null;
+  if (!isList(list)) return unsupported('iterating over what is not a list');
+  context.pace(list.length);
+  const rows = list.map((item) => extended(row, expression.variable, item));
+  if (expression.kind === 'reduce') {
+    const { accumulator, initial, step } = expression;
+    const next = (total: Datum, inner: Row): Datum =>
+      evaluate(step, extended(inner, accumulator, total), context);
+    return rows.reduce(next, evaluate(initial, row, context));
+  }
+  if (expression.kind === 'comprehension') {
+    const { where, value } = expression;
+    return rows.flatMap((inner, index) =>
+      holds(where, inner, context)
+        ? [value === undefined ? list[index] : evaluate(value, inner, context)]
+        : [],
+    );
+  }
+  const truths = rows.map((inner) => asTruth(evaluate(expression.where, inner, context)));
+  if (expression.quantifier === 'all') return allTrue(truths);
+  if (expression.quantifier !== 'single')
+    return expression.quantifier === 'any' ? anyTrue(truths) : not(anyTrue(truths));
+  const count = truths.filter((truth) => truth === true).length;
+  return count > 1 ? false : truths.includes(null) ? null : count === 1;
+}
+
+function hasType(value: Datum, type: string): boolean {
+  const bare = type.replace(/ NOT NULL$/, '');
+  if (value === null) return bare === type && type !== 'NOTHING';
+  const itemType = /^LIST<(.*)>$/.exec(bare)?.[1];
+  if (bare === 'PROPERTY VALUE' || itemType?.includes('|')) return unsupported(`a test for \`${type}\``);
+  if (itemType !== undefined) return isList(value) && value.every((item) => hasType(item, itemType));
+  return bare === 'ANY' || bare === typeName(value);
+}
+
+/** A computed label may be a list of labels. */
+export function wordsOf(word: Word, row: Row, context: Context): string[] {
+  if (typeof word === 'string') return [word];
+  const value = evaluate(word, row, context);
+  return (typeof value === 'string' ? [value] : asList(value, 'a computed name')).map(
+    (item) => asString(item, 'a computed name').normalize() || abort('a computed name is empty'),
+  );
+}
+
+export function hasLabels(
+  entity: Node | Relationship,
+  labels: LabelExpression,
+  row: Row,
+  context: Context,
+): boolean {
+  const has = (inner: LabelExpression): boolean => hasLabels(entity, inner, row, context);
+  switch (labels.kind) {
+    case 'name':
+      return wordsOf(labels.name, row, context).every((name) =>
+        entity instanceof Node ? alive(entity).labels.has(name) : entity.type === name,
+      );
+    case 'any':
+      return entity instanceof Relationship || alive(entity).labels.size > 0;
+    case 'not':
+      return !has(labels.operand);
+    case 'and':
+      return labels.operands.every(has);
+    case 'or':
+      return labels.operands.some(has);
+  }
+}

@@ -1,0 +1,155 @@
+/** The property graph of a run. Every change goes through here, so that it can be rolled back. */
+import type { Graph } from '../../graph/graph.js';
+import type { Span } from '../../logic/script.js';
+import { alive, Node, Relationship, storable, type DataMap, type Datum, type Entity } from './data.js';
+import { abort, isAbort, unsupported } from './stops.js';
+
+export class Store {
+  /** The deleted ones too. */
+  private readonly allNodes: Node[] = [];
+  private readonly numbers = new Map<Node, number>();
+  private serials = 0;
+  private undoSteps: (() => void)[] = [];
+  /** The nodes that were deleted without DETACH since the last commit. */
+  private readonly deletions = new Map<Node, Span>();
+  private isChanged = false;
+
+  constructor(private graph: Graph) {
+    const byNumber: Node[] = [];
+    for (const number of graph.nodes) {
+      byNumber[number] = new Node(this.serials++);
+      this.allNodes.push(byNumber[number]);
+      this.numbers.set(byNumber[number], number);
+    }
+    for (const [label, members] of graph.labels)
+      for (const number of members) byNumber[number].labels.add(label);
+    for (const [key, values] of graph.properties)
+      for (const [number, value] of values) byNumber[number].properties.set(key, value);
+    for (const edge of graph.allEdges()) {
+      for (const properties of graph.parallelEdges(edge)) {
+        const relationship = this.link(byNumber[edge.from], edge.type, byNumber[edge.to]);
+        for (const [key, value] of properties) relationship.properties.set(key, value);
+      }
+    }
+  }
+
+  nodes(): Node[] {
+    return this.allNodes.filter(({ deleted }) => !deleted);
+  }
+
+  relationships(): Relationship[] {
+    return this.allNodes.flatMap((node) => relationshipsOf(node).filter(({ from }) => from === node));
+  }
+
+  createNode(): Node {
+    const node = new Node(this.serials++);
+    this.allNodes.push(node);
+    this.record(() => (node.deleted = true));
+    return node;
+  }
+
+  createRelationship(from: Node, type: string, to: Node): Relationship {
+    const relationship = this.link(alive(from), type, alive(to));
+    this.record(() => (relationship.deleted = true));
+    return relationship;
+  }
+
+  setLabel(node: Node, label: string, isPresent: boolean): void {
+    const { labels } = alive(node);
+    if (labels.has(label) === isPresent) return;
+    const toggle = (): unknown => labels.delete(label) || labels.add(label);
+    toggle();
+    this.record(toggle);
+  }
+
+  setProperty(entity: Entity, key: string, datum: Datum): void {
+    const { properties } = alive(entity);
+    const [old, value] = [properties.get(key), storable(datum)];
+    if (value === undefined) properties.delete(key);
+    else properties.set(key, value);
+    this.record(() => (old === undefined ? properties.delete(key) : properties.set(key, old)));
+  }
+
+  setProperties(entity: Entity, entries: DataMap): void {
+    for (const [key, datum] of [...entries]) this.setProperty(entity, key, datum);
+  }
+
+  delete(entity: Entity): void {
+    if (entity.deleted) return;
+    entity.deleted = true;
+    this.record(() => (entity.deleted = false));
+  }
+
+  /** Without `detach`, the node's relationships must be gone by the next commit. */
+  deleteNode(node: Node, detach: boolean, span: Span): void {
+    if (!detach) this.deletions.set(node, span);
+    else if (node.deleted && relationshipsOf(node).length > 0)
+      unsupported('`DETACH DELETE` of a deleted node');
+    else for (const relationship of node.relationships) this.delete(relationship);
+    this.delete(node);
+  }
+
+  commit(): void {
+    for (const [node, span] of this.deletions)
+      if (relationshipsOf(node).length > 0) abort('a deleted node still has relationships', span);
+    this.deletions.clear();
+    this.undoSteps = [];
+  }
+
+  /** Runs the work in a transaction of its own. If that fails and `survives`, it is rolled back: undefined. */
+  separately<Result>(work: () => Result, survives: boolean): Result | undefined {
+    if (this.undoSteps.length > 0) unsupported('an inner transaction after a write that it cannot see');
+    try {
+      const result = work();
+      this.commit();
+      return result;
+    } catch (error) {
+      if (!survives || !isAbort(error)) throw error;
+      for (const undo of this.undoSteps.splice(0).reverse()) undo();
+      this.deletions.clear();
+      return undefined;
+    }
+  }
+
+  /** The graph as of the last commit. A graph that was given out is never changed. */
+  snapshot(): Graph {
+    if (!this.isChanged) return this.graph;
+    const graph = this.graph.clone();
+    for (const edge of graph.allEdges()) graph.removeEdge(edge);
+    graph.labels.clear();
+    graph.properties.clear();
+    graph.deleteNodes(
+      new Set([...this.numbers].filter(([node]) => node.deleted).map(([, number]) => number)),
+    );
+    const numberOf = (node: Node): number => {
+      const number = this.numbers.get(node) ?? graph.addNode();
+      this.numbers.set(node, number);
+      return number;
+    };
+    for (const node of this.nodes()) {
+      const number = numberOf(node);
+      for (const label of node.labels) graph.addLabel(number, label);
+      for (const [key, value] of node.properties) graph.setProperty(number, key, value);
+    }
+    for (const { from, type, to, properties } of this.relationships())
+      graph.addParallelEdge({ from: numberOf(from), type, to: numberOf(to) }, new Map(properties));
+    this.isChanged = false;
+    return (this.graph = graph);
+  }
+
+  private link(from: Node, type: string, to: Node): Relationship {
+    const relationship = new Relationship(this.serials++, from, type, to);
+    from.relationships.push(relationship);
+    if (to !== from) to.relationships.push(relationship);
+    return relationship;
+  }
+
+  private record(undo: () => void): void {
+    this.undoSteps.push(undo);
+    this.isChanged = true;
+  }
+}
+
+export function relationshipsOf(node: Node): Relationship[] {
+  return node.relationships.filter(({ deleted }) => !deleted);
+}

@@ -1,0 +1,163 @@
+/** CREATE, MERGE, SET, REMOVE and DELETE. */
+import type { Clause, Element, Pattern, Update } from '../ast.js';
+import { descendants, elementsOf } from '../parse/children.js';
+import { listedWords } from '../parse/labels.js';
+import { groupKey } from './compare.js';
+import type { Context } from './context.js';
+import {
+  asNode,
+  asString,
+  EMPTY_ROW,
+  Entity,
+  entriesOf,
+  mismatch,
+  Node,
+  Path,
+  Relationship,
+  type DataMap,
+  type Datum,
+  type Row,
+} from './data.js';
+import { evaluate, wordsOf } from './evaluate.js';
+import { matchPatterns, valueIn } from './match.js';
+import { abort, unsupported } from './stops.js';
+
+type Of<Kind> = Extract<Clause, { kind: Kind }>;
+type PropertyUpdate = Extract<Update, { kind: 'property' }>;
+
+function propertiesOf({ properties }: Element, row: Row, context: Context): DataMap {
+  return properties === undefined ? EMPTY_ROW : entriesOf(evaluate(properties, row, context), 'a pattern');
+}
+
+export function create({ patterns }: Of<'create'>, rows: readonly Row[], context: Context): Row[] {
+  const queried = patterns
+    .flatMap(elementsOf)
+    .flatMap(({ properties }) => (properties === undefined ? [] : [...descendants(properties)]))
+    .filter(({ kind }) => kind === 'subquery');
+  const answers = (): string =>
+    groupKey(rows.map((row) => queried.map((query) => evaluate(query, row, context))));
+  const before = answers();
+  const created = rows.map((row) =>
+    patterns.reduce((bound, pattern) => createPattern(pattern, bound, context), row),
+  );
+  // The plan decides when such a subquery runs.
+  if (answers() !== before) unsupported('a subquery in `CREATE` that sees what is created');
+  return created;
+}
+
+function createPattern(pattern: Pattern, given: Row, context: Context): Row {
+  const { store } = context;
+  const row = new Map(given);
+  const names = ({ labels }: Element): string[] =>
+    (listedWords(labels) ?? []).flatMap((word) => wordsOf(word, row, context));
+  const complete = <Kind extends Node | Relationship>(element: Element, entity: Kind): Kind => {
+    store.setProperties(entity, propertiesOf(element, row, context));
+    if (element.variable !== undefined) row.set(element.variable, entity);
+    return entity;
+  };
+  const nodes = pattern.nodes.map((element) => {
+    const bound = valueIn(row, element);
+    if (bound === null) abort(`a relationship cannot be created, since \`${element.variable}\` is null`);
+    if (bound !== undefined) return asNode(bound, 'a node pattern');
+    const node = store.createNode();
+    for (const label of names(element)) store.setLabel(node, label, true);
+    return complete(element, node);
+  });
+  const relationships = pattern.relationships.map((element, index) => {
+    const types = names(element);
+    if (types.length !== 1) abort('a relationship needs exactly one type');
+    const [from, to] = element.direction === 'left' ? [index + 1, index] : [index, index + 1];
+    return complete(element, store.createRelationship(nodes[from], types[0], nodes[to]));
+  });
+  context.pace(nodes.length);
+  return pattern.variable === undefined ? row : row.set(pattern.variable, new Path(nodes, relationships));
+}
+
+/** Each row sees what the rows before it made. */
+export function merge(
+  { pattern, onCreate, onMatch }: Of<'merge'>,
+  rows: readonly Row[],
+  context: Context,
+): Row[] {
+  return rows.flatMap((row) => {
+    const matches = matchPatterns([pattern], row, context);
+    for (const match of matches) update(onMatch, [match], context);
+    if (matches.length > 0) return matches;
+    for (const element of elementsOf(pattern))
+      for (const [key, value] of propertiesOf(element, row, context))
+        if (value === null || Number.isNaN(value))
+          abort(`\`MERGE\` is given ${value === null ? 'null' : 'NaN'} for \`${key}\``);
+    const created = createPattern(pattern, row, context);
+    update(onCreate, [created], context);
+    return [created];
+  });
+}
+
+/**
+ * The server runs each item for all rows before the next item. But neighbours that set written keys of one variable
+ * are one step, which reads all its values first: `SET n.a = n.b, n.b = n.a` swaps.
+ */
+export function update(updates: readonly Update[], rows: readonly Row[], context: Context): void {
+  const owner = (item: Update | undefined): string | undefined =>
+    item?.kind === 'property' && typeof item.key === 'string' && item.target.kind === 'variable'
+      ? item.target.name
+      : undefined;
+  let together: PropertyUpdate[] = [];
+  updates.forEach((item, index) => {
+    if (item.kind !== 'property') {
+      for (const row of rows) updateWhole(item, row, context);
+      return;
+    }
+    together.push(item);
+    if (owner(item) !== undefined && owner(item) === owner(updates.at(index + 1))) return;
+    for (const row of rows) setKeys(together, row, context);
+    together = [];
+  });
+}
+
+const asEntity = (datum: Datum): Entity =>
+  datum instanceof Entity ? datum : mismatch('`SET` or `REMOVE`', datum);
+
+function setKeys(items: readonly PropertyUpdate[], row: Row, context: Context): void {
+  const target = evaluate(items[0].target, row, context);
+  if (target === null) return;
+  const entries = items.map(({ key, value }): [string, Datum] => [
+    typeof key === 'string'
+      ? key
+      : asString(evaluate(key, row, context), 'a key').normalize() || abort('a key is empty'),
+    evaluate(value, row, context),
+  ]);
+  context.store.setProperties(asEntity(target), new Map(entries));
+}
+
+function updateWhole(item: Exclude<Update, PropertyUpdate>, row: Row, context: Context): void {
+  const { store } = context;
+  const target = evaluate({ kind: 'variable', name: item.variable, span: item.span }, row, context);
+  if (target === null) return;
+  if (item.kind === 'labels') {
+    for (const label of item.labels.flatMap((word) => wordsOf(word, row, context)))
+      store.setLabel(asNode(target, 'a change of labels'), label, item.change === 'add');
+    return;
+  }
+  const entity = asEntity(target);
+  const entries = entriesOf(evaluate(item.value, row, context), '`SET`');
+  const dropped = item.replace ? [...entity.properties.keys()].map((key) => [key, null] as const) : [];
+  store.setProperties(entity, new Map([...dropped, ...entries]));
+}
+
+export function deleteAll(
+  { targets, detach, span }: Of<'delete'>,
+  rows: readonly Row[],
+  context: Context,
+): void {
+  const { store } = context;
+  for (const target of rows.flatMap((row) =>
+    targets.map((expression) => evaluate(expression, row, context)),
+  )) {
+    for (const entity of target instanceof Path ? [...target.relationships, ...target.nodes] : [target]) {
+      if (entity instanceof Node) store.deleteNode(entity, detach, span);
+      else if (entity instanceof Relationship) store.delete(entity);
+      else if (entity !== null) mismatch('`DELETE`', entity);
+    }
+  }
+}
