@@ -82,7 +82,7 @@ class Writer {
     const { label } = this;
     const complex = () =>
       this.pick(
-        `${label()}:${label()}`,
+        `${label()}&${label()}`,
         `${label()}|${label()}`,
         `!${label()}`,
         `${label()}&!${label()}`,
