@@ -29,7 +29,7 @@ export function compile(options: CompileOptions): Promise<CompileReport> {
         const meaning =
           binding === undefined
             ? 'the element id of a node'
-            : `the ${binding.key} of a ${binding.label} node`;
+            : `the ${binding.key} of a node with the label ${binding.label}`;
         return comment(`$${writeWord(parameter)} is ${meaning}`);
       });
       const cypher = [

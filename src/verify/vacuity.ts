@@ -1,7 +1,7 @@
 /** Guards against proofs that are true only because there is nothing to prove them of. */
 import { type Problem, reject } from '../logic/errors.js';
 import { placeText } from '../logic/position.js';
-import type { Action, Constraint } from '../logic/script.js';
+import type { Action } from '../logic/script.js';
 import { conjunction, exists } from '../logic/simplify.js';
 import { ANY, type Statement, TRUE } from '../logic/terms.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
