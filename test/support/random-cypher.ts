@@ -332,7 +332,7 @@ class Writer {
       write,
       write,
       deletion,
-      () => `${write()} ${write()}`,
+      () => `${write()} ${write().replace(/^CALL/, 'WITH * CALL')}`,
       () => `${write()} WITH * ${this.read()} ${write()}`,
       () =>
         this.pick(
