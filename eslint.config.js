@@ -8,12 +8,12 @@ const LAYERS = {
   language: ['logic'],
   graph: ['logic', 'schemas'],
   solver: ['logic', 'graph'],
-  verify: ['logic', 'graph', 'solver'],
+  verify: ['logic', 'graph', 'solver', 'cypher'],
   cypher: ['logic', 'graph'],
   neo4j: ['logic', 'graph', 'cypher'],
-  report: ['logic', 'graph', 'language', 'verify'],
-  api: ['logic', 'graph', 'language', 'solver', 'verify', 'report'],
-  live: ['logic', 'graph', 'language', 'solver', 'cypher', 'neo4j', 'report', 'api', 'schemas'],
+  report: ['logic', 'graph', 'language', 'cypher', 'verify'],
+  api: ['logic', 'graph', 'language', 'solver', 'cypher', 'verify', 'report'],
+  live: ['logic', 'graph', 'language', 'solver', 'cypher', 'neo4j', 'verify', 'report', 'api', 'schemas'],
 };
 const FOLDERS = [...Object.keys(LAYERS), 'cli'];
 

@@ -27,7 +27,8 @@ export async function withInputs<Report>(
   }
 }
 
-const sourceOf = ({ name, content }: InputFile): Source => decode(name, content, LIMITS.sourceBytes);
+export const isCypher = ({ name }: InputFile): boolean => /\.(cypher|cql|cyp)$/i.test(name);
+export const sourceOf = ({ name, content }: InputFile): Source => decode(name, content, LIMITS.sourceBytes);
 
 interface Word {
   readonly kind: SymbolKind;
@@ -67,11 +68,11 @@ export class Inputs {
 
   /** A script can use the abbreviations of the constraint files that were read before it. */
   script(file: InputFile): readonly Action[] {
-    if (/\.(cypher|cql|cyp)$/i.test(file.name)) {
+    if (isCypher(file)) {
       reject(
-        `\`${file.name}\` is a Cypher file, which this version cannot verify`,
+        `\`${file.name}\` is a Cypher file, and this command needs an \`.act\` script`,
         undefined,
-        'write the change as an `.act` script',
+        'Cypher can be verified, translated, preflighted and replayed',
       );
     }
     const definitions: Definitions = new Map(this.knowledgeBases.flatMap((kb) => [...kb.definitions]));
@@ -87,7 +88,10 @@ export class Inputs {
   }
 
   /** The actions must be those of one file. */
-  choose(actions: readonly Action[], name: string | undefined): Action {
+  choose<Choice extends Pick<Action, 'name' | 'span'>>(
+    actions: readonly Choice[],
+    name: string | undefined,
+  ): Choice {
     if (name === undefined && actions.length === 1) return actions[0];
     const problem = name === undefined ? 'has several actions' : `has no action \`${name}\``;
     const choices = actions.map((action) => `\`${action.name}\``).join(', ');
@@ -123,6 +127,10 @@ export class Inputs {
       words('key', graph.properties),
     );
     return graph;
+  }
+
+  noteMentions(mentions: readonly Mention[]): void {
+    this.mentions.push(mentions);
   }
 
   placeOfName(name: string): Span | undefined {

@@ -28,6 +28,8 @@ export interface ProofOptions extends CommonOptions {
 export interface VerifyOptions extends ProofOptions {
   scripts: readonly InputFile[];
   kb: InputFile;
+  /** What Cypher procedures can change, each as `NAME=EFFECT, …`. An effect is `label L`, `edge T`, `.key`, `create`, `delete` or `none`. */
+  procedures?: readonly string[];
   /** The constraints that must hold afterwards; `kb` by default. */
   post?: InputFile;
 }

@@ -4,7 +4,7 @@ import type { LiveOptions } from '../live/options.js';
 import type { Settings } from '../neo4j/connect.js';
 import { printable } from '../report/terminal.js';
 import type { Files } from './files.js';
-import { type CommonArguments, commonOptions, optional } from './options.js';
+import { type CommonArguments, commonOptions, optional, repeatable } from './options.js';
 
 const connectionOption = (
   name: string,
@@ -21,12 +21,7 @@ export const CONNECTION = {
   database: connectionOption('database', "the user's home database by default"),
 };
 
-export const BIND = {
-  type: 'string',
-  describe: 'NAME=Label.key=VALUE: the node for a name or parameter; repeat for each',
-  requiresArg: true,
-  coerce: (given: string | string[]): string[] => [given].flat(),
-} as const;
+export const BIND = repeatable('NAME=Label.key=VALUE: the node for a name or parameter');
 
 type ConnectionArguments = Partial<Record<keyof typeof CONNECTION, string>>;
 

@@ -11,6 +11,7 @@ import { addPull } from './commands/pull.js';
 import { addRegress } from './commands/regress.js';
 import { addReplay } from './commands/replay.js';
 import { addSat } from './commands/sat.js';
+import { addTranslate } from './commands/translate.js';
 import { addVerify } from './commands/verify.js';
 import { withCommonOptions } from './options.js';
 import { EXIT, printProblem } from './output.js';
@@ -25,6 +26,7 @@ const COMMANDS = [
   addCheck,
   addApply,
   addRegress,
+  addTranslate,
   addPull,
   addPreflight,
   addCompile,

@@ -37,12 +37,22 @@ export const required = (name: string, describe: string): TextOption & { demandO
   demandOption: true,
 });
 
+export const repeatable = (
+  describe: string,
+): Omit<TextOption, 'coerce'> & { coerce: (given: string | string[]) => string[] } => ({
+  type: 'string',
+  describe: `${describe}; repeat for each`,
+  requiresArg: true,
+  coerce: (given) => [given].flat(),
+});
+
+export const PROCEDURE = repeatable('NAME=EFFECT, …: what a Cypher procedure can change');
 export const KB = required('kb', 'the constraints (.kb)');
 export const POST = optional('post', 'the constraints that must hold afterwards, if not those of --kb');
 export const ABBREVIATIONS = optional('kb', 'the constraints (.kb) whose abbreviations the script uses');
 export const GRAPH = required('graph', 'the graph (.json)');
 export const ACTION = optional('action', 'which action, if the script has several');
-export const SCRIPT = { type: 'string', describe: 'the script (.act)', demandOption: true } as const;
+export const SCRIPT = { type: 'string', describe: 'the script', demandOption: true } as const;
 export const EXPLAIN = {
   type: 'boolean',
   describe: 'name the constraints that each proof used',
@@ -74,12 +84,13 @@ export const commonOptions = ({ timeout }: CommonArguments, files: Files): Commo
 
 export function problemFiles(
   scripts: readonly string[],
-  { kb, post }: { kb: string; post?: string },
+  { kb, post, procedure }: { kb: string; post?: string; procedure?: string[] },
   files: Files,
-): Pick<VerifyOptions, 'scripts' | 'kb' | 'post'> {
+): Pick<VerifyOptions, 'scripts' | 'kb' | 'post' | 'procedures'> {
   return {
     scripts: [...new Set(scripts.map(files.source))],
     kb: files.source(kb),
     post: files.optionalSource(post),
+    procedures: procedure,
   };
 }

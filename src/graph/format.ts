@@ -16,6 +16,9 @@ export type TaggedValue =
 export type ScalarValue = string | number | boolean | TaggedValue;
 export type PropertyValue = ScalarValue | ScalarValue[];
 
+/** The value of a Cypher parameter. A map that would read as a tagged value is wrapped in `{ map: … }`. */
+export type ArgumentValue = ScalarValue | null | ArgumentValue[] | { [key: string]: ArgumentValue };
+
 export interface GraphNode {
   id: string;
   labels: string[];

@@ -56,6 +56,15 @@ export class Graph {
     return this.nextNode++;
   }
 
+  /** Adds a node like the original, with a copy of each of these edges of it. */
+  copyNode(original: number, edges: readonly Edge[]): void {
+    const copy = this.addNode();
+    const mapped = (node: number): number => (node === original ? copy : node);
+    for (const [label, nodes] of this.labels) if (nodes.has(original)) this.addLabel(copy, label);
+    for (const [key, values] of this.properties) this.setProperty(copy, key, values.get(original));
+    for (const { from, type, to } of edges) this.addEdge({ from: mapped(from), type, to: mapped(to) });
+  }
+
   deleteNodes(doomed: Nodes): void {
     if (doomed.size === 0) return;
     for (const edge of this.allEdges())

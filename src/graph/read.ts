@@ -132,7 +132,7 @@ function readProperties(
   return values;
 }
 
-function readScalar(scalar: ScalarValue): Scalar | undefined {
+export function readScalar(scalar: ScalarValue): Scalar | undefined {
   if (typeof scalar === 'number') return Number.isInteger(scalar) ? BigInt(scalar) : scalar;
   if (typeof scalar !== 'object') return scalar;
   const [[tag, text]] = Object.entries(scalar);

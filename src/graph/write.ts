@@ -56,7 +56,7 @@ function writeProperties(entries: readonly (readonly [string, Value])[]): Record
   );
 }
 
-function writeScalar(value: Scalar): ScalarValue {
+export function writeScalar(value: Scalar): ScalarValue {
   return typeof value === 'object' ? ({ [value.type]: value.text } as TaggedValue) : writeLiteral(value);
 }
 

@@ -99,7 +99,7 @@ function parametersOf({ header, mentions, creations }: ActionSyntax, warnings: P
   return [...parameters.keys()];
 }
 
-function rewriteSteps(steps: readonly Step[], rewrite: Rewrite): Step[] {
+export function rewriteSteps(steps: readonly Step[], rewrite: Rewrite): Step[] {
   return steps.map((step): Step => {
     switch (step.kind) {
       case 'label':

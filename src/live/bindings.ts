@@ -11,16 +11,16 @@ import { type Literal, parseNumber } from '../logic/values.js';
 import { namesOfAction, vocabularyOf } from '../logic/vocabulary.js';
 import { findNodes } from '../neo4j/live-graph.js';
 import type { Run } from '../neo4j/session.js';
+import type { Migration } from '../verify/cypher/migration.js';
 
 const WORD = '(`(?:[^`]|``)+`|[^`=.]+)';
 const BINDING = new RegExp(`^(\\$?)${WORD}=${WORD}\\.${WORD}(?:=(.*))?$`, 's');
 
 export const namesIn = (constraints: readonly Constraint[]): string[] =>
   constraints.flatMap(({ statement }) => [...vocabularyOf(statement).names]);
-export const termsOfAction = (action: Action): string[] => [
-  ...action.parameters.map(parameterName),
-  ...namesOfAction(action),
-];
+/** The parameters of a Cypher file are values, not nodes. */
+export const termsOfAction = (action: Action | Migration): string[] =>
+  !('steps' in action) ? [] : [...action.parameters.map(parameterName), ...namesOfAction(action)];
 
 /** `names` are those that may be bound. A parameter needs its `$` only where a name is spelled like it. */
 export function readBindings(written: readonly string[], names: readonly string[]): Bindings {
@@ -49,6 +49,22 @@ export function readBindings(written: readonly string[], names: readonly string[
     bindings.set(name, { label, key, value: value === undefined ? undefined : readValue(value) });
   }
   return bindings;
+}
+
+/** Reads `--param NAME=VALUE`. */
+export function readValues(written: readonly string[]): Map<string, Literal> {
+  const values = new Map<string, Literal>();
+  for (const text of written) {
+    const [, name, value] = /^\$?([^=]+)=(.*)$/s.exec(text) ?? [];
+    if (!name || values.has(name))
+      reject(
+        `expected \`--param NAME=VALUE\` once for each name, found \`${text}\``,
+        undefined,
+        'for example, `--param isbn=123`',
+      );
+    values.set(name, readValue(value));
+  }
+  return values;
 }
 
 /** A JSON literal, or else a string as it stands. */

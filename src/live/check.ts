@@ -1,9 +1,9 @@
 /** `check` without a graph file, `preflight`, and `--cross-check`. */
 import { type Inputs, withInputs } from '../api/inputs.js';
 import type { InputFile, VerifyOptions } from '../api/options.js';
-import { readProblem, verifyProblem } from '../api/verify.js';
+import { type Problem, readProblem, verifyProblem } from '../api/verify.js';
 import { writeTerm } from '../language/words.js';
-import type { Action, Constraint } from '../logic/script.js';
+import { reject } from '../logic/errors.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import { overall } from '../report/results.js';
 import type {
@@ -14,7 +14,15 @@ import type {
   PreflightResult,
   VerifyReport,
 } from '../report/types.js';
-import { bindHelp, firstUnbound, namesIn, readBindings, requireBound, termsOfAction } from './bindings.js';
+import {
+  bindHelp,
+  firstUnbound,
+  namesIn,
+  readBindings,
+  readValues,
+  requireBound,
+  termsOfAction,
+} from './bindings.js';
 import { Inspection } from './inspection.js';
 import { connected, type LiveOptions } from './options.js';
 
@@ -32,11 +40,16 @@ function reportOf<Result extends CheckResult>(
 
 async function preflightAll(
   inspection: Inspection,
-  actions: readonly Action[],
-  constraints: readonly Constraint[],
+  actions: Problem['actions'],
+  { before, after }: Problem,
 ): Promise<PreflightResult[]> {
   const results: PreflightResult[][] = [];
-  for (const action of actions) results.push(await inspection.preflight(action, constraints));
+  for (const action of actions)
+    results.push(
+      await ('steps' in action
+        ? inspection.preflight(action, after)
+        : inspection.preflightCypher(action, before, after)),
+    );
   return results.flat();
 }
 
@@ -63,17 +76,25 @@ export function checkDatabase(options: BoundOptions & { kb: InputFile }): Promis
 }
 
 export function preflight(
-  options: BoundOptions & VerifyOptions & { action?: string },
+  options: BoundOptions & VerifyOptions & { action?: string; params: readonly string[] },
 ): Promise<PreflightReport> {
-  return withInputs(options, (inputs) => {
-    const { actions: all, after } = readProblem(options, inputs);
+  return withInputs(options, async (inputs) => {
+    const problem = await readProblem(options, inputs, readValues(options.params));
+    const { actions: all, before, after } = problem;
+    const isCypher = all.some((action) => !('steps' in action));
+    if (!isCypher && options.params.length > 0)
+      reject(
+        '`--param` is for the parameters of a Cypher file',
+        undefined,
+        'bind those of an action with `--bind`',
+      );
     const actions = options.action === undefined ? all : [inputs.choose(all, options.action)];
     return inspected(
       options,
       inputs,
-      [...actions.flatMap(termsOfAction), ...namesIn(after)],
+      [...actions.flatMap(termsOfAction), ...namesIn(after), ...(isCypher ? namesIn(before) : [])],
       async (inspection) => {
-        const results = await preflightAll(inspection, actions, after);
+        const results = await preflightAll(inspection, actions, problem);
         return reportOf(results, inputs.warnings(inspection.warnings));
       },
     );
@@ -85,7 +106,7 @@ export function verifyAndCrossCheck(
   options: BoundOptions & VerifyOptions,
 ): Promise<VerifyReport & Required<Pick<VerifyReport, 'crossCheck'>>> {
   return withInputs(options, async (inputs) => {
-    const problem = readProblem(options, inputs);
+    const problem = await readProblem(options, inputs);
     const { actions, before, after } = problem;
     const bindings = readBindings(options.bind, [
       ...actions.flatMap(termsOfAction),
@@ -117,7 +138,7 @@ export function verifyAndCrossCheck(
       const results = await preflightAll(
         inspection,
         actions.filter((action) => unbound.get(action) === undefined),
-        after,
+        problem,
       );
       const report: PreflightReport = reportOf(
         results,

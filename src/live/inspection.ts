@@ -5,14 +5,18 @@ import type { Problem } from '../logic/errors.js';
 import { blamedNodes } from '../logic/expand.js';
 import { Regression } from '../logic/regress.js';
 import type { Action, Constraint } from '../logic/script.js';
-import { type Concept, type Statement, TRUE } from '../logic/terms.js';
+import { type Concept, conjunction, type Statement, TRUE } from '../logic/terms.js';
 import { readCatalog } from '../neo4j/catalog.js';
 import { LiveGraph } from '../neo4j/live-graph.js';
 import type { Database } from '../neo4j/session.js';
 import { locationOf } from '../report/diagnostic.js';
 import type { CheckResult, PreflightResult } from '../report/types.js';
+import type { Migration } from '../verify/cypher/migration.js';
 import { resolveBindings } from './bindings.js';
 import { type LiveOptions, reasonFor } from './options.js';
+import { CypherPreflight, type Precondition } from './preflight-cypher.js';
+
+type Named = Pick<Action, 'name' | 'span'>;
 
 const MAX_LISTED_NODES = 100;
 
@@ -42,38 +46,88 @@ export class Inspection {
   }
 
   /** Checks the regression of each constraint, so nothing is written. */
-  async preflight(action: Action, constraints: readonly Constraint[]): Promise<PreflightResult[]> {
+  preflight(action: Action, constraints: readonly Constraint[]): Promise<PreflightResult[]> {
     let regression: Regression | undefined;
-    const regressed = (): Regression =>
-      (regression ??= this.inputs.budget.building(() => new Regression(action)));
+    return this.eachAfter(action, constraints, (constraint) => {
+      const precondition = this.inputs.budget.building((): Precondition => {
+        const { statement } = constraint;
+        const known = { completes: (regression ??= new Regression(action)).completes, mayAbort: false };
+        const blamed = blamedNodes(statement);
+        if (!regression.touches(statement)) return { ...known, holdsAfter: statement, blamed };
+        return { ...known, holdsAfter: regression.after(statement), blamed: regression.nodesAfter(blamed) };
+      });
+      return this.afterRun(action, constraint, precondition);
+    });
+  }
+
+  /** Where the regression has unknowns, a proof for every database still applies if this one keeps its premises. */
+  preflightCypher(
+    migration: Migration,
+    before: readonly Constraint[],
+    after: readonly Constraint[],
+  ): Promise<PreflightResult[]> {
+    const cypher = new CypherPreflight(migration, before, after, this.inputs);
+    return this.eachAfter(migration, after, async (constraint) => {
+      const precondition = cypher.exactly(constraint);
+      const exact = precondition && (await this.afterRun(migration, constraint, precondition));
+      if (exact !== undefined && (exact.verdict === 'holds' || precondition?.mayAbort === false))
+        return exact;
+      const premises = cypher.provedFrom(constraint);
+      if (
+        premises !== undefined &&
+        (await this.holds(conjunction(premises.map(({ statement }) => statement))))
+      )
+        return { constraint: constraint.name, verdict: 'holds' };
+      const reason =
+        'the outcome depends on something that is not modelled exactly, and no proof applies to this database';
+      const help =
+        'give parameters values with `--param`; `verify-action translate` shows what is approximated';
+      return {
+        constraint: constraint.name,
+        verdict: 'unknown',
+        location: locationOf(constraint.span),
+        reason,
+        help,
+      };
+    });
+  }
+
+  private async eachAfter(
+    { name, span }: Named,
+    constraints: readonly Constraint[],
+    ask: (constraint: Constraint) => Promise<CheckResult>,
+  ): Promise<PreflightResult[]> {
     const results: PreflightResult[] = [];
     for (const constraint of constraints) {
       this.progress(
-        `checking ${constraint.name} after ${action.name} (${results.length + 1} of ${constraints.length})`,
+        `checking ${constraint.name} after ${name} (${results.length + 1} of ${constraints.length})`,
       );
-      const result = await this.answered(constraint, () => this.afterRun(regressed(), constraint));
-      results.push({ file: action.span.source.name, action: action.name, ...result });
-    }
-    if (regression !== undefined && this.answers.get(regression.completes) === false) {
-      const message = `\`${action.name}\` would abort on this database, so it would change nothing`;
-      this.warnings.push({ message, span: action.span, help: 'one of its `require` steps does not hold' });
+      results.push({
+        file: span.source.name,
+        action: name,
+        ...(await this.answered(constraint, () => ask(constraint))),
+      });
     }
     return results;
   }
 
   private async afterRun(
-    regression: Regression,
+    action: Named,
     constraint: Constraint,
+    { completes, holdsAfter, blamed }: Precondition,
   ): Promise<CheckResult & { alreadyViolated?: boolean }> {
     const { name, statement } = constraint;
-    if (!(await this.holds(regression.completes))) return { constraint: name, verdict: 'holds' };
-    const blamed = blamedNodes(statement);
-    const [condition, nodes] = this.inputs.budget.building((): [Statement, Concept] =>
-      regression.touches(statement)
-        ? [regression.after(statement), regression.nodesAfter(blamed)]
-        : [statement, blamed],
-    );
-    const result = await this.verdict(constraint, condition, nodes);
+    if (!(await this.holds(completes))) {
+      const message = `\`${action.name}\` would abort on this database, so it would change nothing`;
+      if (this.warnings.at(-1)?.span !== action.span)
+        this.warnings.push({
+          message,
+          span: action.span,
+          help: 'a `require` does not hold, or a deleted node still has an edge',
+        });
+      return { constraint: name, verdict: 'holds' };
+    }
+    const result = await this.verdict(constraint, holdsAfter, blamed);
     return result.verdict === 'holds'
       ? result
       : { ...result, alreadyViolated: await this.orNothing(async () => !(await this.holds(statement))) };

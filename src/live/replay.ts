@@ -1,10 +1,12 @@
 import { type Inputs, withInputs } from '../api/inputs.js';
 import type { InputFile, VerifyOptions } from '../api/options.js';
 import { type Problem, readProblem } from '../api/verify.js';
+import { NotCompilable } from '../cypher/query.js';
 import { stemOf } from '../language/script.js';
 import { writeTerm } from '../language/words.js';
 import { reject } from '../logic/errors.js';
-import type { Action, Constraint } from '../logic/script.js';
+import type { Constraint } from '../logic/script.js';
+import { replayCypher } from '../neo4j/replay-cypher.js';
 import { keep, type Replay, replay, requireEmpty } from '../neo4j/replay.js';
 import type { Database } from '../neo4j/session.js';
 import { overall } from '../report/results.js';
@@ -24,15 +26,15 @@ export interface ReplayOptions extends LiveOptions, VerifyOptions {
 
 interface Case {
   readonly stored: StoredCounterexample;
-  readonly action: Action;
+  readonly action: Problem['actions'][number];
   readonly goal: Constraint;
 }
 
 const STALE = 'pass the files that the report was made from, or make it again';
 
 export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
-  return withInputs(options, (inputs) => {
-    const problem = readProblem(options, inputs);
+  return withInputs(options, async (inputs) => {
+    const problem = await readProblem(options, inputs);
     const matches = (wanted: string | undefined, name: string): boolean =>
       wanted === undefined || wanted.normalize('NFC') === name;
     const cases = readCounterexamples(options.report)
@@ -74,7 +76,7 @@ export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
 function caseOf(stored: StoredCounterexample, { actions, before, after }: Problem): Case {
   const named = actions.filter(({ name }) => name === stored.action);
   // The report may have been made in another folder, so the file only decides between actions of one name.
-  const fileOf = (action: Action): string => action.span.source.name;
+  const fileOf = (action: Case['action']): string => action.span.source.name;
   const action =
     named.find((each) => fileOf(each) === stored.file) ??
     named.find((each) => named.length === 1 || stemOf(fileOf(each)) === stemOf(stored.file));
@@ -83,6 +85,7 @@ function caseOf(stored: StoredCounterexample, { actions, before, after }: Proble
   const goal = after.find(({ name }) => name === stored.constraint);
   if (goal === undefined)
     reject(`there is no constraint \`${stored.constraint}\``, stored.at('constraint'), STALE);
+  if ('steps' in action) stored.bindNodes();
   const unbound = [...termsOfAction(action), ...namesIn([...before, goal])].find(
     (name) => typeof stored.before.names.get(name) !== 'number',
   );
@@ -103,11 +106,23 @@ async function resultOf(
 ): Promise<ReplayResult> {
   const head = { file: action.span.source.name, action: action.name, constraint: goal.name };
   try {
-    const outcome = await replay(database, stored.before, premises, action, goal);
+    const { before } = stored;
+    if (!('steps' in action) && action.translation.opaque.length > 0)
+      throw new NotCompilable(`${action.translation.opaque[0].what} might not be rolled back`);
+    const outcome = await ('steps' in action
+      ? replay(database, before, premises, action, goal)
+      : replayCypher(database, before, premises, { file: action.file, parameters: stored.values() }, goal));
     return outcome.kind === 'reproduced'
       ? { ...head, verdict: 'reproduced' }
       : { ...head, verdict: 'not-reproduced', reason: whyNot(outcome) };
   } catch (error) {
+    if (error instanceof NotCompilable)
+      return {
+        ...head,
+        verdict: 'unknown',
+        reason: `it cannot be replayed: ${error.message}`,
+        help: 'build the graph with `--keep`, and run the script by hand',
+      };
     return { ...head, verdict: 'unknown', ...reasonFor(error, inputs) };
   }
 }
@@ -115,5 +130,6 @@ async function resultOf(
 function whyNot(outcome: Replay): string {
   if (outcome.kind === 'unmet')
     return `the graph does not satisfy \`${outcome.premise.name}\` before the run`;
-  return outcome.kind === 'aborted' ? 'the run aborts' : 'the constraint holds after the run';
+  if (outcome.kind !== 'aborted') return 'the constraint holds after the run';
+  return outcome.why === undefined ? 'the run aborts' : `the run aborts: ${outcome.why}`;
 }

@@ -1,9 +1,12 @@
 /** Reads the counterexamples of a JSON report. */
 import { Ajv } from 'ajv';
 import type { InputFile } from '../api/options.js';
+import { mapEntries } from '../cypher/arguments.js';
+import type { Argument } from '../cypher/run/outcome.js';
+import type { ArgumentValue, ScalarValue } from '../graph/format.js';
 import type { Graph } from '../graph/graph.js';
 import { locate, readJson } from '../graph/json.js';
-import { buildGraph, type GraphInFile, readNumber } from '../graph/read.js';
+import { buildGraph, type GraphInFile, readNumber, readScalar } from '../graph/read.js';
 import { rejectInvalid } from '../graph/schema-errors.js';
 import { decode } from '../language/decode.js';
 import { reject } from '../logic/errors.js';
@@ -18,7 +21,7 @@ interface ReportInFile {
     file: string;
     action: string;
     constraint: string;
-    counterexample?: { params: Record<string, string>; before: GraphInFile };
+    counterexample?: { params: Record<string, ArgumentValue>; before: GraphInFile };
   }[];
 }
 
@@ -26,8 +29,11 @@ export interface StoredCounterexample {
   readonly file: string;
   readonly action: string;
   readonly constraint: string;
-  /** Its names include the parameters. */
   readonly before: Graph;
+  /** For an action: adds the parameters to the names of `before`. */
+  readonly bindNodes: () => void;
+  /** For a Cypher file. */
+  readonly values: () => Map<string, Argument>;
   readonly at: (field: string) => Span;
 }
 
@@ -52,18 +58,44 @@ export function readCounterexamples({ name, content }: InputFile): StoredCounter
     const before = buildGraph(counterexample.before, (inner, part) =>
       locate(source, [...path, 'before', ...inner], part),
     );
-    const nodesById = new Map([...before.ids].map(([node, id]) => [id, node]));
-    for (const [parameter, id] of Object.entries(counterexample.params)) {
-      const node =
-        nodesById.get(id) ??
-        reject(
-          `\`$${parameter}\` refers to the missing node \`${id}\``,
-          locate(source, [...path, 'params', parameter]),
-          HELP,
+    const params = Object.entries(counterexample.params).map(([written, value]) => ({
+      parameter: written.normalize('NFC'),
+      value,
+      fail: (problem: string): never =>
+        reject(`\`$${written}\` ${problem}`, locate(source, [...path, 'params', written]), HELP),
+    }));
+    const bindNodes = (): void => {
+      const nodesById = new Map<unknown, number>([...before.ids].map(([node, id]) => [id, node]));
+      for (const { parameter, value, fail } of params)
+        before.names.set(
+          parameterName(parameter),
+          nodesById.get(value) ?? fail('is not the id of a node of the graph'),
         );
-      before.names.set(parameterName(parameter.normalize('NFC')), node);
-    }
+    };
+    const values = (): Map<string, Argument> =>
+      new Map(params.map(({ parameter, value, fail }) => [parameter, readArgument(value, fail)]));
     const at = (field: string): Span => locate(source, ['results', index, field]);
-    return [{ file, action: action.normalize('NFC'), constraint: constraint.normalize('NFC'), before, at }];
+    return [
+      {
+        file,
+        action: action.normalize('NFC'),
+        constraint: constraint.normalize('NFC'),
+        before,
+        bindNodes,
+        values,
+        at,
+      },
+    ];
   });
+}
+
+function readArgument(value: ArgumentValue, fail: (problem: string) => never): Argument {
+  if (value === null) return null;
+  if (Array.isArray(value)) return value.map((item) => readArgument(item, fail));
+  const entries = typeof value === 'object' ? mapEntries(value) : undefined;
+  if (entries !== undefined) return new Map(entries.map(([key, inner]) => [key, readArgument(inner, fail)]));
+  const scalar = readScalar(value as ScalarValue);
+  return scalar === undefined || typeof scalar === 'object'
+    ? fail('is not a string, number, boolean, list or map')
+    : scalar;
 }

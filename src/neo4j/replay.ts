@@ -18,7 +18,8 @@ export const ISOLATED: Naming = {
 };
 
 export type Replay =
-  | { readonly kind: 'reproduced' | 'aborted' | 'holds' }
+  | { readonly kind: 'reproduced' | 'holds' }
+  | { readonly kind: 'aborted'; readonly why?: string }
   | { readonly kind: 'unmet'; readonly premise: Constraint };
 
 /** Returns whether the run completed. After an abort, the transaction cannot be used. */

@@ -1,32 +1,46 @@
 /** Draws graphs in Cypher's notation, a node or an edge on each line. */
-import type { GraphData, GraphEdge, GraphNode, PropertyValue } from '../graph/format.js';
+import { mapEntries } from '../cypher/arguments.js';
+import type { ArgumentValue, GraphData, GraphEdge, GraphNode } from '../graph/format.js';
 import { writeWord } from '../language/words.js';
 import { counted, padded, printable, widthOf } from './terminal.js';
 
 const MAX_ROWS = 40;
 const MAX_WIDTH = 120;
 
-function valueText(value: PropertyValue): string {
+export function valueText(value: ArgumentValue): string {
   if (Array.isArray(value)) return `[${value.map(valueText).join(', ')}]`;
-  if (typeof value !== 'object') return JSON.stringify(value);
-  const [[type, text]] = Object.entries(value);
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const entries = mapEntries(value);
+  if (entries !== undefined) return mapText(entries);
+  const [[type, text]] = Object.entries(value as Record<string, string>);
   return type === 'integer' || type === 'float' ? text : `${type}(${JSON.stringify(text)})`;
 }
 
+const mapText = (entries: readonly (readonly [string, ArgumentValue])[]): string =>
+  `{${entries.map(([key, value]) => `${writeWord(key)}: ${valueText(value)}`).join(', ')}}`;
+
+const propertiesText = (properties: GraphNode['properties'] = {}): string =>
+  Object.keys(properties).length === 0 ? '' : ` ${mapText(Object.entries(properties))}`;
+
 export function nodeText({ id, labels, properties }: GraphNode): string {
-  const entries = Object.entries(properties).map(([key, value]) => `${writeWord(key)}: ${valueText(value)}`);
   const labelText = labels.map((label) => `:${writeWord(label)}`).join('');
-  return printable(`(${id}${labelText}${entries.length === 0 ? '' : ` {${entries.join(', ')}}`})`);
+  return printable(`(${id}${labelText}${propertiesText(properties)})`);
 }
 
-const edgeText = ({ from, type, to }: GraphEdge): string =>
-  printable(`(${from})-[:${writeWord(type)}]->(${to})`);
+const edgeText = ({ from, type, to, properties }: GraphEdge): string =>
+  printable(`(${from})-[:${writeWord(type)}${propertiesText(properties)}]->(${to})`);
 
-/** The lines of a graph by what they show: a node's id, or an edge's text. */
+/** The lines of a graph by what they show: a node's id, or an edge's text and its place among its equals. */
 function rowsOf({ nodes, edges }: GraphData): { nodes: Map<string, string>; edges: Map<string, string> } {
+  const texts = edges.map(edgeText);
   return {
     nodes: new Map(nodes.map((node) => [node.id, nodeText(node)])),
-    edges: new Map(edges.map(edgeText).map((text) => [text, text])),
+    edges: new Map(
+      texts.map((text, index) => [
+        `${text} ${index - texts.indexOf(text, Math.max(index - MAX_ROWS, 0))}`,
+        text,
+      ]),
+    ),
   };
 }
 

@@ -1,4 +1,6 @@
 /** Verdicts as the results of a report. */
+import { writeArguments } from '../cypher/arguments.js';
+import { createStatement } from '../cypher/create-statement.js';
 import { nodeIds, writeGraph } from '../graph/write.js';
 import { parameterName } from '../logic/names.js';
 import type { Action, Constraint } from '../logic/script.js';
@@ -9,18 +11,20 @@ import { reasonOf } from './reason.js';
 import type { Counterexample, ImpliesResult, Refutation, VerifyResult } from './types.js';
 
 export function verifyResult(
-  action: Action,
+  action: Pick<Action, 'name' | 'span'> & { readonly parameters?: readonly string[] },
   constraint: Constraint,
   verdict: Verdict,
   seconds: number,
 ): VerifyResult {
   const evidence = (confirmed: Confirmed, minimal: boolean): Counterexample =>
-    counterexampleOf(confirmed, minimal, action.parameters);
+    counterexampleOf(confirmed, minimal, action.parameters ?? []);
   return {
     file: action.span.source.name,
     action: action.name,
     constraint: constraint.name,
-    verdict: ({ proved: 'preserved', refuted: 'violated', unknown: 'unknown' } as const)[verdict.kind],
+    verdict: (
+      { proved: 'preserved', refuted: 'violated', unknown: 'unknown', unmodelled: 'unknown' } as const
+    )[verdict.kind],
     ...detailsOf(constraint, verdict, seconds, evidence),
   };
 }
@@ -32,7 +36,9 @@ export function impliesResult(constraint: Constraint, verdict: Verdict, seconds:
   };
   return {
     constraint: constraint.name,
-    verdict: ({ proved: 'implied', refuted: 'refuted', unknown: 'unknown' } as const)[verdict.kind],
+    verdict: ({ proved: 'implied', refuted: 'refuted', unknown: 'unknown', unmodelled: 'unknown' } as const)[
+      verdict.kind
+    ],
     ...detailsOf(constraint, verdict, seconds, evidence),
   };
 }
@@ -52,6 +58,10 @@ function detailsOf<Evidence>(
     return verdict.uses === undefined ? {} : { uses: verdict.uses.map(({ name }) => name) };
   const location = locationOf(constraint.span);
   if (verdict.kind === 'unknown') return { location, ...reasonOf(verdict, seconds, 'counterexample') };
+  if (verdict.kind === 'unmodelled') {
+    const { message, span, help } = verdict.problem;
+    return { location, reason: message, help, ...(span && { obstacle: locationOf(span) }) };
+  }
   const { counterexample, isMinimal, illustration } = verdict;
   return {
     location,
@@ -61,7 +71,7 @@ function detailsOf<Evidence>(
 }
 
 function counterexampleOf(
-  { before, after, failingNodes, step }: Confirmed,
+  { before, after, failingNodes, culprit, arguments: given }: Confirmed,
   minimal: boolean,
   parameters: readonly string[],
 ): Counterexample {
@@ -70,11 +80,12 @@ function counterexampleOf(
     (parameter) => [parameter, idOf(before.names.get(parameterName(parameter)) as number)] as const,
   );
   return {
-    params: Object.fromEntries(params),
+    params: given === undefined ? Object.fromEntries(params) : writeArguments(given),
     before: writeGraph(before, idOf),
     after: writeGraph(after, idOf),
     failingNodes: [...failingNodes].sort((a, b) => a - b).map(idOf),
-    ...(step && { step: locationOf(step.span) }),
+    ...(culprit && { step: locationOf(culprit) }),
+    ...(given && { create: createStatement(before, idOf) }),
     minimal,
   };
 }

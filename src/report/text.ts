@@ -2,23 +2,26 @@
 import type { GraphData } from '../graph/format.js';
 import { writeName, writeWord } from '../language/words.js';
 import { placeOf, quoted } from './diagnostic.js';
-import { changeLines, graphLines, nodeText } from './graph-text.js';
+import { changeLines, graphLines, nodeText, valueText } from './graph-text.js';
 import { counted, joinLines } from './terminal.js';
 import type {
   ApplyReport,
   CheckReport,
   CheckResult,
+  Counterexample,
   ImpliesReport,
   ImpliesResult,
   Location,
   Reason,
   SatReport,
+  TranslateReport,
   VerifyReport,
   VerifyResult,
 } from './types.js';
 
 const MAX_QUOTED_LINES = 8;
 const MAX_LISTED_NODES = 20;
+const MAX_CREATE_LINES = 200;
 
 function sourceLines(lead: string, location: Location | undefined): string[] {
   if (location === undefined) return [];
@@ -35,9 +38,17 @@ export const reasonLines = ({ reason, help }: Reason): string[] => [
   ...(help === undefined ? [] : [`  help: ${help}`]),
 ];
 
-function bindings(heading: string, { names }: GraphData, params: Record<string, string> = {}): string {
+function bindings(
+  heading: string,
+  { names }: GraphData,
+  params: Counterexample['params'] = {},
+  areValues = false,
+): string {
   const bound = [
-    ...Object.entries(params).map(([parameter, id]) => `$${writeWord(parameter)} = ${id}`),
+    ...Object.entries(params).map(
+      ([parameter, value]) =>
+        `$${writeWord(parameter)} = ${typeof value === 'string' && !areValues ? value : valueText(value)}`,
+    ),
     ...Object.entries(names).map(([name, id]) => `${writeName(name)} = ${id ?? 'nothing'}`),
   ];
   return bound.length === 0 ? heading : `${heading}, with ${bound.join(', ')}`;
@@ -76,7 +87,7 @@ function verifyFinding(result: VerifyResult, actor: string): string[] {
       ...reasonLines(result),
     ];
   }
-  const { before, after, params, failingNodes, step } = example;
+  const { before, after, params, failingNodes, step, create } = example;
   return [
     `violated: ${actor} can break ${constraint}`,
     ...sourceLines('-->', location),
@@ -84,11 +95,21 @@ function verifyFinding(result: VerifyResult, actor: string): string[] {
       ? [`  it does not hold before the run, and no step of ${result.file} makes it hold`]
       : sourceLines('broken by', step)),
     '',
-    ...changeLines(bindings('before', before, params), before, after, failingNodes),
+    ...changeLines(bindings('before', before, params, create !== undefined), before, after, failingNodes),
     '',
+    ...(create
+      ? [
+          '  to build the first graph:',
+          ...create
+            .split('\n')
+            .slice(0, MAX_CREATE_LINES)
+            .map((line) => `    ${line}`),
+          '',
+        ]
+      : []),
     step === undefined
       ? '  help: add a step that makes it hold, or a constraint that rules out the first graph'
-      : '  help: rule this case out with `require` or `if`, or add a step that repairs it',
+      : `  help: rule this case out with ${create === undefined ? '`require` or `if`, or add a step' : 'WHERE, or add a statement'} that repairs it`,
   ];
 }
 
@@ -186,4 +207,17 @@ export function abortText(report: ApplyReport): string {
     'aborted: a `require` does not hold, so nothing changes',
     ...sourceLines('-->', report.step),
   ]);
+}
+
+/** As comments after the steps, so that the whole is still a script. */
+export function translateText({ steps, approximations, opaque }: TranslateReport): string {
+  const listed = (title: string, parts: TranslateReport['opaque']): string[] =>
+    parts.length === 0
+      ? []
+      : ['', `// ${title}:`, ...parts.map(({ what, location }) => `//   ${placeOf(location)}: ${what}`)];
+  const notes = [
+    ...listed('not modelled exactly', approximations),
+    ...listed('may do anything, so nothing can be proved', opaque),
+  ];
+  return joinLines([...steps.trimEnd().split('\n'), ...notes]);
 }

@@ -1,5 +1,5 @@
 /** The JSON reports, as `schemas/report.schema.json` describes them. Later releases may add fields. */
-import type { GraphData, GraphNode } from '../graph/format.js';
+import type { ArgumentValue, GraphData, GraphNode } from '../graph/format.js';
 
 /** Lines and columns count from 1, columns in UTF-16 code units; the end is exclusive. */
 export interface Location {
@@ -38,8 +38,10 @@ export interface Refutation {
 }
 
 export interface Counterexample extends Refutation {
-  /** The id of the node that each parameter denotes, by its name without `$`. */
-  params: Record<string, string>;
+  /** By name without `$`: the id of the node that each parameter denotes, or for a Cypher file its value. */
+  params: Record<string, ArgumentValue>;
+  /** For a Cypher file: a statement that creates `before`. Empty if that has no nodes. */
+  create?: string;
   after: GraphData;
   /** The step that breaks the constraint. Missing if the constraint held at no point of the run. */
   step?: Location;
@@ -150,4 +152,12 @@ export interface PullReport extends Report {
   kb: string;
   /** What the database declares and the language cannot say. */
   skipped: { name: string; reason: string }[];
+}
+
+export interface TranslateReport extends Report {
+  /** The text of an `.act` file, whose words in backticks that start with `?` stand for what is not modelled. */
+  steps: string;
+  approximations: { what: string; location: Location }[];
+  /** Parts that may do anything. */
+  opaque: { what: string; location: Location }[];
 }

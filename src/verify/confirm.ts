@@ -1,15 +1,18 @@
 /** Replays a counterexample through the plain evaluator. Nothing is reported as violated without this. */
+import type { Argument } from '../cypher/run/outcome.js';
 import { Evaluator } from '../graph/evaluate.js';
 import type { Graph, Nodes } from '../graph/graph.js';
 import { run } from '../graph/run.js';
-import type { Constraint, Step } from '../logic/script.js';
+import type { Constraint, Span, Step } from '../logic/script.js';
 
 export interface Counterexample {
   readonly before: Graph;
   readonly after: Graph;
   readonly failingNodes: Nodes;
-  /** The last step that turned the constraint from true to false. None if it never held. */
-  readonly step: Step | undefined;
+  /** The last step or statement that turned the constraint from true to false. None if it never held. */
+  readonly culprit: Span | undefined;
+  /** The values of the parameters of a Cypher file. */
+  readonly arguments?: ReadonlyMap<string, Argument>;
 }
 
 export function confirmModel(graph: Graph, constraints: readonly Constraint[]): void {
@@ -18,25 +21,37 @@ export function confirmModel(graph: Graph, constraints: readonly Constraint[]): 
   if (broken !== undefined) throw new Error(`the solver's graph does not satisfy \`${broken.name}\``);
 }
 
+/** Gives the graph after a run, or nothing if it does not complete, and tells `observe` of each change. */
+export type Runner = (observe: (at: { readonly span: Span }, graph: Graph) => void) => Graph | undefined;
+
 export function confirm(
   before: Graph,
   premises: readonly Constraint[],
   steps: readonly Step[],
   goal: Constraint,
 ): Counterexample {
+  return confirmRun(before, premises, goal, (observe) => {
+    const outcome = run(steps, before, { observe });
+    return outcome.kind === 'completed' ? outcome.after : undefined;
+  });
+}
+
+export function confirmRun(
+  before: Graph,
+  premises: readonly Constraint[],
+  goal: Constraint,
+  runner: Runner,
+): Counterexample {
   confirmModel(before, premises);
   let held = new Evaluator(before).holds(goal.statement);
-  let step: Step | undefined;
-  const observe = (current: Step, graph: Graph): void => {
+  let culprit: Span | undefined;
+  const after = runner(({ span }, graph) => {
     const holds = new Evaluator(graph).holds(goal.statement);
-    if (held && !holds) step = current;
+    if (held && !holds) culprit = span;
     held = holds;
-  };
-  const outcome = run(steps, before, { observe });
-  if (outcome.kind === 'aborted')
-    throw new Error(`the run on the solver's counterexample to \`${goal.name}\` aborts`);
-  const now = new Evaluator(outcome.after);
-  if (now.holds(goal.statement))
-    throw new Error(`the solver's counterexample does not break \`${goal.name}\``);
-  return { before, after: outcome.after, failingNodes: now.offenders(goal.statement), step };
+  });
+  if (after === undefined) throw new Error(`the run on the counterexample to \`${goal.name}\` aborts`);
+  const now = new Evaluator(after);
+  if (now.holds(goal.statement)) throw new Error(`the counterexample does not break \`${goal.name}\``);
+  return { before, after, failingNodes: now.offenders(goal.statement), culprit };
 }

@@ -1,4 +1,5 @@
 /** One verdict: does one action, from any graph that satisfies the premises, end where one constraint holds? */
+import type { Problem } from '../logic/errors.js';
 import { parameterName } from '../logic/names.js';
 import { Regression } from '../logic/regress.js';
 import type { Action, Constraint } from '../logic/script.js';
@@ -35,7 +36,9 @@ export type Verdict =
       readonly isMinimal: boolean;
       readonly illustration: Counterexample | undefined;
     }
-  | Unknown;
+  | Unknown
+  /** A Cypher file is not modelled closely enough to tell. */
+  | { readonly kind: 'unmodelled'; readonly problem: Problem };
 
 export function unknown(answer: Undecided, goal?: Constraint, steps: Action['steps'] = []): Unknown {
   return {
@@ -47,7 +50,7 @@ export function unknown(answer: Undecided, goal?: Constraint, steps: Action['ste
 
 const TURNS_BEFORE_STEPWISE = 2;
 
-const unasked = ({ limit }: Interrupted): Unknown =>
+export const unasked = ({ limit }: Interrupted): Unknown =>
   unknown({
     kind: 'undecided',
     limit: limit === 'memory' ? limit : 'time',

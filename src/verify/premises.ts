@@ -48,6 +48,10 @@ export class Premises {
     for (const constraint of suspects) if (!now.holds(constraint.statement)) yield constraint;
   }
 
+  allHoldOn(graph: Graph, now = new Evaluator(graph)): boolean {
+    return this.brokenBy(graph, now).next().done === true;
+  }
+
   /** The constraints with large counts of something in the graph. A small graph never breaks their upper bounds. */
   countingIn(graph: Graph): Constraint[] {
     return [...this.mentioning(graph.symbols())].filter(({ statement }) =>

@@ -1,6 +1,6 @@
 /** Removes whatever a graph can do without. */
 import { Evaluator } from '../graph/evaluate.js';
-import type { Graph } from '../graph/graph.js';
+import type { Graph, Properties } from '../graph/graph.js';
 import { Budget, Interrupted } from '../solver/budget.js';
 import type { Question } from './inquiry.js';
 
@@ -15,7 +15,14 @@ export interface Shrunk {
   readonly isIrreducible: boolean;
 }
 
-export function shrink(answer: Graph, { premises, goal }: Question, shared: Budget): Shrunk {
+export const shrink = (answer: Graph, { premises, goal }: Question, budget: Budget): Shrunk =>
+  shrinkWhile(answer, (graph, now) => now.holds(goal) && premises.allHoldOn(graph, now), budget);
+
+export function shrinkWhile(
+  answer: Graph,
+  answers: (graph: Graph, now: Evaluator) => boolean,
+  shared: Budget,
+): Shrunk {
   const [budget, work] = shared.expired ? [new Budget(), WORK_AFTER_DEADLINE] : [shared, MAX_WORK];
   let graph = answer;
   const attempt = (remove: (smaller: Graph) => void): boolean => {
@@ -23,7 +30,7 @@ export function shrink(answer: Graph, { premises, goal }: Question, shared: Budg
     const smaller = graph.clone();
     remove(smaller);
     const now = new Evaluator(smaller, budget.charge);
-    const stillAnswers = now.holds(goal) && premises.brokenBy(smaller, now).next().done === true;
+    const stillAnswers = answers(smaller, now);
     if (stillAnswers) graph = smaller;
     return stillAnswers;
   };
@@ -63,5 +70,23 @@ const REMOVALS: readonly ((graph: Graph) => Removal[])[] = [
   (graph) =>
     [...graph.properties].flatMap(([key, values]) =>
       [...values.keys()].map((node) => (smaller) => smaller.setProperty(node, key, undefined)),
+    ),
+  (graph) =>
+    graph.allEdges().flatMap((edge) =>
+      graph.parallelEdges(edge).flatMap((properties, index) => {
+        const withoutKeys = [...properties.keys()].map(
+          (key) => (current: readonly Properties[]) =>
+            current.map((each, at) =>
+              at === index ? new Map([...each].filter(([other]) => other !== key)) : each,
+            ),
+        );
+        const withoutEdge = (current: readonly Properties[]): Properties[] =>
+          current.toSpliced(current.length > 1 ? -1 : 1, 1);
+        return [...withoutKeys, ...(index > 0 ? [withoutEdge] : [])].map((change): Removal => (smaller) => {
+          const changed = change(smaller.parallelEdges(edge));
+          smaller.removeEdge(edge);
+          for (const each of changed) smaller.addParallelEdge(edge, each);
+        });
+      }),
     ),
 ];

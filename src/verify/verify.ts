@@ -13,21 +13,43 @@ export interface Outcome {
   readonly warnings: readonly Problem[];
 }
 
-export function verifyActions(
-  actions: readonly Action[],
+/** What is verified: an action, or something that knows how to verify itself. */
+export interface Subject extends Pick<Action, 'name' | 'span'> {
+  readonly deletes: boolean;
+  prepare(premises: Premises, goals: readonly Constraint[], settings: Settings): Prepared;
+}
+
+export interface Prepared {
+  readonly warnings: Task<Problem[]>;
+  verdictOn(goal: Constraint): Task<Verdict>;
+}
+
+export function subjectOf(action: Action): Subject {
+  return {
+    name: action.name,
+    span: action.span,
+    deletes: allSteps(action.steps).some((step) => step.kind === 'delete'),
+    prepare(premises, goals, settings) {
+      const verification = new Verification(action, premises, goals, settings);
+      return { warnings: checkRuns(action, verification), verdictOn: (goal) => verification.verdictOn(goal) };
+    },
+  };
+}
+
+export function verifySubjects(
+  subjects: readonly Subject[],
   before: readonly Constraint[],
   after: readonly Constraint[],
   settings: Settings,
 ): Outcome {
   const premises = new Premises(before);
-  const verifications = actions.map((action) => new Verification(action, premises, after, settings));
+  const prepared = subjects.map((subject) => subject.prepare(premises, after, settings));
   const guards = [checkConsistent(premises, settings.budget)];
   if (after !== before) {
-    const deletes = actions.some(({ steps }) => allSteps(steps).some((step) => step.kind === 'delete'));
-    guards.push(checkConsistent(new Premises(deletes ? afterDeletion(after) : after), settings.budget));
+    const goals = subjects.some(({ deletes }) => deletes) ? afterDeletion(after) : after;
+    guards.push(checkConsistent(new Premises(goals), settings.budget));
   }
-  actions.forEach((action, index) => guards.push(checkRuns(action, verifications[index])));
-  return conclude(guards, verifications, after);
+  return conclude([...guards, ...prepared.map(({ warnings }) => warnings)], prepared, after);
 }
 
 export function verifyImplication(
@@ -46,7 +68,7 @@ export function verifyImplication(
 
 function conclude(
   guards: readonly Task<Problem[]>[],
-  verifications: readonly Verification[],
+  verifications: readonly Pick<Prepared, 'verdictOn'>[],
   goals: readonly Constraint[],
 ): Outcome {
   const questions = verifications.flatMap((verification) =>

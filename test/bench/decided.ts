@@ -9,7 +9,7 @@ import { Verification } from '../../src/verify/goal.js';
 import { Premises } from '../../src/verify/premises.js';
 import { runInTurns } from '../../src/verify/schedule.js';
 import { asAction, asConstraints, graphs, steps, terms } from '../support/arbitraries.js';
-import { printSteps } from '../support/print-steps.js';
+import { printSteps } from '../../src/language/print-steps.js';
 import { schemaLikeProblems } from '../support/schema-like.js';
 
 const SECONDS = 2;

@@ -4,7 +4,7 @@ import { printKnowledgeBase } from '../../src/language/print-file.js';
 import { printTerm } from '../../src/language/print.js';
 import { readScript } from '../../src/language/script.js';
 import { steps, terms } from '../support/arbitraries.js';
-import { printSteps } from '../support/print-steps.js';
+import { printSteps } from '../../src/language/print-steps.js';
 import { forAll } from '../support/property.js';
 
 const AWKWARD = {

@@ -14,7 +14,7 @@ import { substitution } from '../../src/logic/traverse.js';
 import { ANY } from '../../src/logic/terms.js';
 import { vocabularyOf } from '../../src/logic/vocabulary.js';
 import { graphs, PARAMETERS, steps, terms } from '../support/arbitraries.js';
-import { printSteps } from '../support/print-steps.js';
+import { printSteps } from '../../src/language/print-steps.js';
 import { forAll } from '../support/property.js';
 
 const holds = (statement, graph) => new Evaluator(graph).holds(statement);

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { writeGraph } from '../../src/graph/write.js';
 import { Graph } from '../../src/graph/graph.js';
 import { printTerm } from '../../src/language/print.js';
-import { printSteps } from './print-steps.js';
+import { printSteps } from '../../src/language/print-steps.js';
 
 const SCALE = process.env.LONG ? 25 : 1;
 const SEED = Number(process.env.SEED ?? 20160315);

@@ -12,6 +12,7 @@ import {
   KB,
   POST,
   problemFiles,
+  PROCEDURE,
 } from '../options.js';
 import { finish, json, printReport } from '../output.js';
 
@@ -21,11 +22,16 @@ export function addVerify(parser: Argv<CommonArguments>): void {
     'prove that scripts keep the constraints, or show how not',
     (command) =>
       command
-        .positional('scripts', { type: 'string', array: true, describe: 'the scripts (.act)' })
+        .positional('scripts', {
+          type: 'string',
+          array: true,
+          describe: 'the scripts (.act, .cypher, .cql, .cyp)',
+        })
         .options({
           kb: KB,
           post: POST,
           explain: EXPLAIN,
+          procedure: PROCEDURE,
           'cross-check': { type: 'boolean', describe: 'also run check and preflight on the database' },
           bind: { ...BIND, implies: 'cross-check' },
           ...CONNECTION,

@@ -1,7 +1,7 @@
 /** The clauses and procedures that run a body for each row: FOREACH, CALL { … }, and APOC's. */
 import type { Clause, Expression, ProcedureCall, Query } from '../ast.js';
 import { filter } from './filter.js';
-import { ANYTHING, branchOf, type Frame, type Variable } from './frame.js';
+import { ANYTHING, branchOf, type Frame, nestedIn, type Variable } from './frame.js';
 import { isTotal } from './functions.js';
 import { asAnyWrites, forEachRow } from './loops.js';
 import { variableFor } from './operands.js';
@@ -63,7 +63,7 @@ export function subquery(
   let result: Frame | undefined;
   const body = forEachRow(rows, (inner) => {
     for (const clauses of query.parts) {
-      const part = branchOf(inner);
+      const part = nestedIn(inner);
       const isVisible = (name: string): boolean =>
         imports === undefined ? clauses[0]?.kind === 'with' : imports === '*' || imports.includes(name);
       part.scope = new Map([...frame.scope].filter(([name]) => isVisible(name)));
@@ -81,7 +81,7 @@ export function subquery(
   if (batches?.statusVariable !== undefined) frame.scope.set(batches.statusVariable, ANYTHING);
   if (returnsOf(query.parts[0]) === undefined) return;
   const isPlain = body !== undefined && query.parts.length === 1 && !optional && !swallows;
-  if (result === undefined || !isPlain || !result.table.continues(frame.table)) {
+  if (result === undefined || !isPlain) {
     frame.builder.approximate('what this subquery returns');
     return unknownRows(frame, names);
   }
@@ -90,7 +90,7 @@ export function subquery(
 }
 
 function runQuery(frame: Frame, query: Query): void {
-  for (const clauses of query.parts) frame.run(branchOf(frame), clauses);
+  for (const clauses of query.parts) frame.run(nestedIn(frame), clauses);
 }
 
 /** The entries of a map literal, which a nested query gets as parameters. Undefined if it is not a literal. */
@@ -100,7 +100,7 @@ function variablesIn(frame: Frame, map: Expression | undefined): Map<string, Var
 }
 
 const withParameters = (frame: Frame, given: ReadonlyMap<string, Variable> | undefined): Frame => ({
-  ...branchOf(frame),
+  ...nestedIn(frame),
   scope: new Map(),
   parameter: (name) => given?.get(name) ?? ANYTHING,
 });

@@ -13,8 +13,7 @@ import { substitution } from '../../logic/traverse.js';
 import { symbol, type SymbolKind, symbolWrittenBy, vocabularyOf } from '../../logic/vocabulary.js';
 import type { Words } from './words.js';
 
-export const isUnknown = (name: string): boolean => name.startsWith('\0?');
-const isScratch = (name: string): boolean => name.startsWith('\0');
+export const isScratch = (name: string): boolean => name.startsWith('\0');
 
 /** The graph before a run has spare nodes, which do not count as part of it. A created node is one of them. */
 export const SPARE = t.label('\0?spare');
@@ -44,6 +43,14 @@ export interface Hazard {
   readonly step: Step;
   readonly condition: Statement;
   readonly problem: Problem;
+  readonly aborts: boolean;
+}
+
+/** In a model of the steps, the parameter's value is that of this key, at a node of this label if one is given. */
+export interface Hint {
+  readonly parameter: string;
+  readonly key: string;
+  readonly label?: string;
 }
 
 export class Builder {
@@ -60,6 +67,7 @@ export class Builder {
   /** The nodes that this statement deletes, with DETACH and without. */
   detached: Concept[] = [];
   bare: { nodes: Concept; span: Span }[] = [];
+  readonly hints: Hint[] = [];
   readonly createdColumns = new Set<number>();
   /** Set while a MERGE or a subquery expression is translated. */
   owner: object | undefined;
@@ -168,20 +176,24 @@ export class Builder {
   }
 
   abortIf(condition: Statement): void {
-    this.hazard(condition, {
-      message: 'this DELETE aborts the run if a node still has an edge, which can happen',
-      span: this.span,
-      help: 'an aborted run breaks nothing and does nothing; DETACH DELETE removes the edges too',
-    });
+    this.hazard(
+      condition,
+      {
+        message: 'this DELETE aborts the run if a node still has an edge, which can happen',
+        span: this.span,
+        help: 'an aborted run breaks nothing and does nothing; DETACH DELETE removes the edges too',
+      },
+      true,
+    );
     this.assume(t.negation(condition));
   }
 
   /** Adds a step that always passes, so that the condition is read at this point of the run. */
-  hazard(condition: Statement, problem: Problem): void {
+  hazard(condition: Statement, problem: Problem, aborts = false): void {
     const resolved = this.resolve(condition);
     const step: Step = { kind: 'require', condition: t.disjunction([t.TRUE, resolved]), span: this.span };
     this.steps.push(step);
-    this.hazards.push({ step, condition: resolved, problem });
+    this.hazards.push({ step, condition: resolved, problem, aborts });
   }
 
   /** Any number of new nodes, or with `when`, one node if that holds. */

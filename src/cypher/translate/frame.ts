@@ -91,6 +91,8 @@ export interface Frame {
   readonly parameter: (name: string) => Variable;
   /** In a body that runs once for each of several rows: those rows. */
   readonly outer?: Table;
+  /** In a nested query: the rows that it started from, to which an aggregation over all rows returns. */
+  readonly base?: Table;
   /** Keys whose values may change while the clause in hand reads them. */
   readonly unstable?: ReadonlySet<string>;
   /** Translates nested clauses. It is passed in, as every kind of clause and expression can hold any other. */
@@ -123,3 +125,6 @@ export function dependenceOf(frame: Frame, syntax: unknown): Dependence {
     onEdge: parts.some(({ onEdge }) => onEdge),
   };
 }
+
+/** A frame for a nested query. */
+export const nestedIn = (frame: Frame): Frame => ({ ...branchOf(frame), base: frame.table.clone() });

@@ -34,7 +34,7 @@ export function project(frame: Frame, projection: Projection): void {
   for (const { name, expression } of aggregates) scope.set(name, aggregate(frame, expression, key, isWhole));
   if (aggregates.length > 0 && groups.length === 0) {
     // One row comes out even if none went in.
-    frame.table = frame.outer?.clone() ?? new Table(frame.builder);
+    frame.table = frame.base?.clone() ?? new Table(frame.builder);
   } else if (key !== undefined) frame.table.keys.add(key);
   // A user's function that looks like an aggregate may be none, and then the rows are as they were.
   if (

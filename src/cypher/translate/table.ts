@@ -36,7 +36,6 @@ export class Table {
   edgeFilters = 0;
   optionals: Optional[] = [];
 
-  private readonly origin = {};
   private guard: Statement = t.TRUE;
   private columns = new Map<Column, Concept>();
   private links: Link[] = [];
@@ -73,11 +72,6 @@ export class Table {
 
   has(column: Column): boolean {
     return this.rowsWith(column).columns.has(column);
-  }
-
-  /** An aggregation over all rows starts a new table, without the columns from before. */
-  continues(earlier: Table): boolean {
-    return this.origin === earlier.origin;
   }
 
   get lastColumn(): Column {

@@ -8,7 +8,7 @@ import type { Literal } from '../../logic/values.js';
 import type { Clause, CypherFile, ProcedureCall } from '../ast.js';
 import { REFACTORINGS } from './apoc.js';
 import { forEach, NESTING, subquery } from './bodies.js';
-import { type Access, type Approximation, Builder, type Hazard } from './builder.js';
+import { type Access, type Approximation, Builder, type Hazard, type Hint } from './builder.js';
 import { create } from './create.js';
 import { deleteClause, requireBare } from './delete.js';
 import { filter } from './filter.js';
@@ -41,11 +41,13 @@ export interface Translation {
   readonly usesSpareNodes: boolean;
   readonly approximations: readonly Approximation[];
   readonly hazards: readonly Hazard[];
+  readonly hints: readonly Hint[];
+  readonly words: Words;
   /** Parts that may do anything. If there is one, the steps prove nothing. */
   readonly opaque: readonly { readonly span: Span; readonly what: string; readonly procedure?: string }[];
 }
 
-const READ_ONLY =
+export const READ_ONLY =
   /^(db\.(await(index|indexes)|index\.fulltext\.(await|query|list).*|index\.vector\.query.*|labels|relationshiptypes|propertykeys|schema\..*|info|ping|clearquerycaches|resample.*|create(label|property|relationshiptype)|indexes|constraints)|dbms\.(components|info|listconfig)|apoc\.(util\.(sleep|validate)|log\..*|meta\..*|schema\.(assert|nodes|relationships)|path\..*|load\.(json|csv|xml).*|coll\..*|when|case|cypher\.run))$/;
 
 export function translate(file: CypherFile, options: TranslateOptions): Translation {
@@ -88,13 +90,15 @@ class Translator {
   }
 
   result(): Translation {
-    const { approximations, hazards, parameters } = this.builder;
+    const { approximations, hazards, hints, words, parameters } = this.builder;
     return {
       steps: this.builder.finish(),
       parameters,
       usesSpareNodes: this.usesSpareNodes,
       approximations,
       hazards,
+      hints,
+      words,
       opaque: this.opaque,
     };
   }

@@ -231,6 +231,7 @@ export function equalToParameter({ builder }: Frame, key: string, parameter: str
   const known = builder.byKey.get(key)?.get(parameter);
   if (known !== undefined) return known;
   const nodes = builder.unknownNodes();
+  builder.hints.push({ parameter, key, label: (nodes as t.TermOf<'label'>).name });
   builder.byKey.set(key, new Map([...(builder.byKey.get(key) ?? []), [parameter, nodes]]));
   builder.assume(t.every(nodes, t.property(key, PRESENT)));
   if (builder.words.compared.has(key)) {

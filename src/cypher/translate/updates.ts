@@ -249,7 +249,8 @@ function write(frame: Frame, { nodes, column }: Target, key: string, value: Oper
 export function describe(frame: Frame, { nodes, column }: Target, key: string, value: Operand): string {
   const { builder } = frame;
   const unknown = builder.unknownKey();
-  if (value.kind !== 'parameter') builder.approximate(`the value of \`${key}\``);
+  if (value.kind === 'parameter') builder.hints.push({ parameter: value.name, key: unknown });
+  else builder.approximate(`the value of \`${key}\``);
   for (const test of [
     PRESENT,
     ...TYPE_TESTS,

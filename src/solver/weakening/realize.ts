@@ -1,6 +1,6 @@
 /** Attempts to make a model of the abstraction real. They may fail: the evaluator has the last word. */
 import { Evaluator } from '../../graph/evaluate.js';
-import type { Edge, Graph } from '../../graph/graph.js';
+import type { Graph } from '../../graph/graph.js';
 import { append } from '../../logic/collections.js';
 import { equalityKey, type PropertyTest, type Value } from '../../logic/values.js';
 import type { Budget } from '../budget.js';
@@ -101,16 +101,8 @@ export function inflate(model: Graph, uses: readonly HiddenUse[], budget: Budget
       const edges = graph.allEdges().filter(({ from, to }) => from === original || to === original);
       cloned += missing * (1 + edges.length);
       if (cloned > MAX_CLONED) return undefined;
-      for (let made = 0; made < missing; made++) cloneNode(graph, original, edges);
+      for (let made = 0; made < missing; made++) graph.copyNode(original, edges);
     }
   }
   return graph.nodes.size > model.nodes.size ? graph : undefined;
-}
-
-function cloneNode(graph: Graph, original: number, edges: readonly Edge[]): void {
-  const clone = graph.addNode();
-  const mapped = (node: number): number => (node === original ? clone : node);
-  for (const [label, nodes] of graph.labels) if (nodes.has(original)) graph.addLabel(clone, label);
-  for (const [key, values] of graph.properties) graph.setProperty(clone, key, values.get(original));
-  for (const { from, type, to } of edges) graph.addEdge({ from: mapped(from), type, to: mapped(to) });
 }

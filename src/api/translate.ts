@@ -1,0 +1,86 @@
+import { isScratch } from '../cypher/translate/builder.js';
+import { printStep } from '../language/print-steps.js';
+import { rewriteSteps } from '../language/script.js';
+import { writeName } from '../language/words.js';
+import { reject } from '../logic/errors.js';
+import { type Span, type Step, termsOf } from '../logic/script.js';
+import * as t from '../logic/terms.js';
+import { type Rewrite, substitution } from '../logic/traverse.js';
+import { comment } from '../cypher/syntax.js';
+import { locationOf, placeOf, shortened } from '../report/diagnostic.js';
+import type { TranslateReport } from '../report/types.js';
+import { isCypher, withInputs } from './inputs.js';
+import { migrationReader } from './migration.js';
+import type { CommonOptions, InputFile } from './options.js';
+
+export interface TranslateOptions extends CommonOptions {
+  readonly file: InputFile;
+  /** A write to any label, type or key is spelled out for those of these constraints too. */
+  readonly kb?: InputFile;
+  readonly procedures: readonly string[];
+}
+
+const MAX_PRINTED_SIZE = 5000;
+
+const shown = (name: string): string =>
+  isScratch(name) ? name.replace(/^\0\?/, '?').replace(/^\0/, '#') : name;
+
+/** The steps that stand for a Cypher file in a proof. */
+export function translateFile(options: TranslateOptions): Promise<TranslateReport> {
+  return withInputs(options, (inputs): TranslateReport => {
+    const { file, kb, procedures } = options;
+    if (!isCypher(file))
+      reject(
+        `\`${file.name}\` is not a Cypher file`,
+        undefined,
+        'its name must end in .cypher, .cql or .cyp',
+      );
+    const constraints = kb === undefined ? [] : inputs.knowledgeBase(kb).constraints;
+    const { name, translation } = migrationReader(inputs, constraints, procedures)(file);
+    const probes = new Set(translation.hazards.map(({ step }) => step));
+    const lines = [
+      `action ${writeName(name)}(${translation.parameters.map((parameter) => `$${parameter}`).join(', ')}) {`,
+    ];
+    let last: Span | undefined;
+    for (const step of withPrintableWords(translation.steps.filter((each) => !probes.has(each)))) {
+      if (step.span !== last && step.span.end > 0)
+        lines.push(`  ${comment(shortened(locationOf(step.span).text, 200))}`);
+      last = step.span;
+      lines.push(
+        `  ${isPrintable(step) ? printStep(step) : comment(`a \`${step.kind}\` step that is too large to print`)}`,
+      );
+    }
+    const located = (parts: readonly { what: string; span: Span }[]): TranslateReport['opaque'] => {
+      const all = parts.map(({ what, span }) => ({ what, location: locationOf(span) }));
+      return [...new Map(all.map((part) => [`${placeOf(part.location)} ${part.what}`, part])).values()];
+    };
+    const steps = [...lines, '}', ''].join('\n');
+    return {
+      version: 1,
+      steps,
+      approximations: located(translation.approximations),
+      opaque: located(translation.opaque),
+      warnings: inputs.warnings(),
+    };
+  });
+}
+
+const isPrintable = (step: Step): boolean => termsOf(step).every(({ size }) => size <= MAX_PRINTED_SIZE);
+
+function withPrintableWords(steps: readonly Step[]): Step[] {
+  const rewrite: Rewrite = substitution((term) => {
+    if (term.kind === 'label' || term.kind === 'edge') return t[term.kind](shown(term.name));
+    if (term.kind === 'property') return t.property(shown(term.key), term.test);
+    if (term.kind === 'unique') return t.unique(rewrite(term.concept), term.keys.map(shown));
+    return term.kind === 'same' ? t.same(shown(term.startKey), shown(term.endKey)) : undefined;
+  });
+  return rewriteSteps(steps, rewrite).map((step) => {
+    if (step.kind === 'label' || step.kind === 'edge') return { ...step, name: shown(step.name) };
+    if (step.kind !== 'set') return step;
+    return {
+      ...step,
+      key: shown(step.key),
+      value: step.value.kind === 'copy' ? { kind: 'copy', key: shown(step.value.key) } : step.value,
+    };
+  });
+}

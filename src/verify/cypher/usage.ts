@@ -1,0 +1,102 @@
+/** What the text of a Cypher file suggests about the values that would make it do something. */
+import type { CypherFile, Element, Expression } from '../../cypher/ast.js';
+import { partsOf, syntaxIn } from '../../cypher/translate/walk.js';
+import { wordsOf } from '../../cypher/translate/words.js';
+import { append } from '../../logic/collections.js';
+import type { Literal } from '../../logic/values.js';
+
+/** What a parameter has to be. The `path` of a value is its parameter's name and the keys that lead to it. */
+export type Shape = Readonly<
+  | { kind: 'value'; path: string }
+  | { kind: 'size' }
+  | { kind: 'list'; item: Shape }
+  | { kind: 'map'; fields: ReadonlyMap<string, Shape> }
+  // A map with any of the keys.
+  | { kind: 'properties' }
+>;
+
+export interface Usage {
+  readonly parameters: ReadonlyMap<string, Shape>;
+  readonly keys: readonly string[];
+  readonly literals: readonly Literal[];
+  /** The literals that a key is compared with. */
+  readonly literalsByKey: ReadonlyMap<string, readonly Literal[]>;
+}
+
+const MAX_DEPTH = 4;
+
+const literalsIn = (syntax: unknown): Literal[] =>
+  syntaxIn(syntax).flatMap((part) =>
+    part.kind === 'literal' && part.value !== null ? nearby(part.value) : [],
+  );
+
+function nearby(value: Literal): Literal[] {
+  if (typeof value === 'bigint')
+    return value > -(2n ** 62n) && value < 2n ** 62n ? [value, value + 1n, value - 1n] : [value];
+  return typeof value === 'number' ? [value, value + 1, value - 1] : [value];
+}
+
+export function usageOf(file: CypherFile): Usage {
+  const parts = partsOf(file.statements) as Record<string, unknown>[];
+  const syntax = syntaxIn(file.statements);
+  const literalsByKey = new Map<string, Literal[]>();
+  const relate = (key: unknown, context: unknown): void => {
+    if (typeof key === 'string')
+      for (const literal of literalsIn(context)) append(literalsByKey, key, literal);
+  };
+  for (const part of syntax) {
+    if (part.kind === 'map') for (const [key, value] of part.entries) relate(key, value);
+    if (part.kind !== 'binary' || part.operator === 'and' || part.operator === 'or' || part.operator === '+')
+      continue;
+    for (const inner of syntaxIn(part)) if (inner.kind === 'property') relate(inner.key, part);
+  }
+
+  function shapeOf(isIt: (expression: Expression) => boolean, path: string, depth: number): Shape {
+    const is = (value: unknown): boolean =>
+      typeof value === 'object' && value !== null && isIt(value as Expression);
+    if (depth > MAX_DEPTH) return { kind: 'value', path };
+    if (parts.some((part) => is(part.limit) || is(part.skip) || is(part.size))) return { kind: 'size' };
+    const items = new Set(parts.flatMap((part) => (is(part.list) ? [part.variable] : [])));
+    if (items.size > 0 || parts.some((part) => part.operator === 'in' && is(part.right))) {
+      return {
+        kind: 'list',
+        item: shapeOf((other) => other.kind === 'variable' && items.has(other.name), `${path}\0`, depth + 1),
+      };
+    }
+    const keys = new Set(
+      syntax.flatMap((part) =>
+        part.kind === 'property' && !('value' in part) && isIt(part.target) ? [part.key] : [],
+      ),
+    );
+    const field = (key: string): Shape =>
+      shapeOf(
+        (other) => other.kind === 'property' && other.key === key && isIt(other.target),
+        `${path}\0${key}`,
+        depth + 1,
+      );
+    if (keys.size > 0) return { kind: 'map', fields: new Map([...keys].map((key) => [key, field(key)])) };
+    const isWhole = parts.some(
+      (part) => (part.kind === 'properties' && is(part.value)) || is((part as Partial<Element>).properties),
+    );
+    return isWhole ? { kind: 'properties' } : { kind: 'value', path };
+  }
+
+  // Those of a nested query are its caller's business.
+  const nested = new Set(syntax.flatMap((part) => (part.kind === 'call' ? syntaxIn(part.nested) : [])));
+  const names = new Set(
+    syntax.flatMap((part) => (part.kind === 'parameter' && !nested.has(part) ? [part.name] : [])).sort(),
+  );
+  return {
+    parameters: new Map(
+      [...names].map((name) => [
+        name,
+        shapeOf((other) => other.kind === 'parameter' && other.name === name, name, 0),
+      ]),
+    ),
+    keys: [...new Set(wordsOf(file).flatMap(({ kind, name }) => (kind === 'key' ? [name] : [])))],
+    literals: [...new Set(literalsIn(file.statements))].filter(
+      (literal) => typeof literal !== 'string' || literal.length <= 40,
+    ),
+    literalsByKey,
+  };
+}
