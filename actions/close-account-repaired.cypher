@@ -1,0 +1,3 @@
+MATCH (account:Account {email: $email})
+OPTIONAL MATCH (invoice:Invoice)-[:BILLED_TO]->(account)
+DETACH DELETE invoice, account;

@@ -1,0 +1,2 @@
+MATCH (account:Account {email: $email})
+DETACH DELETE account;

@@ -1,0 +1,2 @@
+MATCH (account:Account)
+SET account.email = toLower(account.email);
