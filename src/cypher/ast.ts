@@ -85,8 +85,8 @@ export interface Projection {
 export type Word = string | Expression;
 
 export type Update = Syntax<
-  // REMOVE n.k is this with a null literal.
-  | { kind: 'property'; target: Expression; key: Word; value: Expression }
+  // REMOVE n.k is this with a null literal. `opensSet` marks the first item of a repeated ON CREATE or ON MATCH.
+  | { kind: 'property'; target: Expression; key: Word; value: Expression; opensSet?: boolean }
   // `=` replaces all properties, and `+=` does not.
   | { kind: 'properties'; variable: string; replace: boolean; value: Expression }
   | { kind: 'labels'; variable: string; change: 'add' | 'remove'; labels: readonly Word[] }

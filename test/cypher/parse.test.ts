@@ -40,6 +40,7 @@ test.each([
   ['MATCH (n) «DELET» n', 'expected the end of the statement, found `DELET`'],
   ['«MATCH (n)»; DELETE n', 'a query cannot end with this clause'],
   ['MATCH (n) WHERE «count(n)» > 1 DELETE n', '`count` cannot aggregate here'],
+  ['MATCH (n) RETURN «n».k + count(*)', '`n` is neither aggregated nor a grouping key'],
   ['MATCH (n) WITH «n.k» RETURN 1', '`n.k` needs a name in `WITH`'],
   ['DROP INDEX old\n«MATCH» (n) DELETE n', 'expected `;`, found `MATCH`'],
   ["CALL apoc.periodic.iterate('MATCH (n) RETURN n', «'DELETE m'», {})", 'variable `m` is not defined'],

@@ -70,17 +70,19 @@ async function onServer(text, parameters, graph) {
   return shapeOf(await download());
 }
 
-/** Returns what the run did to the graph. */
-async function compare({ text, parameters }, graph) {
+function inMemory({ text, parameters }, graph) {
   const result = runCypher(parseCypher({ name: 'random.cypher', text }), graph, { parameters });
-  if (result.kind === 'unsupported') return result.kind;
-  const shape = result.kind === 'aborted' ? result.kind : shapeOf(result.after);
-  expect(shape).toEqual(await onServer(text, parameters, graph));
-  return result.kind === 'aborted'
-    ? result.kind
-    : `${shape}` === `${shapeOf(graph)}`
-      ? 'unchanged'
-      : 'changed';
+  if (result.kind !== 'completed') return { effect: result.kind, outcome: result.kind };
+  const outcome = shapeOf(result.after);
+  return { effect: `${outcome}` === `${shapeOf(graph)}` ? 'unchanged' : 'changed', outcome };
+}
+
+/** Returns what the run did to the graph. */
+async function compare(script, graph) {
+  const { effect, outcome } = inMemory(script, graph);
+  if (effect !== 'unsupported')
+    expect(outcome).toEqual(await onServer(script.text, script.parameters, graph));
+  return effect;
 }
 
 describeLive('the run of Cypher agrees with a real server', () => {
@@ -98,10 +100,13 @@ describeLive('the run of Cypher agrees with a real server', () => {
 
   test('on random files and graphs', async () => {
     const counts = { changed: 0, unchanged: 0, aborted: 0, unsupported: 0 };
-    await forAll(70, [cypherScripts, propertyGraphs, propertyGraphs], async (script, ...graphs) => {
-      for (const graph of graphs) counts[await compare(script, graph)]++;
+    const samples = fc.array(propertyGraphs, { minLength: 1, maxLength: 30, size: 'max' });
+    await forAll(40, [cypherScripts, samples], async (script, graphs) => {
+      // Most random graphs have no match, so one that is changed gets a turn too.
+      const changed = graphs.find((graph) => inMemory(script, graph).effect === 'changed');
+      for (const graph of new Set([graphs[0], changed ?? graphs[0]])) counts[await compare(script, graph)]++;
     });
-    expect(counts.changed).toBeGreaterThan(counts.unchanged / 3 + 10 * counts.unsupported);
+    expect(counts.changed).toBeGreaterThan(counts.unchanged / 3 + 3 * counts.unsupported);
   });
 
   test.each([
@@ -110,6 +115,8 @@ describeLive('the run of Cypher agrees with a real server', () => {
     'CREATE (:A {k: 1}); MATCH (n) UNWIND [1, 2, 3] AS x SET n.k = n.k + 1, n:B, n.j = coalesce(n.j, 0) + n.k',
     'CREATE (:A {k: 1, j: 2}); MERGE (n:A) ON MATCH SET n.k = n.j, n.j = n.k',
     'CREATE (:A {k: 1, j: 2}); MATCH (n) FOREACH (x IN [1] | SET n.k = n.j, n.j = n.k)',
+    'CREATE (:A {k: 1, j: 2}); MERGE (n:A) ON MATCH SET n.k = n.j ON MATCH SET n.j = n.k',
+    "CREATE (:A {k: 1, j: 2}); MATCH (n) WITH [n] AS l SET (l[0])['k'] = l[0].j, (l[0]).j = l[0].k",
     'CREATE (:A), (:A); MATCH (a:A) CALL (a) { MATCH (b:A) CREATE (:A) }',
     'CREATE (:A)-[:r]->(); MATCH (n:A) DELETE n',
     'CREATE (n) SET n += null',

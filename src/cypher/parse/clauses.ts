@@ -158,7 +158,10 @@ function parseMerge(cursor: Cursor, first: number): Clause {
   while (cursor.accept('ON')) {
     const event = cursor.acceptAny('CREATE', 'MATCH') ?? cursor.fail('`CREATE` or `MATCH`');
     cursor.expect('SET');
-    actions[event as keyof typeof actions].push(parseUpdates(cursor, true));
+    const earlier = actions[event as keyof typeof actions];
+    const updates = parseUpdates(cursor, true);
+    if (earlier.length > 0 && updates[0].kind === 'property') updates[0] = { ...updates[0], opensSet: true };
+    earlier.push(updates);
   }
   const [onCreate, onMatch] = [actions.CREATE.flat(), actions.MATCH.flat()];
   return { kind: 'merge', pattern, onCreate, onMatch, span: cursor.spanFrom(first) };

@@ -3,10 +3,11 @@ import { reject } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
 import type { Clause, Expression, Pattern, ProcedureCall, Projection, Query, Update } from '../ast.js';
 import {
+  aggregatesIn,
   childExpressions,
   computedLabels,
   computedWords,
-  aggregatesIn,
+  descendants,
   elementsOf,
   isAggregate,
   isUpdating,
@@ -93,6 +94,7 @@ function checkClause(clause: Clause, scope: Scope, lasting: Scope): Scope {
       return scope;
     case 'with':
     case 'return':
+      checkGrouping(clause, lasting);
       return checkProjection(clause, scope, clause.kind === 'return' ? lasting : new Set());
     case 'create':
     case 'merge':
@@ -173,6 +175,28 @@ function checkProjection(projection: Projection, scope: Scope, leftOutOfStar: Sc
   checkExpressions([...keys, ...present(projection.where)], visible, aggregates);
   checkExpressions(present(projection.skip, projection.limit), visible);
   return columns;
+}
+
+/** Beside an aggregate, a variable must have one value in each group. */
+function checkGrouping({ star, items }: Projection, lasting: Scope): void {
+  const expressions = items.map(({ expression }) => expression);
+  const keys = new Set(expressions.filter((expression) => aggregatesIn(expression).length === 0));
+  if (star || keys.size === expressions.length) return;
+  const fixed = new Set(lasting);
+  for (const key of keys)
+    for (const part of descendants(key)) if (part.kind === 'variable') fixed.add(part.name);
+  const pending = new Set(expressions);
+  for (const part of pending) {
+    if ('variable' in part) fixed.add(part.variable);
+    if (part.kind === 'reduce') fixed.add(part.accumulator);
+    if (part.kind === 'variable' && !fixed.has(part.name))
+      reject(
+        `\`${part.name}\` is neither aggregated nor a grouping key`,
+        part.span,
+        'make it a column of its own',
+      );
+    if (!isAggregate(part)) for (const child of childExpressions(part)) pending.add(child);
+  }
 }
 
 function checkPattern(pattern: Pattern, scope: Scope): void {

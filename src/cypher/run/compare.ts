@@ -34,7 +34,7 @@ function compareIds(left: Datum, right: Datum): number {
 export function equals(left: Datum, right: Datum): boolean | null {
   if (left === null || right === null) return null;
   if (left instanceof Hidden || right instanceof Hidden) return compareIds(left, right) === 0;
-  if (isNumeric(left) && isNumeric(right)) return left <= right && left >= right;
+  if (isNumeric(left) && isNumeric(right)) return compare(left, right) === 0;
   if (isList(left) && isList(right))
     return left.length === right.length && allTrue(left.map((item, index) => equals(item, right[index])));
   if (isMap(left) && isMap(right)) {
@@ -89,7 +89,12 @@ export function compare(left: Datum, right: Datum): number | null {
   if (left instanceof Hidden || right instanceof Hidden) return compareIds(left, right);
   if (Number.isNaN(left) || Number.isNaN(right))
     return isNumeric(left) && isNumeric(right) ? NaN : unsupported('comparing NaN with what is not a number');
-  if (isNumeric(left) && isNumeric(right)) return sign(left, right);
+  if (isNumeric(left) && isNumeric(right)) {
+    // The server sometimes rounds the integer first.
+    if (typeof left !== typeof right && sign(left, right) !== sign(Number(left), Number(right)))
+      unsupported('comparing a very large integer with a float');
+    return sign(left, right);
+  }
   if (typeName(left) !== typeName(right)) return null;
   if (typeof left === 'string' && typeof right === 'string') {
     const codePoints = (text: string): number[] =>

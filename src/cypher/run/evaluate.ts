@@ -26,6 +26,9 @@ import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
+type Strict = Parameters<typeof operate>[0];
+
+const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=']);
 
 export function holds(condition: Expression | undefined, row: Row, context: Context): boolean {
   return condition === undefined || asTruth(evaluate(condition, row, context)) === true;
@@ -131,9 +134,25 @@ function applyUnary(operator: Of<'unary'>['operator'], operand: Datum): Datum {
   return operator === '+' ? operand : typeof operand === 'bigint' ? inRange(-operand) : 0 - operand;
 }
 
+function isCount(expression: Expression): boolean {
+  if (expression.kind === 'subquery') return expression.mode === 'count';
+  return (
+    expression.kind === 'function' &&
+    expression.name === 'size' &&
+    expression.arguments.at(0)?.kind === 'subquery'
+  );
+}
+
 function evaluateBinary(expression: Of<'binary'>, valueOf: (inner: Expression) => Datum): Datum {
+  if (COMPARISONS.has(expression.operator) && (isCount(expression.left) || isCount(expression.right))) {
+    // The plan may turn this into a test of a node's degree, which truncates a float and fails on a string.
+    const [left, right] = [valueOf(expression.left), valueOf(expression.right)];
+    if (![left, right].every((side) => side === null || typeof side === 'bigint'))
+      unsupported('comparing the count of a pattern with what is not an integer');
+    return operate(expression.operator as Strict, left, right);
+  }
   // A loop, since a chain of `+` is as deep as it is long.
-  const steps: [Parameters<typeof operate>[0], Expression][] = [];
+  const steps: [Strict, Expression][] = [];
   let first: Expression = expression;
   while (first.kind === 'binary' && first.operator !== 'and' && first.operator !== 'or') {
     steps.push([first.operator, first.right]);

@@ -86,7 +86,7 @@ const UNARY = new Map<string, Unary>(
       (isList(value) || typeof value === 'string' ? value.length : entriesOf(value, name).size) === 0,
     head: (value, name) => asList(value, name).at(0) ?? null,
     last: (value, name) => asList(value, name).at(-1) ?? null,
-    tail: (value, name) => asList(value, name).slice(1),
+    tail: (value, name) => (isList(value) ? value.slice(1) : unsupported(`${name} of what is not a list`)),
     reverse: (value, name) =>
       isList(value) ? value.toReversed() : [...asString(value, name)].reverse().join(''),
     tolower: lower,

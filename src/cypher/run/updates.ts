@@ -1,5 +1,5 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
-import type { Clause, Element, Pattern, Update } from '../ast.js';
+import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
 import { descendants, elementsOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { groupKey } from './compare.js';
@@ -29,11 +29,14 @@ function propertiesOf({ properties }: Element, row: Row, context: Context): Data
   return properties === undefined ? EMPTY_ROW : entriesOf(evaluate(properties, row, context), 'a pattern');
 }
 
-export function create({ patterns }: Of<'create'>, rows: readonly Row[], context: Context): Row[] {
-  const queried = patterns
-    .flatMap(elementsOf)
+function subqueriesIn(pattern: Pattern): Expression[] {
+  return elementsOf(pattern)
     .flatMap(({ properties }) => (properties === undefined ? [] : [...descendants(properties)]))
     .filter(({ kind }) => kind === 'subquery');
+}
+
+export function create({ patterns }: Of<'create'>, rows: readonly Row[], context: Context): Row[] {
+  const queried = patterns.flatMap(subqueriesIn);
   const answers = (): string =>
     groupKey(rows.map((row) => queried.map((query) => evaluate(query, row, context))));
   const before = answers();
@@ -79,6 +82,7 @@ export function merge(
   rows: readonly Row[],
   context: Context,
 ): Row[] {
+  if (subqueriesIn(pattern).length > 0) unsupported('a subquery in the pattern of `MERGE`');
   return rows.flatMap((row) => {
     const matches = matchPatterns([pattern], row, context);
     for (const match of matches) update(onMatch, [match], context);
@@ -94,14 +98,10 @@ export function merge(
 }
 
 /**
- * The server runs each item for all rows before the next item. But neighbours that set written keys of one variable
+ * The server runs each item for all rows before the next item. But neighbours that set keys of the same target
  * are one step, which reads all its values first: `SET n.a = n.b, n.b = n.a` swaps.
  */
 export function update(updates: readonly Update[], rows: readonly Row[], context: Context): void {
-  const owner = (item: Update | undefined): string | undefined =>
-    item?.kind === 'property' && typeof item.key === 'string' && item.target.kind === 'variable'
-      ? item.target.name
-      : undefined;
   let together: PropertyUpdate[] = [];
   updates.forEach((item, index) => {
     if (item.kind !== 'property') {
@@ -109,10 +109,19 @@ export function update(updates: readonly Update[], rows: readonly Row[], context
       return;
     }
     together.push(item);
-    if (owner(item) !== undefined && owner(item) === owner(updates.at(index + 1))) return;
+    const next = updates.at(index + 1);
+    if (next?.kind === 'property' && next.opensSet !== true && isSameText(item.target, next.target)) return;
     for (const row of rows) setKeys(together, row, context);
     together = [];
   });
+}
+
+function isSameText(left: Expression, right: Expression): boolean {
+  const text = (expression: Expression): string =>
+    JSON.stringify(expression, (key, value: unknown) =>
+      key === 'span' ? undefined : typeof value === 'bigint' ? [`${value}`] : value,
+    );
+  return text(left) === text(right);
 }
 
 const asEntity = (datum: Datum): Entity =>
