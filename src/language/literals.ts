@@ -1,10 +1,9 @@
 /** The values of literal tokens. */
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
+import { textOf } from '../logic/position.js';
 import type { Span } from '../logic/script.js';
 import { parseNumber, VALUE_TYPES, type ValueType } from '../logic/values.js';
-
-const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
 export function readString(span: Span): string {
   try {

@@ -118,7 +118,7 @@ export class Inspection {
   ): Promise<CheckResult & { alreadyViolated?: boolean }> {
     const { name, statement } = constraint;
     if (!(await this.holds(completes))) {
-      const message = `\`${action.name}\` would abort on this database, so it would change nothing`;
+      const message = `\`${action.name}\` would abort on this database, and a run that aborts violates nothing`;
       if (this.warnings.at(-1)?.span !== action.span)
         this.warnings.push({
           message,

@@ -1,4 +1,4 @@
-import type { Source } from './script.js';
+import type { Source, Span } from './script.js';
 
 export const LINE_BREAK = /\r\n|[\n\r\u0085\u2028\u2029]/g;
 
@@ -7,6 +7,8 @@ export interface Position {
   readonly line: number;
   readonly column: number;
 }
+
+export const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
 const lineStartsOf = new WeakMap<Source, number[]>();
 

@@ -5,7 +5,8 @@ import { AS_WRITTEN, NotCompilable } from '../cypher/query.js';
 import type { Argument } from '../cypher/run/outcome.js';
 import { syntaxIn } from '../cypher/translate/walk.js';
 import type { Graph } from '../graph/graph.js';
-import type { Constraint, Span } from '../logic/script.js';
+import { textOf } from '../logic/position.js';
+import type { Constraint } from '../logic/script.js';
 import { LiveGraph } from './live-graph.js';
 import { elementIdsOfNames, loadGraph } from './load.js';
 import type { Replay } from './replay.js';
@@ -17,8 +18,6 @@ const MAX_HIDDEN_NODES = 100_000;
 /** Any other procedure might commit a transaction of its own, on the real data. */
 const STAYS_IN_TRANSACTION =
   /^(db\.(awaitindex(es)?|labels|relationshiptypes|propertykeys)|apoc\.(util\.validate|refactor\.(settype|invert|to|from|mergenodes)|create\.(add|remove)labels|do\.(when|case)))$/;
-
-const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
 /** The statement as it is written, but for batching, which cannot be rolled back. */
 function inOneTransaction(statement: CypherStatement): string[] {

@@ -1,5 +1,5 @@
 // Runs the scenarios of the openCypher TCK through the parser and the runner, and compares their side effects.
-// Usage: npx tsx test/bench/tck.ts FOLDER
+// Usage: npm run bench:tck -- FOLDER
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseCypher } from '../../src/cypher/parse/parse.js';
@@ -13,7 +13,7 @@ import { InputProblem } from '../../src/logic/errors.js';
 
 const [folder] = process.argv.slice(2);
 if (folder === undefined) {
-  console.error('usage: npx tsx test/bench/tck.ts FOLDER');
+  console.error('usage: npm run bench:tck -- FOLDER');
   process.exit(2);
 }
 

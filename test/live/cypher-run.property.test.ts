@@ -6,6 +6,8 @@ import { AS_WRITTEN } from '../../src/cypher/query.js';
 import { runCypher } from '../../src/cypher/run/run.js';
 import { Graph } from '../../src/graph/graph.js';
 import { loadGraph } from '../../src/neo4j/load.js';
+import { allows } from '../support/allowed.js';
+import { awkwardScripts } from '../support/awkward-cypher.js';
 import { describeLive, resetTo, SERVER } from '../support/database.js';
 import { forAll } from '../support/property.js';
 import { cypherScripts, propertyGraphs } from '../support/random-cypher.js';
@@ -18,13 +20,18 @@ async function run(text, parameters = {}, onRow = () => {}) {
   for (const record of (await session.run(text, parameters)).records) onRow(record.toObject());
 }
 
-async function download() {
+/** A node that was loaded keeps its number. */
+async function download(before, loaded) {
   const rows = [];
   const edges = '[(n)-[r]->(m) | [type(r), elementId(m), properties(r)]]';
   await run(`MATCH (n) RETURN n, ${edges} AS edges`, {}, (row) => rows.push(row));
-  const graph = Graph.withNodes(rows.length);
-  const numbers = new Map(rows.map(({ n }, number) => [n.elementId, number]));
-  rows.forEach(({ n, edges }, from) => {
+  const numbers = new Map([...loaded].map(([node, id]) => [id, node]));
+  for (const { n } of rows) if (!numbers.has(n.elementId)) numbers.set(n.elementId, numbers.size);
+  const graph = Graph.withNodes(numbers.size);
+  const present = new Set(rows.map(({ n }) => numbers.get(n.elementId)));
+  graph.deleteNodes(new Set([...before.nodes].filter((node) => !present.has(node))));
+  rows.forEach(({ n, edges }) => {
+    const from = numbers.get(n.elementId);
     for (const label of n.labels) graph.addLabel(from, label);
     for (const [key, value] of Object.entries(n.properties)) graph.setProperty(from, key, value);
     for (const [type, end, properties] of edges)
@@ -56,7 +63,7 @@ function shapeOf(graph) {
 
 async function onServer(text, parameters, graph) {
   await run('MATCH (n) DETACH DELETE n');
-  await loadGraph(run, graph, AS_WRITTEN);
+  const loaded = await loadGraph(run, graph, AS_WRITTEN);
   const plain = [...parameters].map(([name, value]) => [
     name,
     value instanceof Map ? Object.fromEntries(value) : value,
@@ -65,13 +72,14 @@ async function onServer(text, parameters, graph) {
     for (const statement of text.split(';').filter(Boolean)) await run(statement, Object.fromEntries(plain));
   } catch (error) {
     if (!error.code?.startsWith('Neo.ClientError') || error.code.endsWith('SyntaxError')) throw error;
-    return 'aborted';
+    return undefined;
   }
-  return shapeOf(await download());
+  return download(graph, loaded);
 }
 
 function inMemory({ text, parameters }, graph) {
-  const result = runCypher(parseCypher({ name: 'random.cypher', text }), graph, { parameters });
+  const file = parseCypher({ name: 'random.cypher', text });
+  const result = runCypher(file, graph, { parameters });
   if (result.kind !== 'completed') return { effect: result.kind, outcome: result.kind };
   const outcome = shapeOf(result.after);
   return { effect: `${outcome}` === `${shapeOf(graph)}` ? 'unchanged' : 'changed', outcome };
@@ -85,7 +93,7 @@ async function compare(script, graph) {
   return effect;
 }
 
-describeLive('the run of Cypher agrees with a real server', () => {
+describeLive('the run and the translation of Cypher agree with a real server', () => {
   beforeAll(async () => {
     await resetTo();
     const login = neo4j.auth.basic(SERVER.NEO4J_USERNAME, SERVER.NEO4J_PASSWORD);
@@ -107,6 +115,18 @@ describeLive('the run of Cypher agrees with a real server', () => {
       for (const graph of new Set([graphs[0], changed ?? graphs[0]])) counts[await compare(script, graph)]++;
     });
     expect(counts.changed).toBeGreaterThan(counts.unchanged / 3 + 3 * counts.unsupported);
+  });
+
+  test('where the order of rows matters, the translation allows the order that the server takes', async () => {
+    const withoutApoc = awkwardScripts.filter(({ text }) => !text.includes('apoc'));
+    let allowed = 0;
+    const runs = await forAll(50, [withoutApoc, propertyGraphs], async ({ text, parameters }, graph) => {
+      const real = await onServer(text, parameters, graph);
+      const answer = real && allows(parseCypher({ name: 'awkward.cypher', text }), graph, real);
+      expect(answer).not.toBe(false);
+      if (answer) allowed++;
+    });
+    expect(allowed).toBeGreaterThan(runs / 2);
   });
 
   test.each([

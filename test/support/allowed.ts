@@ -55,12 +55,17 @@ const CURIOUS = ['k', 'j'].flatMap((key) => [
   t.exists(t.some(t.union([t.edge('r'), t.edge('s')]), t.ANY)),
 ]);
 
-/** Undefined if the graphs are too large to ask. `createdAndDeleted` is how many such nodes to allow for. */
-export function allows(file, before, after, createdAndDeleted = 0) {
-  const { steps, words, usesSpareNodes, opaque } = translate(file, {
-    constraints: CURIOUS,
-    procedures: new Map(),
-  });
+/** The nodes that stay have the same numbers in both graphs. Undefined if the graphs are too large to ask. */
+export function allows(file, before, after) {
+  const translation = translate(file, { constraints: CURIOUS, procedures: new Map() });
+  const mayDeleteOwn = translation.usesSpareNodes && /DELETE|mergeNodes/.test(file.source.text);
+  for (let createdAndDeleted = 0; ; createdAndDeleted++) {
+    const answer = hasModel(translation, before, after, createdAndDeleted);
+    if (answer !== false || !mayDeleteOwn) return answer;
+  }
+}
+
+function hasModel({ steps, words, usesSpareNodes, opaque }, before, after, createdAndDeleted) {
   const known = new Set([...before.nodes, ...after.nodes]);
   const size = Math.max(known.size + (usesSpareNodes ? 1 + createdAndDeleted : 0), 1);
   if (opaque.length > 0 || size > MAX_NODES || known.size === 0) return undefined;

@@ -37,6 +37,8 @@ export const verify = async (script, kb, { post, ...options } = {}) =>
     }),
     'verify',
   );
+export const verifyCypher = (content, kb, options) =>
+  verify('', kb, { scripts: [{ name: 'm.cypher', content }], ...options });
 export const implies = async (kb, goal, options) =>
   valid(await library.implies({ kb: kbFile(kb), goal: kbFile(goal, 'goal.kb'), ...options }), 'implies');
 export const sat = async (kb, options) => valid(await library.sat({ kb: kbFile(kb), ...options }), 'sat');

@@ -11,7 +11,7 @@ import { nodesIn } from './columns.js';
 import { deleteNodes } from './delete.js';
 import { addEdges, deleteEdges, type EdgeSet, edgesOf, removePairs } from './edges.js';
 import { type Frame, type Operand, UNKNOWN } from './frame.js';
-import { anyWrites } from './loops.js';
+import { anyWrites, asAnyWrites, runsOnceOnCommittedData } from './loops.js';
 import { literalsOf } from './truth.js';
 import { assign, changeLabels } from './updates.js';
 
@@ -70,11 +70,13 @@ function renaming(
   return (frame, given) => {
     const [from, to] = [given.at(0), given.at(1)].map(textOf);
     if (from === undefined || to === undefined || from === to) return anyOfKind(frame, kind);
-    const list = given.at(2);
+    const [list, isPlain] = [given.at(2), runsOnceOnCommittedData(frame)];
     const isAll = list === undefined || (list.kind === 'list' && list.items.length === 0);
     if (!isAll) frame.builder.approximate('what is renamed');
     frame.builder.note({ kind, name: from, effect: 'read' });
-    rename(frame, from, to, s.everywhere(frame.table.hasRows()), isAll);
+    const run = (inner: Frame): void => rename(inner, from, to, s.everywhere(inner.table.hasRows()), isAll);
+    if (isPlain) run(frame);
+    else asAnyWrites(frame, run);
   };
 }
 

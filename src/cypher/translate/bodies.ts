@@ -1,38 +1,18 @@
 /** The clauses and procedures that run a body for each row: FOREACH, CALL { … }, and APOC's. */
 import type { Clause, Expression, ProcedureCall, Query } from '../ast.js';
+import type { Access } from './builder.js';
+import { canFail } from './failures.js';
 import { filter } from './filter.js';
 import { ANYTHING, branchOf, type Frame, nestedIn, type Variable } from './frame.js';
-import { isTotal } from './functions.js';
-import { asAnyWrites, forEachRow } from './loops.js';
+import { asAnyWrites, forEachRow, runsOnceOnCommittedData } from './loops.js';
 import { variableFor } from './operands.js';
 import { unknownRows, unwind } from './projection.js';
 import { decide } from './truth.js';
-import { syntaxIn } from './walk.js';
+import { hasAggregate, syntaxIn, WRITING } from './walk.js';
 
-const WRITING = ['create', 'merge', 'update', 'delete', 'foreach', 'subquery', 'call'];
-
-/** Errs towards yes. Where a failure is swallowed, the rows of its batch are left as they were. */
-function canFail(frame: Frame, body: unknown): boolean {
-  const parts = syntaxIn(body);
-  const isEdge = (target: Expression): boolean =>
-    target.kind === 'variable' && frame.scope.get(target.name)?.operand.kind === 'edge';
-  const writes = parts.filter((part) => WRITING.includes(part.kind)).length;
-  return parts.some((part) => {
-    if (part.kind === 'delete') return !part.targets.every(isEdge) && (!part.detach || writes > 1);
-    if (part.kind === 'merge')
-      return syntaxIn(part.pattern).some(
-        ({ kind }) => kind !== 'map' && kind !== 'literal' && kind !== 'name' && kind !== 'and',
-      );
-    if (part.kind === 'function') return !isTotal(part.name, part.arguments.length);
-    if (part.kind === 'binary') return ['+', '-', '*', '/', '%', '^', '||', '=~'].includes(part.operator);
-    return (
-      ['call', 'parameter', 'index', 'unwind', 'list'].includes(part.kind) || frame.table.optionals.length > 0
-    );
-  });
-}
-
-function skipFailures(frame: Frame, body: unknown): void {
-  if (!canFail(frame, body)) return;
+/** Batches that run side by side can deadlock. */
+function skipFailures(frame: Frame, body: unknown, isConcurrent: boolean): void {
+  if (!isConcurrent && !canFail(frame, body)) return;
   frame.builder.approximate('which batches fail and are skipped');
   frame.table.thin(true);
 }
@@ -58,25 +38,30 @@ export function subquery(
 ): void {
   const rows = branchOf(frame);
   const swallows = batches !== undefined && batches.onError !== 'fail';
-  if (swallows) skipFailures(rows, query);
+  const isConcurrent = batches?.concurrent === true;
+  if (swallows) skipFailures(rows, query, isConcurrent);
   const returned = new Set(returnsOf(query.parts[0]));
   let result: Frame | undefined;
-  const body = forEachRow(rows, (inner) => {
-    for (const clauses of query.parts) {
-      const part = nestedIn(inner);
-      const isVisible = (name: string): boolean =>
-        imports === undefined ? clauses[0]?.kind === 'with' : imports === '*' || imports.includes(name);
-      part.scope = new Map([...frame.scope].filter(([name]) => isVisible(name)));
-      // What the parentheses import stays in scope across a WITH.
-      const kept = imports === undefined ? [] : [...part.scope];
-      for (const clause of clauses) {
-        part.run(part, [clause]);
-        if (clause.kind === 'return') for (const name of part.scope.keys()) returned.add(name);
-        else part.scope = new Map([...kept, ...part.scope]);
+  const body = forEachRow(
+    rows,
+    (inner) => {
+      for (const clauses of query.parts) {
+        const part = nestedIn(inner);
+        const isVisible = (name: string): boolean =>
+          imports === undefined ? clauses[0]?.kind === 'with' : imports === '*' || imports.includes(name);
+        part.scope = new Map([...frame.scope].filter(([name]) => isVisible(name)));
+        // What the parentheses import stays in scope across a WITH.
+        const kept = imports === undefined ? [] : [...part.scope];
+        for (const clause of clauses) {
+          part.run(part, [clause]);
+          if (clause.kind === 'return') for (const name of part.scope.keys()) returned.add(name);
+          else part.scope = new Map([...kept, ...part.scope]);
+        }
+        result = part;
       }
-      result = part;
-    }
-  });
+    },
+    { isConcurrent },
+  );
   const names = [...returned].filter((name) => !frame.scope.has(name));
   if (batches?.statusVariable !== undefined) frame.scope.set(batches.statusVariable, ANYTHING);
   if (returnsOf(query.parts[0]) === undefined) return;
@@ -108,25 +93,62 @@ const withParameters = (frame: Frame, given: ReadonlyMap<string, Variable> | und
 /** Each returns false if its queries are not written out, or it is used in a way that is not modelled. */
 type NestingProcedure = (frame: Frame, call: ProcedureCall) => boolean;
 
+const groups = (clause: Clause): boolean =>
+  (clause.kind === 'with' || clause.kind === 'return') &&
+  (clause.distinct || clause.items.some(({ expression }) => hasAggregate(expression)));
+
+/** Whether a batch can delete a part of a row that the first query has yet to give. */
+function canLoseRows({ scope, table }: Frame, feed: readonly Clause[], action: Query): boolean {
+  const edges = syntaxIn(feed).flatMap((part) =>
+    part.kind === 'match' ? part.patterns.flatMap(({ relationships }) => relationships) : [],
+  );
+  const isOneEdge =
+    edges.length === 1 &&
+    edges[0].direction !== 'either' &&
+    !edges[0].length &&
+    table.columnsAfter(0).length <= 2;
+  const isOwnEdge = (target: Expression): boolean =>
+    isOneEdge && target.kind === 'variable' && scope.get(target.name)?.operand.kind === 'edge';
+  return (
+    (edges.length > 0 || table.columnsAfter(0).length > 1) &&
+    syntaxIn(action).some((part) => part.kind === 'delete' && !part.targets.every(isOwnEdge))
+  );
+}
+
 /** Runs `feed` for rows and `action` on them in batches, whose errors are swallowed. */
-function inBatches(frame: Frame, feed: readonly Clause[], action: Query, repeats: boolean): void {
+function inBatches(
+  frame: Frame,
+  feed: readonly Clause[],
+  action: Query,
+  { repeats = false, isConcurrent = false },
+): void {
   const run = (rows: Frame): void => {
     const start = rows.builder.accesses.length;
-    rows.run(rows, feed);
-    const streamed = rows.builder.accesses.slice(start);
-    if (repeats) {
-      rows.table.multiply();
-      rows.table.thin(true);
-    } else skipFailures(rows, action);
+    // A query that runs again and again gives more rows in all than its LIMIT.
+    const source = repeats ? { ...rows, outer: rows.table.clone() } : rows;
+    source.run(source, feed);
+    [rows.table, rows.scope] = [source.table, source.scope];
+    // With less in the graph, these can give rows that they did not give before.
+    const isProbe = feed.some((clause) => groups(clause) || (clause.kind === 'match' && clause.optional));
+    const streamed = rows.builder.accesses
+      .slice(start)
+      .map((access): Access =>
+        isProbe && access.effect === 'read' ? { ...access, effect: 'probe' } : access,
+      );
+    if (repeats) rows.table.multiply();
+    if (repeats || canLoseRows(rows, feed, action)) rows.table.thin(true);
+    else skipFailures(rows, action, isConcurrent);
     // A column of the first query is also a parameter of the second.
     const columns = rows.scope;
     const batch: Frame = {
       ...rows,
       parameter: (name) => (columns.has(name) ? ANYTHING : rows.parameter(name)),
     };
-    forEachRow(batch, (inner) => runQuery(inner, action), streamed);
+    forEachRow(batch, (inner) => runQuery(inner, action), { streamed, isConcurrent });
   };
-  if (frame.table.isSingle && frame.outer === undefined) run(frame);
+  // The action gets a batch at once, so it would group rows in a way that depends on the batches.
+  const spansRows = action.parts.flat().some((clause) => clause.kind === 'with' && groups(clause));
+  if (runsOnceOnCommittedData(frame) && !spansRows) run(frame);
   else asAnyWrites(frame, run);
 }
 
@@ -137,7 +159,10 @@ const iterate: NestingProcedure = (frame, { arguments: [first, second, config], 
     config?.kind === 'map'
       ? variablesIn(frame, config.entries.find(([key]) => key === 'params')?.[1])
       : undefined;
-  inBatches(withParameters(frame, params), feed.parts[0], action, false);
+  const parallel =
+    config?.kind === 'map' ? config.entries.findLast(([key]) => key === 'parallel')?.[1] : config;
+  const isConcurrent = parallel !== undefined && !(parallel.kind === 'literal' && parallel.value === false);
+  inBatches(withParameters(frame, params), feed.parts[0], action, { isConcurrent });
   return true;
 };
 
@@ -152,7 +177,7 @@ const commit: NestingProcedure = (frame, { arguments: [text, params], nested }) 
       withParameters(frame, variablesIn(frame, params)),
       clauses.slice(0, split),
       { parts: [clauses.slice(split)], distinct: false },
-      true,
+      { repeats: true },
     );
   return true;
 };

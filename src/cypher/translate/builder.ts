@@ -72,11 +72,14 @@ export class Builder {
   /** Set while a MERGE or a subquery expression is translated. */
   owner: object | undefined;
   isProbing = false;
+  /** Between `:begin` and `:commit`. */
+  isInTransaction = false;
   hasCreated = false;
   hasDeletedNodes = false;
 
   private pending = new Map<Term, Concept | Role>();
   private count = 0;
+  private lastDeletion = 0;
 
   constructor(
     readonly words: Words,
@@ -181,7 +184,7 @@ export class Builder {
       {
         message: 'this DELETE aborts the run if a node still has an edge, which can happen',
         span: this.span,
-        help: 'an aborted run breaks nothing and does nothing; DETACH DELETE removes the edges too',
+        help: 'verdicts are about runs that complete; DETACH DELETE removes the edges too',
       },
       true,
     );
@@ -217,7 +220,13 @@ export class Builder {
   deleteNodes(nodes: Concept): void {
     if (!this.hasDeletedNodes) this.changeLabel(GONE, 'remove', ANY);
     this.hasDeletedNodes = true;
+    this.lastDeletion = this.newId();
     this.changeLabel(GONE, 'add', nodes);
+  }
+
+  /** What the server reads from a deleted node depends on its plan. */
+  mayBeDeleted(column: number): boolean {
+    return this.hasDeletedNodes && column < this.lastDeletion;
   }
 
   /** A spare node has nothing on it, and no name. */

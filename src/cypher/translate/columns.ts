@@ -8,6 +8,7 @@ import type { Column } from './table.js';
 export function nodesIn({ table, builder }: Frame, operand: Operand): Concept {
   if (operand.kind === 'node') return table.nodes(operand.column);
   builder.approximate('which nodes this is');
+  if (operand.kind !== 'nodes') builder.note({ kind: 'node', name: '', effect: 'scan' });
   const candidates = operand.kind === 'nodes' ? operand.nodes : builder.living();
   return s.and([candidates, builder.unknownNodes(), s.everywhere(table.hasRows())]);
 }

@@ -53,7 +53,10 @@ function createNode(frame: Frame, element: Element): Column {
   const properties = propertiesOf(frame, element);
   const hasRows = table.hasRows();
   const nodes = builder.createNodes(table.isSingle ? hasRows : undefined);
-  if (!table.isSingle) assumeExistsIff(frame, nodes, hasRows);
+  if (!table.isSingle) {
+    builder.approximate('how many nodes are created');
+    assumeExistsIff(frame, nodes, hasRows);
+  }
   const column = table.isSingle ? table.addSole(nodes) : table.addDetached(nodes);
   table.keys.add(column);
   builder.createdColumns.add(column);

@@ -5,7 +5,7 @@ import * as t from '../../logic/terms.js';
 import type { Concept } from '../../logic/terms.js';
 import type { Clause } from '../ast.js';
 import { nodesIn } from './columns.js';
-import { anyPairs, deleteEdges, removePairs } from './edges.js';
+import { deleteEdges, removeAnyPairs } from './edges.js';
 import type { Frame, Operand } from './frame.js';
 import { operandOf } from './truth.js';
 
@@ -22,7 +22,7 @@ export function deleteClause(frame: Frame, { targets, detach, span }: Clause & {
     else if (operand.kind !== 'node' && operand.kind !== 'nodes') {
       builder.approximate('which edges are deleted');
       for (const type of operand.kind === 'edges' ? operand.types : builder.words.all.edge)
-        removePairs(frame, type, anyPairs(frame));
+        removeAnyPairs(frame, type);
     }
   }
   for (const operand of operands.filter(({ kind }) => kind !== 'edge' && kind !== 'edges')) {

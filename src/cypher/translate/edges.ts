@@ -30,6 +30,12 @@ export function anyPairs({ builder, table }: Frame): Role {
   return r.restrict(s.and([living, s.everywhere(table.hasRows())]), builder.unknownPairs(), living);
 }
 
+/** Those edges may have come from anywhere, such as an earlier row of a loop. */
+export function removeAnyPairs(frame: Frame, type: string): void {
+  frame.builder.note({ kind: 'edge', name: type, effect: 'read' });
+  removePairs(frame, type, anyPairs(frame));
+}
+
 /** The pairs that an edge variable joins, by type. `isWhole` if it has every edge that those had when it was matched. */
 export function edgesOf(frame: Frame, edge: EdgeOperand): { sets: EdgeSet[]; isWhole: boolean } {
   const table = edge.marker === undefined ? frame.table : frame.table.rowsWith(edge.marker);

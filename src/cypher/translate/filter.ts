@@ -24,7 +24,7 @@ function filterBy(frame: Frame, condition: Expression, wanted: boolean): void {
     columns.some((column) => table.optionalOf(column) !== undefined) ||
     (!wanted && (varies || columns.length === 2))
   ) {
-    builder.approximate('this condition', condition.span);
+    builder.approximate('when a condition holds', condition.span);
     table.thin(dependence.onEdge);
     return;
   }

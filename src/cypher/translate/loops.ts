@@ -6,13 +6,15 @@ import * as s from '../../logic/simplify.js';
 import type { Concept } from '../../logic/terms.js';
 import type { Access } from './builder.js';
 import { deleteNodes } from './delete.js';
-import { addEdges, anyPairs, removePairs } from './edges.js';
+import { addEdges, anyPairs, removeAnyPairs } from './edges.js';
 import { branchOf, type Frame, UNKNOWN } from './frame.js';
 import { assign, changeLabels } from './updates.js';
 
 const isWrite = ({ effect }: Access): boolean => effect !== 'read' && effect !== 'probe' && effect !== 'scan';
 
 function conflict(write: Access, other: Access, isKey: (column: number) => boolean): boolean {
+  if (write.kind === 'node' && write.effect === 'remove' && other.kind !== 'node' && !isWrite(other))
+    return write.at === undefined || write.at !== other.at || !isKey(write.at);
   if (write === other || write.kind !== other.kind || write.name !== other.name) return false;
   if (write.owner !== undefined && write.owner === other.owner) return false;
   if (write.kind === 'node') return !isWrite(other) && (write.effect === 'remove' || other.effect === 'scan');
@@ -30,7 +32,7 @@ function conflict(write: Access, other: Access, isKey: (column: number) => boole
 export function forEachRow(
   frame: Frame,
   body: (inner: Frame) => void,
-  streamed: readonly Access[] = [],
+  { streamed = [], isConcurrent = false }: { streamed?: readonly Access[]; isConcurrent?: boolean } = {},
 ): Frame | undefined {
   const { builder, table } = frame;
   const inner: Frame = { ...branchOf(frame), outer: table.isSingle ? frame.outer : table.clone() };
@@ -39,10 +41,17 @@ export function forEachRow(
   body(inner);
   if (table.isSingle) return inner;
 
-  const accesses = builder.accesses.slice(start);
+  // MERGE does not see what a batch beside it has not committed.
+  const accesses = builder.accesses
+    .slice(start)
+    .map((access) => (isConcurrent && access.kind !== 'edge' ? { ...access, owner: undefined } : access));
   // A column that the body itself creates has a node of its own in each row.
   const isKey = (column: number): boolean =>
     table.keys.has(column) || (builder.createdColumns.has(column) && column > firstId);
+  const isOneColumn =
+    table.columnsAfter(0).length === 1 &&
+    table.optionals.length === 0 &&
+    [...frame.scope.values()].every(({ operand }) => operand.kind === 'node');
   const disturbs = (write: Access, read: Access): boolean =>
     write.effect === 'remove' && write.kind !== 'label'
       ? read.effect === 'probe' && conflict(write, read, isKey)
@@ -51,7 +60,8 @@ export function forEachRow(
           read,
           (column) =>
             table.keys.has(column) ||
-            !accesses.some((other) => other.name === write.name && other.effect !== write.effect),
+            (isOneColumn &&
+              !accesses.some((other) => other.name === write.name && other.effect !== write.effect)),
         );
   const writes = accesses.filter(isWrite);
   if (
@@ -67,6 +77,10 @@ export function forEachRow(
   return undefined;
 }
 
+/** A procedure with transactions of its own does not see what its caller has written and not committed. */
+export const runsOnceOnCommittedData = ({ builder, table, outer }: Frame): boolean =>
+  table.isSingle && outer === undefined && !builder.isInTransaction && !builder.accesses.some(isWrite);
+
 /** Replaces what the body does by any writes to the words that it writes. */
 export function asAnyWrites(frame: Frame, body: (inner: Frame) => void): void {
   const { builder } = frame;
@@ -81,7 +95,8 @@ export function asAnyWrites(frame: Frame, body: (inner: Frame) => void): void {
 /** With `isPlaced`, a write to a column of the frame's own table goes only to the nodes of that column. */
 export function anyWrites(frame: Frame, writes: readonly Access[], isPlaced: boolean): void {
   const { builder, table } = frame;
-  builder.approximate('the outcome of writes that depend on each other, or that are not spelled out');
+  builder.approximate('what is written here, but for its labels, types and keys');
+  builder.note({ kind: 'node', name: '', effect: 'scan' });
   const hasRows = s.everywhere(table.hasRows());
   if (writes.some(({ kind, effect }) => kind === 'node' && effect === 'add')) builder.createNodes();
   const someNodes = ({ at }: Access): Concept =>
@@ -103,7 +118,7 @@ export function anyWrites(frame: Frame, writes: readonly Access[], isPlaced: boo
     if (kind === 'label')
       changeLabels(frame, { nodes: someNodes(write) }, [name], effect === 'add' ? 'add' : 'remove');
     else if (kind === 'key') assign(frame, { nodes: someNodes(write) }, name, UNKNOWN);
-    else if (kind === 'edge' && effect === 'remove') removePairs(frame, name, anyPairs(frame));
+    else if (kind === 'edge' && effect === 'remove') removeAnyPairs(frame, name);
     else if (kind === 'edge') addEdges(frame, { type: name, pairs: anyPairs(frame) });
   }
   for (const write of distinct) {

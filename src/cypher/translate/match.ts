@@ -121,8 +121,10 @@ function matchNode(
   const { variable, labels } = element;
   const isBound = variable !== undefined && frame.scope.has(variable);
   const column = isBound ? columnOf(frame, variable) : table.addColumn(builder.living());
-  if (isBound) table.keep(column, builder.hasDeletedNodes ? builder.living() : ANY);
-  else {
+  if (isBound) {
+    builder.note({ kind: 'node', name: '', effect: 'read' });
+    table.keep(column, builder.hasDeletedNodes ? builder.living() : ANY);
+  } else {
     const isLabelled =
       labels?.kind === 'name' || (labels?.kind === 'and' && labels.operands[0].kind === 'name');
     builder.note({

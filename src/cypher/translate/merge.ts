@@ -226,11 +226,14 @@ function mergePattern(frame: Frame, clause: Merge): void {
 
   const before = branchOf(frame);
   match(frame, { patterns: [pattern] });
+  // A row sees the pattern that it created just once, though it may match in other ways, and not those of later rows.
+  const matchesOneWay =
+    pattern.relationships.length <= 1 &&
+    (anchors.length > 0 || pattern.relationships.at(0)?.direction !== 'either');
+  if (!matchesOneWay || (!before.table.isSingle && !isPerAnchor)) frame.table.thin(true);
   for (const column of anchors)
     builder.assume(t.every(before.table.nodes(column), frame.table.nodes(column)));
   builder.assume(s.disjunction([s.negation(before.table.hasRows()), frame.table.hasRows()]));
-  // A row does not see the patterns that later rows create, and it sees its own only once.
-  if (!before.table.isSingle && !isPerAnchor) frame.table.thin(true);
   update(
     creating,
     clause.onCreate,

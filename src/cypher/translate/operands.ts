@@ -68,7 +68,12 @@ export function propertyOf(frame: Frame, target: Operand, key: string): Operand 
   if (target.kind === 'oneOf')
     return { kind: 'oneOf', options: target.options.map((option) => propertyOf(frame, option, key)) };
   if (target.kind === 'parameter') return { kind: 'parameter', name: `${target.name}\0${key}` };
-  if (target.kind !== 'node' || frame.unstable?.has(key) === true) return UNKNOWN;
+  if (
+    target.kind !== 'node' ||
+    frame.unstable?.has(key) === true ||
+    frame.builder.mayBeDeleted(target.column)
+  )
+    return UNKNOWN;
   frame.builder.note({ kind: 'key', name: key, effect: 'read', at: target.column });
   return { kind: 'property', column: target.column, key };
 }

@@ -35,24 +35,28 @@ export function project(frame: Frame, projection: Projection): void {
   if (aggregates.length > 0 && groups.length === 0) {
     // One row comes out even if none went in.
     frame.table = frame.base?.clone() ?? new Table(frame.builder);
-  } else if (key !== undefined) frame.table.keys.add(key);
+  } else if (isGrouped) {
+    frame.table.groupBy(groups.flatMap(({ operand }) => (operand.kind === 'node' ? [operand.column] : [])));
+    if (key !== undefined) frame.table.keys.add(key);
+  }
   // A user's function that looks like an aggregate may be none, and then the rows are as they were.
-  if (
-    aggregates.some(({ expression }) =>
-      syntaxIn(expression).some((part) => part.kind === 'function' && part.name.includes('.')),
-    )
-  ) {
+  const mayKeepRows = syntaxIn(aggregates).some(
+    (part) => part.kind === 'function' && part.name.includes('.'),
+  );
+  if (mayKeepRows) {
     frame.table.multiply();
     frame.table.thin(true);
+    for (const { name } of aggregates) scope.set(name, ANYTHING);
   }
 
   // WHERE still sees the variables from before, unless rows were grouped.
-  frame.scope = new Map([...(isGrouped ? [] : frame.scope), ...scope]);
+  const earlier = isGrouped ? [...frame.scope.keys()].map((name) => [name, ANYTHING] as const) : frame.scope;
+  frame.scope = new Map([...(isGrouped && !mayKeepRows ? [] : earlier), ...scope]);
   if (skip !== undefined || limit !== undefined) {
     frame.builder.approximate('which rows SKIP and LIMIT keep');
-    if (limit?.kind === 'literal' && limit.value === 1n && frame.outer === undefined)
-      frame.table.limitToOne();
-    else frame.table.thin(true);
+    const keepsOne = limit?.kind === 'literal' && limit.value === 1n && frame.outer === undefined;
+    if (skip !== undefined || !keepsOne) frame.table.thin(true);
+    if (keepsOne) frame.table.limitToOne();
   }
   filter(frame, where);
   frame.scope = scope;

@@ -8,6 +8,7 @@ type Subquery = Expression & { kind: 'subquery' };
 
 const keepsRows = (clause: Clause): boolean =>
   clause.kind === 'return' &&
+  (clause.star || clause.items.length > 0) &&
   !clause.distinct &&
   !clause.skip &&
   !clause.limit &&

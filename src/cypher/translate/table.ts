@@ -48,6 +48,8 @@ export class Table {
   private detached = new Set<Column>();
   /** Columns that have not been filtered since `addSole`. */
   private sole = new Set<Column>();
+  /** Columns that rows were not grouped by, so that one real row stands for several of their nodes. */
+  private merged = new Set<Column>();
   private knownPairs = new Map<string, Role>();
 
   constructor(private readonly builder: Builder) {}
@@ -62,6 +64,7 @@ export class Table {
       bounds: [...this.bounds],
       detached: new Set(this.detached),
       sole: new Set(this.sole),
+      merged: new Set(this.merged),
       knownPairs: new Map(this.knownPairs),
     });
   }
@@ -91,6 +94,12 @@ export class Table {
     this.everywhere((table) => {
       table.isSingle = false;
       table.keys.clear();
+    });
+  }
+
+  groupBy(kept: readonly Column[]): void {
+    this.everywhere((table) => {
+      for (const column of table.columns.keys()) if (!kept.includes(column)) table.merged.add(column);
     });
   }
 
@@ -233,12 +242,13 @@ export class Table {
   private somePairsOf(candidates: Role, from: Column, to: Column): Role {
     const { builder } = this;
     const role = r.intersection(candidates, builder.unknownPairs());
-    for (const [column, direction] of [
-      [from, role],
-      [to, r.inverse(role)],
+    for (const [column, direction, other] of [
+      [from, role, to],
+      [to, r.inverse(role), from],
     ] as const) {
       builder.assume(t.every(this.nodes(column), s.some(direction, ANY)));
-      if (this.isKey(column)) builder.assume(t.negation(t.exists(s.atleast(2, direction, ANY))));
+      if (this.isKey(column) && !this.merged.has(other))
+        builder.assume(t.negation(t.exists(s.atleast(2, direction, ANY))));
     }
     this.knownPairs.set(`${from} ${to}`, role);
     return role;

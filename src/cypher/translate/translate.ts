@@ -2,10 +2,11 @@
  * A Cypher file as steps that allow at least every real behaviour: for each graph and each run that completes,
  * some spare nodes and some values of the unknowns make the steps end in the same graph.
  */
+import { textOf } from '../../logic/position.js';
 import type { Span, Step } from '../../logic/script.js';
 import type { Statement } from '../../logic/terms.js';
 import type { Literal } from '../../logic/values.js';
-import type { Clause, CypherFile, ProcedureCall } from '../ast.js';
+import type { Clause, CypherFile, CypherStatement, ProcedureCall } from '../ast.js';
 import { REFACTORINGS } from './apoc.js';
 import { forEach, NESTING, subquery } from './bodies.js';
 import { type Access, type Approximation, Builder, type Hazard, type Hint } from './builder.js';
@@ -64,6 +65,9 @@ export function translate(file: CypherFile, options: TranslateOptions): Translat
   return (plain.builder.hasCreated ? new Translator(file, options, words, true) : plain).result();
 }
 
+const isShellCommand = ({ kind, span }: CypherStatement): boolean =>
+  kind === 'schema' && /^:\s*(begin|commit)/i.test(textOf(span));
+
 class Translator {
   readonly builder: Builder;
   private readonly opaque: Translation['opaque'][number][] = [];
@@ -80,10 +84,19 @@ class Translator {
       end: 0,
     }));
     builder.start();
-    for (const statement of file.statements) {
+    for (const [index, statement] of file.statements.entries()) {
+      if (isShellCommand(statement)) builder.isInTransaction = /begin/i.test(textOf(statement.span));
       if (statement.kind === 'other') this.opaque.push({ span: statement.span, what: statement.what });
       if (statement.kind !== 'query') continue;
       for (const clauses of statement.query.parts) this.run(this.newFrame(), clauses);
+      // The server looks for edges at deleted nodes when it commits, and until then they can be matched.
+      const next = file.statements.at(index + 1);
+      if (builder.isInTransaction && next !== undefined && !isShellCommand(next))
+        for (const { span } of builder.bare)
+          this.opaque.push({
+            span,
+            what: 'a DELETE without DETACH before the last statement of a transaction',
+          });
       requireBare(this.newFrame());
       builder.endStatement();
     }

@@ -85,7 +85,7 @@ export class Truth {
 
   private unknown({ span }: Expression): Frame['builder'] {
     this.isApproximate = true;
-    this.frame.builder.approximate('this condition', span);
+    this.frame.builder.approximate('when a condition holds', span);
     return this.frame.builder;
   }
 
@@ -124,7 +124,7 @@ export class Truth {
     switch (condition.kind) {
       case 'hasLabels': {
         const target = operandOf(frame, condition.target);
-        return target.kind === 'node' && target.column === column
+        return target.kind === 'node' && target.column === column && !frame.builder.mayBeDeleted(column)
           ? exactly(this.labelled(condition.labels, column, wanted))
           : undefined;
       }
@@ -160,8 +160,13 @@ export class Truth {
       }
       case 'binary':
         return this.compared(condition, column, wanted);
-      default:
-        return test(operandOf(frame, condition), { kind: 'oneOf', values: [wanted] });
+      default: {
+        // A list counts as true unless it is empty.
+        const operand = operandOf(frame, condition);
+        const { must, may } = test(operand, { kind: 'oneOf', values: [wanted] });
+        const plain = VALUE_TYPES.map((type) => test(operand, { kind: 'type', type }).must);
+        return { must, may: s.or([may, s.and([test(operand, PRESENT).may, s.not(s.or(plain))])]) };
+      }
     }
   }
 

@@ -74,10 +74,7 @@ export function update(
       if (isOrdered(group) && alongside === updates)
         return writers(key).every((writer) => updates.indexOf(writer) >= updates.indexOf(each));
       return (
-        each.kind === 'property' &&
-        each.key === key &&
-        group.length === 2 &&
-        !syntaxIn(each.value).some(({ kind }) => kind === 'case')
+        each.kind === 'property' && each.key === key && group.length === 2 && isRepeatable(each.value, key)
       );
     };
     const unstable = new Set(
@@ -122,6 +119,18 @@ function rivalNodes(
     const operand = targets.get(rival);
     return operand?.kind === 'node' ? frame.table.nodes(operand.column) : t.ANY;
   });
+}
+
+/** Whether what is known of the value still holds when a row computes it from what another row has stored. */
+function isRepeatable(value: Expression, key: string): boolean {
+  const computesFromKey = (option: Expression): boolean =>
+    option.kind !== 'property' &&
+    syntaxIn(option).some((part) => part.kind === 'property' && part.key === key);
+  return !syntaxIn(value).some(
+    (part) =>
+      part.kind === 'case' ||
+      (part.kind === 'function' && part.name === 'coalesce' && part.arguments.some(computesFromKey)),
+  );
 }
 
 /** Whether the value reads the key from no other node than the one in the column. */

@@ -19,8 +19,12 @@ export function partsOf(root: unknown): object[] {
 export const syntaxIn = (root: unknown): Syntax[] =>
   partsOf(root).filter((part): part is Syntax => 'kind' in part);
 
+/** The clauses that can write. */
+export const WRITING = ['create', 'merge', 'update', 'delete', 'foreach', 'subquery', 'call'];
+
 const AGGREGATES = new Set(
-  'count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '),
+  `count collect sum avg min max stdev stdevp percentilecont percentiledisc
+   collect_list percentile_cont percentile_disc stdev_samp stdev_pop`.split(/\s+/),
 );
 
 /** A function with a namespace may be a user's aggregate. Those of APOC and of the built-in types are known. */

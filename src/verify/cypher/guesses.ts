@@ -100,7 +100,12 @@ export class Guesser {
       case 'map':
         return new Map([...shape.fields].map(([key, field]) => [key, this.argument(field, graph, rate)]));
       case 'properties':
-        return this.properties(rate / 2, this.translation.words.all.key);
+        return new Map(
+          [...this.properties(rate / 2, this.translation.words.all.key)].map(([key, value]) => [
+            key,
+            this.random() < 0.2 ? null : value,
+          ]),
+        );
       case 'value': {
         const hinted = this.hinted(shape.path, graph);
         if (hinted !== undefined && this.random() >= rate / 4) return hinted;

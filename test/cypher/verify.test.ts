@@ -1,0 +1,80 @@
+import { readdirSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { command, folderWith } from '../support/command.js';
+import { apply, check, errorOf, read, valid, verdictsOf, verifyCypher } from '../support/library.js';
+
+const cases = readdirSync('fixtures/cases/cypher').flatMap((name) => {
+  const folder = `fixtures/cases/cypher/${name}`;
+  return Object.entries(JSON.parse(read(`${folder}/violated.json`))).map((entry) => [folder, ...entry]);
+});
+
+test.each(cases)('%s/%s gets its answers', async (folder, name, violated) => {
+  const kb = read(`${folder}/pre.kb`);
+  const { results } = await verifyCypher(read(`${folder}/${name}.cypher`), kb);
+  expect(results.map(({ constraint, verdict }) => [constraint, verdict])).toEqual(
+    results.map(({ constraint }) => [constraint, constraint in violated ? 'violated' : 'preserved']),
+  );
+  for (const { constraint, counterexample } of results.filter(({ verdict }) => verdict === 'violated')) {
+    expect((await check(kb, counterexample.before)).verdict).toBe('holds');
+    const afterwards = await check(kb, counterexample.after);
+    expect(afterwards.results.find((result) => result.constraint === constraint).verdict).toBe('violated');
+  }
+});
+
+test.each([
+  ['MATCH (n) WHERE rand() < 0.5 AND n.a =~ n.b SET n.slug = my.fn(n)', 'every A is has(.k)', 'preserved'],
+  ['MATCH (n:A) WHERE NOT n.k = 1 SET n.k = 1', 'every A is !has(.k) | .k = 1', 'preserved'],
+  ['MATCH (n:A) SET n.k = toLower(n.k)', 'every A is .k :: string', 'preserved'],
+  ['MATCH (n:A) SET n.k = toLower(n.j)', 'every A is .k :: string', 'violated'],
+  ['MATCH (n:A) SET n.k = randomUUID()', 'unique A by .k', 'preserved'],
+  ['MERGE (:A {k: $k})', 'unique A by .k', 'preserved'],
+  ['MERGE (:A {k: $k, j: 1})', 'unique A by .k', 'violated'],
+  ['MATCH (n:A) SET n += $map', 'every A is has(.k)', 'violated'],
+  ['MATCH (n:A) SET n.k = n.j, n.j = null', 'every A is has(.k) | has(.j)', 'violated'],
+  ['match (n:A) where exists(n.k) set n:B // a; comment', 'every B is has(.k)', 'preserved'],
+  ["CREATE CONSTRAINT ON (n:A) ASSERT n.k IS UNIQUE; RETURN ';'", 'every A is has(.k)', 'preserved'],
+])('%s on `%s` is %s', async (text, constraint, verdict) => {
+  expect(await verdictsOf(verifyCypher(text, [constraint]))).toEqual([verdict]);
+});
+
+test('a procedure that is not known may do anything, unless its effect is declared', async () => {
+  const text = 'MATCH (n:A) SET n.seen = true;\nCALL acme.tidy()';
+  const kb = ['every A is has(.k)'];
+  expect((await verifyCypher(text, kb)).results).toMatchObject([
+    { verdict: 'unknown', reason: expect.stringMatching(/`acme\.tidy`.*m\.cypher:2/) },
+  ]);
+  const declaring = (effects) => verifyCypher(text, kb, { procedures: [`acme.tidy=${effects}`] });
+  expect(await verdictsOf(declaring('none'))).toEqual(['preserved']);
+  expect(await verdictsOf(declaring('.j, edge r, delete'))).toEqual(['preserved']);
+  expect(await verdictsOf(declaring('.k'))).toEqual(['unknown']);
+  expect(await verdictsOf(declaring('label A'))).toEqual(['unknown']);
+  expect(await errorOf(declaring('labels'))).toContain('`labels` is not an effect');
+});
+
+test.each([
+  ['MATCH (n:A) DELETE n', 'aborts'],
+  ['MATCH (n:A) DETACH DELETE n', undefined],
+  ['MATCH (a:A), (b:B) CREATE (a)-[:r]->(b)', 'a second `r` edge'],
+  ['MATCH (a:A), (b:B) MERGE (a)-[:r]->(b)', undefined],
+  ['MATCH (a:A) CREATE (a)-[:r]->(:B)', undefined],
+])('%s warns of: %s', async (text, word) => {
+  const { warnings } = await verifyCypher(text, ['edge r: A -> B']);
+  expect(warnings.map(({ message }) => message)).toEqual(word ? [expect.stringContaining(word)] : []);
+});
+
+test('invalid Cypher is an error with its place, and `apply` refuses Cypher', async () => {
+  expect(await errorOf(verifyCypher('MATCH (n)\nSET m.k = 1', ['no A']))).toContain('m.cypher:2:5');
+  const script = { name: 'm.cypher', content: 'CREATE ()' };
+  expect(await errorOf(apply('', { nodes: [] }, { script }))).toContain('Cypher');
+});
+
+test('a finding and a translation as text', () => {
+  const cwd = folderWith({
+    'k.kb': 'constraint titled: every Book is .title :: string',
+    'V2__titles.cypher':
+      'CREATE INDEX FOR (b:Book) ON (b.title);\nMATCH (b:Book) WITH b LIMIT 10\nSET b.title = b.name;',
+  });
+  expect(command('V2__titles.cypher --kb k.kb', { cwd })).toMatchSnapshot();
+  expect(command('translate V2__titles.cypher', { cwd })).toMatchSnapshot();
+  valid(JSON.parse(command('translate V2__titles.cypher --format json', { cwd }).stdout));
+});

@@ -1,0 +1,45 @@
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { command, folderWith } from '../support/command.js';
+import { contents, describeLive, liveCommand, resetTo } from '../support/database.js';
+import { read, valid, verdictsOf } from '../support/library.js';
+
+describeLive('Cypher files and a database', () => {
+  test.each(readdirSync('fixtures/cases/cypher'))(
+    'replay reproduces every counterexample of %s, among other data',
+    async (name) => {
+      await resetTo("CREATE (:Book {isbn: 'a'})-[:ON]->(:Shelf)");
+      const [folder, before] = [`fixtures/cases/cypher/${name}`, await contents()];
+      const violations = Object.entries(JSON.parse(read(`${folder}/violated.json`))).flatMap(
+        ([script, constraints]) => Object.keys(constraints).map(() => `${folder}/${script}.cypher`),
+      );
+      const files = [...new Set(violations), '--kb', `${folder}/pre.kb`, '--format', 'json'];
+      const report = join(folderWith(), 'report.json');
+      writeFileSync(report, command(files).stdout);
+      const { results } = valid(JSON.parse(liveCommand(['replay', report, ...files]).stdout), 'replay');
+      expect(results.map(({ verdict, reason }) => reason ?? verdict)).toEqual(
+        violations.map(() => 'reproduced'),
+      );
+      expect(await contents()).toEqual(before);
+    },
+  );
+
+  test('preflight answers for the data that is there, and changes nothing', async () => {
+    await resetTo("CREATE (:Book {title: 'a', state: 'old'}), (:Book {title: 'b', state: 'new', name: 'B'})");
+    const before = await contents();
+    const cwd = folderWith({
+      'k.kb': 'constraint titled: every Book is has(.title)',
+      'rename.cypher': 'MATCH (b:Book {state: $state}) SET b.title = b.name',
+      'lower.cypher': 'MATCH (b:Book) WITH b LIMIT 1 SET b.title = toLower(b.title)',
+      'some.cypher': 'MATCH (b:Book) WITH b LIMIT 1 SET b.title = b.name',
+    });
+    const run = (args) => liveCommand(`preflight ${args} --kb k.kb --format json`, { cwd });
+    const verdicts = (args) => verdictsOf(valid(JSON.parse(run(args).stdout)).actions[0]);
+    expect(await verdicts('rename.cypher --param state=new')).toEqual(['holds']);
+    expect(await verdicts('rename.cypher --param state=old')).toEqual(['violated']);
+    expect(await verdicts('lower.cypher')).toEqual(['holds']);
+    expect(await verdicts('some.cypher')).toEqual(['unknown']);
+    expect(await contents()).toEqual(before);
+  });
+});
