@@ -35,7 +35,7 @@ describeLive('Cypher files and a database', () => {
       'some.cypher': 'MATCH (b:Book) WITH b LIMIT 1 SET b.title = b.name',
     });
     const run = (args) => liveCommand(`preflight ${args} --kb k.kb --format json`, { cwd });
-    const verdicts = (args) => verdictsOf(valid(JSON.parse(run(args).stdout)).actions[0]);
+    const verdicts = (args) => verdictsOf(valid(JSON.parse(run(args).stdout)));
     expect(await verdicts('rename.cypher --param state=new')).toEqual(['holds']);
     expect(await verdicts('rename.cypher --param state=old')).toEqual(['violated']);
     expect(await verdicts('lower.cypher')).toEqual(['holds']);

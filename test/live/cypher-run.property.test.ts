@@ -82,14 +82,21 @@ function inMemory({ text, parameters }, graph) {
   const result = runCypher(file, graph, { parameters });
   if (result.kind !== 'completed') return { effect: result.kind, outcome: result.kind };
   const outcome = shapeOf(result.after);
-  return { effect: `${outcome}` === `${shapeOf(graph)}` ? 'unchanged' : 'changed', outcome };
+  return {
+    effect: `${outcome}` === `${shapeOf(graph)}` ? 'unchanged' : 'changed',
+    outcome,
+    file,
+    after: result.after,
+  };
 }
 
 /** Returns what the run did to the graph. */
 async function compare(script, graph) {
-  const { effect, outcome } = inMemory(script, graph);
-  if (effect !== 'unsupported')
-    expect(outcome).toEqual(await onServer(script.text, script.parameters, graph));
+  const { effect, outcome, file, after } = inMemory(script, graph);
+  if (effect === 'unsupported') return effect;
+  const real = await onServer(script.text, script.parameters, graph);
+  expect(outcome).toEqual(real === undefined ? 'aborted' : shapeOf(real));
+  if (real !== undefined) expect(allows(file, graph, after)).not.toBe(false);
   return effect;
 }
 
@@ -118,9 +125,10 @@ describeLive('the run and the translation of Cypher agree with a real server', (
   });
 
   test('where the order of rows matters, the translation allows the order that the server takes', async () => {
-    const withoutApoc = awkwardScripts.filter(({ text }) => !text.includes('apoc'));
+    // This server has no APOC, and takes no subquery in a MERGE.
+    const runnable = awkwardScripts.filter(({ text }) => !/apoc|MERGE.*(EXISTS|COUNT)/.test(text));
     let allowed = 0;
-    const runs = await forAll(50, [withoutApoc, propertyGraphs], async ({ text, parameters }, graph) => {
+    const runs = await forAll(50, [runnable, propertyGraphs], async ({ text, parameters }, graph) => {
       const real = await onServer(text, parameters, graph);
       const answer = real && allows(parseCypher({ name: 'awkward.cypher', text }), graph, real);
       expect(answer).not.toBe(false);
