@@ -1,6 +1,6 @@
 /** Reads Cypher files. */
 import { parseCypher } from '../cypher/parse/parse.js';
-import { type Effect, translate } from '../cypher/translate/translate.js';
+import { type Effect, separately, translate } from '../cypher/translate/translate.js';
 import { wordsOf } from '../cypher/translate/words.js';
 import { stemOf } from '../language/script.js';
 import { readWord } from '../language/words.js';
@@ -32,7 +32,7 @@ export function migrationReader(
         'add one, or leave the file out',
       );
     inputs.noteMentions(wordsOf(file));
-    return new Migration(stemOf(source.name), file, translate(file, options));
+    return new Migration(stemOf(source.name), file, translate(file, options), separately(file, options));
   };
 }
 

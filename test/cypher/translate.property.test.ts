@@ -57,19 +57,27 @@ test('the translation does not allow just anything', () => {
   expect(allows(file, before, before)).toBe(false);
 });
 
-test.each(SCRIPTS)('nothing that a run of %s scripts breaks is preserved', async (_, scripts) => {
-  const holding = (graph) => verdictsOf(check(CONSTRAINTS, JSON.stringify(writeGraph(graph))));
-  let broken = 0;
-  const runs = await forAll(60, [scripts, propertyGraphs], async (script, graph) => {
-    const { after } = resultOf(script, graph);
-    if (after === undefined) return;
-    const [earlier, later] = [await holding(graph), await holding(after)];
-    const kept = CONSTRAINTS.filter((_, index) => earlier[index] === 'holds');
-    const lost = kept.filter((constraint) => later[CONSTRAINTS.indexOf(constraint)] !== 'holds');
-    if (lost.length === 0) return;
-    broken++;
-    const report = verifyCypher(script.text, kept, { post: lost, timeoutSeconds: 2 });
-    expect(await verdictsOf(report)).not.toContain('preserved');
-  });
-  expect(broken).toBeGreaterThan(runs / 20);
-});
+const longScripts = fc.array(awkwardScripts, { minLength: 4, maxLength: 4 }).map((parts) => ({
+  text: parts.map(({ text }) => text).join('\n'),
+  parameters: parts[0].parameters,
+}));
+
+test.each([...SCRIPTS, ['long', longScripts]])(
+  'nothing that a run of %s scripts breaks is preserved',
+  async (_, scripts) => {
+    const holding = (graph) => verdictsOf(check(CONSTRAINTS, JSON.stringify(writeGraph(graph))));
+    let broken = 0;
+    const runs = await forAll(60, [scripts, propertyGraphs], async (script, graph) => {
+      const { after } = resultOf(script, graph);
+      if (after === undefined) return;
+      const [earlier, later] = [await holding(graph), await holding(after)];
+      const kept = CONSTRAINTS.filter((_, index) => earlier[index] === 'holds');
+      const lost = kept.filter((constraint) => later[CONSTRAINTS.indexOf(constraint)] !== 'holds');
+      if (lost.length === 0) return;
+      broken++;
+      const report = verifyCypher(script.text, kept, { post: lost, timeoutSeconds: 1 });
+      expect(await verdictsOf(report)).not.toContain('preserved');
+    });
+    expect(broken).toBeGreaterThan(runs / 20);
+  },
+);

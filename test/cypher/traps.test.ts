@@ -88,7 +88,7 @@ test.each([
   ['MATCH (n) WHERE NOT EXISTS { MATCH (:A) FINISH } SET n:B', ['no B', 'exists A']],
   ['MATCH (n:X) WITH n LIMIT 1 CREATE (a:A) DETACH DELETE n WITH a, n WHERE n:X SET a:B', ['every A is B']],
   [
-    'CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "WITH collect(a) AS all CREATE (:B)", {})',
+    'CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "WITH collect(a) AS nodes CREATE (:B)", {})',
     ['every B is atleast(2, anywhere, B)', 'exists atleast(2, anywhere, A)'],
   ],
 ])('%s', async (text, kb) => {

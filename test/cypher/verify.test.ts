@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { command, folderWith } from '../support/command.js';
-import { apply, check, errorOf, read, valid, verdictsOf, verifyCypher } from '../support/library.js';
+import { apply, check, errorOf, read, repeat, valid, verdictsOf, verifyCypher } from '../support/library.js';
 
 const cases = readdirSync('fixtures/cases/cypher').flatMap((name) => {
   const folder = `fixtures/cases/cypher/${name}`;
@@ -27,6 +27,9 @@ test.each([
   ['MATCH (n:A) SET n.k = toLower(n.k)', 'every A is .k :: string', 'preserved'],
   ['MATCH (n:A) SET n.k = toLower(n.j)', 'every A is .k :: string', 'violated'],
   ['MATCH (n:A) SET n.k = randomUUID()', 'unique A by .k', 'preserved'],
+  ['MATCH (n:A) SET n.k = n.k + 1', 'every A is .k >= 0', 'preserved'],
+  ['MATCH (n:A) SET n.k = n.k - 1', 'every A is .k >= 0', 'violated'],
+  ['MATCH (a:A) CALL (a) { MATCH (a)-->(b:B) DETACH DELETE b }', 'exists !B', 'preserved'],
   ['MERGE (:A {k: $k})', 'unique A by .k', 'preserved'],
   ['MERGE (:A {k: $k, j: 1})', 'unique A by .k', 'violated'],
   ['MATCH (n:A) SET n += $map', 'every A is has(.k)', 'violated'],
@@ -35,6 +38,22 @@ test.each([
   ["CREATE CONSTRAINT ON (n:A) ASSERT n.k IS UNIQUE; RETURN ';'", 'every A is has(.k)', 'preserved'],
 ])('%s on `%s` is %s', async (text, constraint, verdict) => {
   expect(await verdictsOf(verifyCypher(text, [constraint]))).toEqual([verdict]);
+});
+
+test('a long file is proved a statement at a time, or else as a whole', async () => {
+  const seeds = repeat(40, (index) => `MERGE (:A {k: ${index}});`);
+  const kb = ['unique A by .k', 'every B is has(.k)', 'every C is B'];
+  const verdicts = (text) => verdictsOf(verifyCypher(text, kb));
+  expect(await verdicts(seeds)).toEqual(['preserved', 'preserved', 'preserved']);
+  const filler = repeat(3, (index) => `MATCH (n) SET n.other = ${index};`);
+  const [breaking, repairing] = ['MATCH (c:C) REMOVE c:B;', 'MATCH (c:C) WHERE c.k IS NOT NULL SET c:B;'];
+  expect(await verdicts(filler + breaking + repairing)).toEqual(['preserved', 'preserved', 'preserved']);
+  // Alone, the last statement would keep the second constraint, by the third.
+  expect(await verdicts(`${filler} MATCH (a:A) SET a:C; MATCH (c:C) SET c:B`)).toEqual([
+    'preserved',
+    'violated',
+    'preserved',
+  ]);
 });
 
 test('a procedure that is not known may do anything, unless its effect is declared', async () => {

@@ -16,6 +16,8 @@ const GRAMMAR = {
     'CASE WHEN <test> THEN <constant> ELSE <node>.<key> END',
     'COUNT { (<node>)-[:<type>]->() }',
     'toString(<node>.<key>)',
+    '<node>.<key> + 1',
+    'coalesce(<node>.<key> - 1, 2)',
   ],
   test: [
     '<node>:<label>',
@@ -38,10 +40,12 @@ const GRAMMAR = {
     'MATCH (a)-[e:<type>]->()-[:<type>]-(b)',
     'MATCH (a)-[e]->(), (b:<label>)',
     'MATCH (a)-[e:r|s]->(b) WHERE e.k IS NULL',
-    'MATCH (a)-[f]->(b) WITH a, b, collect(f) AS all UNWIND tail(all) AS e',
-    'MATCH (a) CREATE (a)-[e:<type>]->(b:<label>)',
+    'MATCH (a)-[f]->(b) WITH a, b, collect(f) AS fs UNWIND tail(fs) AS e',
+    'MATCH (a) CREATE (a)-[e:<type>]->(b:<label>) WITH a, b, e',
     '<rows> WITH a, b, e WHERE <test>',
     '<rows> WITH a, b, e LIMIT 1',
+    '<rows> WITH a, b, e SKIP 1 LIMIT 1',
+    '<rows> WITH DISTINCT a, a AS b, null AS e',
     '<rows> UNWIND [1, 2] AS copy WITH a, b, e',
   ],
   simple: [

@@ -72,7 +72,7 @@ export function boundsOf(
 }
 
 function boundsOfComputed(
-  { types, isNull, inputs, keeps }: Computed,
+  { types, isNull, inputs, keeps, moves }: Computed,
   test: PropertyTest,
   of: (input: Operand, test: PropertyTest) => Bounds,
 ): Bounds {
@@ -84,6 +84,8 @@ function boundsOfComputed(
     may: isNull === 'strict' ? all(PRESENT, 'may') : ANY,
   };
   if (test.kind === 'present') return present;
+  if (test.kind === 'compare' && moves !== undefined && test.operator.startsWith(moves))
+    return { must: of(inputs[0], test).must, may: present.may };
   if (test.kind !== 'type') return { must: NONE, may: present.may };
   if (types !== undefined && !types.includes(test.type)) return exactly(NONE);
   return {

@@ -68,6 +68,8 @@ export class Builder {
   detached: Concept[] = [];
   bare: { nodes: Concept; span: Span }[] = [];
   readonly hints: Hint[] = [];
+  /** A label that the nodes of a column had when they were matched. */
+  readonly matchedLabels = new Map<number, string>();
   readonly createdColumns = new Set<number>();
   /** Set while a MERGE or a subquery expression is translated. */
   owner: object | undefined;

@@ -39,6 +39,8 @@ export interface Computed {
   readonly inputs: readonly Operand[];
   /** If all the inputs have one of these types, so has the result. */
   readonly keeps?: readonly ValueType[];
+  /** If the first input is a number, the result is a number that lies on this side of it, or equals it. */
+  readonly moves?: '>' | '<';
   /** It differs from every other value, and from row to row. */
   readonly isFresh?: boolean;
 }

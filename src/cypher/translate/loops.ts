@@ -3,7 +3,7 @@
  * of its clauses on all rows at once. Otherwise all that is known is which words it can write.
  */
 import * as s from '../../logic/simplify.js';
-import type { Concept } from '../../logic/terms.js';
+import { ANY, type Concept, label } from '../../logic/terms.js';
 import type { Access } from './builder.js';
 import { deleteNodes } from './delete.js';
 import { addEdges, anyPairs, removeAnyPairs } from './edges.js';
@@ -99,9 +99,17 @@ export function anyWrites(frame: Frame, writes: readonly Access[], isPlaced: boo
   builder.note({ kind: 'node', name: '', effect: 'scan' });
   const hasRows = s.everywhere(table.hasRows());
   if (writes.some(({ kind, effect }) => kind === 'node' && effect === 'add')) builder.createNodes();
+  const matchedLabel = (column = -1): Concept => {
+    const name = builder.matchedLabels.get(column);
+    const changes = (access: Access): boolean =>
+      isWrite(access) && access.kind === 'label' && access.name === name;
+    return name === undefined || [...builder.accesses, ...writes].some(changes) ? ANY : label(name);
+  };
   const someNodes = ({ at }: Access): Concept =>
     s.and([
-      isPlaced && at !== undefined && table.has(at) ? table.nodes(at) : s.and([builder.living(), hasRows]),
+      isPlaced && at !== undefined && table.has(at)
+        ? table.nodes(at)
+        : s.and([builder.living(), hasRows, matchedLabel(at)]),
       builder.unknownNodes(),
     ]);
 

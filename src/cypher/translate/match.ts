@@ -125,8 +125,9 @@ function matchNode(
     builder.note({ kind: 'node', name: '', effect: 'read' });
     table.keep(column, builder.hasDeletedNodes ? builder.living() : ANY);
   } else {
-    const isLabelled =
-      labels?.kind === 'name' || (labels?.kind === 'and' && labels.operands[0].kind === 'name');
+    const first = labels?.kind === 'and' ? labels.operands[0] : labels;
+    const isLabelled = first?.kind === 'name';
+    if (isLabelled && typeof first.name === 'string') builder.matchedLabels.set(column, first.name);
     builder.note({
       kind: 'node',
       name: '',

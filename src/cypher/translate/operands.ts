@@ -95,10 +95,12 @@ function binary(
       : operator === '+'
         ? (['integer', 'float', 'string'] as const)
         : (['integer', 'float'] as const);
+  const isStep = right.kind === 'literal' && typeof right.value === 'bigint' && right.value >= 0n;
   return {
     kind: 'computed',
     isNull: 'strict',
     inputs: [of(left), of(right)],
+    moves: isStep && operator === '+' ? '>' : isStep && operator === '-' ? '<' : undefined,
     keeps: operator === '||' ? ['string'] : keeps,
   };
 }

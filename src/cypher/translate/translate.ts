@@ -65,6 +65,14 @@ export function translate(file: CypherFile, options: TranslateOptions): Translat
   return (plain.builder.hasCreated ? new Translator(file, options, words, true) : plain).result();
 }
 
+/** Lazy translations of the statements that can change data. None if some share a transaction. */
+export function separately(file: CypherFile, options: TranslateOptions): (() => Translation)[] {
+  if (file.statements.some(isShellCommand)) return [];
+  return file.statements
+    .filter(({ kind }) => kind !== 'schema')
+    .map((statement) => () => translate({ ...file, statements: [statement] }, options));
+}
+
 const isShellCommand = ({ kind, span }: CypherStatement): boolean =>
   kind === 'schema' && /^:\s*(begin|commit)/i.test(textOf(span));
 

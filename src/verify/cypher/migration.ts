@@ -6,33 +6,33 @@ import type { Translation } from '../../cypher/translate/translate.js';
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
 import type { Problem } from '../../logic/errors.js';
-import { parameterName } from '../../logic/names.js';
 import { placeText } from '../../logic/position.js';
-import { Regression } from '../../logic/regress.js';
-import type { Constraint, Span, Step } from '../../logic/script.js';
-import { conjunction, negation } from '../../logic/simplify.js';
+import type { Constraint, Span } from '../../logic/script.js';
+import { conjunction } from '../../logic/simplify.js';
 import { normalize } from '../../logic/symbolic-state.js';
 import * as t from '../../logic/terms.js';
 import { subterms } from '../../logic/traverse.js';
 import { vocabularyOf } from '../../logic/vocabulary.js';
 import { Interrupted, orInterruption } from '../../solver/budget.js';
 import { confirmRun, type Counterexample } from '../confirm.js';
-import { afterDeletion } from '../deletion.js';
 import { findCore } from '../explain.js';
 import { type Settings, unasked, unknown, type Verdict } from '../goal.js';
 import { Inquiry, type Question } from '../inquiry.js';
-import { Premises } from '../premises.js';
+import type { Premises } from '../premises.js';
 import { type Task, withinTurns } from '../schedule.js';
 import { shrink, shrinkWhile } from '../shrink.js';
 import type { Prepared, Subject } from '../verify.js';
 import { findReadable, minimize } from '../witness.js';
 import { type Guess, Guesser } from './guesses.js';
+import { Induction, type StatementProver } from './induction.js';
+import { Questions } from './questions.js';
 import { type Usage, usageOf } from './usage.js';
 
 const GUESSES_FOR_A_MODEL = 600;
 const GUESSES_IN_A_TURN = 100;
 const WORK_FOR_A_RUN = 200_000;
 const MAX_HAZARDS = 30;
+const MIN_STATEMENTS_FOR_INDUCTION = 4;
 
 export class Migration implements Subject {
   readonly span: Span;
@@ -42,6 +42,8 @@ export class Migration implements Subject {
     readonly name: string,
     readonly file: CypherFile,
     readonly translation: Translation,
+    /** For each statement that commits on its own, a way to translate it alone. */
+    readonly parts: readonly (() => Translation)[],
   ) {
     this.span = { source: file.source, start: 0, end: 0 };
     this.deletes = translation.steps.some(({ kind }) => kind === 'delete');
@@ -54,7 +56,8 @@ export class Migration implements Subject {
 
 class MigrationVerification implements Prepared {
   readonly warnings = this.findHazards();
-  private whole: { regression: Regression; premises: Premises } | undefined;
+  private readonly questions: Questions;
+  private readonly induction: Induction | undefined;
   private usage: Usage | undefined;
   /** Why the last run that could not be done was not. */
   private unsupported: Problem | undefined;
@@ -62,9 +65,16 @@ class MigrationVerification implements Prepared {
   constructor(
     private readonly migration: Migration,
     private readonly premises: Premises,
-    private readonly goals: readonly Constraint[],
+    goals: readonly Constraint[],
     private readonly settings: Settings,
-  ) {}
+  ) {
+    this.questions = new Questions(migration.translation, premises, goals);
+    // Between two statements, a name may have lost its node.
+    const hasNames =
+      goals.some(({ statement }) => vocabularyOf(statement).names.size > 0) || premises.names.size > 0;
+    if (migration.parts.length >= MIN_STATEMENTS_FOR_INDUCTION && !hasNames)
+      this.induction = new Induction(migration.parts.map((part) => this.proverOf(part)));
+  }
 
   *verdictOn(goal: Constraint): Task<Verdict> {
     const { budget, explain } = this.settings;
@@ -77,70 +87,42 @@ class MigrationVerification implements Prepared {
       const message = `${opaque.what} at ${placeText(opaque.span.source, opaque.span.start)} may do anything`;
       return { kind: 'unmodelled', problem: { message, span: opaque.span, help } };
     }
-    const question = orInterruption(() =>
-      budget.building(() => {
-        const { regression, premises } = (this.whole ??= this.upTo(this.migration.translation.steps));
-        const assumed = regression.touches(goal.statement)
-          ? undefined
-          : this.premises.stating(goal.statement);
-        return assumed ?? this.questionOf(premises, negation(regression.after(goal.statement)));
-      }),
-    );
+    const stated = this.premises.stating(goal.statement);
+    const invariant = stated && this.induction && (yield* this.induction.invariantFor(stated));
+    if (invariant !== undefined)
+      return { kind: 'proved', uses: explain ? this.questions.ownOf(invariant) : undefined };
+
+    const question = orInterruption(() => budget.building(() => this.questions.canBreak(goal)));
     if (question instanceof Interrupted) return unasked(question);
     if (!('goal' in question)) return { kind: 'proved', uses: explain ? [question] : undefined };
 
     const inquiry = new Inquiry(question, budget);
     const answer = yield* inquiry.decide();
     if (answer.kind === 'undecided')
-      return unknown({ ...answer, searchedBelow: 0, used: this.ownOf(answer.used) }, goal);
+      return unknown({ ...answer, searchedBelow: 0, used: this.questions.ownOf(answer.used) }, goal);
     if (answer.kind === 'impossible') {
       return {
         kind: 'proved',
-        uses: explain ? this.ownOf((yield* findCore(question, answer.used, budget)).constraints) : undefined,
+        uses: explain
+          ? this.questions.ownOf((yield* findCore(question, answer.used, budget)).constraints)
+          : undefined,
       };
     }
     const { graph } = yield* minimize(answer.graph, inquiry, question, budget);
     return yield* this.realize(graph, question, goal, inquiry.searchedBelow);
   }
 
-  /** What the steps assume is among the premises, so that a question gets only the assumptions that it needs. */
-  private upTo(steps: readonly Step[]): { regression: Regression; premises: Premises } {
-    const regression = new Regression({ steps });
-    const { constraints } = this.premises;
-    const assumptions = regression.requirements.flatMap(({ step, passed }, index) =>
-      passed === t.TRUE ? [] : [{ name: `\0${index}`, statement: passed, span: step.span }],
-    );
-    const { usesSpareNodes } = this.migration.translation;
-    const isUnchanged = assumptions.length === 0 && !usesSpareNodes;
-    return {
-      regression,
-      premises: isUnchanged
-        ? this.premises
-        : new Premises([
-            ...(usesSpareNodes ? afterDeletion(constraints, SPARE) : constraints),
-            ...assumptions,
-          ]),
+  private proverOf(translate: () => Translation): StatementProver {
+    const { budget } = this.settings;
+    let questions: Questions | undefined;
+    const ask = (): Questions => (questions ??= new Questions(translate(), this.premises, []));
+    return function* (goal) {
+      const question = orInterruption(() => budget.building(() => ask().canBreak(goal)));
+      if (question instanceof Interrupted) return undefined;
+      if (!('goal' in question)) return [question];
+      const answer = yield* withinTurns(4, new Inquiry(question, budget).decide());
+      return answer?.kind === 'impossible' ? ask().ownOf(answer.used) : undefined;
     };
-  }
-
-  private questionOf(premises: Premises, goal: t.Statement): Question {
-    const inGoals = this.goals.flatMap(({ statement }) => [...vocabularyOf(statement).names]);
-    return {
-      premises,
-      goal,
-      names: [
-        ...new Set([
-          ...this.migration.translation.parameters.map(parameterName),
-          ...this.premises.names,
-          ...inGoals,
-        ]),
-      ],
-    };
-  }
-
-  private ownOf(used: readonly Constraint[]): Constraint[] {
-    const names = new Set(used.map(({ name }) => name));
-    return this.premises.constraints.filter(({ name }) => names.has(name));
   }
 
   private *realize(
@@ -264,19 +246,14 @@ class MigrationVerification implements Prepared {
   }
 
   private *findHazards(): Task<Problem[]> {
-    const { steps, hazards } = this.migration.translation;
+    const { hazards } = this.migration.translation;
     const { budget } = this.settings;
     const problems: Problem[] = [];
     for (const [index, { step, condition, problem }] of hazards.entries()) {
       const question =
         index >= MAX_HAZARDS
           ? undefined
-          : orInterruption(() =>
-              budget.building(() => {
-                const { regression, premises } = this.upTo(steps.slice(0, steps.indexOf(step)));
-                return this.questionOf(premises, regression.after(condition));
-              }),
-            );
+          : orInterruption(() => budget.building(() => this.questions.canHoldAt(step, condition)));
       const answer =
         question === undefined || question instanceof Interrupted
           ? undefined
