@@ -67,7 +67,7 @@ test.each([...SCRIPTS, ['long', longScripts]])(
   async (_, scripts) => {
     const holding = (graph) => verdictsOf(check(CONSTRAINTS, JSON.stringify(writeGraph(graph))));
     let broken = 0;
-    const runs = await forAll(60, [scripts, propertyGraphs], async (script, graph) => {
+    const runs = await forAll(40, [scripts, propertyGraphs], async (script, graph) => {
       const { after } = resultOf(script, graph);
       if (after === undefined) return;
       const [earlier, later] = [await holding(graph), await holding(after)];

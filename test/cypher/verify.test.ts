@@ -30,6 +30,27 @@ test.each([
   ['MATCH (n:A) SET n.k = n.k + 1', 'every A is .k >= 0', 'preserved'],
   ['MATCH (n:A) SET n.k = n.k - 1', 'every A is .k >= 0', 'violated'],
   ['MATCH (a:A) CALL (a) { MATCH (a)-->(b:B) DETACH DELETE b }', 'exists !B', 'preserved'],
+  [
+    'MATCH (a)-[e:r]->(b) WITH a, b, collect(e) AS es FOREACH (x IN tail(es) | DELETE x)',
+    'every A is some(r)',
+    'preserved',
+  ],
+  [
+    'MATCH (a)-[e:r]->(b) WITH a, b, collect(e) AS es FOREACH (x IN es | DELETE x)',
+    'every A is some(r)',
+    'violated',
+  ],
+  [
+    'MATCH (a)-[e:r]->(b) WITH b, collect(e) AS es FOREACH (x IN es[1..] | DELETE x)',
+    'every A is some(r)',
+    'violated',
+  ],
+  [
+    'MATCH (a:A) WITH collect(a) AS l CALL apoc.refactor.mergeNodes(l) YIELD node RETURN 1',
+    'every A is .k :: string',
+    'preserved',
+  ],
+  ['MATCH (n:A) SET n.k = trim(n.k)', 'unique A by .k', 'violated'],
   ['MERGE (:A {k: $k})', 'unique A by .k', 'preserved'],
   ['MERGE (:A {k: $k, j: 1})', 'unique A by .k', 'violated'],
   ['MATCH (n:A) SET n += $map', 'every A is has(.k)', 'violated'],

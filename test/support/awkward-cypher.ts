@@ -40,7 +40,7 @@ const GRAMMAR = {
     'MATCH (a)-[e:<type>]->()-[:<type>]-(b)',
     'MATCH (a)-[e]->(), (b:<label>)',
     'MATCH (a)-[e:r|s]->(b) WHERE e.k IS NULL',
-    'MATCH (a)-[f]->(b) WITH a, b, collect(f) AS fs UNWIND tail(fs) AS e',
+    '<rows> WITH a, b, collect(e) AS es UNWIND tail(es) AS e WITH a, b, e',
     'MATCH (a) CREATE (a)-[e:<type>]->(b:<label>) WITH a, b, e',
     '<rows> WITH a, b, e WHERE <test>',
     '<rows> WITH a, b, e LIMIT 1',

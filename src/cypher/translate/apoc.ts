@@ -101,8 +101,16 @@ function labelling(change: Change): Procedure {
   };
 }
 
+/** The other way to merge properties combines them into lists. */
+function picksOneValue(config: Operand | undefined): boolean {
+  if (config?.kind !== 'map' || config.entries.has('singleElementAsArray')) return config === undefined;
+  const policy = config.entries.get('properties');
+  return policy === undefined || ['discard', 'overwrite'].includes(textOf(policy) ?? '');
+}
+
 /** One node of the list stays, and gets the labels and the edges of the others. */
-const mergeNodes: Procedure = (frame, [list = UNKNOWN]) => {
+const mergeNodes: Procedure = (frame, given) => {
+  const [list = UNKNOWN, config] = [given.at(0), given.at(1)];
   const { builder } = frame;
   const { label: labels, edge: types, key: keys } = builder.words.all;
   builder.approximate('the outcome of mergeNodes');
@@ -117,7 +125,20 @@ const mergeNodes: Procedure = (frame, [list = UNKNOWN]) => {
       'add',
     );
   }
-  for (const key of keys) assign(frame, { nodes: some() }, key, UNKNOWN);
+  for (const key of keys) {
+    const [target, value] = [{ nodes: some(), column: builder.newId() }, builder.unknownKey()];
+    builder.note({ kind: 'key', name: key, effect: 'read' });
+    const hasValue = t.property(value, PRESENT);
+    builder.assume(t.every(s.and([target.nodes, t.property(key, PRESENT)]), hasValue));
+    for (const test of picksOneValue(config) ? (builder.words.tests.get(key) ?? []) : []) {
+      const fails = (name: string): Concept =>
+        s.and([t.property(name, PRESENT), s.not(t.property(name, test))]);
+      builder.assume(
+        t.every(s.and([target.nodes, fails(value)]), s.some(t.ANYWHERE, s.and([merged, fails(key)]))),
+      );
+    }
+    assign(frame, target, key, { kind: 'property', column: target.column, key: value });
+  }
   const among = r.union([t.IDENTITY, r.product(merged, merged)]);
   for (const type of types) {
     builder.note({ kind: 'edge', name: type, effect: 'read' });

@@ -14,11 +14,25 @@ export function deleteNodes({ builder }: Frame, nodes: Concept, at?: number): vo
   builder.deleteNodes(nodes);
 }
 
+/** The first edge of each bundle stays, unless the statement has deleted it. */
+function leavesPairsJoined(
+  { builder }: Frame,
+  operand: Operand,
+): operand is Operand & { kind: 'edges'; role: 'spare' } {
+  return (
+    operand.kind === 'edges' &&
+    operand.role === 'spare' &&
+    !builder.accesses.some(({ kind, effect }) => kind === 'edge' && effect === 'remove')
+  );
+}
+
 export function deleteClause(frame: Frame, { targets, detach, span }: Clause & { kind: 'delete' }): void {
   const { builder } = frame;
   const operands = targets.map((target): Operand => operandOf(frame, target));
   for (const operand of operands) {
     if (operand.kind === 'edge') deleteEdges(frame, operand);
+    else if (leavesPairsJoined(frame, operand))
+      builder.note({ kind: 'edge', name: operand.types[0], effect: 'remove' });
     else if (operand.kind !== 'node' && operand.kind !== 'nodes') {
       builder.approximate('which edges are deleted');
       for (const type of operand.kind === 'edges' ? operand.types : builder.words.all.edge)

@@ -24,8 +24,8 @@ export type Operand = Readonly<
   | { kind: 'count'; column: Column; role: Role; exact: boolean }
   // A list of nodes from this set, or one of them. With `whole`, it has all that the role reaches from its owner.
   | { kind: 'nodes'; nodes: Concept; whole?: { owner?: Column; role: Role } }
-  // Edges of these types, or one of them.
-  | { kind: 'edges'; types: readonly string[] }
+  // Edges of these types, or one of them. A `bundle` lists parallel edges, each once; `spare` ones are not its first.
+  | { kind: 'edges'; types: readonly string[]; role?: 'bundle' | 'spare' }
   // Anything, nodes, edges and paths included.
   | { kind: 'unknown' }
 >;
@@ -56,6 +56,8 @@ export interface EdgeOperand {
   readonly marker?: Column;
   /** While the table's `edgeFilters` is this, a row for one edge of a pair means a row for each parallel edge. */
   readonly wholeUntil: number;
+  /** While the table's `lastMultiplied` is this, no two rows have the same edge. */
+  readonly keyUntil?: number;
   /** How many sets of edges the statement had created before. */
   readonly createdBefore: number;
 }

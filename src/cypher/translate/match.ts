@@ -55,6 +55,7 @@ export function match(frame: Frame, { patterns, where }: Match): void {
   const conditions: (Expression | undefined)[] = [];
   const usedTypes = new Set<string>();
   let mayShareEdges = false;
+  const isOneEdge = frame.table.isSingle && patterns.length === 1 && patterns[0].relationships.length === 1;
   for (const pattern of patterns) {
     if (pattern.opaque === true) {
       matchOpaque(frame, pattern);
@@ -62,7 +63,14 @@ export function match(frame: Frame, { patterns, where }: Match): void {
     }
     const columns = pattern.nodes.map((element) => matchNode(frame, element, pattern, conditions));
     pattern.relationships.forEach((element, index) => {
-      for (const type of matchRelationship(frame, element, columns[index], columns[index + 1], conditions)) {
+      for (const type of matchRelationship(
+        frame,
+        element,
+        columns[index],
+        columns[index + 1],
+        conditions,
+        isOneEdge,
+      )) {
         mayShareEdges ||= usedTypes.has(type);
         usedTypes.add(type);
       }
@@ -153,6 +161,7 @@ function matchRelationship(
   from: Column,
   to: Column,
   conditions: (Expression | undefined)[],
+  isOneEdge: boolean,
 ): string[] {
   const { table, builder } = frame;
   const { types, isExact } = typesOf(frame, element.labels);
@@ -177,6 +186,7 @@ function matchRelationship(
       to,
       ways,
       wholeUntil: table.edgeFilters,
+      keyUntil: isOneEdge ? table.lastMultiplied : undefined,
       createdBefore: builder.created.length,
     };
     bind(

@@ -31,8 +31,14 @@ export function evaluate(frame: Frame, expression: Expression, decide: Decide, d
     case 'property':
       return propertyOf(frame, of(expression.target), expression.key);
     case 'index':
-    case 'slice':
       return partOf(of(expression.target));
+    case 'slice': {
+      const { target, from } = expression;
+      return partOf(
+        of(target),
+        from?.kind === 'literal' && typeof from.value === 'bigint' && from.value > 0n,
+      );
+    }
     case 'unary':
       if (expression.operator === 'isNull')
         return { kind: 'computed', types: ['boolean'], isNull: 'never', inputs: [] };
@@ -79,9 +85,10 @@ export function propertyOf(frame: Frame, target: Operand, key: string): Operand 
 }
 
 /** An element or a part of a list. */
-export function partOf(list: Operand): Operand {
+export function partOf(list: Operand, lacksFirst = false): Operand {
   if (list.kind === 'nodes') return { kind: 'nodes', nodes: list.nodes };
-  return list.kind === 'edges' ? list : UNKNOWN;
+  if (list.kind !== 'edges') return UNKNOWN;
+  return list.role === 'bundle' ? { ...list, role: lacksFirst ? 'spare' : undefined } : list;
 }
 
 function binary(
@@ -111,7 +118,7 @@ function call(
 ): Operand {
   const inputs = given.map(of);
   if (name === 'coalesce') return { kind: 'coalesce', options: inputs };
-  if (SUBLISTS.includes(name) && inputs.length === 1) return partOf(inputs[0]);
+  if (SUBLISTS.includes(name) && inputs.length === 1) return partOf(inputs[0], name === 'tail');
   const signature = signatureOf(name);
   if (signature === undefined) return UNKNOWN;
   // Further arguments of `trim`, `substring` and the like are not all strict.

@@ -30,13 +30,15 @@ export function project(frame: Frame, projection: Projection): void {
   const isGrouped = distinct || aggregates.length > 0;
   const groups = [...scope.values()];
   const key = isGrouped ? soleKey(frame, groups) : undefined;
+  const grouped = groups.flatMap(({ operand }) => (operand.kind === 'node' ? [operand.column] : []));
   const isWhole = groups.length === 0 && frame.outer === undefined;
-  for (const { name, expression } of aggregates) scope.set(name, aggregate(frame, expression, key, isWhole));
+  for (const { name, expression } of aggregates)
+    scope.set(name, aggregate(frame, expression, { key, isWhole, grouped }));
   if (aggregates.length > 0 && groups.length === 0) {
     // One row comes out even if none went in.
     frame.table = frame.base?.clone() ?? new Table(frame.builder);
   } else if (isGrouped) {
-    frame.table.groupBy(groups.flatMap(({ operand }) => (operand.kind === 'node' ? [operand.column] : [])));
+    frame.table.groupBy(grouped);
     if (key !== undefined) frame.table.keys.add(key);
   }
   // A user's function that looks like an aggregate may be none, and then the rows are as they were.
@@ -77,8 +79,7 @@ function soleKey(frame: Frame, groups: readonly Variable[]): Column | undefined 
 function aggregate(
   frame: Frame,
   expression: Expression,
-  key: Column | undefined,
-  isWhole: boolean,
+  { key, isWhole, grouped }: { key?: Column; isWhole: boolean; grouped: readonly Column[] },
 ): Variable {
   const { table } = frame;
   const dependence = key !== undefined ? nodeVariable(key).dependence : isWhole ? CONSTANT : ON_ANYTHING;
@@ -98,8 +99,19 @@ function aggregate(
           ? { role: r.product(ANY, nodes) }
           : undefined;
     operand = { kind: 'nodes', nodes, whole };
-  } else if (name === 'collect' && value.kind === 'edge')
-    operand = { kind: 'edges', types: value.ways.map(({ type }) => type) };
+  } else if (name === 'collect' && value.kind === 'edge') {
+    const isBundle =
+      value.ways.length === 1 &&
+      value.marker === undefined &&
+      value.keyUntil === table.lastMultiplied &&
+      frame.outer === undefined &&
+      [value.from, value.to].every((column) => grouped.includes(column));
+    operand = {
+      kind: 'edges',
+      types: value.ways.map(({ type }) => type),
+      role: isBundle ? 'bundle' : undefined,
+    };
+  }
   return { operand, dependence };
 }
 

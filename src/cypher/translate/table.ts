@@ -34,6 +34,7 @@ export class Table {
   keys = new Set<Column>();
   /** How often rows were dropped in a way that may tell parallel edges apart. */
   edgeFilters = 0;
+  lastMultiplied = 0;
   optionals: Optional[] = [];
 
   private guard: Statement = t.TRUE;
@@ -94,6 +95,7 @@ export class Table {
     this.everywhere((table) => {
       table.isSingle = false;
       table.keys.clear();
+      table.lastMultiplied++;
     });
   }
 
@@ -133,9 +135,14 @@ export class Table {
     const optional = this.optionalOf(column);
     if (optional === undefined) return;
     const later = this.optionals.slice(this.optionals.indexOf(optional) + 1);
-    const { isSingle, keys, edgeFilters } = this;
+    const { isSingle, keys, edgeFilters, lastMultiplied } = this;
     Object.assign(this, optional.rows.clone());
-    Object.assign(this, { isSingle, keys, edgeFilters: Math.max(edgeFilters, this.edgeFilters) });
+    Object.assign(this, {
+      isSingle,
+      keys,
+      lastMultiplied,
+      edgeFilters: Math.max(edgeFilters, this.edgeFilters),
+    });
     for (const other of later) other.rows.dropNulls(column);
     this.optionals.push(...later);
   }

@@ -19,7 +19,7 @@ export interface Guess {
   readonly parameters: ReadonlyMap<string, Argument>;
 }
 
-const PLAIN_VALUES: readonly Literal[] = ['a', 'b', 'A', 'c', 0n, 1n, 2n, true, false];
+const PLAIN_VALUES: readonly Literal[] = ['a', 'b', 'A', 'a ', 0n, 1n, 2n, true, false];
 
 export class Guesser {
   private readonly base: Graph;
