@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig(({ mode }) => {
@@ -5,6 +6,7 @@ export default defineConfig(({ mode }) => {
   const shared = {
     testTimeout: mode === 'long' ? 7_200_000 : 300_000,
     hookTimeout: 300_000,
+    setupFiles: 'test/support/pause.ts',
     env: { LONG: mode === 'long' ? 'yes' : '' },
   };
   const offline = { name: 'offline', include: ['test/**/*.test.ts'], exclude: ['test/live'] };
@@ -15,5 +17,10 @@ export default defineConfig(({ mode }) => {
     globalSetup: 'test/neo4j/setup.ts',
     poolOptions: { forks: { singleFork: true } },
   };
-  return { test: { projects: [offline, live].map((project) => ({ test: { ...shared, ...project } })) } };
+  return {
+    test: {
+      maxWorkers: availableParallelism(),
+      projects: [offline, live].map((project) => ({ test: { ...shared, ...project } })),
+    },
+  };
 });

@@ -1,7 +1,8 @@
 // The package as users get it: built from the sources alone, and installed outside the checkout.
-import { execFileSync, spawnSync } from 'node:child_process';
-import { cpSync, readdirSync, writeFileSync } from 'node:fs';
+import { execFile, spawnSync } from 'node:child_process';
+import { cpSync, readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { folderWith } from './support/command.js';
 
@@ -9,18 +10,17 @@ import { folderWith } from './support/command.js';
 const env = Object.fromEntries(
   Object.entries(process.env).filter(([name]) => !/^npm_(config_local_prefix|package|lifecycle)/.test(name)),
 );
-const run = (cwd, program, ...args) =>
-  execFileSync(program, args, { cwd, env, encoding: 'utf8', stdio: 'pipe' });
+const run = async (cwd, program, ...args) => (await promisify(execFile)(program, args, { cwd, env })).stdout;
 
-function repository() {
+async function repository() {
   const folder = folderWith();
   for (const entry of readdirSync('.')) {
     if (!['.git', 'node_modules', 'dist'].includes(entry))
       cpSync(entry, join(folder, entry), { recursive: true });
   }
-  run(folder, 'git', 'init', '--quiet');
-  run(folder, 'git', 'add', '.');
-  run(
+  await run(folder, 'git', 'init', '--quiet');
+  await run(folder, 'git', 'add', '.');
+  await run(
     folder,
     'git',
     '-c',
@@ -35,10 +35,10 @@ function repository() {
   return folder;
 }
 
-function tarball() {
-  const folder = repository();
-  run(folder, 'npm', 'ci', '--prefer-offline');
-  run(folder, 'npm', 'pack');
+async function tarball() {
+  const folder = await repository();
+  symlinkSync(resolve('node_modules'), join(folder, 'node_modules'), 'junction');
+  await run(folder, 'npm', 'pack');
   return join(
     folder,
     readdirSync(folder).find((name) => name.endsWith('.tgz')),
@@ -55,10 +55,10 @@ export const isInputError = await check({ kb: file(''), graph: file('') }).catch
 
 test.each([
   ['a tarball', tarball],
-  ['a git URL', () => `git+file://${repository()}`],
-])('installed from %s, the command and the typed library work', (_, source) => {
+  ['a git URL', async () => `git+file://${await repository()}`],
+])('installed from %s, the command and the typed library work', async (_, source) => {
   const project = folderWith({ 'package.json': '{"type": "module"}', 'use.ts': CONSUMER });
-  run(project, 'npm', 'install', '--prefer-offline', source());
+  await run(project, 'npm', 'install', '--prefer-offline', await source());
 
   const args = [resolve('actions/migrate.act'), '--kb', resolve('constraints/uni.kb')];
   const { status, stdout } = spawnSync(join(project, 'node_modules/.bin/verify-action'), args, {
@@ -67,7 +67,7 @@ test.each([
   });
   expect([status, stdout]).toEqual([1, expect.stringContaining('4 preserved, 1 violated')]);
 
-  run(
+  await run(
     project,
     resolve('node_modules/.bin/tsc'),
     'use.ts',
@@ -82,7 +82,7 @@ test.each([
     `console.log(JSON.stringify([await import('./use.js'), Object.keys(await import('verify-action'))]));
      for (const name of ['graph', 'report']) await import(\`verify-action/schemas/\${name}.schema.json\`, { with: { type: 'json' } });`,
   );
-  expect(JSON.parse(run(project, process.execPath, 'main.js'))).toEqual([
+  expect(JSON.parse(await run(project, process.execPath, 'main.js'))).toEqual([
     { verdict: 'holds', isInputError: true },
     ['InputError', 'apply', 'check', 'implies', 'regress', 'sat', 'verify'],
   ]);
