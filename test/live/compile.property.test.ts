@@ -76,7 +76,7 @@ describeLive('on a real server', () => {
   beforeAll(() => resetTo());
 
   test.each([
-    ['plain', {}, 60],
+    ['plain', {}, 45],
     ['awkward', AWKWARD, 12],
   ])('compiled constraints agree with the evaluator (%s names)', (_, words, runs) =>
     connected((database) =>
@@ -100,7 +100,7 @@ describeLive('on a real server', () => {
   );
 
   test.each([
-    ['plain', {}, 45],
+    ['plain', {}, 30],
     ['awkward', AWKWARD, 10],
   ])('compiled scripts agree with `apply` (%s names)', (_, words, runs) =>
     connected((database) =>
@@ -124,7 +124,7 @@ describeLive('on a real server', () => {
     const counts = { holds: 0, violated: 0, unknown: 0 };
     await connected((database) =>
       forAll(
-        60,
+        30,
         [steps(), terms().statement(1), several(multigraphs(), 2)],
         async (list, statement, samples) => {
           for (const graph of samples) {

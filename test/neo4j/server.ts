@@ -10,7 +10,6 @@ import neo4j from 'neo4j-driver';
 const VERSION = process.env.NEO4J_VERSION ?? '5.26.30';
 const IS_CALENDAR = !VERSION.startsWith('5.');
 const PASSWORD = 'not-a-real-secret';
-const TEST_HEAP = '1g';
 const JAVA = process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', 'java') : 'java';
 
 // By default the server reports its usage to its vendor, and calendar releases announce themselves on the network.
@@ -32,7 +31,7 @@ const answers = (program, ...args) =>
   spawnSync(program, args, { stdio: 'ignore', timeout: 20_000 }).status === 0;
 
 /** Undefined if there is neither Docker nor Java with Maven. */
-export async function startServer({ heap = TEST_HEAP } = {}) {
+export async function startServer({ heap = '1g' } = {}) {
   const server = answers('docker', 'info')
     ? await inContainer(heap)
     : answers(JAVA, '-version') && answers('mvn', '-v') && (await fromMaven(heap));
@@ -131,8 +130,6 @@ async function fromMaven(heap) {
   const child = spawn(JAVA, [
     `-Xmx${heap}`,
     '-XX:+UseParallelGC',
-    // Tests plan many small queries once each, which the optimizing compiler only slows down.
-    ...(heap === TEST_HEAP ? ['-XX:TieredStopAtLevel=1'] : []),
     ...opened,
     '-cp',
     join(jars, '*'),

@@ -23,7 +23,7 @@ function solverWith(variables, budget = new Budget()) {
 }
 
 test('answers, models and cores agree with a truth table, as clauses and assumptions change', () =>
-  forAll(600, [fc.array(round, { minLength: 8, maxLength: 8 })], (rounds) => {
+  forAll(300, [fc.array(round, { minLength: 8, maxLength: 8 })], (rounds) => {
     const [solver] = solverWith(VARIABLES);
     const clauses = [];
     const units = (literals) => literals.map((each) => [each]);

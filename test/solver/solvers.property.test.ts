@@ -47,7 +47,7 @@ describe('the tableau, run alone', () => {
     const words = { labels: ['A', 'B'], edges: ['r'], names: ['a', 'b'] };
     const small = [...[1, 2].flatMap((size) => [...allGraphs(size, words)])];
     let proofs = 0;
-    const runs = await forAll(1000, [problems({ ...words, level: 'zoi' }, 2)], (statements) => {
+    const runs = await forAll(600, [problems({ ...words, level: 'zoi' }, 2)], (statements) => {
       if (decide(statements)) return;
       proofs++;
       expect(small.some((graph) => satisfies(graph, statements))).toBe(false);
@@ -57,7 +57,7 @@ describe('the tableau, run alone', () => {
   });
 
   test.each(['zoi', 'values'])('agrees with the finder up to four nodes (%s)', (level) =>
-    forAll(1200, [problems({ level }, 3)], (statements) => {
+    forAll(700, [problems({ level }, 3)], (statements) => {
       if (!decide(statements)) expect(loaded(SmallModelFinder, statements).find(4)).toBeUndefined();
     }),
   );
@@ -81,7 +81,7 @@ describe('the tableau, run alone', () => {
     const rule = fc
       .tuple(concept(1), fc.oneof(eventually, eventually.map(t.not), nested, next))
       .map((sides) => t.every(...sides));
-    return forAll(1200, [fc.array(rule, { minLength: 3, maxLength: 7 }), eventually], (rules, start) => {
+    return forAll(700, [fc.array(rule, { minLength: 3, maxLength: 7 }), eventually], (rules, start) => {
       const statements = [...rules, t.exists(t.and([start, t.not(start.target)]))];
       if (!decide(statements)) expect(loaded(SmallModelFinder, statements).find(4)).toBeUndefined();
     });

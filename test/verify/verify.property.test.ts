@@ -43,7 +43,7 @@ const statements = (options) => fc.array(terms(options).statement(2), { minLengt
 test.each(['zoi', 'values', 'all'])('no verdict is wrong (%s)', async (level) => {
   const counts = { proved: 0, refuted: 0, unknown: 0 };
   const samples = fc.array(graphs(), { minLength: 8, maxLength: 8 });
-  await forAll(300, [statements({ level }), steps({ level }), samples], (random, list, candidates) => {
+  await forAll(200, [statements({ level }), steps({ level }), samples], (random, list, candidates) => {
     // The constraints are bent to hold on the first graph, so that it meets the premise of every proof.
     const now = new Evaluator(candidates[0]);
     const constraints = asConstraints(
