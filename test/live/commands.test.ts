@@ -219,6 +219,8 @@ describeLive('compile', () => {
 });
 
 describeLive('pull', () => {
+  // The calendar releases have another name for this kind of constraint.
+  const asIn526 = (text) => text.replace('RELATIONSHIP_PROPERTY_UNIQUENESS', 'RELATIONSHIP_UNIQUENESS');
   const SHOP = [
     'CREATE CONSTRAINT `email key` FOR (c:Customer) REQUIRE c.email IS UNIQUE',
     'CREATE CONSTRAINT receipt FOR ()-[p:PLACED]-() REQUIRE p.receipt IS UNIQUE',
@@ -231,13 +233,13 @@ describeLive('pull', () => {
   test('the declared and the observed constraints hold in the database', async () => {
     await resetTo(...SHOP);
     const { cwd, run } = inFolder();
-    expect(run('pull').stdout).toMatchSnapshot();
+    expect(asIn526(run('pull').stdout)).toMatchSnapshot();
     expect(run('pull --infer --output app.kb')).toMatchObject({
       status: 0,
       stdout: '',
       stderr: expect.stringContaining('`receipt` is left out'),
     });
-    expect(read(join(cwd, 'app.kb'))).toMatchSnapshot();
+    expect(asIn526(read(join(cwd, 'app.kb')))).toMatchSnapshot();
     expect(run('check --kb app.kb').status).toBe(0);
     expect(run('pull --sample 100 --output all.json').status).toBe(0);
     expect(run('check --kb app.kb --graph all.json').status).toBe(0);
