@@ -61,6 +61,21 @@ test.each([
   expect(await verdictsOf(verifyCypher(text, [constraint]))).toEqual([verdict]);
 });
 
+test('a pattern of any type sees the edges that only a declaration names', async () => {
+  const text = 'MATCH ()-[r]->() DELETE r; CALL acme.link(); MATCH (a)-->() SET a:B';
+  const report = verifyCypher(text, ['no B'], { procedures: ['acme.link=edge T'] });
+  expect(await verdictsOf(report)).toEqual(['unknown']);
+});
+
+test.each([
+  ['collect_list', 'preserved'],
+  ['apoc.agg.first', 'unknown'],
+  ['acme.first', 'unknown'],
+])('`%s` over no rows confirms no violation', async (name, verdict) => {
+  const text = `MATCH (n:B) REMOVE n:B; MATCH (n:A) WITH ${name}(n) AS x CREATE (:B)`;
+  expect(await verdictsOf(verifyCypher(text, ['exists B']))).toEqual([verdict]);
+});
+
 test('a long file is proved a statement at a time, or else as a whole', async () => {
   const seeds = repeat(40, (index) => `MERGE (:A {k: ${index}});`);
   const kb = ['unique A by .k', 'every B is has(.k)', 'every C is B'];

@@ -2,8 +2,16 @@
 import type { Clause, Element, Expression, LabelExpression, Pattern, Query, Word } from '../ast.js';
 
 const AGGREGATES = new Set(
-  'count collect sum avg min max stdev stdevp percentilecont percentiledisc'.split(' '),
+  `count collect sum avg min max stdev stdevp percentilecont percentiledisc
+   collect_list percentile_cont percentile_disc stdev_samp stdev_pop`.split(/\s+/),
 );
+
+/** A function with a namespace may be a user's aggregate. Those of APOC and of the built-in types are known. */
+export const mayAggregate = (name: string): boolean =>
+  AGGREGATES.has(name) ||
+  name.startsWith('apoc.agg.') ||
+  (name.includes('.') &&
+    !/^(apoc|date|datetime|localdatetime|time|localtime|duration|point|vector|coll|db|graph)\./.test(name));
 
 export type FunctionCall = Extract<Expression, { kind: 'function' }>;
 

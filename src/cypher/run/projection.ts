@@ -1,7 +1,7 @@
 /** WITH and RETURN. Where Cypher leaves the order of rows open, they keep the order in which they were found. */
 import { append } from '../../logic/collections.js';
 import type { Expression, Projection } from '../ast.js';
-import { aggregatesIn, present, type FunctionCall } from '../parse/children.js';
+import { aggregatesIn, descendants, mayAggregate, present, type FunctionCall } from '../parse/children.js';
 import { groupKey, order, withoutRepeats } from './compare.js';
 import type { Context } from './context.js';
 import { isNumeric, joined, mismatch, type Datum, type Row } from './data.js';
@@ -24,6 +24,9 @@ export function project(projection: Projection, rows: readonly Row[], context: C
     return { columns, visible: orderBy.length > 0 || where ? joined(row, columns) : columns, context: inner };
   };
   const keys = items.map(({ expression }) => expression).filter((item) => aggregatesIn(item).length === 0);
+  // An aggregate gives a row even where there is none, and so where its name would never be looked up.
+  for (const part of keys.flatMap((key) => [...descendants(key)]))
+    if (part.kind === 'function' && mayAggregate(part.name)) unsupported(`the function \`${part.name}\``);
   let results: Projected[];
   if (keys.length === items.length) results = rows.map((row) => projectRow(row, context));
   else {

@@ -61,6 +61,8 @@ export function translate(file: CypherFile, options: TranslateOptions): Translat
       if (text.kind === 'literal' && typeof text.value === 'string')
         words.all[kind].add(text.value.normalize('NFC'));
   }
+  for (const { kind, name } of [...options.procedures.values()].flat())
+    if (kind !== 'node') words.all[kind].add(name);
   const plain = new Translator(file, options, words, false);
   return (plain.builder.hasCreated ? new Translator(file, options, words, true) : plain).result();
 }

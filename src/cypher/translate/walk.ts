@@ -1,4 +1,5 @@
 import type { Clause, Expression, LabelExpression, Update } from '../ast.js';
+import { mayAggregate } from '../parse/children.js';
 
 type Syntax = Clause | Expression | LabelExpression | Update;
 
@@ -22,23 +23,11 @@ export const syntaxIn = (root: unknown): Syntax[] =>
 /** The clauses that can write. */
 export const WRITING = ['create', 'merge', 'update', 'delete', 'foreach', 'subquery', 'call'];
 
-const AGGREGATES = new Set(
-  `count collect sum avg min max stdev stdevp percentilecont percentiledisc
-   collect_list percentile_cont percentile_disc stdev_samp stdev_pop`.split(/\s+/),
-);
-
-/** A function with a namespace may be a user's aggregate. Those of APOC and of the built-in types are known. */
-export const isAggregate = (name: string): boolean =>
-  AGGREGATES.has(name) ||
-  name.startsWith('apoc.agg.') ||
-  (name.includes('.') &&
-    !/^(apoc|date|datetime|localdatetime|time|localtime|duration|point|vector|coll|db|graph)\./.test(name));
-
 /** Subqueries aggregate on their own, so they are not looked into. */
 export function hasAggregate(expression: Expression): boolean {
   const parts = syntaxIn(expression);
   const nested = new Set(parts.flatMap((part) => (part.kind === 'subquery' ? syntaxIn(part.query) : [])));
-  return parts.some((part) => part.kind === 'function' && isAggregate(part.name) && !nested.has(part));
+  return parts.some((part) => part.kind === 'function' && mayAggregate(part.name) && !nested.has(part));
 }
 
 export function conjunctsOf(condition: Expression | undefined): Expression[] {
