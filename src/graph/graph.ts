@@ -56,6 +56,10 @@ export class Graph {
     return this.nextNode++;
   }
 
+  edgesAt(node: number): Edge[] {
+    return this.allEdges().filter(({ from, to }) => from === node || to === node);
+  }
+
   /** Adds a node like the original, with a copy of each of these edges of it. */
   copyNode(original: number, edges: readonly Edge[]): void {
     const copy = this.addNode();

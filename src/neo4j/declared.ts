@@ -1,7 +1,7 @@
 /** The constraints that a server enforces, as statements. */
+import { valueTypeOf } from '../cypher/syntax.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Statement } from '../logic/terms.js';
-import { VALUE_TYPES } from '../logic/values.js';
 import { isToolLabel } from './catalog.js';
 import { rowsOf, type Run } from './session.js';
 
@@ -48,9 +48,7 @@ export const has = (key: string): Concept => t.property(key, { kind: 'present' }
 
 /** The nodes whose value has one of the types, as Cypher writes them. Undefined if the language lacks one. */
 export function ofTypes(key: string, types: readonly string[]): Concept | undefined {
-  const known = types.map((written) =>
-    VALUE_TYPES.find((type) => type === written.replace(/ NOT NULL$/, '').toLowerCase()),
-  );
+  const known = types.map(valueTypeOf);
   return known.every((type) => type !== undefined)
     ? t.or(known.map((type) => t.property(key, { kind: 'type', type })))
     : undefined;

@@ -13,7 +13,7 @@ export interface Bounds {
 
 export const PRESENT: PropertyTest = { kind: 'present' };
 const OPEN: Bounds = { must: NONE, may: ANY };
-const exactly = (nodes: Concept): Bounds => ({ must: nodes, may: nodes });
+export const exactly = (nodes: Concept): Bounds => ({ must: nodes, may: nodes });
 
 export function boundsOf(
   frame: Frame,

@@ -4,6 +4,7 @@ import * as s from '../../logic/simplify.js';
 import * as t from '../../logic/terms.js';
 import type { Concept, Statement } from '../../logic/terms.js';
 import type { Element, LabelExpression, Pattern, RelationshipElement, Word } from '../ast.js';
+import { listedWords } from '../parse/labels.js';
 import { columnOf } from './columns.js';
 import { addEdges } from './edges.js';
 import { ANYTHING, type Frame, nodeVariable, type Operand, UNKNOWN } from './frame.js';
@@ -12,10 +13,8 @@ import type { Column } from './table.js';
 import { operandOf } from './truth.js';
 import { assign, changeLabels } from './updates.js';
 
-export function labelsOf(labels: LabelExpression | undefined): Word[] {
-  if (labels?.kind === 'name') return [labels.name];
-  return labels?.kind === 'and' ? labels.operands.flatMap(labelsOf) : [];
-}
+/** The parser lets CREATE and MERGE have only a plain list. */
+export const labelsOf = (labels: LabelExpression | undefined): Word[] => listedWords(labels) ?? [];
 
 export function propertiesOf(frame: Frame, { properties }: Element): [string, Operand][] {
   if (properties === undefined) return [];

@@ -3,6 +3,7 @@ import * as r from '../../logic/simplify-roles.js';
 import * as t from '../../logic/terms.js';
 import { ANY, type Role } from '../../logic/terms.js';
 import type { Clause, Element, Expression, LabelExpression, Pattern, RelationshipElement } from '../ast.js';
+import { variablesOf } from '../parse/children.js';
 import { columnOf } from './columns.js';
 import { filter } from './filter.js';
 import {
@@ -87,10 +88,8 @@ function thin({ builder, table }: Frame, what: string): void {
   table.thin(true);
 }
 
-function matchOpaque(frame: Frame, { variable, nodes, relationships }: Pattern): void {
-  for (const name of [variable, ...[...nodes, ...relationships].map((element) => element.variable)]) {
-    if (name !== undefined && !frame.scope.has(name)) frame.scope.set(name, ANYTHING);
-  }
+function matchOpaque(frame: Frame, pattern: Pattern): void {
+  for (const name of variablesOf(pattern)) if (!frame.scope.has(name)) frame.scope.set(name, ANYTHING);
   frame.table.multiply();
   thin(frame, 'a quantified pattern');
 }

@@ -4,6 +4,7 @@ import * as s from '../../logic/simplify.js';
 import * as t from '../../logic/terms.js';
 import { ANY, type Concept } from '../../logic/terms.js';
 import type { Clause, Element, RelationshipElement } from '../ast.js';
+import { variablesOf } from '../parse/children.js';
 import { PRESENT } from './bounds.js';
 import { columnOf } from './columns.js';
 import { assumeExistsIff, create, labelsOf, propertiesOf } from './create.js';
@@ -30,9 +31,6 @@ export function merge(frame: Frame, clause: Merge): void {
   const { builder } = frame;
   const { pattern } = clause;
   const isBound = ({ variable }: Element): boolean => variable !== undefined && frame.scope.has(variable);
-  const introduced = [pattern, ...pattern.nodes, ...pattern.relationships].flatMap(({ variable }) =>
-    variable === undefined || frame.scope.has(variable) ? [] : [variable],
-  );
   const { owner } = builder;
   builder.owner = clause;
   if (pattern.relationships.length === 1 && pattern.nodes.every(isBound))
@@ -44,7 +42,7 @@ export function merge(frame: Frame, clause: Merge): void {
     frame.table.multiply();
   } else mergePattern(frame, clause);
   builder.owner = owner;
-  for (const name of introduced) if (!frame.scope.has(name)) frame.scope.set(name, ANYTHING);
+  for (const name of variablesOf(pattern)) if (!frame.scope.has(name)) frame.scope.set(name, ANYTHING);
 }
 
 /** Whether ON CREATE or ON MATCH can change what a later row matches. */

@@ -14,7 +14,8 @@ import {
   VALUE_TYPES,
 } from '../../logic/values.js';
 import type { Expression, LabelExpression } from '../ast.js';
-import { type Bounds, boundsOf, PRESENT } from './bounds.js';
+import { valueTypeOf } from '../syntax.js';
+import { type Bounds, boundsOf, exactly, PRESENT } from './bounds.js';
 import { dependenceOf, type Frame, type Operand } from './frame.js';
 import { type Decide, evaluate } from './operands.js';
 import { rowsOf } from './subqueries.js';
@@ -119,7 +120,6 @@ export class Truth {
 
   private bounds(condition: Expression, column: Column | undefined, wanted: boolean): Bounds | undefined {
     const { frame } = this;
-    const exactly = (nodes: Concept): Bounds => ({ must: nodes, may: nodes });
     const test = (operand: Operand, given: PropertyTest): Bounds => boundsOf(frame, operand, given, column);
     switch (condition.kind) {
       case 'hasLabels': {
@@ -146,9 +146,7 @@ export class Truth {
       }
       case 'hasType': {
         const operand = operandOf(frame, condition.target);
-        const types = condition.types.map((written) =>
-          VALUE_TYPES.find((type) => type === written.replace(/ NOT NULL$/, '').toLowerCase()),
-        );
+        const types = condition.types.map(valueTypeOf);
         if (!types.every((type) => type !== undefined)) return undefined;
         const allowsNull = condition.types.some((written) => !written.endsWith('NOT NULL'));
         const parts = [

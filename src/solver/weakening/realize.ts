@@ -98,7 +98,7 @@ export function inflate(model: Graph, uses: readonly HiddenUse[], budget: Budget
       const missing = count - neighbours.length;
       if (missing <= 0) continue;
       if (original === undefined) return undefined;
-      const edges = graph.allEdges().filter(({ from, to }) => from === original || to === original);
+      const edges = graph.edgesAt(original);
       cloned += missing * (1 + edges.length);
       if (cloned > MAX_CLONED) return undefined;
       for (let made = 0; made < missing; made++) graph.copyNode(original, edges);

@@ -58,7 +58,9 @@ export class Guesser {
       edit(changed);
       if (this.premises.allHoldOn(changed)) graph = changed;
     };
-    if (attempt > 50) for (const node of this.base.nodes) change(rate / 8, (changed) => twin(changed, node));
+    if (attempt > 50)
+      for (const node of this.base.nodes)
+        change(rate / 8, (changed) => changed.copyNode(node, changed.edgesAt(node)));
     for (const node of graph.nodes) {
       for (const key of this.usage.keys) {
         change(graph.valueOf(node, key) === undefined ? rate : rate / 3, (changed) =>
@@ -138,11 +140,4 @@ export class Guesser {
     this.state ^= this.state << 5;
     return (this.state >>> 0) / 2 ** 32;
   }
-}
-
-function twin(graph: Graph, node: number): void {
-  graph.copyNode(
-    node,
-    graph.allEdges().filter(({ from, to }) => from === node || to === node),
-  );
 }
