@@ -3,6 +3,10 @@ import { expect, test } from 'vitest';
 import { verdictsOf, verifyCypher } from '../support/library.js';
 
 test.each([
+  [
+    "MATCH ()-[r]->() WITH r, 'T' AS t CALL apoc.refactor.setType(r, t) YIELD output RETURN 1; MATCH (a)-->() SET a:B",
+    ['no B'],
+  ],
   ['MATCH (n:Admin) REMOVE n:Admin WITH n SKIP 1 LIMIT 1 SET n:Admin', ['exists Admin']],
   [
     'MATCH (n:A) WITH DISTINCT n.k AS v CREATE (:T {k: v})',

@@ -23,6 +23,12 @@ function textOf(operand: Operand | undefined): string | undefined {
     : undefined;
 }
 
+/** A name that reached the call through a variable may be no word yet, and a pattern of any type would miss it. */
+function wordOf({ builder }: Frame, kind: SymbolKind, operand: Operand | undefined): string | undefined {
+  const text = textOf(operand);
+  return text !== undefined && builder.words.all[kind].has(text) ? text : undefined;
+}
+
 function anyOfKind(frame: Frame, kind: SymbolKind): void {
   const effects = kind === 'key' ? (['set'] as const) : (['add', 'remove'] as const);
   const writes = [...frame.builder.words.all[kind]].flatMap((name) =>
@@ -68,7 +74,7 @@ function renaming(
   rename: (frame: Frame, from: string, to: string, where: Concept, isAll: boolean) => void,
 ): Procedure {
   return (frame, given) => {
-    const [from, to] = [given.at(0), given.at(1)].map(textOf);
+    const [from, to] = [given.at(0), given.at(1)].map((operand) => wordOf(frame, kind, operand));
     if (from === undefined || to === undefined || from === to) return anyOfKind(frame, kind);
     const [list, isPlain] = [given.at(2), runsOnceOnCommittedData(frame)];
     const isAll = list === undefined || (list.kind === 'list' && list.items.length === 0);
@@ -164,8 +170,8 @@ const mergeNodes: Procedure = (frame, given) => {
 export const REFACTORINGS: ReadonlyMap<string, Procedure> = new Map<string, Procedure>([
   [
     'apoc.refactor.settype',
-    rewriting(({ pairs }, _, given) => {
-      const type = textOf(given.at(1));
+    rewriting(({ pairs }, frame, given) => {
+      const type = wordOf(frame, 'edge', given.at(1));
       return type === undefined ? undefined : { type, pairs };
     }),
   ],
