@@ -1,14 +1,15 @@
 // Starts a throwaway Neo4j Community server on the loopback interface. NEO4J_VERSION picks another release.
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { homedir, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import neo4j from 'neo4j-driver';
 
 const VERSION = process.env.NEO4J_VERSION ?? '5.26.30';
 const IS_CALENDAR = !VERSION.startsWith('5.');
+const APOC_VERSION = process.env.APOC_VERSION ?? (IS_CALENDAR ? VERSION : '5.26.0');
 const PASSWORD = 'not-a-real-secret';
 const JAVA = process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', 'java') : 'java';
 
@@ -25,6 +26,7 @@ const SETTINGS = {
   'server.http.enabled': false,
   'server.https.enabled': false,
   'dbms.security.auth_lock_time': '0s',
+  'dbms.security.procedures.unrestricted': 'apoc.*',
 };
 
 const answers = (program, ...args) =>
@@ -32,13 +34,20 @@ const answers = (program, ...args) =>
 
 /** Undefined if there is neither Docker nor Java with Maven. */
 export async function startServer({ heap = '1g' } = {}) {
-  const server = answers('docker', 'info')
-    ? await inContainer(heap)
-    : answers(JAVA, '-version') && answers('mvn', '-v') && (await fromMaven(heap));
-  if (!server) return undefined;
+  const hasDocker = answers('docker', 'info');
+  if (!hasDocker && !(answers(JAVA, '-version') && answers('mvn', '-v'))) return undefined;
+  // LOAD CSV reads its files from this folder.
+  const imports = mkdtempSync(join(tmpdir(), 'verify-action-import-'));
+  chmodSync(imports, 0o755);
+  const server = await (hasDocker ? inContainer : fromMaven)(heap, imports);
   return {
-    stop: server.stop,
-    env: { NEO4J_URI: `bolt://127.0.0.1:${server.port}`, NEO4J_USERNAME: 'neo4j', NEO4J_PASSWORD: PASSWORD },
+    stop: () => server.stop().finally(() => rmSync(imports, { recursive: true, force: true })),
+    env: {
+      NEO4J_URI: `bolt://127.0.0.1:${server.port}`,
+      NEO4J_USERNAME: 'neo4j',
+      NEO4J_PASSWORD: PASSWORD,
+      NEO4J_IMPORT: imports,
+    },
   };
 }
 
@@ -50,7 +59,7 @@ export async function freePort() {
   return port;
 }
 
-async function inContainer(heap) {
+async function inContainer(heap, imports) {
   const { GenericContainer, Wait } = await import('testcontainers');
   const port = await freePort();
   // The helper container that cleans up would listen on every interface.
@@ -71,20 +80,38 @@ async function inContainer(heap) {
   }
   const container = await new OnLoopback(`neo4j:${VERSION}-community`)
     .withExposedPorts(7687)
-    .withEnvironment({ ...Object.fromEntries(variables), NEO4J_AUTH: `neo4j/${PASSWORD}` })
+    .withEnvironment({
+      ...Object.fromEntries(variables),
+      NEO4J_AUTH: `neo4j/${PASSWORD}`,
+      NEO4J_PLUGINS: '["apoc"]',
+    })
+    .withBindMounts([{ source: imports, target: '/var/lib/neo4j/import', mode: 'ro' }])
     .withWaitStrategy(Wait.forLogMessage('Started.'))
     .withStartupTimeout(180_000)
     .start();
   return { port, stop: () => container.stop() };
 }
 
+const cacheOf = (name) =>
+  join(process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'), 'verify-action', name);
+
+/** The folder that holds APOC's jar and nothing else, to serve as the plugins folder. */
+function downloadApoc() {
+  const plugins = cacheOf(`apoc-${APOC_VERSION}`);
+  if (existsSync(plugins)) return plugins;
+  const artifact = `org.neo4j.procedure:apoc-core:${APOC_VERSION}:jar:core`;
+  execFileSync(
+    'mvn',
+    ['-q', '-B', 'dependency:copy', `-Dartifact=${artifact}`, `-DoutputDirectory=${plugins}.partial`],
+    { cwd: tmpdir(), stdio: 'inherit' },
+  );
+  renameSync(`${plugins}.partial`, plugins);
+  return plugins;
+}
+
 /** The server is GPL software, so it is cached outside the repository and never shipped. */
 function downloadJars() {
-  const cache = join(
-    process.env.XDG_CACHE_HOME ?? join(homedir(), '.cache'),
-    'verify-action',
-    `neo4j-${VERSION}`,
-  );
+  const cache = cacheOf(`neo4j-${VERSION}`);
   const jars = join(cache, 'lib');
   if (existsSync(jars)) return jars;
   mkdirSync(cache, { recursive: true });
@@ -104,8 +131,9 @@ function downloadJars() {
   return jars;
 }
 
-async function fromMaven(heap) {
+async function fromMaven(heap, imports) {
   const jars = downloadJars();
+  const plugins = downloadApoc();
   const port = await freePort();
   const home = mkdtempSync(join(tmpdir(), 'verify-action-neo4j-'));
   const address = `127.0.0.1:${port}`;
@@ -116,6 +144,8 @@ async function fromMaven(heap) {
     'server.bolt.advertised_address': address,
     'server.memory.pagecache.size': '512m',
     'db.tx_log.preallocate': false,
+    'server.directories.plugins': plugins,
+    'server.directories.import': imports,
   };
   writeFileSync(
     join(home, 'neo4j.conf'),
@@ -132,7 +162,7 @@ async function fromMaven(heap) {
     '-XX:+UseParallelGC',
     ...opened,
     '-cp',
-    join(jars, '*'),
+    [jars, plugins].map((folder) => join(folder, '*')).join(delimiter),
     main,
     `--home-dir=${home}`,
     `--config-dir=${home}`,
