@@ -1,7 +1,7 @@
 /** Every course that a deployment of Cypher scripts can take, each as a plain list of statements. */
 import type { CypherStatement } from '../cypher/ast.js';
 import { READ_ONLY } from '../cypher/translate/translate.js';
-import { syntaxIn } from '../cypher/translate/walk.js';
+import { syntaxIn } from '../cypher/walk.js';
 import type { Span } from '../logic/script.js';
 import { conventionOf } from './names.js';
 import type { Condition, CypherScript } from './script.js';

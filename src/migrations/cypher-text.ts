@@ -1,7 +1,7 @@
 /** Reads the Cypher inside a runner's file. */
 import type { CypherStatement } from '../cypher/ast.js';
 import { parseStatements } from '../cypher/parse/parse.js';
-import { syntaxIn } from '../cypher/translate/walk.js';
+import { syntaxIn } from '../cypher/walk.js';
 import { reject } from '../logic/errors.js';
 import { textOf } from '../logic/position.js';
 import type { Span } from '../logic/script.js';

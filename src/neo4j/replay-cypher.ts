@@ -3,7 +3,7 @@ import { isList, isMap } from '../cypher/arguments.js';
 import type { CypherFile, CypherStatement } from '../cypher/ast.js';
 import { AS_WRITTEN, NotCompilable } from '../cypher/query.js';
 import type { Argument } from '../cypher/run/outcome.js';
-import { syntaxIn } from '../cypher/translate/walk.js';
+import { syntaxIn } from '../cypher/walk.js';
 import type { Graph } from '../graph/graph.js';
 import { textOf } from '../logic/position.js';
 import type { Constraint } from '../logic/script.js';

@@ -8,7 +8,7 @@ import { asAnyWrites, forEachRow, runsOnceOnCommittedData } from './loops.js';
 import { variableFor } from './operands.js';
 import { unknownRows, unwind } from './projection.js';
 import { decide } from './truth.js';
-import { hasAggregate, syntaxIn, WRITING } from './walk.js';
+import { hasAggregate, syntaxIn, WRITING } from '../walk.js';
 
 /** Batches that run side by side can deadlock. */
 function skipFailures(frame: Frame, body: unknown, isConcurrent: boolean): void {

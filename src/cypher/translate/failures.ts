@@ -2,7 +2,7 @@
 import type { Expression } from '../ast.js';
 import type { Frame } from './frame.js';
 import { isTotal } from './functions.js';
-import { partsOf, syntaxIn, WRITING } from './walk.js';
+import { partsOf, syntaxIn, WRITING } from '../walk.js';
 
 const COMPARISONS = ['=', '<>', '<', '<=', '>', '>=', 'startsWith', 'endsWith', 'contains'];
 const CONNECTIVES = ['and', 'or', 'xor'];

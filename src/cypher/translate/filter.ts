@@ -4,7 +4,7 @@ import type { Expression } from '../ast.js';
 import { dependenceOf, type Frame } from './frame.js';
 import type { Column } from './table.js';
 import { Truth } from './truth.js';
-import { conjunctsOf } from './walk.js';
+import { conjunctsOf } from '../walk.js';
 
 export function filter(frame: Frame, condition: Expression | undefined, wanted = true): void {
   if (condition === undefined) return;

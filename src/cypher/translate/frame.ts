@@ -4,7 +4,7 @@ import type { Literal, ValueType } from '../../logic/values.js';
 import type { Clause, Expression } from '../ast.js';
 import type { Builder } from './builder.js';
 import type { Column, Table } from './table.js';
-import { partsOf } from './walk.js';
+import { partsOf } from '../walk.js';
 
 export type Operand = Readonly<
   | { kind: 'literal'; value: Literal | null }

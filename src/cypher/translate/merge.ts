@@ -23,7 +23,7 @@ import { match, typesOf } from './match.js';
 import type { Column } from './table.js';
 import { equalToParameter } from './truth.js';
 import { assign, changeLabels, describe, keysWritten, update } from './updates.js';
-import { syntaxIn } from './walk.js';
+import { syntaxIn } from '../walk.js';
 
 type Merge = Clause & { kind: 'merge' };
 

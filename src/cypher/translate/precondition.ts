@@ -5,7 +5,7 @@ import type { Literal } from '../../logic/values.js';
 import type { Clause, Expression, Precondition } from '../ast.js';
 import { filter } from './filter.js';
 import type { Frame } from './frame.js';
-import { hasAggregate, syntaxIn } from './walk.js';
+import { hasAggregate, syntaxIn } from '../walk.js';
 
 const COMPARISONS: Partial<Record<string, (left: bigint, right: bigint) => boolean>> = {
   '=': (left, right) => left === right,

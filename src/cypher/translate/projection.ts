@@ -18,7 +18,7 @@ import {
 import { frozen, partOf, variableFor } from './operands.js';
 import { type Column, Table } from './table.js';
 import { decide, operandOf } from './truth.js';
-import { hasAggregate, syntaxIn } from './walk.js';
+import { hasAggregate, syntaxIn } from '../walk.js';
 
 export function project(frame: Frame, projection: Projection): void {
   const { items, star, distinct, skip, limit, where } = projection;

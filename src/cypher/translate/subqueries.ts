@@ -2,7 +2,7 @@
 import type { Clause, Expression } from '../ast.js';
 import { dependenceOf, type Frame, type Operand } from './frame.js';
 import { type Column, Table } from './table.js';
-import { hasAggregate } from './walk.js';
+import { hasAggregate } from '../walk.js';
 
 type Subquery = Expression & { kind: 'subquery' };
 

@@ -23,7 +23,7 @@ import { project, unknownRows, unwind } from './projection.js';
 import { Table } from './table.js';
 import { operandOf } from './truth.js';
 import { update } from './updates.js';
-import { syntaxIn } from './walk.js';
+import { syntaxIn } from '../walk.js';
 import { Words, wordsOf } from './words.js';
 
 /** What the user says that a procedure can change. */

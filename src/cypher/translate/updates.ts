@@ -12,7 +12,7 @@ import { type Frame, type Operand, UNKNOWN } from './frame.js';
 import { frozen, propertyOf } from './operands.js';
 import type { Column } from './table.js';
 import { operandOf } from './truth.js';
-import { syntaxIn } from './walk.js';
+import { syntaxIn } from '../walk.js';
 
 /** The nodes that a write goes to, and their column if they have one. */
 export interface Target {

@@ -7,7 +7,7 @@ import { subterms } from '../../logic/traverse.js';
 import type { PropertyTest } from '../../logic/values.js';
 import type { SymbolKind } from '../../logic/vocabulary.js';
 import type { CypherFile, CypherStatement, Element, Expression, LabelExpression, Update } from '../ast.js';
-import { partsOf, syntaxIn } from './walk.js';
+import { partsOf, syntaxIn } from '../walk.js';
 
 export interface WordUse {
   readonly kind: SymbolKind;

@@ -2,7 +2,7 @@
 import type { CypherStatement } from '../../cypher/ast.js';
 import { word } from '../../cypher/create-statement.js';
 import { valueText } from '../../cypher/syntax.js';
-import { syntaxIn } from '../../cypher/translate/walk.js';
+import { syntaxIn } from '../../cypher/walk.js';
 import type { Constraint } from '../../logic/script.js';
 import * as s from '../../logic/simplify.js';
 import { ANY, edge } from '../../logic/terms.js';

@@ -3,7 +3,7 @@ import type { Clause, Expression } from '../../cypher/ast.js';
 import { word } from '../../cypher/create-statement.js';
 import { isUpdating } from '../../cypher/parse/children.js';
 import { tokenize } from '../../cypher/parse/tokens.js';
-import { conjunctsOf, syntaxIn } from '../../cypher/translate/walk.js';
+import { conjunctsOf, syntaxIn } from '../../cypher/walk.js';
 import { textOf } from '../../logic/position.js';
 import type { Constraint, Span } from '../../logic/script.js';
 import * as s from '../../logic/simplify.js';

@@ -1,6 +1,6 @@
 /** What the text of a Cypher file suggests about the values that would make it do something. */
 import type { CypherFile, Element, Expression } from '../../cypher/ast.js';
-import { partsOf, syntaxIn } from '../../cypher/translate/walk.js';
+import { partsOf, syntaxIn } from '../../cypher/walk.js';
 import { wordsOf } from '../../cypher/translate/words.js';
 import { append } from '../../logic/collections.js';
 import type { Literal } from '../../logic/values.js';

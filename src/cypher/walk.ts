@@ -1,5 +1,5 @@
-import type { Clause, Expression, LabelExpression, Update } from '../ast.js';
-import { mayAggregate } from '../parse/children.js';
+import type { Clause, Expression, LabelExpression, Update } from './ast.js';
+import { mayAggregate } from './parse/children.js';
 
 type Syntax = Clause | Expression | LabelExpression | Update;
 

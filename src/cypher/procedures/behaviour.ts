@@ -1,0 +1,60 @@
+/** What a call of a procedure does, in terms that both the interpreter and the translation know. */
+import type { Expression, Query } from '../ast.js';
+
+/** Names with the expressions that give their values, which are evaluated in the calling row. */
+export type Bindings = readonly (readonly [name: string, value: Expression])[];
+
+/** A query that sees nothing of the statement around it but what is bound here. */
+export interface Body {
+  readonly query: Query;
+  /** For the first part of a UNION alone. */
+  readonly variables: Bindings;
+  readonly parameters: Bindings;
+}
+
+export type Behaviour = Readonly<
+  // It changes nothing. With `isVoid`, each row goes on once. The run aborts where `abortsIf` is true.
+  | { kind: 'reads'; isVoid: boolean; abortsIf?: Expression }
+  // It runs plain Cypher for each row, and the columns of the query are the fields of the procedure. With `isEager`
+  // the server has all rows before the first call, and makes all calls before the next clause starts.
+  | { kind: 'query'; body: Body; isEager: boolean }
+  // It runs the first branch whose condition is true or missing, and gives each of its rows as the map `value`. A
+  // query without parts gives one empty map. For a query without columns, `rowsWithoutColumns` says how many.
+  | {
+      kind: 'branches';
+      branches: readonly { readonly condition?: Expression; readonly body: Body }[];
+      rowsWithoutColumns: 0 | 1;
+    }
+  // It reads the rows of `source` as it needs them, and runs `action` on them in batches that commit on their own.
+  // A batch that fails is left out. It gives one row.
+  | {
+      kind: 'batches';
+      source: Body;
+      /** It starts with the columns of the source as variables, or with none if `bindsColumns` is false. */
+      action: Body;
+      bindsColumns: boolean;
+      /** Whether the columns are parameters too. */
+      columnsAreParameters: boolean;
+      /** Whether the action runs once for each row, or once on all the rows of a batch. */
+      runs: 'row' | 'batch';
+      /** Undefined if it is computed. */
+      size: number | undefined;
+      mayBeParallel: boolean;
+      /** `no` and `yes` are certain: whether the server takes the text of the action. */
+      compiles: 'yes' | 'no' | 'maybe';
+    }
+  // It runs the query in transactions of their own until that returns 0 or fails. It gives one row.
+  | { kind: 'rounds'; body: Body }
+  // It moves the edges, labels and properties of the nodes to the first, deletes the others, and gives `node`.
+  | {
+      kind: 'mergeNodes';
+      nodes: Expression;
+      config?: Expression;
+      /** False only if each value afterwards is one that a merged node had. */
+      mayCombine: boolean;
+      /** False only if every edge between merged nodes is kept as a loop. */
+      mayDropLoops: boolean;
+    }
+  // It may do anything. `what` names it for the user.
+  | { kind: 'unknown'; what: string }
+>;
