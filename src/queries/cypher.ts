@@ -12,7 +12,7 @@ import type {
 } from '../cypher/ast.js';
 import { parseCypher } from '../cypher/parse/parse.js';
 import { runQuery } from '../cypher/run/clauses.js';
-import { EMPTY_ROW } from '../cypher/run/data.js';
+import { contextOf } from '../cypher/run/context.js';
 import { Stop } from '../cypher/run/stops.js';
 import { Store } from '../cypher/run/store.js';
 import { getOrCreate, range } from '../logic/collections.js';
@@ -75,11 +75,11 @@ const interpreted =
   (query: Query, columns: readonly string[]): Side['gives'] =>
   (graph, answer, { charge }) => {
     const store = new Store(graph);
-    const context = { store, parameters: new Map(), pace: charge, draw: () => 0, imported: EMPTY_ROW };
+    const context = contextOf(store, { parameters: new Map(), pace: charge });
     const [nodes, numbers] = [store.nodes(), [...graph.nodes]];
     const wanted = answer.map((number) => nodes[numbers.indexOf(number)]);
     try {
-      return runQuery(query, () => EMPTY_ROW, context).some((row) =>
+      return runQuery(query, context).some((row) =>
         columns.every((column, at) => row.get(column) === wanted[at]),
       );
     } catch (error) {

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { parseCypher } from '../../src/cypher/parse/parse.js';
 import { runQuery } from '../../src/cypher/run/clauses.js';
 import { groupKey } from '../../src/cypher/run/compare.js';
-import { EMPTY_ROW } from '../../src/cypher/run/data.js';
+import { contextOf } from '../../src/cypher/run/context.js';
 import { runCypher } from '../../src/cypher/run/run.js';
 import { Store } from '../../src/cypher/run/store.js';
 import { Graph } from '../../src/graph/graph.js';
@@ -51,8 +51,8 @@ const queriesAfter = (body, step) =>
 
 /** A Graph gives its edges no identity, so the effects are counted on the runner's own store. */
 function perform(store, text, parameters) {
-  const context = { store, parameters, pace() {}, draw: () => 1, imported: EMPTY_ROW };
-  const rows = runQuery(parse(text).statements[0].query, () => EMPTY_ROW, context);
+  const context = contextOf(store, { parameters });
+  const rows = runQuery(parse(text).statements[0].query, context);
   store.commit();
   return rows;
 }

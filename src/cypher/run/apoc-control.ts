@@ -1,7 +1,7 @@
 /** The APOC procedures that run Cypher given in a string. */
-import type { Expression, ProcedureCall, Query } from '../ast.js';
+import type { Expression, Query } from '../ast.js';
 import { isUpdating, returnsColumns } from '../parse/children.js';
-import { runClauses, runQuery } from './clauses.js';
+import { runBody } from './bodies.js';
 import type { Context } from './context.js';
 import {
   asList,
@@ -14,10 +14,10 @@ import {
   type Datum,
   type Row,
 } from './data.js';
-import { parametersOf, requireParameters } from './parameters.js';
-import type { Procedure } from './procedures.js';
+import { parametersOf } from './parameters.js';
+import type { Call, Procedure } from './procedures.js';
 import { abort, unsupported } from './stops.js';
-import { inBatches } from './subqueries.js';
+import { inBatches, transaction } from './transactions.js';
 
 const DEFAULT_BATCH_SIZE = 10_000n;
 const MOST_ROUNDS = 1000n;
@@ -33,23 +33,17 @@ export function optionsOf(datum: Datum | undefined): DataMap {
   return datum === undefined || datum === null ? EMPTY_ROW : entriesOf(datum, 'a map of options');
 }
 
-function queryIn(argument: Expression | undefined, call: ProcedureCall): Query {
+function queryIn(argument: Expression | undefined, call: Call): Query {
   return (argument && call.nested.get(argument)) ?? unsupported(`\`${call.name}\` with a computed query`);
 }
 
-/** The query sees no parameter of the statement around it. */
-function innerContext(query: Query, parameters: DataMap, context: Context): Context {
-  requireParameters(query, parameters);
-  return { ...context, parameters, imported: EMPTY_ROW };
-}
-
 function runInner(query: Query, row: Row, parameters: DataMap, context: Context): Row[] {
-  const rows = runQuery(query, () => row, innerContext(query, parameters, context));
-  return returnsColumns(query) ? rows : [];
+  const { origin } = context;
+  return runBody(query, { origin, parameters, lines: [{ row, origin }] }, context).map((line) => line.row);
 }
 
 /** A batch that fails is rolled back, and the others go on. */
-function iterate(operands: readonly Datum[], context: Context, call: ProcedureCall): ReturnType<Procedure> {
+function iterate(operands: readonly Datum[], context: Context, call: Call): ReturnType<Procedure> {
   if (operands.length !== 3) abort('`apoc.periodic.iterate` takes three arguments');
   const [source, action] = [queryIn(call.arguments[0], call), queryIn(call.arguments[1], call)];
   const options = optionsOf(operands[2]);
@@ -62,19 +56,22 @@ function iterate(operands: readonly Datum[], context: Context, call: ProcedureCa
   if (!returnsColumns(source) || source.parts.flat().some(isUpdating) || action.parts.length !== 1)
     unsupported('`apoc.periodic.iterate` with queries of this form');
 
-  const rows = context.store.separately(() => runInner(source, EMPTY_ROW, parameters, context), false) ?? [];
-  const batches = inBatches(rows, Number(size));
+  const rows =
+    transaction(context, { swallowsErrors: false }, () => runInner(source, EMPTY_ROW, parameters, context)) ??
+    [];
+  const batches = [...inBatches(rows, Number(size))];
   if ((options.get('parallel') ?? false) !== false && batches.length > 1) unsupported('parallel batches');
   // APOC looks for these in the text, and then passes the rows in another way.
   for (const { name } of parametersOf(action))
     if (name.startsWith('_') || rows.at(0)?.has(name))
       unsupported(`\`$${name}\` in \`apoc.periodic.iterate\``);
+  const { origin } = context;
   const runBatch = (batch: readonly Row[]): unknown =>
     (mode === 'BATCH' ? [batch] : batch.map((row) => [row])).map((together) =>
-      runClauses(action.parts[0], together, innerContext(action, parameters, context)),
+      runBody(action, { origin, parameters, lines: together.map((row) => ({ row, origin })) }, context),
     );
   const failed = batches.filter(
-    (batch) => context.store.separately(() => runBatch(batch), true) === undefined,
+    (batch) => transaction(context, { swallowsErrors: true }, () => runBatch(batch)) === undefined,
   );
   const total = BigInt(rows.length);
   const counts = { batches: BigInt(batches.length), total, failedBatches: BigInt(failed.length) };
@@ -83,7 +80,7 @@ function iterate(operands: readonly Datum[], context: Context, call: ProcedureCa
 }
 
 /** Runs the query until it returns 0 or fails. */
-function repeat(operands: readonly Datum[], context: Context, call: ProcedureCall): ReturnType<Procedure> {
+function repeat(operands: readonly Datum[], context: Context, call: Call): ReturnType<Procedure> {
   const query = queryIn(call.arguments.at(0), call);
   if (!/limit/i.test(asString(operands[0], 'a query'))) abort('`apoc.periodic.commit` needs a `LIMIT`');
   if (!returnsColumns(query)) unsupported('`apoc.periodic.commit` of a query that returns nothing');
@@ -91,9 +88,8 @@ function repeat(operands: readonly Datum[], context: Context, call: ProcedureCal
   let updates = 0n;
   for (let executions = 0n; executions < MOST_ROUNDS; executions++) {
     const progress = new Map<string, Datum>().set('_count', new Hidden('`$_count`')).set('_total', updates);
-    const rows = context.store.separately(
-      () => runInner(query, EMPTY_ROW, joined(parameters, progress), context),
-      true,
+    const rows = transaction(context, { swallowsErrors: true }, () =>
+      runInner(query, EMPTY_ROW, joined(parameters, progress), context),
     );
     let count = 0n;
     for (const row of rows ?? []) {
@@ -118,7 +114,7 @@ function runBranch(
   branch: Expression | undefined,
   map: Datum | undefined,
   context: Context,
-  call: ProcedureCall,
+  call: Call,
 ): ReturnType<Procedure> {
   const query = branch && queryIn(branch, call);
   if (query === undefined || query.parts.length === 0) return [{ value: EMPTY_ROW }];
@@ -127,12 +123,12 @@ function runBranch(
   return runInner(query, given, given, context).map((value) => ({ value }));
 }
 
-function when(operands: readonly Datum[], context: Context, call: ProcedureCall): ReturnType<Procedure> {
+function when(operands: readonly Datum[], context: Context, call: Call): ReturnType<Procedure> {
   if (operands.length < 2) abort('`apoc.do.when` needs a condition and a query');
   return runBranch(call.arguments.at(isChosen(operands[0]) ? 1 : 2), operands.at(3), context, call);
 }
 
-function firstCase(operands: readonly Datum[], context: Context, call: ProcedureCall): ReturnType<Procedure> {
+function firstCase(operands: readonly Datum[], context: Context, call: Call): ReturnType<Procedure> {
   const written = call.arguments.at(0);
   if (written?.kind !== 'list') return unsupported('`apoc.do.case` with a computed list');
   const pairs = asList(operands[0], '`apoc.do.case`');

@@ -3,8 +3,9 @@ import type { Clause, Query } from '../ast.js';
 import { variablesOf } from '../parse/children.js';
 import { withoutRepeats } from './compare.js';
 import type { Context } from './context.js';
-import { extended, isList, joined, type Datum, type Row } from './data.js';
+import { EMPTY_ROW, extended, isList, joined, type Datum, type Row } from './data.js';
 import { evaluate, holds } from './evaluate.js';
+import { chooseAt, note, withNulls, type Line } from './lines.js';
 import { matchPatterns } from './match.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
@@ -12,74 +13,97 @@ import { Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
 import { create, deleteAll, merge, update } from './updates.js';
 
-/** `start` gives the first row of each part. */
-export function runQuery(query: Query, start: (part: readonly Clause[]) => Row, context: Context): Row[] {
-  const rows = query.parts.flatMap((part) => runClauses(part, [start(part)], context));
-  return query.distinct ? withoutRepeats(rows, (row) => row) : rows;
+/** The rows that a statement returns. */
+export function runQuery(query: Query, context: Context): Row[] {
+  const start = [{ row: EMPTY_ROW, origin: context.origin }];
+  return [...streamQuery(query, () => start, context)].map(({ row }) => row);
 }
 
-export function runClauses(
-  clauses: readonly Clause[],
-  first: readonly Row[],
+/** `start` gives the first rows of the part at a position. */
+export function streamQuery(
+  query: Query,
+  start: (position: number) => readonly Line[],
   context: Context,
-): readonly Row[] {
-  let rows = first;
+): Iterable<Line> {
+  if (query.parts.length === 1) return runClauses(query.parts[0], start(0), context);
+  const lines = query.parts.flatMap((part, position) => {
+    const first = start(position).map(({ row, origin }) => ({
+      row,
+      origin: chooseAt(origin, query, position, context),
+    }));
+    return runClauses(part, first, {
+      ...context,
+      origin: chooseAt(context.origin, query, position, context),
+    });
+  });
+  if (!query.distinct) return lines;
+  return withoutRepeats(lines, ({ row }) => row).map((line) => note(query, 'grouped', line, context));
+}
+
+function runClauses(clauses: readonly Clause[], first: readonly Line[], context: Context): readonly Line[] {
+  let lines = first;
   for (const clause of clauses) {
     try {
-      context.pace(rows.length);
-      rows = runClause(clause, rows, context);
+      context.pace(lines.length);
+      lines = runClause(clause, lines, context);
+      if (context.trace !== undefined) for (const line of lines) note(clause, 'out', line, context);
     } catch (error) {
       if (error instanceof Stop) error.span ??= clause.span;
       throw error;
     }
   }
-  return rows;
+  return lines;
 }
 
-export function withNulls(row: Row, names: readonly string[]): Row {
-  return joined(new Map(names.map((name) => [name, null])), row);
+function unwind(clause: Extract<Clause, { list: object }>, line: Line, context: Context): Line[] {
+  const list = evaluate(clause.list, line, context);
+  const items: readonly Datum[] = list === null ? [] : isList(list) ? list : [list];
+  context.pace(items.length);
+  return items.map((item, position) => ({
+    row: extended(line.row, clause.variable, item),
+    origin: chooseAt(line.origin, clause, position, context),
+  }));
 }
 
-const itemsOf = (datum: Datum): readonly Datum[] => (datum === null ? [] : isList(datum) ? datum : [datum]);
-
-function runClause(clause: Clause, rows: readonly Row[], context: Context): readonly Row[] {
+function runClause(clause: Clause, lines: readonly Line[], context: Context): readonly Line[] {
   switch (clause.kind) {
     case 'match':
-      return rows.flatMap((row) => {
+      return lines.flatMap((line) => {
         const { patterns, where, optional } = clause;
-        const matches = matchPatterns(patterns, row, context).filter((match) => holds(where, match, context));
-        return optional && matches.length === 0 ? [withNulls(row, patterns.flatMap(variablesOf))] : matches;
+        const matches = matchPatterns(patterns, line, context, clause)
+          .filter((match) => holds(where, match, context))
+          .map((match) => note(clause, 'matched', match, context));
+        return optional && matches.length === 0 ? [withNulls(line, patterns.flatMap(variablesOf))] : matches;
       });
     case 'unwind':
-      return rows.flatMap((row) => {
-        const items = itemsOf(evaluate(clause.list, row, context));
-        context.pace(items.length);
-        return items.map((item) => extended(row, clause.variable, item));
-      });
+      return lines.flatMap((line) => unwind(clause, line, context));
     case 'loadCsv':
-      return rows.length === 0 ? rows : unsupported('`LOAD CSV`');
+      return lines.length === 0 ? lines : unsupported('`LOAD CSV`');
     case 'with':
-      return project(clause, rows, context).map((row) => joined(context.imported, row));
+      return project(clause, lines, context).map(({ row, origin }) => ({
+        row: joined(context.imported, row),
+        origin,
+      }));
     case 'return':
-      return project(clause, rows, context);
+      return project(clause, lines, context);
     case 'create':
-      return create(clause, rows, context);
+      return create(clause, lines, context);
     case 'merge':
-      return merge(clause, rows, context);
+      return merge(clause, lines, context);
     case 'update':
-      update(clause.updates, rows, context);
-      return rows;
+      update(clause.updates, lines, context);
+      return lines;
     case 'delete':
-      deleteAll(clause, rows, context);
-      return rows;
+      deleteAll(clause, lines, context);
+      return lines;
     case 'foreach':
-      for (const row of rows)
-        for (const item of itemsOf(evaluate(clause.list, row, context)))
-          runClauses(clause.body, [extended(row, clause.variable, item)], context);
-      return rows;
+      for (const line of lines)
+        for (const inner of unwind(clause, line, context))
+          runClauses(clause.body, [inner], { ...context, origin: inner.origin });
+      return lines;
     case 'subquery':
-      return callSubquery(clause, rows, context);
+      return callSubquery(clause, lines, context);
     case 'call':
-      return rows.flatMap((row) => callProcedure(clause, row, context));
+      return lines.flatMap((line) => callProcedure(clause, line, context));
   }
 }

@@ -1,16 +1,33 @@
 /** What clauses and expressions need besides their row. */
 import type { Expression } from '../ast.js';
-import type { DataMap, Datum, Row } from './data.js';
+import { EMPTY_ROW, type DataMap, type Datum, type Row } from './data.js';
+import type { CypherRunOptions } from './outcome.js';
 import type { Store } from './store.js';
+import type { Origin, TraceEvent } from './trace.js';
 
 export interface Context {
   readonly store: Store;
+  readonly options: CypherRunOptions;
   readonly parameters: DataMap;
   readonly pace: (work: number) => void;
   /** Another number each time, in the place of chance. */
   readonly draw: () => number;
+  readonly trace?: TraceEvent[];
   /** The variables that a subquery was given, which no WITH drops. */
   readonly imported: Row;
+  /** What every row of this part of a query starts with, even the one that an aggregate makes of none. */
+  readonly origin: Origin;
   /** The value of each aggregate, while a group is projected. */
   readonly aggregates?: ReadonlyMap<Expression, Datum>;
 }
+
+export function contextOf(store: Store, options: CypherRunOptions): Context {
+  const { parameters, pace = () => {}, trace } = options;
+  let drawn = 0;
+  const draw = (): number => ++drawn;
+  return { store, options, parameters, pace, draw, trace, imported: EMPTY_ROW, origin: new Map() };
+}
+
+/** For a look ahead that is no part of the run. */
+export const untraced = (context: Context): Context =>
+  context.trace === undefined ? context : { ...context, trace: undefined };

@@ -1,6 +1,6 @@
 /** The value of an expression in a row. */
 import type { Expression, LabelExpression, Word } from '../ast.js';
-import { runQuery } from './clauses.js';
+import { streamQuery } from './clauses.js';
 import { allTrue, anyTrue } from './compare.js';
 import type { Context } from './context.js';
 import {
@@ -10,7 +10,6 @@ import {
   asString,
   asTruth,
   entriesOf,
-  extended,
   inRange,
   isList,
   isNumeric,
@@ -19,9 +18,9 @@ import {
   Relationship,
   typeName,
   type Datum,
-  type Row,
 } from './data.js';
 import { callFunction } from './functions.js';
+import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
 
@@ -30,12 +29,21 @@ type Strict = Parameters<typeof operate>[0];
 
 const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=']);
 
-export function holds(condition: Expression | undefined, row: Row, context: Context): boolean {
-  return condition === undefined || asTruth(evaluate(condition, row, context)) === true;
+export function holds(condition: Expression | undefined, line: Line, context: Context): boolean {
+  return condition === undefined || asTruth(evaluate(condition, line, context)) === true;
 }
 
-export function evaluate(expression: Expression, row: Row, context: Context): Datum {
-  const valueOf = (inner: Expression): Datum => evaluate(inner, row, context);
+export function evaluate(expression: Expression, line: Line, context: Context): Datum {
+  return noted(expression, compute(expression, line, context), line, context);
+}
+
+function noted(expression: Expression, value: Datum, { origin }: Line, { trace }: Context): Datum {
+  trace?.push({ kind: 'value', expression, origin, value });
+  return value;
+}
+
+function compute(expression: Expression, line: Line, context: Context): Datum {
+  const valueOf = (inner: Expression): Datum => evaluate(inner, line, context);
   const entries = (pairs: Of<'map'>['entries']): [string, Datum][] =>
     pairs.map(([key, inner]) => [key, valueOf(inner)]);
   switch (expression.kind) {
@@ -44,7 +52,7 @@ export function evaluate(expression: Expression, row: Row, context: Context): Da
     case 'parameter':
       return context.parameters.get(expression.name) ?? null;
     case 'variable': {
-      const value = row.get(expression.name);
+      const value = line.row.get(expression.name);
       return value === undefined ? unsupported(`\`${expression.name}\` before it has a value`) : value;
     }
     case 'list':
@@ -85,13 +93,13 @@ export function evaluate(expression: Expression, row: Row, context: Context): Da
       return applyUnary(expression.operator, valueOf(expression.operand));
     case 'binary':
       context.pace(1 / 16);
-      return evaluateBinary(expression, valueOf);
+      return evaluateBinary(expression, line, context);
     case 'hasLabels': {
       const target = valueOf(expression.target);
       if (target === null) return null;
       if (!(target instanceof Node || target instanceof Relationship))
         return mismatch('a label test', target);
-      return hasLabels(target, expression.labels, row, context);
+      return hasLabels(target, expression.labels, line, context);
     }
     case 'hasType': {
       const target = valueOf(expression.target);
@@ -106,20 +114,17 @@ export function evaluate(expression: Expression, row: Row, context: Context): Da
     }
     case 'case': {
       const chosen =
-        expression.branches.find(([when]) => holds(when, row, context))?.[1] ?? expression.otherwise;
+        expression.branches.find(([when]) => holds(when, line, context))?.[1] ?? expression.otherwise;
       return chosen === undefined ? null : valueOf(chosen);
     }
     case 'comprehension':
     case 'quantifier':
     case 'reduce':
-      return iterate(expression, row, context);
+      return iterate(expression, line, context);
     case 'subquery': {
-      const rows = runQuery(expression.query, () => row, {
-        ...context,
-        imported: row,
-        aggregates: undefined,
-      });
-      if (expression.mode === 'collect') return rows.flatMap((result) => [...result.values()]);
+      const inner = { ...context, imported: line.row, origin: line.origin, aggregates: undefined };
+      const rows = [...streamQuery(expression.query, () => [line], inner)];
+      if (expression.mode === 'collect') return rows.flatMap(({ row }) => [...row.values()]);
       return expression.mode === 'count' ? BigInt(rows.length) : rows.length > 0;
     }
   }
@@ -143,7 +148,9 @@ function isCount(expression: Expression): boolean {
   );
 }
 
-function evaluateBinary(expression: Of<'binary'>, valueOf: (inner: Expression) => Datum): Datum {
+function evaluateBinary(expression: Of<'binary'>, line: Line, context: Context): Datum {
+  const valueOf = (inner: Expression): Datum => evaluate(inner, line, context);
+  if (isConnective(expression)) return connect(expression, valueOf);
   if (COMPARISONS.has(expression.operator) && (isCount(expression.left) || isCount(expression.right))) {
     // The plan may turn this into a test of a node's degree, which truncates a float and fails on a string.
     const [left, right] = [valueOf(expression.left), valueOf(expression.right)];
@@ -152,15 +159,19 @@ function evaluateBinary(expression: Of<'binary'>, valueOf: (inner: Expression) =
     return operate(expression.operator as Strict, left, right);
   }
   // A loop, since a chain of `+` is as deep as it is long.
-  const steps: [Strict, Expression][] = [];
+  const steps: Of<'binary'>[] = [];
   let first: Expression = expression;
-  while (first.kind === 'binary' && first.operator !== 'and' && first.operator !== 'or') {
-    steps.push([first.operator, first.right]);
+  while (first.kind === 'binary' && !isConnective(first)) {
+    steps.push(first);
     first = first.left;
   }
-  const start = first.kind === 'binary' ? connect(first, valueOf) : valueOf(first);
-  return steps.reduceRight((left, [operator, right]) => operate(operator, left, valueOf(right)), start);
+  return steps.reduceRight((left, step) => {
+    const value = operate(step.operator as Strict, left, valueOf(step.right));
+    return step === expression ? value : noted(step, value, line, context);
+  }, valueOf(first));
 }
+
+const isConnective = ({ operator }: Of<'binary'>): boolean => operator === 'and' || operator === 'or';
 
 /** An error in one operand of AND or OR is forgotten if the other decides. */
 function connect(
@@ -180,19 +191,19 @@ function connect(
 
 function iterate(
   expression: Of<'comprehension' | 'quantifier' | 'reduce'>,
-  row: Row,
+  line: Line,
   context: Context,
 ): Datum {
-  const list = evaluate(expression.list, row, context);
+  const list = evaluate(expression.list, line, context);
   if (list === null) return null;
   if (!isList(list)) return unsupported('iterating over what is not a list');
   context.pace(list.length);
-  const rows = list.map((item) => extended(row, expression.variable, item));
+  const rows = list.map((item) => withVariable(line, expression.variable, item));
   if (expression.kind === 'reduce') {
     const { accumulator, initial, step } = expression;
-    const next = (total: Datum, inner: Row): Datum =>
-      evaluate(step, extended(inner, accumulator, total), context);
-    return rows.reduce(next, evaluate(initial, row, context));
+    const next = (total: Datum, inner: Line): Datum =>
+      evaluate(step, withVariable(inner, accumulator, total), context);
+    return rows.reduce(next, evaluate(initial, line, context));
   }
   if (expression.kind === 'comprehension') {
     const { where, value } = expression;
@@ -220,9 +231,9 @@ function hasType(value: Datum, type: string): boolean {
 }
 
 /** A computed label may be a list of labels. */
-export function wordsOf(word: Word, row: Row, context: Context): string[] {
+export function wordsOf(word: Word, line: Line, context: Context): string[] {
   if (typeof word === 'string') return [word];
-  const value = evaluate(word, row, context);
+  const value = evaluate(word, line, context);
   return (typeof value === 'string' ? [value] : asList(value, 'a computed name')).map(
     (item) => asString(item, 'a computed name').normalize() || abort('a computed name is empty'),
   );
@@ -231,13 +242,13 @@ export function wordsOf(word: Word, row: Row, context: Context): string[] {
 export function hasLabels(
   entity: Node | Relationship,
   labels: LabelExpression,
-  row: Row,
+  line: Line,
   context: Context,
 ): boolean {
-  const has = (inner: LabelExpression): boolean => hasLabels(entity, inner, row, context);
+  const has = (inner: LabelExpression): boolean => hasLabels(entity, inner, line, context);
   switch (labels.kind) {
     case 'name':
-      return wordsOf(labels.name, row, context).every((name) =>
+      return wordsOf(labels.name, line, context).every((name) =>
         entity instanceof Node ? alive(entity).labels.has(name) : entity.type === name,
       );
     case 'any':

@@ -1,6 +1,6 @@
 /** Finds the matches of patterns by backtracking, from left to right. No match uses a relationship twice. */
-import type { Element, Expression, Pattern, RelationshipElement } from '../ast.js';
-import { equals } from './compare.js';
+import type { Clause, Element, Expression, Pattern, RelationshipElement } from '../ast.js';
+import { equals, groupKey } from './compare.js';
 import type { Context } from './context.js';
 import {
   alive,
@@ -14,37 +14,60 @@ import {
   type Row,
 } from './data.js';
 import { evaluate, hasLabels, holds } from './evaluate.js';
+import { withVariable, type Line } from './lines.js';
 import { abort, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
+import type { Origin } from './trace.js';
 
 /** A test that may read variables further right, and so waits for the whole match. */
-type LateTest = (row: Row) => boolean;
+type LateTest = (line: Line) => boolean;
 
-export function matchPatterns(patterns: readonly Pattern[], row: Row, context: Context): Row[] {
+/** Matches that differ only inside paths are numbered in their origins, under `clause`. */
+export function matchPatterns(
+  patterns: readonly Pattern[],
+  line: Line,
+  context: Context,
+  clause?: Clause,
+): Line[] {
   for (const { opaque, selector, span } of patterns) {
     if (opaque === true) unsupported('a quantified path or match mode', span);
     if (selector !== undefined) unsupported('a shortest path or path selector', span);
   }
-  const search = new Search(patterns, context);
-  search.fromPattern(0, row);
+  const search = new Search(patterns, line.origin, context, clause);
+  search.fromPattern(0, line.row);
   return search.matches;
 }
 
 class Search {
-  readonly matches: Row[] = [];
+  readonly matches: Line[] = [];
   /** What the match has passed so far, over all its patterns. */
   private readonly nodes: Node[] = [];
   private readonly relationships: Relationship[] = [];
   private readonly lateTests: LateTest[] = [];
+  private readonly chosen = new Map<Element, Datum>();
+  private readonly repeats = new Map<string, bigint>();
 
   constructor(
     private readonly patterns: readonly Pattern[],
+    private readonly origin: Origin,
     private readonly context: Context,
+    private readonly clause: Clause | undefined,
   ) {}
+
+  private originOfMatch(): Origin {
+    if (this.context.trace === undefined) return this.origin;
+    const origin = new Map([...this.origin, ...this.chosen]);
+    if (this.clause === undefined) return origin;
+    const key = groupKey([...this.chosen.values()]);
+    const earlier = this.repeats.get(key) ?? 0n;
+    this.repeats.set(key, earlier + 1n);
+    return origin.set(this.clause, earlier);
+  }
 
   fromPattern(index: number, row: Row): void {
     if (index === this.patterns.length) {
-      if (this.lateTests.every((test) => test(row))) this.matches.push(row);
+      const line = { row, origin: this.originOfMatch() };
+      if (this.lateTests.every((test) => test(line))) this.matches.push(line);
       return;
     }
     const pattern = this.patterns[index];
@@ -125,6 +148,7 @@ class Search {
       ('direction' in element ? asRelationship : asNode)(given, 'a pattern') !== entity
     )
       return;
+    if (this.context.trace !== undefined) this.chosen.set(element, entity);
     const isNew = given === undefined && element.variable !== undefined;
     this.test(element, entity, row, () => proceed(isNew ? extended(row, element.variable, entity) : row));
   }
@@ -133,20 +157,21 @@ class Search {
     const { context, lateTests } = this;
     const { labels, properties, where, variable } = element;
     context.pace(1);
-    if (labels !== undefined && !hasLabels(entity, labels, row, context)) return;
+    const line = { row, origin: this.origin };
+    if (labels !== undefined && !hasLabels(entity, labels, line, context)) return;
     if (properties !== undefined && properties.kind !== 'map')
       abort('a pattern cannot match a parameter map');
     const entries = properties?.entries ?? [];
-    const agrees = ([key, value]: readonly [string, Expression], within: Row): boolean =>
+    const agrees = ([key, value]: readonly [string, Expression], within: Line): boolean =>
       equals(entity.properties.get(key) ?? null, evaluate(value, within, context)) === true;
     const isFixed = ([, { kind }]: readonly [string, Expression]): boolean =>
       kind === 'literal' || kind === 'parameter';
-    if (!entries.every((entry) => !isFixed(entry) || agrees(entry, row))) return;
+    if (!entries.every((entry) => !isFixed(entry) || agrees(entry, line))) return;
     if (where === undefined && entries.every(isFixed)) return proceed();
     lateTests.push(
       (whole) =>
         entries.every((entry) => agrees(entry, whole)) &&
-        holds(where, variable === undefined ? whole : extended(whole, variable, entity), context),
+        holds(where, variable === undefined ? whole : withVariable(whole, variable, entity), context),
     );
     proceed();
     lateTests.pop();

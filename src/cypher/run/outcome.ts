@@ -3,6 +3,7 @@ import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
 import type { Scalar } from '../../logic/values.js';
 import type { CypherStatement } from '../ast.js';
+import type { TraceEvent } from './trace.js';
 
 export type Argument = Scalar | null | readonly Argument[] | ReadonlyMap<string, Argument>;
 
@@ -13,6 +14,8 @@ export interface CypherRunOptions {
   readonly observe?: (statement: CypherStatement, graph: Graph) => void;
   /** Told how much work is done, about one unit a row; it may throw to end the run. */
   readonly pace?: (work: number) => void;
+  /** The run adds its events to this. */
+  readonly trace?: TraceEvent[];
 }
 
 export type CypherRun =

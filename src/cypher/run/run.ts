@@ -7,19 +7,19 @@ import type { Graph } from '../../graph/graph.js';
 import type { CypherFile, Precondition } from '../ast.js';
 import { statementOf } from '../declaration.js';
 import { runQuery } from './clauses.js';
-import type { Context } from './context.js';
-import { EMPTY_ROW, type Row } from './data.js';
+import { contextOf } from './context.js';
+import type { Row } from './data.js';
 import type { CypherRun, CypherRunOptions } from './outcome.js';
 import { requireParameters } from './parameters.js';
 import { abort, Stop, unsupported } from './stops.js';
 import { Store } from './store.js';
 
 export function runCypher(file: CypherFile, before: Graph, options: CypherRunOptions): CypherRun {
-  const { parameters, observe, pace = () => {} } = options;
-  const store = new Store(before);
-  let drawn = 0;
-  const context: Context = { store, parameters, pace, draw: () => ++drawn, imported: EMPTY_ROW };
+  const { parameters, observe, trace } = options;
+  const store = new Store(before, trace);
+  const context = contextOf(store, options);
   for (const statement of file.statements) {
+    trace?.push({ kind: 'statement', statement });
     if (statement.kind === 'schema') continue;
     if (statement.kind === 'other')
       return { kind: 'unsupported', span: statement.span, what: statement.what };
@@ -34,7 +34,7 @@ export function runCypher(file: CypherFile, before: Graph, options: CypherRunOpt
         continue;
       }
       requireParameters(statement.query, parameters);
-      const rows = runQuery(statement.query, () => EMPTY_ROW, context);
+      const rows = runQuery(statement.query, context);
       if (statement.kind === 'precondition') {
         check(statement, rows);
         continue;

@@ -1,8 +1,12 @@
-/** The property graph of a run. Every change goes through here, so that it can be rolled back. */
+/**
+ * The property graph of a run. Every change goes through here, so that it can be rolled back. A change
+ * with a writer goes into the trace; the labels and properties that an entity is created with have none.
+ */
 import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
 import { alive, Node, Relationship, storable, type DataMap, type Datum, type Entity } from './data.js';
 import { abort, isAbort, unsupported } from './stops.js';
+import type { Origin, TraceEvent, Writer } from './trace.js';
 
 export class Store {
   /** The deleted ones too. */
@@ -14,7 +18,10 @@ export class Store {
   private readonly deletions = new Map<Node, Span>();
   private isChanged = false;
 
-  constructor(private graph: Graph) {
+  constructor(
+    private graph: Graph,
+    private readonly trace?: TraceEvent[],
+  ) {
     const byNumber: Node[] = [];
     for (const number of graph.nodes) {
       byNumber[number] = new Node(this.serials++);
@@ -31,6 +38,7 @@ export class Store {
         for (const [key, value] of properties) relationship.properties.set(key, value);
       }
     }
+    trace?.push({ kind: 'start', entities: [...this.nodes(), ...this.relationships()].map(described) });
   }
 
   nodes(): Node[] {
@@ -54,39 +62,47 @@ export class Store {
     return relationship;
   }
 
-  setLabel(node: Node, label: string, isPresent: boolean): void {
+  /** Tells the trace of an entity that has got all its first labels and properties. */
+  noteCreated(entity: Entity, writer: Writer, origin: Origin): void {
+    this.trace?.push({ kind: 'created', writer, origin, ...described(entity) });
+  }
+
+  setLabel(node: Node, label: string, isPresent: boolean, writer?: Writer): void {
     const { labels } = alive(node);
+    if (writer) this.trace?.push({ kind: 'label', writer, node, label, isPresent });
     if (labels.has(label) === isPresent) return;
     const toggle = (): unknown => labels.delete(label) || labels.add(label);
     toggle();
     this.record(toggle);
   }
 
-  setProperty(entity: Entity, key: string, datum: Datum): void {
+  setProperty(entity: Entity, key: string, datum: Datum, writer?: Writer): void {
     const { properties } = alive(entity);
     const [old, value] = [properties.get(key), storable(datum)];
+    if (writer) this.trace?.push({ kind: 'property', writer, entity, key, value: value ?? null });
     if (value === undefined) properties.delete(key);
     else properties.set(key, value);
     this.record(() => (old === undefined ? properties.delete(key) : properties.set(key, old)));
   }
 
-  setProperties(entity: Entity, entries: DataMap): void {
-    for (const [key, datum] of [...entries]) this.setProperty(entity, key, datum);
+  setProperties(entity: Entity, entries: DataMap, writer?: Writer): void {
+    for (const [key, datum] of [...entries]) this.setProperty(entity, key, datum, writer);
   }
 
-  delete(entity: Entity): void {
+  delete(entity: Entity, writer: Writer): void {
     if (entity.deleted) return;
+    this.trace?.push({ kind: 'deleted', writer, entity });
     entity.deleted = true;
     this.record(() => (entity.deleted = false));
   }
 
   /** Without `detach`, the node's relationships must be gone by the next commit. */
-  deleteNode(node: Node, detach: boolean, span: Span): void {
-    if (!detach) this.deletions.set(node, span);
+  deleteNode(node: Node, detach: boolean, writer: Writer): void {
+    if (!detach) this.deletions.set(node, writer.span);
     else if (node.deleted && relationshipsOf(node).length > 0)
       unsupported('`DETACH DELETE` of a deleted node');
-    else for (const relationship of node.relationships) this.delete(relationship);
-    this.delete(node);
+    else for (const relationship of node.relationships) this.delete(relationship, writer);
+    this.delete(node, writer);
   }
 
   commit(): void {
@@ -99,6 +115,7 @@ export class Store {
   /** Runs the work in a transaction of its own. If that fails and `survives`, it is rolled back: undefined. */
   separately<Result>(work: () => Result, survives: boolean): Result | undefined {
     if (this.undoSteps.length > 0) unsupported('an inner transaction after a write that it cannot see');
+    const traced = this.trace?.length ?? 0;
     try {
       const result = work();
       this.commit();
@@ -106,6 +123,7 @@ export class Store {
     } catch (error) {
       if (!survives || !isAbort(error)) throw error;
       for (const undo of this.undoSteps.splice(0).reverse()) undo();
+      this.trace?.splice(traced);
       this.deletions.clear();
       return undefined;
     }
@@ -148,6 +166,11 @@ export class Store {
     this.undoSteps.push(undo);
     this.isChanged = true;
   }
+}
+
+function described(entity: Entity): { entity: Entity; labels: string[]; properties: DataMap } {
+  const labels = entity instanceof Node ? [...entity.labels] : [];
+  return { entity, labels, properties: new Map(entity.properties) };
 }
 
 export function relationshipsOf(node: Node): Relationship[] {

@@ -3,7 +3,7 @@ import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
 import { descendants, elementsOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { groupKey } from './compare.js';
-import type { Context } from './context.js';
+import { untraced, type Context } from './context.js';
 import {
   asNode,
   asString,
@@ -16,17 +16,17 @@ import {
   Relationship,
   type DataMap,
   type Datum,
-  type Row,
 } from './data.js';
 import { evaluate, wordsOf } from './evaluate.js';
+import { note, type Line } from './lines.js';
 import { matchPatterns, valueIn } from './match.js';
 import { abort, unsupported } from './stops.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type PropertyUpdate = Extract<Update, { kind: 'property' }>;
 
-function propertiesOf({ properties }: Element, row: Row, context: Context): DataMap {
-  return properties === undefined ? EMPTY_ROW : entriesOf(evaluate(properties, row, context), 'a pattern');
+function propertiesOf({ properties }: Element, line: Line, context: Context): DataMap {
+  return properties === undefined ? EMPTY_ROW : entriesOf(evaluate(properties, line, context), 'a pattern');
 }
 
 function subqueriesIn(pattern: Pattern): Expression[] {
@@ -35,26 +35,28 @@ function subqueriesIn(pattern: Pattern): Expression[] {
     .filter(({ kind }) => kind === 'subquery');
 }
 
-export function create({ patterns }: Of<'create'>, rows: readonly Row[], context: Context): Row[] {
+export function create({ patterns }: Of<'create'>, lines: readonly Line[], context: Context): Line[] {
   const queried = patterns.flatMap(subqueriesIn);
   const answers = (): string =>
-    groupKey(rows.map((row) => queried.map((query) => evaluate(query, row, context))));
+    groupKey(lines.map((line) => queried.map((query) => evaluate(query, line, untraced(context)))));
   const before = answers();
-  const created = rows.map((row) =>
-    patterns.reduce((bound, pattern) => createPattern(pattern, bound, context), row),
+  const created = lines.map((line) =>
+    patterns.reduce((bound, pattern) => createPattern(pattern, bound, context).line, line),
   );
   // The plan decides when such a subquery runs.
   if (answers() !== before) unsupported('a subquery in `CREATE` that sees what is created');
   return created;
 }
 
-function createPattern(pattern: Pattern, given: Row, context: Context): Row {
+function createPattern(pattern: Pattern, given: Line, context: Context): { line: Line; path: Path } {
   const { store } = context;
-  const row = new Map(given);
+  const row = new Map(given.row);
+  const line = { row, origin: given.origin };
   const names = ({ labels }: Element): string[] =>
-    (listedWords(labels) ?? []).flatMap((word) => wordsOf(word, row, context));
+    (listedWords(labels) ?? []).flatMap((word) => wordsOf(word, line, context));
   const complete = <Kind extends Node | Relationship>(element: Element, entity: Kind): Kind => {
-    store.setProperties(entity, propertiesOf(element, row, context));
+    store.setProperties(entity, propertiesOf(element, line, context));
+    store.noteCreated(entity, element, line.origin);
     if (element.variable !== undefined) row.set(element.variable, entity);
     return entity;
   };
@@ -73,25 +75,28 @@ function createPattern(pattern: Pattern, given: Row, context: Context): Row {
     return complete(element, store.createRelationship(nodes[from], types[0], nodes[to]));
   });
   context.pace(nodes.length);
-  return pattern.variable === undefined ? row : row.set(pattern.variable, new Path(nodes, relationships));
+  const path = new Path(nodes, relationships);
+  if (pattern.variable !== undefined) row.set(pattern.variable, path);
+  return { line, path };
 }
 
 /** Each row sees what the rows before it made. */
-export function merge(
-  { pattern, onCreate, onMatch }: Of<'merge'>,
-  rows: readonly Row[],
-  context: Context,
-): Row[] {
+export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Context): Line[] {
+  const { pattern, onCreate, onMatch } = clause;
   if (subqueriesIn(pattern).length > 0) unsupported('a subquery in the pattern of `MERGE`');
-  return rows.flatMap((row) => {
-    const matches = matchPatterns([pattern], row, context);
+  return lines.flatMap((line) => {
+    const matches = matchPatterns([pattern], line, context);
     for (const match of matches) update(onMatch, [match], context);
     if (matches.length > 0) return matches;
     for (const element of elementsOf(pattern))
-      for (const [key, value] of propertiesOf(element, row, context))
+      for (const [key, value] of propertiesOf(element, line, untraced(context)))
         if (value === null || Number.isNaN(value))
           abort(`\`MERGE\` is given ${value === null ? 'null' : 'NaN'} for \`${key}\``);
-    const created = createPattern(pattern, row, context);
+    const made = createPattern(pattern, note(clause, 'creating', line, context), context);
+    const entities = [...made.path.nodes, ...made.path.relationships];
+    const choices = elementsOf(pattern).map((element, index) => [element, entities[index]] as const);
+    const origin = context.trace ? new Map([...line.origin, ...choices]) : line.origin;
+    const created = { row: made.line.row, origin };
     update(onCreate, [created], context);
     return [created];
   });
@@ -101,17 +106,17 @@ export function merge(
  * The server runs each item for all rows before the next item. But neighbours that set keys of the same target
  * are one step, which reads all its values first: `SET n.a = n.b, n.b = n.a` swaps.
  */
-export function update(updates: readonly Update[], rows: readonly Row[], context: Context): void {
+export function update(updates: readonly Update[], lines: readonly Line[], context: Context): void {
   let together: PropertyUpdate[] = [];
   updates.forEach((item, index) => {
     if (item.kind !== 'property') {
-      for (const row of rows) updateWhole(item, row, context);
+      for (const line of lines) updateWhole(item, line, context);
       return;
     }
     together.push(item);
     const next = updates.at(index + 1);
     if (next?.kind === 'property' && next.opensSet !== true && isSameText(item.target, next.target)) return;
-    for (const row of rows) setKeys(together, row, context);
+    for (const line of lines) setKeys(together, line, context);
     together = [];
   });
 }
@@ -127,45 +132,48 @@ function isSameText(left: Expression, right: Expression): boolean {
 const asEntity = (datum: Datum): Entity =>
   datum instanceof Entity ? datum : mismatch('`SET` or `REMOVE`', datum);
 
-function setKeys(items: readonly PropertyUpdate[], row: Row, context: Context): void {
-  const target = evaluate(items[0].target, row, context);
+function setKeys(items: readonly PropertyUpdate[], line: Line, context: Context): void {
+  const target = evaluate(items[0].target, line, context);
   if (target === null) return;
   const entries = items.map(({ key, value }): [string, Datum] => [
     typeof key === 'string'
       ? key
-      : asString(evaluate(key, row, context), 'a key').normalize() || abort('a key is empty'),
-    evaluate(value, row, context),
+      : asString(evaluate(key, line, context), 'a key').normalize() || abort('a key is empty'),
+    evaluate(value, line, context),
   ]);
-  context.store.setProperties(asEntity(target), new Map(entries));
+  const entity = asEntity(target);
+  const last = new Map(entries.map(([key], index) => [key, index]));
+  for (const [key, index] of last) context.store.setProperty(entity, key, entries[index][1], items[index]);
 }
 
-function updateWhole(item: Exclude<Update, PropertyUpdate>, row: Row, context: Context): void {
+function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context: Context): void {
   const { store } = context;
-  const target = evaluate({ kind: 'variable', name: item.variable, span: item.span }, row, context);
+  const target = evaluate(
+    { kind: 'variable', name: item.variable, span: item.span },
+    line,
+    untraced(context),
+  );
   if (target === null) return;
   if (item.kind === 'labels') {
-    for (const label of item.labels.flatMap((word) => wordsOf(word, row, context)))
-      store.setLabel(asNode(target, 'a change of labels'), label, item.change === 'add');
+    for (const label of item.labels.flatMap((word) => wordsOf(word, line, context)))
+      store.setLabel(asNode(target, 'a change of labels'), label, item.change === 'add', item);
     return;
   }
   const entity = asEntity(target);
-  const entries = entriesOf(evaluate(item.value, row, context), '`SET`');
+  const entries = entriesOf(evaluate(item.value, line, context), '`SET`');
   const dropped = item.replace ? [...entity.properties.keys()].map((key) => [key, null] as const) : [];
-  store.setProperties(entity, new Map([...dropped, ...entries]));
+  store.setProperties(entity, new Map([...dropped, ...entries]), item);
 }
 
-export function deleteAll(
-  { targets, detach, span }: Of<'delete'>,
-  rows: readonly Row[],
-  context: Context,
-): void {
+export function deleteAll(clause: Of<'delete'>, lines: readonly Line[], context: Context): void {
   const { store } = context;
-  for (const target of rows.flatMap((row) =>
-    targets.map((expression) => evaluate(expression, row, context)),
+  const { targets, detach } = clause;
+  for (const target of lines.flatMap((line) =>
+    targets.map((expression) => evaluate(expression, line, context)),
   )) {
     for (const entity of target instanceof Path ? [...target.relationships, ...target.nodes] : [target]) {
-      if (entity instanceof Node) store.deleteNode(entity, detach, span);
-      else if (entity instanceof Relationship) store.delete(entity);
+      if (entity instanceof Node) store.deleteNode(entity, detach, clause);
+      else if (entity instanceof Relationship) store.delete(entity, clause);
       else if (entity !== null) mismatch('`DELETE`', entity);
     }
   }

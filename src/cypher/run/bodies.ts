@@ -1,0 +1,42 @@
+/** Runs the queries that procedures run. They see nothing of the statement around them but what they are given. */
+import type { Query } from '../ast.js';
+import { returnsColumns } from '../parse/children.js';
+import type { Bindings, Body } from '../procedures/behaviour.js';
+import { streamQuery } from './clauses.js';
+import type { Context } from './context.js';
+import { EMPTY_ROW, type DataMap } from './data.js';
+import { evaluate } from './evaluate.js';
+import type { Line } from './lines.js';
+import { requireParameters } from './parameters.js';
+import type { Origin } from './trace.js';
+
+export interface Start {
+  /** Of the calling row, with the choice of the branch, batch or round. */
+  readonly origin: Origin;
+  readonly parameters: DataMap;
+  /** What the first part runs on, all together, with origins that start with `origin`. The others get an empty row. */
+  readonly lines: readonly Line[];
+}
+
+export const valuesOf = (bindings: Bindings, caller: Line, context: Context): DataMap =>
+  new Map(bindings.map(([name, value]) => [name, evaluate(value, caller, context)]));
+
+/** Evaluates the bindings in the calling row. */
+export function startOf(body: Body, caller: Line, context: Context, origin = caller.origin): Start {
+  const lines = [{ row: valuesOf(body.variables, caller, context), origin }];
+  return { origin, parameters: valuesOf(body.parameters, caller, context), lines };
+}
+
+/** The rows of the query, none if it has no columns. It runs only as far as they are asked for. */
+export function* streamBody(query: Query, start: Start, context: Context): Iterable<Line> {
+  const { origin, parameters, lines } = start;
+  requireParameters(query, parameters);
+  const inner = { ...context, parameters, origin, imported: EMPTY_ROW };
+  const first = (index: number): readonly Line[] => (index === 0 ? lines : [{ row: EMPTY_ROW, origin }]);
+  const hasColumns = returnsColumns(query);
+  for (const line of streamQuery(query, first, inner)) if (hasColumns) yield line;
+}
+
+export const runBody = (query: Query, start: Start, context: Context): Line[] => [
+  ...streamBody(query, start, context),
+];
