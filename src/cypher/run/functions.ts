@@ -23,6 +23,7 @@ import {
   Relationship,
   type Datum,
 } from './data.js';
+import { elementIdOf, idOf } from './ids.js';
 import { LONGEST_VALUE } from './operators.js';
 import { abort, unsupported } from './stops.js';
 
@@ -46,10 +47,8 @@ const onFloat =
   (calculate: (float: number) => number): Unary =>
   (value, name) =>
     isNumeric(value) ? calculate(Number(value)) : mismatch(name, value);
-const idOf: Unary = (value, name) =>
-  value instanceof Node || value instanceof Relationship
-    ? new Hidden(`the value of ${name}`, value)
-    : mismatch(name, value);
+const asEntity = (value: Datum, name: string): Node | Relationship =>
+  value instanceof Node || value instanceof Relationship ? value : mismatch(name, value);
 const asPath = (value: Datum, name: string): Path => (value instanceof Path ? value : mismatch(name, value));
 const lower: Unary = (value, name) => asString(value, name).toLowerCase();
 const upper: Unary = (value, name) => asString(value, name).toUpperCase();
@@ -68,8 +67,9 @@ const trimming =
 /** Each gives null for null. */
 const UNARY = new Map<string, Unary>(
   Object.entries({
-    id: idOf,
-    elementid: idOf,
+    id: (value, name) => idOf(asEntity(value, name).serial),
+    elementid: (value, name) =>
+      elementIdOf(asEntity(value, name).serial, value instanceof Node ? 'node' : 'relationship'),
     labels: (value, name) => [...alive(asNode(value, name)).labels],
     type: (value, name) => asRelationship(value, name).type,
     startnode: (value, name) => asRelationship(value, name).from,
