@@ -1,0 +1,52 @@
+// Seeded Cypher files, written from the grammar, and graphs to run them on.
+import { clauses } from './clauses.js';
+import { committingCall } from './procedures.js';
+import { returnClause } from './projections.js';
+import { Writer } from './writer.js';
+
+export { generateGraph, reordered } from './graphs.js';
+export { ACCENTED, WORDS } from './words.js';
+
+function query(w, commits) {
+  const length = 1 + (w.everyday ? w.count(0.5, 9, 5, 2, 0.7) : w.count(0.3, 4, 5, 4, 3, 1.5, 0.7));
+  const part = (options) => w.within({}, () => clauses(w, length, options));
+  return w.one(
+    [20, () => part({ commits })],
+    [1.5, () => w.within({}, () => `${clauses(w, length, { commits, returns: true })}\n${returnClause(w)}`)],
+    [
+      w.odd(0.6),
+      () =>
+        w
+          .several(2, () => `${w.within({}, () => clauses(w, 2, { returns: true }))}\nRETURN 1 AS done`)
+          .join(`\nUNION${w.maybe(0.5, ' ALL')}\n`),
+    ],
+  );
+}
+
+/** `commits` is false inside `:begin` and `:commit`. */
+function statement(w, commits, batchWeight = 1.3) {
+  w.usesColons = w.chance(w.everyday ? 0.8 : 0.3);
+  return `${w.one([10, () => query(w, commits)], [commits && batchWeight, () => committingCall(w)])};`;
+}
+
+/** The Community Edition has no other kind of constraint. */
+function constraint(w) {
+  const keys = w.one([6, () => `x.${w.key()}`], [1, '(x.k, x.j)']);
+  return `CREATE CONSTRAINT ${w.maybe(0.5, 'one_each ')}${w.maybe(0.5, 'IF NOT EXISTS ')}FOR (x:${w.label()}) REQUIRE ${keys} IS UNIQUE;`;
+}
+
+/**
+ * `files` has the text of each CSV file by its URL. With `everyday`, the weights are those of what teams write in
+ * migrations: short statements and few oddities.
+ */
+export function generateFile(seed, { everyday = false } = {}) {
+  const w = new Writer(seed, everyday);
+  const some = (count, ...options) => w.several(count, () => statement(w, ...options));
+  const lines = w.one(
+    [30, () => some(1 + w.count(7, 2.3, 0.7), true)],
+    [1, () => [':begin', ...some(1 + w.count(1, 3), false), ':commit', ...some(w.count(3, 1), true)]],
+    [1.5, () => [constraint(w), ...some(1, true, everyday ? 2 : 14), ...some(w.count(2, 1), true)]],
+    [0.2, () => [`CREATE INDEX IF NOT EXISTS FOR (x:${w.label()}) ON (x.${w.key()});`, ...some(1, true)]],
+  );
+  return { text: `${lines.join('\n')}\n`, parameters: w.parameters, files: w.files };
+}

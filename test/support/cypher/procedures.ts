@@ -1,0 +1,268 @@
+// Calls of procedures. Those that take Cypher in a string get a body from the same grammar.
+import { clauses, match, reading, update } from './clauses.js';
+import { condition, where } from './conditions.js';
+import { certain, expression, mapLiteral, word } from './expressions.js';
+import { computedType } from './patterns.js';
+import { returnClause } from './projections.js';
+import { WORDS } from './words.js';
+
+const quoted = (text) => `"${text.replace(/["\\]/g, '\\$&')}"`;
+const mapOf = (entries) => `{${entries.filter(Boolean).join(', ')}}`;
+
+/** The entries that pass the file's parameters on to these bodies. */
+const passed = (...bodies) =>
+  [...new Set(bodies.join(' ').match(/\$q\d+/g))].map((name) => `${name.slice(1)}: ${name}`);
+
+function call(w, name, operands, field, type) {
+  const text = `CALL ${name}(${operands.filter((operand) => operand !== '').join(', ')})`;
+  const isOptional = w.chance(w.odd(0.04));
+  const variable = type ? w.declare(type, { optional: isOptional }) : w.name('unused');
+  return `${isOptional ? 'OPTIONAL ' : ''}${text} YIELD ${field} AS ${variable}${where(w, w.odd(0.08))}`;
+}
+
+export function readingCall(w) {
+  return w.one(
+    [
+      2,
+      () =>
+        `CALL apoc.util.validate(coalesce(${condition(w, 0)} AND ${condition(w, 0)}, false), 'refused', [])`,
+    ],
+    [1, 'CALL db.awaitIndexes()'],
+    [0.5, 'CALL apoc.util.sleep(0)'],
+  );
+}
+
+export function writingCall(w) {
+  const usable = ({ optional, deleted }) => (optional || deleted ? 0.15 : 1);
+  const [node, edge] = ['node', 'edge'].map((type) => () => w.variable(type, usable));
+  const list = (type) =>
+    w.one(
+      [w.has(`${type}[]`) && 6, () => w.variable(`${type}[]`)],
+      [
+        w.has(type) && 2,
+        () => `[${w.several(1 + w.count(1, 2), () => w.variable(type, usable)).join(', ')}]`,
+      ],
+    );
+  const some = (type) => w.one([w.has(type) && 3, () => w.variable(type, usable)], [1, () => list(type)]);
+  const words = (write) => `[${w.several(1 + w.count(4, 1), write).join(', ')}]`;
+  const label = () => word(w, w.label(), w.label());
+  const key = () => word(w, w.key());
+  const [labels, keys] = [() => words(label), () => words(key)];
+  const type = () => computedType(w);
+  const map = () => w.one([3, () => mapLiteral(w)], [1.5, '{}'], [1, () => expression(w, 'map', w.below(2))]);
+  const identity = () => mapLiteral(w, (wanted) => certain(w, wanted), 1);
+  const pairs = () => ["['k', 'j']", `[${expression(w, 'integer')}, ${expression(w, 'string')}]`];
+  const entity = () => w.variable(['node', 'edge'], usable);
+  const [nodes, edges] = ['node', 'edge'].map((wanted) => w.has(wanted, `${wanted}[]`));
+  const [hasNode, hasEdge] = [w.has('node'), w.has('edge')];
+  const apoc = (name, operands, field, result) => () => call(w, `apoc.${name}`, operands(), field, result);
+  const eager = () => w.maybe(w.odd(0.2), '.eager');
+  const atomic = (name, operands) => [
+    (hasNode || hasEdge) && 0.3,
+    apoc(`atomic.${name}`, () => [entity(), ...operands()], w.pick(['newValue', 'oldValue']), 'any'),
+  ];
+  return w.one(
+    [nodes && 2, apoc('create.addLabels', () => [some('node'), labels()], 'node', 'node')],
+    [nodes && 1.2, apoc('create.removeLabels', () => [some('node'), labels()], 'node', 'node')],
+    [nodes && 0.5, apoc('create.setLabels', () => [some('node'), labels()], 'node', 'node')],
+    [
+      nodes && 1,
+      apoc('create.setProperty', () => [some('node'), key(), expression(w, 'any')], 'node', 'node'),
+    ],
+    [nodes && 0.4, apoc('create.setProperties', () => [some('node'), ...pairs()], 'node', 'node')],
+    [nodes && 0.4, apoc('create.removeProperties', () => [some('node'), keys()], 'node', 'node')],
+    [
+      edges && 0.6,
+      apoc('create.setRelProperty', () => [some('edge'), key(), expression(w, 'any')], 'rel', 'edge'),
+    ],
+    [edges && 0.4, apoc('create.setRelProperties', () => [some('edge'), ...pairs()], 'rel', 'edge')],
+    [edges && 0.4, apoc('create.removeRelProperties', () => [some('edge'), keys()], 'rel', 'edge')],
+    [0.7, apoc('create.node', () => [labels(), map()], 'node', 'node')],
+    [0.3, apoc('create.nodes', () => [labels(), expression(w, 'map[]', 0)], 'node', 'node')],
+    [hasNode && 1, apoc('create.relationship', () => [node(), type(), map(), node()], 'rel', 'edge')],
+    [
+      1.2,
+      apoc(
+        `merge.node${eager()}`,
+        () => [labels(), identity(), ...w.several(w.below(3), map)],
+        'node',
+        'node',
+      ),
+    ],
+    [
+      hasNode && 1.2,
+      apoc(
+        `merge.relationship${eager()}`,
+        () => [node(), type(), w.chance(0.5) ? identity() : '{}', map(), node(), w.maybe(0.6, map)],
+        'rel',
+        'edge',
+      ),
+    ],
+    atomic('add', () => ["'k'", certain(w, 'integer')]),
+    atomic('subtract', () => ["'k'", certain(w, 'integer')]),
+    atomic('concat', () => ["'j'", certain(w, 'string')]),
+    atomic(
+      ...w.pick([
+        ['insert', () => ["'m'", '0', certain(w, 'integer')]],
+        ['remove', () => ["'m'", '0']],
+      ]),
+    ),
+    [nodes && 0.7, apoc('nodes.delete', () => [some('node'), w.pick(['1', '100'])], 'value', 'integer')],
+    [hasEdge && 2.5, apoc('refactor.setType', () => [edge(), type()], 'output', 'edge')],
+    [hasEdge && 1, apoc('refactor.invert', () => [edge()], 'output', 'edge')],
+    [
+      hasEdge && hasNode && 2,
+      apoc(`refactor.${w.pick(['to', 'from'])}`, () => [edge(), node()], 'output', 'edge'),
+    ],
+    [
+      nodes && (w.has('node[]') ? 8 : 2),
+      apoc('refactor.mergeNodes', () => [list('node'), w.maybe(0.75, () => mergeOptions(w))], 'node', 'node'),
+    ],
+    [
+      nodes && 1,
+      apoc(
+        'refactor.cloneNodes',
+        () => [list('node'), ...[w.pick(['true', 'false']), keys()].slice(0, w.below(3))],
+        'output',
+        'node',
+      ),
+    ],
+    [5, () => conditional(w)],
+  );
+}
+
+function mergeOptions(w) {
+  const policy = () => `'${w.pick(['discard', 'overwrite', 'combine'])}'`;
+  const flag = (name, share) => w.maybe(share, () => `${name}: ${w.chance(0.6)}`);
+  return mapOf([
+    w.maybe(
+      0.8,
+      () => `properties: ${w.one([6, policy], [w.odd(1), () => `{k: ${policy()}, \`.*\`: ${policy()}}`])}`,
+    ),
+    flag('mergeRels', 0.5),
+    flag('produceSelfRel', w.odd(0.25)),
+    flag('preserveExistingSelfRels', w.odd(0.15)),
+    flag('singleElementAsArray', w.odd(0.1)),
+  ]);
+}
+
+/** Writes a body that sees only these variables. */
+const nested = (w, scope, write) =>
+  w.within({ scope: scope.map((variable) => ({ ...variable, imported: false })), depth: w.depth + 1 }, write);
+
+const bodyLength = (w) => 1 + (w.everyday ? w.count(5, 3, 1) : w.count(4, 4, 2, 1));
+
+function conditional(w) {
+  const given = w.scope.filter(({ type }) => type !== 'status' && w.chance(0.8));
+  const part = (scope, returns) =>
+    nested(w, scope, () => {
+      const text = clauses(w, bodyLength(w), { returns });
+      return returns ? `${text} RETURN ${expression(w, 'integer', 0)} AS k` : text;
+    });
+  const bodies = [];
+  const body = () => {
+    const returns = w.chance(0.5);
+    // APOC binds the variables for the first part alone, so the second may use their names for others.
+    const second = () => {
+      const rebound = given.filter(({ type }) => type === 'node').slice(0, 1);
+      return ` UNION ${rebound.map(({ name }) => `MATCH (${name}) `)}${part(rebound, returns)}`;
+    };
+    bodies.push(part(given, returns) + w.maybe(w.odd(0.15), second));
+    return quoted(bodies.at(-1));
+  };
+  const otherwise = () => (w.chance(0.5) ? body() : "''");
+  const test = () => (w.chance(0.85) ? `coalesce(${condition(w)}, false)` : condition(w));
+  const [name, operands] = w.one(
+    [5, () => ['do.when', [test(), body(), otherwise()]]],
+    [
+      1.5,
+      () => [
+        'do.case',
+        [`[${w.several(1 + w.below(2), () => `${test()}, ${body()}`).join(', ')}]`, otherwise()],
+      ],
+    ],
+    [2, () => [`cypher.${w.one([4, 'doIt'], [1, 'runWrite'])}`, [body()]]],
+  );
+  const map = mapOf([...given.map((variable) => `${variable.name}: ${variable.name}`), ...passed(...bodies)]);
+  return call(w, `apoc.${name}`, [...operands, map], 'value', 'map');
+}
+
+function iterate(w) {
+  let columns;
+  const source = nested(w, [], () => {
+    const text = [match(w), ...w.several(w.count(5, 1), () => reading(w))].join(' ');
+    const last =
+      w.chance(0.8) && w.scope.length > 0
+        ? `RETURN ${w.scope.map(({ name }) => name).join(', ')}`
+        : returnClause(w);
+    columns = w.scope;
+    return `${text} ${last}`;
+  });
+  const mode = w.one([14, ''], [w.odd(1), 'BATCH'], [w.odd(2), 'SINGLE'], [w.odd(2), 'BATCH_SINGLE']);
+  const nodes = columns.filter(({ type }) => type === 'node');
+  const body = (scope, lead = '') => lead + nested(w, scope, () => clauses(w, bodyLength(w)));
+  const rebinding = (prefix) =>
+    `WITH ${columns.map(({ name }) => `${prefix}${name} AS ${name}`).join(', ')} `;
+  const action = w.one(
+    [12, () => body(columns)],
+    [
+      mode === 'BATCH_SINGLE' ? 12 : w.odd(1),
+      () => body(columns, `UNWIND $_batch AS row ${rebinding('row.')}`),
+    ],
+    [mode === 'SINGLE' ? 6 : w.odd(0.5), () => body(columns, rebinding('$'))],
+    // The columns are not bound here, so the MATCH finds every node.
+    [nodes.length > 0 && w.odd(1), () => body([nodes[0]], `UNWIND $_batch AS row MATCH (${nodes[0].name}) `)],
+    // Neo4j 5 no longer compiles this test, and APOC swallows the error.
+    [
+      nodes.length > 0 && w.odd(0.9),
+      () => body(columns, `WITH * WHERE ${w.maybe(0.5, 'NOT ')}exists(${nodes[0].name}.${w.key()}) `),
+    ],
+    [
+      columns.some(({ type }) => type === 'edge') && w.odd(3),
+      () => {
+        const { name } = columns.find(({ type }) => type === 'edge');
+        return body(columns, `DELETE ${name} WITH * `);
+      },
+    ],
+  );
+  const parameters = passed(source, action);
+  const size = w.one([w.odd(3), 1], [w.odd(3), 2], [2, 1000], [2, undefined]);
+  const options = mapOf([
+    size && `batchSize: ${size}`,
+    mode && `batchMode: '${mode}'`,
+    w.maybe(0.25, () => `parallel: ${!(size < 3) && w.chance(0.4)}`),
+    w.maybe(mode ? 0 : 0.08, () => `iterateList: ${w.chance(0.6)}`),
+    w.maybe(w.odd(0.04), 'retries: 1'),
+    parameters.length > 0 && `params: ${mapOf(parameters)}`,
+  ]);
+  return `CALL apoc.periodic.iterate(\n  ${quoted(source)},\n  ${quoted(action)},\n  ${options})`;
+}
+
+/** Each round takes a label from some nodes, and nothing in it gives that label, so the rounds end. */
+function rounds(w) {
+  const label = w.pick(WORDS.labels);
+  const body = w.within({ scope: [], depth: 1, spared: label }, () => {
+    const name = w.declare('node');
+    const head = `MATCH (${name}:${label})${where(w, 0.3)} WITH ${name} LIMIT ${w.pick([1, 2, 100])}`;
+    const more = w.maybe(0.3, () => ` WITH * ${match(w)}`);
+    return `${head} REMOVE ${name}:${label}${more} ${w.several(1 + w.count(3, 1), () => update(w)).join(' ')} RETURN count(*)`;
+  });
+  return `CALL apoc.periodic.commit(${quoted(body)}, ${mapOf(passed(body))})`;
+}
+
+function renaming(w) {
+  const [name, from, collected] = w.one(
+    [3, ['label', () => w.label(), 'node']],
+    [3, ['type', w.type, 'edge']],
+    [3, ['nodeProperty', w.key, 'node']],
+    [1, ['typeProperty', w.key, 'edge']],
+  );
+  const words = w.several(2, () => word(w, from())).join(', ');
+  if (w.chance(0.7)) return `CALL apoc.refactor.rename.${name}(${words})`;
+  const pattern = collected === 'node' ? `(x:${w.label()})` : `(:${w.label()})-[x]->()`;
+  return `MATCH ${pattern} WITH collect(x) AS chosen\nCALL apoc.refactor.rename.${name}(${words}, chosen) YIELD total RETURN total`;
+}
+
+/** A statement that is a call which commits on its own. */
+export const committingCall = (w) =>
+  w.one([7, () => iterate(w)], [1.3, () => rounds(w)], [1.7, () => renaming(w)]);
