@@ -48,7 +48,8 @@ function parseProcedureCall(cursor: Cursor, optional: boolean, first: number): C
   const where = yields.length > 0 ? parseWhere(cursor) : undefined;
   const nested = new Map<Expression, Query>();
   for (const literal of queryArguments(name, operands)) {
-    const query = parseNested(literal, cursor.depth + 1);
+    const isAction = name === 'apoc.periodic.iterate' && literal === operands[1];
+    const query = parseNested(literal, cursor.depth + 1, isAction);
     if (query !== undefined) nested.set(literal, query);
   }
   return {
@@ -64,10 +65,12 @@ function parseProcedureCall(cursor: Cursor, optional: boolean, first: number): C
 }
 
 function queryArguments(procedure: string, operands: readonly Expression[]): readonly Expression[] {
-  switch (procedure.toLowerCase()) {
+  switch (procedure) {
     case 'apoc.periodic.iterate':
       return operands.slice(0, 2);
     case 'apoc.periodic.commit':
+    case 'apoc.cypher.doIt':
+    case 'apoc.cypher.runWrite':
       return operands.slice(0, 1);
     case 'apoc.do.when':
       return operands.slice(1, 3);
@@ -82,9 +85,11 @@ function queryArguments(procedure: string, operands: readonly Expression[]): rea
 }
 
 /** Undefined if the argument is computed, or holds something other than a query. */
-function parseNested(literal: Expression, depth: number): Query | undefined {
-  const text = stringOf(literal);
-  if (text === undefined) return undefined;
+function parseNested(literal: Expression, depth: number, isAction: boolean): Query | undefined {
+  const written = stringOf(literal);
+  if (written === undefined) return undefined;
+  // APOC puts a WITH in front of an action, which may therefore start with its WHERE.
+  const text = isAction && /^\s*WHERE\b/i.test(written) ? `WITH * ${written}` : written;
   try {
     const cursor = new Cursor(text, () => literal.span, depth);
     if (cursor.peek().kind === 'end') return { parts: [], distinct: false };

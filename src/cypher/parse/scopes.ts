@@ -1,5 +1,5 @@
 /** What the server checks before it runs a query: that variables are defined, and clauses in their place. */
-import { reject } from '../../logic/errors.js';
+import { InputProblem, reject } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
 import type { Clause, Expression, Pattern, ProcedureCall, Projection, Query, Update } from '../ast.js';
 import {
@@ -21,6 +21,14 @@ type Scope = Set<string>;
 
 /** In a scope, it stands for variables that are not known before the run. No variable has an empty name. */
 const UNKNOWN_VARIABLES = '';
+
+/** The position of the argument whose keys are variables of the nested queries. */
+const PARAMETER_MAPS = new Map([
+  ['apoc.do.when', 3],
+  ['apoc.do.case', 2],
+  ['apoc.cypher.doIt', 1],
+  ['apoc.cypher.runWrite', 1],
+]);
 
 export function checkStatement(query: Query): void {
   checkEndings(query);
@@ -146,17 +154,29 @@ function checkClause(clause: Clause, scope: Scope, lasting: Scope): Scope {
 
 /** APOC passes the keys of its parameter map, and the columns of an iteration, as variables. */
 function checkNested({ name, arguments: operands, nested }: ProcedureCall): void {
-  const procedure = name.toLowerCase();
-  const keysOf = (map: Expression | undefined): string[] =>
-    map === undefined ? [] : map.kind === 'map' ? map.entries.map(([key]) => key) : [UNKNOWN_VARIABLES];
-  let given = procedure.startsWith('apoc.do.')
-    ? keysOf(operands.at(procedure === 'apoc.do.when' ? 3 : 2))
-    : [];
-  const iterates = procedure === 'apoc.periodic.iterate';
-  for (const [literal, query] of nested) {
-    if (iterates && literal === operands[1] && !nested.has(operands[0])) given = [UNKNOWN_VARIABLES];
-    const columns = checkQuery(query, () => new Set(given));
-    if (iterates) given = returnsColumns(query) ? [...columns] : [UNKNOWN_VARIABLES];
+  if (name === 'apoc.periodic.iterate') {
+    const [source, action] = [nested.get(operands[0]), nested.get(operands[1])];
+    const returned = source && checkQuery(source, () => new Set());
+    const columns = returned?.size ? returned : [UNKNOWN_VARIABLES];
+    // Whether the columns are bound depends on the text and the options. Either way may be meant.
+    if (action !== undefined && columnsOf(action, []) === undefined)
+      checkQuery(action, () => new Set(columns));
+    return;
+  }
+  const position = PARAMETER_MAPS.get(name);
+  const map = position === undefined ? undefined : operands.at(position);
+  const keys = map?.kind === 'map' ? map.entries.map(([key]) => key) : [UNKNOWN_VARIABLES];
+  for (const query of nested.values())
+    checkQuery(query, (part) => new Set(map !== undefined && part === query.parts[0] ? keys : []));
+}
+
+/** The columns of a query whose first part starts with these variables. Undefined if the server refuses that. */
+export function columnsOf(query: Query, variables: readonly string[]): string[] | undefined {
+  try {
+    return [...checkQuery(query, (part) => new Set(part === query.parts[0] ? variables : []))];
+  } catch (error) {
+    if (error instanceof InputProblem) return undefined;
+    throw error;
   }
 }
 

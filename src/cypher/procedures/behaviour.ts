@@ -15,18 +15,32 @@ export interface Body {
 export type Behaviour = Readonly<
   // It changes nothing. With `isVoid`, each row goes on once. The run aborts where `abortsIf` is true.
   | { kind: 'reads'; isVoid: boolean; abortsIf?: Expression }
-  // It runs plain Cypher for each row, and the columns of the query are the fields of the procedure. With `isEager`
-  // the server has all rows before the first call, and makes all calls before the next clause starts.
-  | { kind: 'query'; body: Body; isEager: boolean }
+  // It runs plain Cypher for each row, and the columns of the query are fields of the procedure; any other field may
+  // have any value. Without columns, each row goes on once.
+  | {
+      kind: 'query';
+      body: Body;
+      /** Whether the server has all rows before the first call, and makes all calls before the next clause starts. */
+      isEager: boolean;
+      /**
+       * Whether the run may go on where the query would fail or is given something deleted. Any of its writes may
+       * then be left out, a copy may lack its properties, and the fields may have any value.
+       */
+      swallowsErrors: boolean;
+      /** Whether it writes in transactions of its own, so that its writes outlast a batch that fails. */
+      commits: boolean;
+    }
   // It runs the first branch whose condition is true or missing, and gives each of its rows as the map `value`. A
-  // query without parts gives one empty map. For a query without columns, `rowsWithoutColumns` says how many.
+  // query without parts gives one empty map. For a query without columns, `rowsWithoutColumns` says how many. A
+  // condition that it comes to is an error unless it is true or false.
   | {
       kind: 'branches';
       branches: readonly { readonly condition?: Expression; readonly body: Body }[];
       rowsWithoutColumns: 0 | 1;
     }
   // It reads the rows of `source` as it needs them, and runs `action` on them in batches that commit on their own.
-  // A batch that fails is left out. It gives one row.
+  // A batch that fails is left out. A source without rows makes one empty batch. It gives one row. Here and in
+  // `rounds`, `$_count` and `$_total` may be any integers, and others each time, unless they are bound.
   | {
       kind: 'batches';
       source: Body;
@@ -35,7 +49,7 @@ export type Behaviour = Readonly<
       bindsColumns: boolean;
       /** Whether the columns are parameters too. */
       columnsAreParameters: boolean;
-      /** Whether the action runs once for each row, or once on all the rows of a batch. */
+      /** Whether the action runs once for each row, or once on all the rows of a batch, with their columns. */
       runs: 'row' | 'batch';
       /** Undefined if it is computed. */
       size: number | undefined;
@@ -44,16 +58,24 @@ export type Behaviour = Readonly<
       compiles: 'yes' | 'no' | 'maybe';
     }
   // It runs the query in transactions of their own until that returns 0 or fails. It gives one row.
-  | { kind: 'rounds'; body: Body }
-  // It moves the edges, labels and properties of the nodes to the first, deletes the others, and gives `node`.
+  | {
+      kind: 'rounds';
+      body: Body;
+      /** `no` and `yes` are certain: whether the query has its parameters, and returns one column of integers. */
+      compiles: 'yes' | 'no' | 'maybe';
+    }
+  // It moves the edges, labels and properties of the nodes to the first, deletes the others, and gives `node`. It is
+  // eager. It skips a later node that is already deleted, and gives no row for a list that is null or empty.
   | {
       kind: 'mergeNodes';
       nodes: Expression;
       config?: Expression;
-      /** False only if each value afterwards is one that a merged node had. */
+      /** False only if each key that a merged node had ends with a value that one of them had for it. */
       mayCombine: boolean;
       /** False only if every edge between merged nodes is kept as a loop. */
       mayDropLoops: boolean;
+      /** Whether parallel edges of the first node, its own too, may become one with any values. */
+      mayMergeEdges: boolean;
     }
   // It may do anything. `what` names it for the user.
   | { kind: 'unknown'; what: string }

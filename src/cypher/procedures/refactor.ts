@@ -1,0 +1,136 @@
+/** The procedures of apoc.refactor that work on the nodes and relationships that they are given. */
+import type { Expression } from '../ast.js';
+import { stringOf } from '../parse/expressions.js';
+import type { Behaviour } from './behaviour.js';
+import { expanded, failIf, type Expansion } from './expansion.js';
+import {
+  entriesIn,
+  flagIn,
+  isNull,
+  plainNames,
+  quoted,
+  unknown,
+  type Procedure,
+  type Call,
+} from './syntax.js';
+
+const FIELDS = ['input', 'output', 'error'];
+const OWN_TYPE = ':$(type(old))';
+
+/** Type and ends are fixed, so APOC makes a copy of the relationship and deletes the original. */
+function replace(expansion: Expansion, pattern: string, isEager: boolean, end?: Expression): Behaviour {
+  const old = expansion.bind(expansion.arguments[0]);
+  const hasEnd = end === undefined ? '' : `AND ${expansion.bind(end)} IS NOT NULL`;
+  const text = `WITH *, ${old} AS old WHERE ${old} IS NOT NULL ${hasEnd}
+    WITH *, id(old) AS input, startNode(old) AS from, endNode(old) AS to
+    CREATE ${pattern} SET output += properties(old) DELETE old RETURN input, output, null AS error`;
+  return expansion.query(text, { isEager, swallowsErrors: true });
+}
+
+const extractNode = expanded([4, 4], FIELDS, (expansion, edges, labels, outgoing, incoming) => {
+  const text = `${expansion.each(edges, 'RELATIONSHIP', 'old')}
+    WITH *, id(old) AS input, startNode(old) AS from, endNode(old) AS to
+    CREATE (from)-[${expansion.type(incoming)}]->(output${expansion.labels(labels, 'label IS NOT NULL')}),
+      (output)-[${expansion.type(outgoing)}]->(to)
+    SET output += properties(old) DELETE old RETURN input, output, null AS error`;
+  return expansion.query(text, { swallowsErrors: true, commits: true });
+});
+
+const collapseNode = expanded([2, 2], FIELDS, (expansion, nodes, type) => {
+  const text = `${expansion.each(nodes, 'NODE', 'node')}
+    CALL (*) {
+      WITH id(node) AS input, COUNT { ()-->(node) } = 1 AND COUNT { (node)-->() } = 1 AS isLink
+      OPTIONAL CALL (*) {
+        MATCH (from)-[incoming]->(node) WHERE isLink MATCH (node)-[outgoing]->(to)
+        CREATE (from)-[output${expansion.type(type)}]->(to)
+        SET output += properties(outgoing) SET output += properties(incoming) SET output += properties(node)
+        DETACH DELETE node RETURN output
+      }
+      RETURN input, output
+    }
+    RETURN input, output`;
+  return expansion.query(text, { swallowsErrors: true });
+});
+
+/** A loop becomes a loop of the copy. Each copy also gets the edges that earlier copies have to its original. */
+const COPY_EDGES = `
+  CALL (node, output) {
+    MATCH (node)-[old]->(next) WITH old, CASE WHEN next = node THEN output ELSE next END AS to
+    CREATE (output)-[copy${OWN_TYPE}]->(to) SET copy += properties(old)
+  }
+  CALL (node, output) {
+    MATCH (from)-[old]->(node) WHERE from <> node
+    CREATE (from)-[copy${OWN_TYPE}]->(output) SET copy += properties(old)
+  }`;
+
+const cloneNodes = expanded([1, 3], FIELDS, (expansion, nodes) => {
+  const [withEdges, skipped] = [flagIn(expansion.arguments.at(1), false), expansion.arguments.at(2)];
+  const keys = skipped === undefined || isNull(skipped) ? [] : plainNames(skipped);
+  if (withEdges === undefined || keys === undefined)
+    return unknown(expansion.call, 'options that are not written out');
+  const copy = `CREATE (output:$(labels(node))) SET output += properties(node)
+    ${keys.map((key) => `REMOVE output.${quoted(key)}`).join(' ')}`;
+  const all = nodes.kind === 'list' ? expansion.bind(nodes) : expansion.typed(nodes, 'LIST<ANY>');
+  const text = `UNWIND ${all} AS node ${failIf('NOT node IS :: NODE NOT NULL')}
+    ${withEdges ? `CALL (node) { ${copy} WITH output ${COPY_EDGES} RETURN output }` : copy}
+    RETURN id(node) AS input, output, null AS error`;
+  return expansion.query(text, { swallowsErrors: true });
+});
+
+/** APOC compares as Java does: an integer is no float, and an array equals nothing. */
+function isAmong(expansion: Expansion, list: Expression): string {
+  const isPlain =
+    list.kind === 'list' &&
+    list.items.every((item) => item.kind === 'literal' && ['string', 'boolean'].includes(typeof item.value));
+  if (isPlain) return `value IN ${expansion.bind(list)}`;
+  const isSame = `CASE WHEN value IS :: FLOAT THEN item IS :: FLOAT NOT NULL AND toString(item) = toString(value)
+    ELSE NOT value IS :: LIST<ANY> AND NOT item IS :: FLOAT AND item = value END`;
+  return `any(item IN ${expansion.typed(list, 'LIST<ANY>')} WHERE ${isSame})`;
+}
+
+const normalizeAsBoolean = expanded([4, 4], [], (expansion, entity, key, trues, falses) => {
+  const target = expansion.bind(entity);
+  const place = `${target}${expansion.key(key)}`;
+  return expansion.query(`WITH * WHERE ${target} IS :: NODE | RELATIONSHIP
+    WITH *, ${place} AS value WHERE value IS NOT NULL
+    WITH *, ${isAmong(expansion, trues)} AS isTrue, ${isAmong(expansion, falses)} AS isFalse
+    ${failIf(...[trues, falses].flatMap((list) => (list.kind === 'list' ? [] : `${expansion.bind(list)} IS NULL`)))}
+    SET ${place} = CASE WHEN isTrue AND isFalse THEN value WHEN isTrue THEN true WHEN isFalse THEN false END`);
+});
+
+function mergeNodes({ arguments: operands }: Call): Behaviour {
+  const [nodes, config] = [operands[0], operands.at(1)];
+  const options = entriesIn(config);
+  const policy = options?.get('properties');
+  const policies = entriesIn(policy)?.values() ?? (policy === undefined ? [] : [policy]);
+  const picksOne = (each: Expression): boolean =>
+    ['overwrite', 'override', 'discard'].includes(stringOf(each) ?? '');
+  return {
+    kind: 'mergeNodes',
+    nodes,
+    config,
+    mayCombine: options === undefined || ![...policies].every(picksOne),
+    mayDropLoops: options === undefined || flagIn(options.get('produceSelfRel'), true) !== true,
+    mayMergeEdges: options === undefined || flagIn(options.get('mergeRels'), false) !== false,
+  };
+}
+
+export const REFACTORING: Readonly<Record<string, Procedure>> = {
+  'apoc.refactor.setType': expanded([2, 2], FIELDS, (expansion, _old, type) =>
+    replace(expansion, `(from)-[output${expansion.type(type)}]->(to)`, false),
+  ),
+  'apoc.refactor.invert': expanded([1, 1], FIELDS, (expansion) =>
+    replace(expansion, `(to)-[output${OWN_TYPE}]->(from)`, true),
+  ),
+  'apoc.refactor.to': expanded([2, 2], FIELDS, (expansion, _old, end) =>
+    replace(expansion, `(from)-[output${OWN_TYPE}]->(${expansion.bind(end)})`, true, end),
+  ),
+  'apoc.refactor.from': expanded([2, 2], FIELDS, (expansion, _old, end) =>
+    replace(expansion, `(${expansion.bind(end)})-[output${OWN_TYPE}]->(to)`, true, end),
+  ),
+  'apoc.refactor.extractNode': extractNode,
+  'apoc.refactor.collapseNode': collapseNode,
+  'apoc.refactor.cloneNodes': cloneNodes,
+  'apoc.refactor.normalizeAsBoolean': normalizeAsBoolean,
+  'apoc.refactor.mergeNodes': { takes: [1, 2], fields: ['node'], describe: mergeNodes },
+};

@@ -1,0 +1,136 @@
+/** The procedures of apoc.refactor that go through the whole graph in batches. */
+import type { Expression } from '../ast.js';
+import { stringOf } from '../parse/expressions.js';
+import type { Behaviour, Bindings } from './behaviour.js';
+import { failIf } from './expansion.js';
+import { BATCH_FIELDS, modeIn, sizeIn } from './periodic.js';
+import {
+  entriesIn,
+  flagIn,
+  plainName,
+  plainNames,
+  queryOf,
+  quoted,
+  unknown,
+  type Procedure,
+  type Call,
+} from './syntax.js';
+
+interface Renaming {
+  /** The pattern that binds `entity`, and the test that it has the old name. */
+  readonly pattern: string;
+  readonly test: string;
+  readonly action: string;
+  /** Whether the change of one entity locks another, so that two batches can be in each other's way. */
+  readonly locksOthers?: boolean;
+}
+
+/** A name as it is written for a label or type, and for a key. */
+interface Name {
+  readonly word: string;
+  readonly key: string;
+  readonly computed?: string;
+}
+
+function batches(
+  { span }: Call,
+  [source, action]: readonly string[],
+  parameters: Bindings,
+  size: number | undefined,
+  mayBeParallel: boolean,
+): Behaviour & { kind: 'batches' } {
+  return {
+    kind: 'batches',
+    source: { query: queryOf(source, span), variables: [], parameters },
+    action: { query: queryOf(action, span), variables: [], parameters },
+    bindsColumns: true,
+    columnsAreParameters: false,
+    runs: 'batch',
+    size,
+    mayBeParallel,
+    compiles: 'yes',
+  };
+}
+
+function nameOf(argument: Expression, parameter: string): Name {
+  const name = plainName(argument);
+  if (name !== undefined) return { word: `:${quoted(name)}`, key: `.${quoted(name)}` };
+  // APOC joins strings in Java, which writes a null out.
+  const computed = `coalesce($${parameter}, 'null')`;
+  return { word: `:$(${computed})`, key: `[${computed}]`, computed };
+}
+
+const renaming = (most: number, write: (old: Name, name: Name) => Renaming): Procedure => ({
+  takes: [2, most],
+  fields: [...BATCH_FIELDS, 'constraints', 'indexes'],
+  describe(call) {
+    const [old, name] = call.arguments;
+    const [given, options] = [call.arguments.at(2), entriesIn(call.arguments.at(3))];
+    if ([old, name].some((each) => stringOf(each) !== undefined && plainName(each) === undefined))
+      return unknown(call, 'a name that is empty or has a quote or backslash');
+    const mode = options && modeIn(new Map([...options].filter(([key]) => key === 'batchMode')));
+    if (options === undefined || (mode !== 'BATCH' && mode !== 'SINGLE'))
+      return unknown(call, 'options that are not written out');
+
+    const { pattern, test, action, locksOthers = false } = write(nameOf(old, 'old'), nameOf(name, 'name'));
+    const only = given?.kind === 'list' && given.items.length === 0 ? undefined : given;
+    const computed = Object.entries({ old, name }).filter(([, each]) => plainName(each) === undefined);
+    const check = failIf(
+      ...computed.map(([parameter]) => `NOT $${parameter} IS :: STRING`),
+      ...(only === undefined ? [] : ['NOT $only IS :: LIST<ANY NOT NULL> NOT NULL']),
+    );
+    // An empty list means all.
+    const source =
+      only === undefined
+        ? `${check} MATCH ${pattern} WHERE ${test} RETURN entity`
+        : `${check} MATCH ${pattern} WHERE size($only) = 0 AND ${test} RETURN entity
+           UNION ALL UNWIND $only AS entity WITH entity WHERE ${test} RETURN entity`;
+    const parameters: Bindings = only === undefined ? computed : [...computed, ['only', only]];
+    // Batches that touch different entities, and lock no others, do side by side what they do in turn.
+    const mayBeParallel =
+      flagIn(options.get('parallel'), true) !== false && (locksOthers || only !== undefined);
+    const size = sizeIn(options.get('batchSize'), 100_000);
+    const runs = mode === 'BATCH' ? 'batch' : 'row';
+    return { ...batches(call, [source, action], parameters, size, mayBeParallel), runs };
+  },
+});
+
+const renamingKey = (pattern: string): Procedure =>
+  renaming(4, (old, name) => ({
+    pattern,
+    test: `entity${old.key} IS NOT NULL`,
+    action: `WITH entity, entity${old.key} AS value REMOVE entity${old.key} SET entity${name.key} = value`,
+  }));
+
+/** The server also asks for a uniqueness constraint on the categories, and raises the errors of the batches. */
+function categorize(call: Call): Behaviour {
+  const [key, type, , label, name] = call.arguments.map(plainName);
+  const [isOutgoing, copied] = [flagIn(call.arguments[2], true), plainNames(call.arguments[5])];
+  if (key === undefined || type === undefined || label === undefined || name === undefined)
+    return unknown(call, 'names that are not written out');
+  if (isOutgoing === undefined || copied?.some((each) => each !== name) !== false || key === name)
+    return unknown(call, 'keys to copy, or a direction that is not written out');
+  const [place, edge] = [`node.${quoted(key)}`, `-[:${quoted(type)}]-`];
+  const action = `WITH node WHERE ${place} IS NOT NULL MERGE (category:${quoted(label)} {${quoted(name)}: ${place}})
+    MERGE (node)${isOutgoing ? `${edge}>` : `<${edge}`}(category) REMOVE ${place}`;
+  const size = sizeIn(call.arguments[6], 1);
+  return { ...batches(call, ['MATCH (node) RETURN node', action], [], size, true), runs: 'row' };
+}
+
+export const RENAMING: Readonly<Record<string, Procedure>> = {
+  'apoc.refactor.rename.label': renaming(3, (old, name) => ({
+    pattern: old.computed === undefined ? `(entity${old.word})` : '(entity)',
+    test: old.computed === undefined ? `entity${old.word}` : `${old.computed} IN labels(entity)`,
+    action: `REMOVE entity${old.word} SET entity${name.word}`,
+  })),
+  'apoc.refactor.rename.type': renaming(4, (old, name) => ({
+    pattern: old.computed === undefined ? `()-[entity${old.word}]->()` : '()-[entity]->()',
+    test: old.computed === undefined ? `entity${old.word}` : `type(entity) = ${old.computed}`,
+    action: `WITH entity, startNode(entity) AS from, endNode(entity) AS to
+      CREATE (from)-[copy${name.word}]->(to) SET copy += properties(entity) DELETE entity`,
+    locksOthers: true,
+  })),
+  'apoc.refactor.rename.nodeProperty': renamingKey('(entity)'),
+  'apoc.refactor.rename.typeProperty': renamingKey('()-[entity]->()'),
+  'apoc.refactor.categorize': { takes: [7, 7], fields: [], describe: categorize },
+};
