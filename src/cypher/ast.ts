@@ -1,4 +1,4 @@
-/** The syntax of a Cypher file. Labels, types, keys and variables are unescaped and in NFC. */
+/** The syntax of a Cypher file. Labels, types, keys and variables are unescaped, and not normalised. */
 import type { Source, Span } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
 
@@ -12,12 +12,18 @@ export interface CypherFile {
 export type CypherStatement = Syntax<
   | { kind: 'query'; query: Query }
   // Index and constraint commands, SHOW, EXPLAIN and the like, which change no node or relationship.
-  | { kind: 'schema'; transaction?: 'begin' | 'commit' }
+  // Every CREATE CONSTRAINT has `constrains`, and every DROP CONSTRAINT has `drops`.
+  | {
+      kind: 'schema';
+      transaction?: 'begin' | 'commit';
+      constrains?: ServerConstraint;
+      drops?: { readonly name?: string };
+    }
   // Valid, but beyond this tree, such as DROP DATABASE or USE. It may do anything.
   | { kind: 'other'; what: string; help?: string }
   // These two are put in for what a runner or the server checks. The run aborts unless it is so.
   | ({ kind: 'precondition' } & Precondition)
-  | { kind: 'declared'; declaration: Declaration }
+  | { kind: 'declared'; declaration: Declaration; constrains?: ServerConstraint }
 >;
 
 /** Whether the one value that a query returns is this one. */
@@ -34,6 +40,16 @@ export interface Declaration {
   readonly must: 'present' | 'unique' | 'key' | readonly string[];
 }
 
+/** What a CREATE CONSTRAINT says. If its form is not understood, it has no `labelOrType`, `keys` or `must`. */
+export interface ServerConstraint {
+  readonly name?: string;
+  readonly ifNotExists?: boolean;
+  readonly isOnEdges?: boolean;
+  readonly labelOrType?: string;
+  readonly keys?: readonly string[];
+  readonly must?: Declaration['must'];
+}
+
 /** One part, or the parts of a UNION. */
 export interface Query {
   readonly parts: readonly (readonly Clause[])[];
@@ -44,7 +60,7 @@ export interface Query {
 export type Clause = Syntax<
   | { kind: 'match'; optional: boolean; patterns: readonly Pattern[]; where?: Expression }
   | { kind: 'unwind'; list: Expression; variable: string }
-  | { kind: 'loadCsv'; url: Expression; variable: string }
+  | { kind: 'loadCsv'; url: Expression; variable: string; withHeaders: boolean; fieldTerminator: string }
   | ({ kind: 'with' } & Projection)
   // FINISH is a `return` without items.
   | ({ kind: 'return' } & Projection)
@@ -120,9 +136,13 @@ export type LabelExpression = Readonly<
 export interface Element {
   readonly variable?: string;
   readonly labels?: LabelExpression;
-  /** A map literal or a parameter. */
+  /** A map literal or a parameter. In a MERGE that stands for a procedure, anything that gives a map. */
   readonly properties?: Expression;
   readonly where?: Expression;
+  /** It is inside a quantified group, so outside the group its variable is a list. */
+  readonly isRepeated?: boolean;
+  /** It stands for a group in parentheses: its variable is that path, and its condition the group's. */
+  readonly isPath?: boolean;
   readonly span: Span;
 }
 
@@ -141,8 +161,24 @@ export interface Pattern {
   readonly selector?: 'shortest' | 'allShortest' | 'other';
   /** It has a quantified group in parentheses, or a match mode. Then the two lists only declare its variables. */
   readonly opaque?: boolean;
+  /** An opaque pattern as it is written, with the same elements. Missing under a match mode or path mode. */
+  readonly parts?: readonly PathPart[];
+  /** What the selector `other` keeps for each pair of ends. Missing if the count is a parameter. */
+  readonly selection?: { readonly of: 'any' | 'shortest' | 'groups'; readonly count: number };
   readonly span: Span;
 }
+
+/** Neighbours without a relationship between them share a node. */
+export type PathPart = Readonly<
+  | { node: Element }
+  | { relationship: RelationshipElement }
+  | {
+      group: readonly PathPart[];
+      variable?: string;
+      where?: Expression;
+      repeats?: RelationshipElement['length'];
+    }
+>;
 
 export type BinaryOperator =
   | ('and' | 'or' | 'xor' | '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in')

@@ -61,11 +61,11 @@ function parseClause(cursor: Cursor): Clause {
       return { kind: 'unwind', list: parseExpression(cursor), variable: parseAlias(cursor), span: span() };
     case 'LOAD': {
       cursor.expect('CSV');
-      cursor.accept('WITH', 'HEADERS');
+      const withHeaders = cursor.accept('WITH', 'HEADERS');
       cursor.expect('FROM');
       const [url, variable] = [parseExpression(cursor), parseAlias(cursor)];
-      if (cursor.accept('FIELDTERMINATOR')) parseExpression(cursor);
-      return { kind: 'loadCsv', url, variable, span: span() };
+      const fieldTerminator = cursor.accept('FIELDTERMINATOR') ? parseCharacter(cursor) : ',';
+      return { kind: 'loadCsv', url, variable, withHeaders, fieldTerminator, span: span() };
     }
     case 'WITH':
       return { kind: 'with', ...parseProjection(cursor, true), where: parseWhere(cursor), span: span() };
@@ -115,6 +115,13 @@ function parseClause(cursor: Cursor): Clause {
   }
 }
 
+function parseCharacter(cursor: Cursor): string {
+  const { kind, text } = cursor.peek();
+  if (kind !== 'string' || text.length !== 1)
+    cursor.fail('a string of one character', "write it as in `';'`");
+  return cursor.next().text;
+}
+
 function parseAlias(cursor: Cursor): string {
   cursor.expect('AS');
   return cursor.name('a variable');
@@ -129,7 +136,7 @@ export function parseMatch(cursor: Cursor, optional: boolean, first: number): Cl
   }
   const patterns = cursor
     .separated(() => parsePattern(cursor))
-    .map((pattern) => (mode === 'REPEATABLE' ? { ...pattern, opaque: true } : pattern));
+    .map((pattern) => (mode === 'REPEATABLE' ? { ...pattern, opaque: true, parts: undefined } : pattern));
   while (cursor.accept('USING')) skipHint(cursor);
   return { kind: 'match', optional, patterns, where: parseWhere(cursor), span: cursor.spanFrom(first) };
 }

@@ -1,6 +1,6 @@
 /** Paths of nodes and relationships. */
 import { reject } from '../../logic/errors.js';
-import type { Element, Expression, Pattern, RelationshipElement } from '../ast.js';
+import type { Element, Expression, PathPart, Pattern, RelationshipElement } from '../ast.js';
 import { parseAtom } from './atoms.js';
 import type { Cursor } from './cursor.js';
 import { parseWhere } from './expressions.js';
@@ -12,6 +12,7 @@ interface Chain {
   nodes: Element[];
   relationships: RelationshipElement[];
   opaque?: boolean;
+  parts?: PathPart[];
 }
 
 /** Tells `(a)-->(b)` from arithmetic in parentheses. */
@@ -39,7 +40,7 @@ export function parsePattern(cursor: Cursor): Pattern {
   const shortest = cursor.acceptAny('SHORTESTPATH', 'ALLSHORTESTPATHS');
   if (shortest === undefined) {
     const selector = parseSelector(cursor);
-    return { variable, selector, ...parseChain(cursor), span: cursor.spanFrom(first) };
+    return { variable, ...selector, ...parseChain(cursor), span: cursor.spanFrom(first) };
   }
   cursor.expect('(');
   const chain = parseChain(cursor);
@@ -55,46 +56,59 @@ function parsePathVariable(cursor: Cursor): string | undefined {
   return variable;
 }
 
-function parseSelector(cursor: Cursor): Pattern['selector'] {
+function parseSelector(cursor: Cursor): Pick<Pattern, 'selector' | 'selection'> {
   const quantity = cursor.acceptAny('ANY', 'ALL');
   const isShortest = cursor.accept('SHORTEST');
-  if (quantity === undefined && !isShortest) return undefined;
-  if (cursor.accept('$') || cursor.peek().kind === 'number') cursor.next();
+  if (quantity === undefined && !isShortest) return {};
+  const isGiven = cursor.accept('$');
+  if (isGiven) cursor.next();
+  const count = parseBound(cursor) ?? 1;
   cursor.acceptAny('PATH', 'PATHS');
-  cursor.acceptAny('GROUP', 'GROUPS');
-  return quantity === 'ALL' && !isShortest ? undefined : 'other';
+  const inGroups = cursor.acceptAny('GROUP', 'GROUPS') !== undefined || quantity === 'ALL';
+  if (quantity === 'ALL' && !isShortest) return {};
+  const of = inGroups ? 'groups' : isShortest ? 'shortest' : 'any';
+  return { selector: 'other', selection: isGiven ? undefined : { of, count } };
 }
 
 function parseChain(cursor: Cursor): Chain {
+  const hasMode = cursor.acceptAny('WALK', 'TRAIL', 'ACYCLIC') !== undefined;
   const chain: Chain = { nodes: [], relationships: [] };
+  const parts = parseParts(cursor, chain, false);
+  return hasMode ? { ...chain, opaque: true } : chain.opaque ? { ...chain, parts } : chain;
+}
+
+/** Also adds the elements to the chain. */
+function parseParts(cursor: Cursor, chain: Chain, isRepeated: boolean): PathPart[] {
   const { nodes, relationships } = chain;
+  const parts: PathPart[] = [];
+  const mark = isRepeated ? { isRepeated } : {};
   // Two nodes side by side get a relationship between them, to keep the lists in step.
-  const addNode = (node: Element): void => {
+  const addNode = (node: Element): Element => {
     if (nodes.length > relationships.length) {
       relationships.push({ direction: 'either', length: { min: 0, max: 0 }, span: node.span });
       chain.opaque = true;
     }
     nodes.push(node);
+    return node;
   };
-  if (cursor.acceptAny('WALK', 'TRAIL', 'ACYCLIC')) chain.opaque = true;
   for (;;) {
     if (cursor.at('(', '(') || (cursor.at('(') && cursor.atAny(['='], 2))) {
+      const isQuantified = cursor.atAny(['+', '*', '{'], cursor.past(0));
       const first = cursor.index++;
       const variable = parsePathVariable(cursor);
-      const group = parseChain(cursor);
+      const group = parseParts(cursor, chain, isRepeated || isQuantified);
       const where = parseWhere(cursor);
       cursor.expect(')');
-      const isRepeated = parseQuantifier(cursor) !== undefined;
-      group.nodes.forEach((node, index) => {
-        addNode(node);
-        if (index < group.relationships.length) relationships.push(group.relationships[index]);
-      });
+      parts.push({ group, variable, where, repeats: parseQuantifier(cursor) });
       if (variable !== undefined || where !== undefined)
-        addNode({ variable, where, span: cursor.spanFrom(first) });
-      if (isRepeated || group.opaque) chain.opaque = true;
-    } else addNode(parseNode(cursor));
-    if (cursor.at('-') || cursor.at('<', '-')) relationships.push(parseRelationship(cursor));
-    else if (!cursor.at('(')) return chain;
+        addNode({ variable, where, isPath: true, span: cursor.spanFrom(first) });
+      if (isQuantified) chain.opaque = true;
+    } else parts.push({ node: addNode({ ...parseNode(cursor), ...mark }) });
+    if (cursor.at('-') || cursor.at('<', '-')) {
+      const relationship = { ...parseRelationship(cursor), ...mark };
+      relationships.push(relationship);
+      parts.push({ relationship });
+    } else if (!cursor.at('(')) return parts;
   }
 }
 

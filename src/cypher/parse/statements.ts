@@ -1,6 +1,7 @@
 /** Tells queries from commands. Of a command, only enough is read to know that it changes no data. */
 import type { CypherStatement } from '../ast.js';
 import { parseQuery } from './clauses.js';
+import { constraintAt } from './constraints.js';
 import { BeyondTree, type Cursor } from './cursor.js';
 import { WRITING_WORDS } from './keywords.js';
 
@@ -26,8 +27,9 @@ export function parseStatement(cursor: Cursor): CypherStatement {
   const defines = cursor.atAny(['CREATE', 'DROP']) && !cursor.atAny(['='], object + 1);
   const isIndex = cursor.atAny(['INDEX'], cursor.atAny(INDEX_KINDS, object) ? object + 1 : object);
   if (cursor.at('SHOW') || (defines && (isIndex || cursor.atAny(['CONSTRAINT'], object)))) {
+    const change = !isExplained && defines && cursor.atAny(['CONSTRAINT'], object) ? changeAt(cursor) : {};
     skipCommand(cursor);
-    return { kind: 'schema', span: cursor.spanFrom(first) };
+    return { kind: 'schema', ...change, span: cursor.spanFrom(first) };
   }
   if (cursor.atAny(ADMINISTRATION) || (defines && cursor.atAny(ADMINISTERED, object))) {
     const words = [cursor.peek().key, cursor.atAny(ADMINISTERED, object) ? cursor.peek(object).key : ''];
@@ -46,6 +48,12 @@ export function parseStatement(cursor: Cursor): CypherStatement {
     cursor.depth = depth;
     return other(error.message);
   }
+}
+
+function changeAt(cursor: Cursor): Pick<CypherStatement & { kind: 'schema' }, 'constrains' | 'drops'> {
+  if (cursor.at('CREATE')) return { constrains: constraintAt(cursor) };
+  const { kind, text } = cursor.peek(2);
+  return { drops: { name: kind === 'name' && !cursor.atAny(['('], 3) ? text : undefined } };
 }
 
 /** Returns whether the statement is only to be explained. */

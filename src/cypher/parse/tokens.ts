@@ -85,9 +85,8 @@ export function tokenize(written: string, locate: Locate): Token[] {
       const end =
         endOfQuoted(decoded, at) ?? reject(`this ${what} never ends`, here(1), 'add the closing quote');
       const inner = decoded.slice(at + 1, end - 1);
-      add(what, end - at, what === 'name' ? inner.replaceAll('``', '`').normalize() : unescaped(inner));
-    } else if ((text = read(NAME)) !== undefined)
-      add('name', text.length, text.normalize(), text.toUpperCase());
+      add(what, end - at, what === 'name' ? inner.replaceAll('``', '`') : unescaped(inner));
+    } else if ((text = read(NAME)) !== undefined) add('name', text.length, text, text.toUpperCase());
     else if ((text = read(NUMBER)) !== undefined) add('number', text.length, text);
     else if ((text = read(SYMBOL)) !== undefined) add('symbol', text.length, text, text);
     else if (/[\u00ad\u2010-\u2015\ufe58\ufe63\uff0d]/.test(first)) add('symbol', 1, first, '-');

@@ -75,7 +75,7 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
       const [target, index] = [valueOf(expression.target), valueOf(expression.index)];
       if (target === null || index === null) return null;
       if (isList(target)) return target.at(Number(asInteger(index, 'an index'))) ?? null;
-      return entriesOf(target, '`[…]`').get(asString(index, 'a key').normalize()) ?? null;
+      return entriesOf(target, '`[…]`').get(asString(index, 'a key')) ?? null;
     }
     case 'slice': {
       const [target, from, to] = [expression.target, expression.from, expression.to].map(
@@ -235,7 +235,7 @@ export function wordsOf(word: Word, line: Line, context: Context): string[] {
   if (typeof word === 'string') return [word];
   const value = evaluate(word, line, context);
   return (typeof value === 'string' ? [value] : asList(value, 'a computed name')).map(
-    (item) => asString(item, 'a computed name').normalize() || abort('a computed name is empty'),
+    (item) => asString(item, 'a computed name') || abort('a computed name is empty'),
   );
 }
 

@@ -138,7 +138,7 @@ function setKeys(items: readonly PropertyUpdate[], line: Line, context: Context)
   const entries = items.map(({ key, value }): [string, Datum] => [
     typeof key === 'string'
       ? key
-      : asString(evaluate(key, line, context), 'a key').normalize() || abort('a key is empty'),
+      : asString(evaluate(key, line, context), 'a key') || abort('a key is empty'),
     evaluate(value, line, context),
   ]);
   const entity = asEntity(target);
