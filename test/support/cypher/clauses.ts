@@ -168,7 +168,7 @@ export function clauses(w, length, { writes = true, returns = false, commits = f
   };
   const call = (text) => {
     add(text);
-    needsEnd = / YIELD |RETURN /.test(text);
+    needsEnd = / YIELD |RETURN | STATUS /.test(text);
   };
   for (let position = 0; position < length; position++) {
     const share =

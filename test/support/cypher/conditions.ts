@@ -1,13 +1,14 @@
 // Conditions. Most are true of about half of the rows, so that some rows reach the writes and some do not.
 import { subqueryOf } from './clauses.js';
-import { constant, expression, itemType, overList, scalarType } from './expressions.js';
+import { constant, expression, itemType, overList, scalarType, varying } from './expressions.js';
 import { callOf } from './functions.js';
 import { anchoredPattern, labelExpression } from './patterns.js';
 
 export function condition(w, depth = w.everyday ? w.count(7, 3) : w.count(5, 4, 1)) {
   const inner = () => condition(w, depth - 1);
-  const of = (type) => expression(w, type, w.chance(0.6) ? 0 : depth - 1);
-  const type = scalarType(w);
+  const of = (type) => (depth > 1 && w.chance(0.4) ? expression(w, type, depth - 1) : varying(w, type));
+  const type =
+    w.has('integer', 'string') && w.chance(0.6) ? w.pick(w.all('integer', 'string')).type : scalarType(w);
   const entity = w.has('edge') && w.chance(0.3) ? 'edge' : 'node';
   // These tests do not abort on a deleted entity, so it is the likeliest.
   const tested = () => w.variable(entity, ({ deleted, optional }) => (deleted || optional ? 3 : 1));
@@ -24,12 +25,20 @@ export function condition(w, depth = w.everyday ? w.count(7, 3) : w.count(5, 4, 
     [
       5,
       () =>
-        `${of(type)} ${w.pick(['=', '=', '<>', '<>', '<', '<=', '>', '>='])} ${w.chance(0.6) ? constant(w, type) : of(type)}`,
+        `${of(type)} ${w.pick(['=', '=', '<>', '<>', '<>', '<', '<=', '<=', '>', '>=', '>='])} ${w.chance(0.6) ? constant(w, type) : of(type)}`,
     ],
-    [3, () => `${of(type)} IS ${not(0.65)}NULL`],
+    [3, () => `${of(type)} IS ${not(0.75)}NULL`],
     [w.has('node') && 3, () => `${not(0.4)}${w.variable('node', () => 1)}:${labelExpression(w)}`],
     [w.has('edge') && w.odd(0.4), () => `${w.variable('edge')}:${w.type()}`],
-    [w.all(entity).length > 1 && 2, () => `${tested()} ${w.pick(['=', '<>', '<>', '<>'])} ${tested()}`],
+    [
+      w.all(entity).length > 1 && 2,
+      () =>
+        w
+          .shuffled(w.all(entity))
+          .slice(0, 2)
+          .map(({ name }) => name)
+          .join(w.chance(0.2) ? ' = ' : ' <> '),
+    ],
     [
       w.all(entity).some(({ optional, deleted }) => optional || deleted) && 4,
       () => `${tested()} IS ${not(0.6)}NULL`,
@@ -68,7 +77,7 @@ export function condition(w, depth = w.everyday ? w.count(7, 3) : w.count(5, 4, 
     ],
     [depth > 0 && w.odd(2.5), quantified],
     [depth > 0 && 2, () => `NOT (${inner()})`],
-    [depth > 0 && 9, () => `(${inner()} ${w.one([5, 'OR'], [4, 'AND'], [w.odd(1), 'XOR'])} ${inner()})`],
+    [depth > 0 && 9, () => `(${inner()} ${w.one([5, 'OR'], [3, 'AND'], [w.odd(1), 'XOR'])} ${inner()})`],
   );
 }
 
@@ -76,7 +85,7 @@ export function condition(w, depth = w.everyday ? w.count(7, 3) : w.count(5, 4, 
 export function where(w, share) {
   const bare = () => `${w.maybe(0.55, 'NOT ')}${anchoredPattern(w)}`;
   return w.maybe(
-    share,
+    w.narrowing(share),
     () => ` WHERE ${w.one([6, () => condition(w)], [!w.isFlat && w.has('node') && 1, bare])}`,
   );
 }

@@ -49,7 +49,10 @@ export const certain = (w, type) =>
     [w.everyday ? 5 : 2, () => leaf(w, type)],
   );
 
-function leaf(w, type) {
+/** A value that differs from row to row, where the scope has one. A test of a constant keeps all rows or none. */
+export const varying = (w, type) => leaf(w, type, w.scope.length > 0 ? 0.25 : 4);
+
+function leaf(w, type, constantWeight = 4) {
   const own = [w.has(type) && 9, () => w.variable(type)];
   if (ENTITIES.includes(type))
     return w.one(
@@ -80,7 +83,7 @@ function leaf(w, type) {
     [w.has('map') && 6, () => `${w.variable('map')}.${key()}`],
     [type !== 'integer' && w.has('line') && 20, () => field(w, type === 'any' ? w.key() : 'j')],
     [type === 'integer' && w.has('line') && 20, () => `toInteger(${field(w, 'k')})`],
-    [4, () => constant(w, type)],
+    [constantWeight, () => constant(w, type)],
     [w.odd(0.2), 'null'],
   );
 }

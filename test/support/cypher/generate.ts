@@ -25,6 +25,7 @@ function query(w, commits) {
 
 /** `commits` is false inside `:begin` and `:commit`. */
 function statement(w, commits, batchWeight = 1.3) {
+  w.filters = 0;
   w.usesColons = w.chance(w.everyday ? 0.8 : 0.3);
   return `${w.one([10, () => query(w, commits)], [commits && batchWeight, () => committingCall(w)])};`;
 }

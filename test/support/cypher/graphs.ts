@@ -33,15 +33,16 @@ export function graphOf({ nodes, edges }) {
 export function generateGraph(seed) {
   const random = new Random(seed, 1);
   const filled = random.pick([0.5, 0.8, 0.8, 1]);
+  const accents = random.pick([0, 0, 0.4]);
   const nodes = random.several(2 + random.count(2, 4, 3, 1), () => ({
     labels: [
       ...WORDS.labels.filter(() => random.chance(0.55)),
-      ...ACCENTED.filter(() => random.chance(0.06)),
+      ...ACCENTED.filter(() => random.chance(accents)),
     ],
     properties: propertiesOf(random, filled),
   }));
   const edges = [];
-  for (let count = 1 + random.count(1, 2, 3, 4, 3, 2); count > 0; count--) {
+  for (let count = 1 + random.count(0.5, 1, 2, 4, 4, 3, 2); count > 0; count--) {
     const from = random.below(nodes.length);
     const to = random.chance(0.12) ? from : (from + 1 + random.below(nodes.length - 1)) % nodes.length;
     const edge =

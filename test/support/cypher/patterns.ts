@@ -1,17 +1,17 @@
 // Patterns that read, and patterns that create.
 import { condition } from './conditions.js';
-import { certain, expression, mapLiteral, word } from './expressions.js';
+import { certain, expression, mapLiteral, varying, word } from './expressions.js';
 
 export function labelExpression(w) {
   const label = () => w.label();
   const rich = (weight) => !w.usesColons && weight;
   return w.one(
     [14, label],
-    [1, () => `${label()}${w.usesColons ? ':' : '&'}${label()}`],
+    [0.7, () => `${label()}${w.usesColons ? ':' : '&'}${label()}`],
     [rich(1.5), () => `${label()}|${label()}`],
     [rich(w.odd(1)), () => `!${label()}`],
     [rich(w.odd(0.5)), () => `(${label()}|${label()})&!${label()}`],
-    [rich(w.odd(0.4)), () => w.pick(['%', '%', '!%'])],
+    [rich(w.odd(0.4)), () => w.pick(['%', '%', '%', '%', '!%'])],
   );
 }
 
@@ -25,8 +25,8 @@ const anyDirection = (w) => w.one([6, 'right'], [2, 'left'], [2, 'either']);
 
 function types(w) {
   return w.one(
-    [6, () => `:${w.type()}`],
-    [w.everyday ? 0.7 : 4, ''],
+    [6 * 0.7 ** w.filters, () => `:${w.type()}`],
+    [w.everyday ? 0.3 : 4, ''],
     [1, () => `:${w.pick(['r|s', 'r|t', 's|t'])}`],
     [!w.usesColons && w.odd(0.3), () => `:!${w.type()}`],
   );
@@ -37,15 +37,18 @@ const outside = (w, outer, write) => w.within({ scope: outer, isFlat: true }, wr
 
 function filter(w, outer, share) {
   const isFed = outer.some(({ type }) => !['node', 'edge', 'path'].includes(type));
-  const value = (type) => expression(w, type, w.count(5, 1));
-  return w.maybe(isFed ? share * 3 : share, () => ` ${outside(w, outer, () => mapLiteral(w, value, 1))}`);
+  const value = (type) => (w.chance(0.85) ? varying(w, type) : expression(w, type, 1));
+  return w.maybe(
+    w.narrowing(isFed ? share * 4 : share, 2),
+    () => ` ${outside(w, outer, () => mapLiteral(w, value, 1))}`,
+  );
 }
 
 /** `form` says what the place allows: `names` for new variables, and `inMatch` for all that a MATCH has. */
 function node(w, outer, form, boundWeight) {
   const labels = (share) =>
     w.maybe(
-      share,
+      w.everyday ? w.chance(share) : w.narrowing(share, 0.5),
       () =>
         `:${form.inMatch && w.chance(w.odd(0.03)) ? outside(w, outer, () => computedLabel(w)) : labelExpression(w)}`,
     );
@@ -53,7 +56,7 @@ function node(w, outer, form, boundWeight) {
     const name = form.names && (boundWeight !== 0.5 || w.chance(0.85)) ? w.declare('node', form.traits) : '';
     const own = [...outer, ...w.scope.filter((variable) => variable.name === name)];
     const test = () => ` WHERE ${outside(w, own, () => condition(w, 0))}`;
-    return `(${name}${labels(w.everyday ? 0.85 : 0.4)}${filter(w, outer, 0.06)}${w.maybe(form.inMatch && name ? w.odd(0.03) : 0, test)})`;
+    return `(${name}${labels(w.everyday ? 0.85 : 0.5)}${filter(w, outer, 0.06)}${w.maybe(form.inMatch && name ? w.odd(0.03) : 0, test)})`;
   };
   const bound = () => `(${w.variable('node', ({ deleted }) => (deleted ? 2 : 1))}${labels(0.1)})`;
   const wasBound = outer.some(({ type }) => type === 'node');

@@ -9,11 +9,11 @@ export const ACCENTED = ['\u00c9', 'E\u0301'];
 export const HOLDS = { k: 'integer', j: 'string', m: 'any' };
 export const KEY_FOR = { integer: 'k', string: 'j', any: 'm' };
 
-export const edgeType = (random) => WORDS.types[random.count(6, 3, 1)];
+export const edgeType = (random) => WORDS.types[random.count(6.5, 2.8, 0.7)];
 
 export function valueOf(random, type) {
   const of = (other) => () => valueOf(random, other);
-  if (type.endsWith('[]')) return random.several(random.count(2, 2, 5, 3), of(type.slice(0, -2)));
+  if (type.endsWith('[]')) return random.several(random.count(1.5, 1.5, 5, 4), of(type.slice(0, -2)));
   switch (type) {
     case 'integer':
       return BigInt(random.count(2, 5, 3, 1));

@@ -18,6 +18,8 @@ export class Writer extends Random {
   spared = undefined;
   /** Whether expressions must do without subqueries and patterns, as in a MERGE. */
   isFlat = false;
+  /** About how often the rows of the statement have been halved. */
+  filters = 0;
   #names = 0;
   #parameterTypes = new Map();
 
@@ -29,7 +31,15 @@ export class Writer extends Random {
 
   /** The weight of something that teams seldom write. */
   odd = (weight) => (this.everyday ? weight / 12 : weight);
+  /** The text, or none. A share may be true or false. */
   maybe = (share, write) => (this.chance(share) ? (typeof write === 'function' ? write() : write) : '');
+
+  /** Each filter makes the next less likely, or few rows would be left at the end of a long statement. */
+  narrowing(share, strength = 1) {
+    const isTaken = this.chance(share * 0.6 ** this.filters);
+    if (isTaken) this.filters += strength;
+    return isTaken;
+  }
 
   label() {
     const labels = WORDS.labels.filter((label) => label !== this.spared);

@@ -1,0 +1,195 @@
+// The first link of every proof: whatever the server does with a file, the interpreter can do too.
+import { parseCypher } from '../../../../src/cypher/parse/parse.js';
+import { runCypher } from '../../../../src/cypher/run/run.js';
+import { syntaxIn } from '../../../../src/cypher/walk.js';
+import { withDeclarations } from '../../../../src/migrations/declarations.js';
+import { generateFile } from '../generate.js';
+import { generateGraph, partsOf, reordered } from '../graphs.js';
+import { Random } from '../random.js';
+import { shapeOf } from './shape.js';
+
+const GRAPHS_TRIED = 12;
+const SERVER_ORDERS = 3;
+const MEMORY_ORDERS = 400;
+const MOST_WORK = 20_000;
+const MOST_ELEMENTS = 400;
+const ABORTED = 'aborted';
+
+export const AGREEMENTS = {
+  changed: 'agree, and change the graph',
+  unchanged: 'agree, and change nothing',
+  aborted: 'agree, and abort',
+};
+export const OMISSIONS = {
+  unsupported: 'not compared: the interpreter declines',
+  chance: 'not compared: a clock, chance or an id decides',
+  order: 'not compared: more outcomes than the orders tried can show',
+};
+export const FAULTS = {
+  different: 'DIFFERENT',
+  refused: 'REFUSED: the server does not compile the file',
+  crashed: 'CRASHED: the parser or the interpreter throws',
+};
+
+class TooLarge extends Error {}
+
+/** An `outcome`, or what was `declined`. */
+function inMemory(file, { parameters, files }, graph, arrange = undefined) {
+  let work = 0;
+  const pace = (more) => {
+    if ((work += more) > MOST_WORK) throw new TooLarge();
+  };
+  try {
+    const run = runCypher(file, graph, { parameters, readFile: (url) => files.get(url), pace, arrange });
+    if (run.kind === 'unsupported') return { declined: run.what };
+    if (run.kind === 'aborted') return { outcome: ABORTED, reason: run.reason };
+    const parts = partsOf(run.after);
+    if (parts.nodes.length + parts.edges.length > MOST_ELEMENTS) throw new TooLarge();
+    return { outcome: shapeOf(parts) };
+  } catch (error) {
+    if (error instanceof TooLarge) return { declined: 'a run that is too large for this test' };
+    throw error;
+  }
+}
+
+function effectOf({ outcome }, graph) {
+  if (outcome === undefined) return 'unsupported';
+  if (outcome === ABORTED) return 'aborted';
+  return outcome === shapeOf(partsOf(graph)) ? 'unchanged' : 'changed';
+}
+
+/** Ids that are only tested for equality with each other decide nothing. */
+function readsChance(file) {
+  const syntax = syntaxIn(file.statements);
+  const isCall = (part, names) => part.kind === 'function' && names.test(part.name);
+  const isId = (part) => isCall(part, /^(id|elementid)$/);
+  const matched = syntax.flatMap(({ operator, left, right }) =>
+    ['=', '<>'].includes(operator) && isId(left) && isId(right) ? [left, right] : [],
+  );
+  return syntax.some(
+    (part) =>
+      (isId(part) && !matched.includes(part)) ||
+      (isCall(part, /^(rand|randomuuid|timestamp|date|datetime)$/) && part.arguments.length === 0),
+  );
+}
+
+/** The interpreter's outcomes, each with how often it came, in ever more orders until `wanted` is among them. */
+function outcomesUntil(wanted, file, script, graph) {
+  const counts = new Map();
+  for (let order = 0; order < MEMORY_ORDERS && !counts.has(wanted); order++) {
+    const random = new Random(order, 3);
+    const arrange = order % 2 === 0 ? undefined : (items) => random.shuffled(items);
+    const { outcome, declined } = inMemory(file, script, reordered(graph, order), arrange);
+    if (declined) return { declined };
+    counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
+  }
+  return { counts };
+}
+
+/** The server starts without constraints, so every name is free. */
+function parsed({ text }) {
+  const file = parseCypher({ name: 'generated.cypher', text });
+  return { ...file, statements: withDeclarations(file.statements, () => true) };
+}
+
+/** Its `kind` is a key of one of the three tables. */
+export async function compare(server, script, graph, orders = SERVER_ORDERS) {
+  const file = parsed(script);
+  const agreed = new Set();
+  let agreement;
+  for (let order = 0; order < orders; order++) {
+    const ordered = order === 0 ? graph : reordered(graph, order);
+    const ours = inMemory(file, script, ordered);
+    // Such a run may not end on the server.
+    if (ours.declined) return { kind: 'unsupported', why: ours.declined };
+    const { error, ...parts } = await server.run(file, script, partsOf(ordered));
+    const theirs = error ? ABORTED : shapeOf(parts);
+    const details = {
+      script,
+      graph: ordered,
+      ours: ours.reason ?? ours.outcome,
+      theirs: error?.message ?? theirs,
+    };
+    if (error?.code.endsWith('SyntaxError')) return { kind: 'refused', ...details };
+    if (theirs !== ours.outcome && !agreed.has(theirs)) {
+      if (readsChance(file)) return { kind: 'chance' };
+      const { counts, declined } = outcomesUntil(theirs, file, script, graph);
+      if (declined) return { kind: 'unsupported', why: declined };
+      // Where some outcomes came only once or twice, others are likely not to have come at all.
+      const isExhausted = Math.min(...counts.values()) > 2;
+      if (!counts.has(theirs))
+        return { kind: isExhausted ? 'different' : 'order', outcomes: counts.size, ...details };
+    }
+    agreed.add(theirs);
+    agreement ??= effectOf({ outcome: theirs }, graph);
+  }
+  return { kind: agreement, dependsOnOrder: agreed.size > 1 };
+}
+
+/**
+ * Compares the file of this seed on a graph that it changes, if one of those tried is such. A graph on which it
+ * aborts gets a turn too, since a run that is wrongly dropped is the worst fault.
+ */
+export async function compareSeed(server, seed) {
+  const script = generateFile(seed, { everyday: seed % 5 === 0 });
+  const file = parsed(script);
+  const byEffect = {};
+  for (let index = 0; index < GRAPHS_TRIED; index++) {
+    const graph = generateGraph(seed * GRAPHS_TRIED + index);
+    byEffect[effectOf(inMemory(file, script, graph), graph)] ??= graph;
+  }
+  const { changed, unchanged, aborted, unsupported } = byEffect;
+  const first = changed ?? unchanged ?? aborted ?? unsupported;
+  const result = await compare(server, script, first);
+  if (!(result.kind in AGREEMENTS)) return result;
+  for (const graph of [aborted, unchanged].filter((other) => other && other !== first)) {
+    const further = await compare(server, script, graph, 1);
+    if (further.kind in FAULTS) return further;
+  }
+  return result;
+}
+
+export function describe({ script, graph, ours, theirs, outcomes }) {
+  const shown = (value) =>
+    value instanceof Map ? Object.fromEntries(value) : typeof value === 'bigint' ? Number(value) : value;
+  const inputs = [...script.parameters, ...script.files].filter(([name]) => script.text.includes(name));
+  return [
+    script.text.trim(),
+    ...inputs.map(([name, value]) => `  ${name} = ${JSON.stringify(value, (_, item) => shown(item))}`),
+    `  on:          ${shapeOf(partsOf(graph))}`,
+    `  interpreter: ${ours}${outcomes > 1 ? ` (one of ${outcomes} outcomes)` : ''}`,
+    `  server:      ${theirs.split('\n')[0]}`,
+  ].join('\n');
+}
+
+/** Counts results, and prints them as Markdown. */
+export class Tally {
+  kinds = new Map();
+  declined = new Map();
+  total = 0;
+  dependOnOrder = 0;
+
+  add({ kind, why, dependsOnOrder }) {
+    this.total++;
+    this.kinds.set(kind, this.count(kind) + 1);
+    if (why) this.declined.set(why, (this.declined.get(why) ?? 0) + 1);
+    if (dependsOnOrder) this.dependOnOrder++;
+  }
+
+  count = (...kinds) => kinds.reduce((sum, kind) => sum + (this.kinds.get(kind) ?? 0), 0);
+
+  toString() {
+    const line = (what, count) => `| ${what} | ${count} | ${((100 * count) / this.total).toFixed(1)}% |`;
+    const lines = (table) => Object.entries(table).map(([kind, what]) => line(what, this.count(kind)));
+    const reasons = [...this.declined].sort(([, a], [, b]) => b - a).slice(0, 15);
+    return [
+      '| files | count | share |',
+      '| --- | --- | --- |',
+      ...lines(AGREEMENTS),
+      line('of those three: the server had several outcomes', this.dependOnOrder),
+      ...lines(OMISSIONS),
+      ...lines(FAULTS),
+      ...reasons.map(([why, count]) => line(`declined: ${why}`, count)),
+    ].join('\n');
+  }
+}
