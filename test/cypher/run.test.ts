@@ -79,8 +79,8 @@ test.each([
   ['«MERGE (:A {k: null})»', 'aborted'],
   ['MATCH (n) «SET n.k = {a: 1}»', 'aborted'],
   ['MATCH (n:None) SET n.k = «$missing»', 'aborted'],
-  ['MATCH (n) «SET n.k = elementId(n)»', 'unsupported'],
-  ['MATCH (n) DETACH DELETE n «RETURN n.k»', 'unsupported'],
+  ['MATCH (n) DETACH DELETE n «RETURN n.k»', 'aborted'],
+  ['MATCH (n) DETACH DELETE n «RETURN n.never»', 'unsupported'],
   ['CREATE (); «CALL my.procedure()»', 'unsupported'],
   ["«CALL apoc.periodic.commit('RETURN 1 LIMIT 1')»", 'unsupported'],
 ])('%s is %s', (marked, kind) => {

@@ -79,6 +79,24 @@ export function descendants(root: Expression): Set<Expression> {
   return found;
 }
 
+/** Every object in a piece of the tree, subqueries included, but not the queries in the strings of APOC. */
+export function syntaxIn(root: object): Set<object> {
+  const parts = new Set([root]);
+  for (const part of parts)
+    for (const [key, child] of Object.entries(part) as [string, unknown][])
+      if (key !== 'span' && typeof child === 'object' && child !== null) parts.add(child);
+  return parts;
+}
+
+/** Whether two expressions are written alike. */
+export function isSameText(left: Expression, right: Expression): boolean {
+  const text = (expression: Expression): string =>
+    JSON.stringify(expression, (key, value: unknown) =>
+      key === 'span' ? undefined : typeof value === 'bigint' ? [`${value}`] : value,
+    );
+  return left.kind === right.kind && text(left) === text(right);
+}
+
 export const isAggregate = (expression: Expression): expression is FunctionCall =>
   expression.kind === 'function' && AGGREGATES.has(expression.name);
 

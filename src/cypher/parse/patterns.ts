@@ -8,6 +8,8 @@ import { parseLabels } from './labels.js';
 
 type Length = RelationshipElement['length'];
 
+const BESIDE_GROUP = 'put `()` between a relationship and a quantified group';
+
 interface Chain {
   nodes: Element[];
   relationships: RelationshipElement[];
@@ -71,9 +73,12 @@ function parseSelector(cursor: Cursor): Pick<Pattern, 'selector' | 'selection'> 
 }
 
 function parseChain(cursor: Cursor): Chain {
+  const first = cursor.index;
   const hasMode = cursor.acceptAny('WALK', 'TRAIL', 'ACYCLIC') !== undefined;
   const chain: Chain = { nodes: [], relationships: [] };
   const parts = parseParts(cursor, chain, false);
+  if (parts.every((part) => 'group' in part && part.repeats?.min === 0))
+    reject('this pattern may match no node', cursor.spanFrom(first), 'put a node beside the group');
   return hasMode ? { ...chain, opaque: true } : chain.opaque ? { ...chain, parts } : chain;
 }
 
@@ -94,6 +99,8 @@ function parseParts(cursor: Cursor, chain: Chain, isRepeated: boolean): PathPart
   for (;;) {
     if (cursor.at('(', '(') || (cursor.at('(') && cursor.atAny(['='], 2))) {
       const isQuantified = cursor.atAny(['+', '*', '{'], cursor.past(0));
+      if (isQuantified && relationships.length === nodes.length && parts.length > 0)
+        cursor.fail('a node', BESIDE_GROUP);
       const first = cursor.index++;
       const variable = parsePathVariable(cursor);
       const group = parseParts(cursor, chain, isRepeated || isQuantified);
@@ -103,6 +110,7 @@ function parseParts(cursor: Cursor, chain: Chain, isRepeated: boolean): PathPart
       if (variable !== undefined || where !== undefined)
         addNode({ variable, where, isPath: true, span: cursor.spanFrom(first) });
       if (isQuantified) chain.opaque = true;
+      if (isQuantified && cursor.atAny(['-', '<'])) cursor.fail('a node', BESIDE_GROUP);
     } else parts.push({ node: addNode({ ...parseNode(cursor), ...mark }) });
     if (cursor.at('-') || cursor.at('<', '-')) {
       const relationship = { ...parseRelationship(cursor), ...mark };

@@ -2,7 +2,7 @@
 import type { Query } from '../ast.js';
 import { returnsColumns } from '../parse/children.js';
 import type { Bindings, Body } from '../procedures/behaviour.js';
-import { streamQuery } from './clauses.js';
+import { streamWhole } from './clauses.js';
 import type { Context } from './context.js';
 import { EMPTY_ROW, type DataMap } from './data.js';
 import { evaluate } from './evaluate.js';
@@ -34,7 +34,7 @@ export function* streamBody(query: Query, start: Start, context: Context): Itera
   const inner = { ...context, parameters, origin, imported: EMPTY_ROW };
   const first = (index: number): readonly Line[] => (index === 0 ? lines : [{ row: EMPTY_ROW, origin }]);
   const hasColumns = returnsColumns(query);
-  for (const line of streamQuery(query, first, inner)) if (hasColumns) yield line;
+  for (const line of streamWhole(query, first, inner)) if (hasColumns) yield line;
 }
 
 export const runBody = (query: Query, start: Start, context: Context): Line[] => [

@@ -1,62 +1,101 @@
-/** Runs a query clause by clause: each clause takes all the rows of the one before it. */
+/** Runs a query. Each clause takes all the rows of the one before it, or one at a time where the schedule says so. */
 import type { Clause, Query } from '../ast.js';
-import { variablesOf } from '../parse/children.js';
-import { withoutRepeats } from './compare.js';
-import type { Context } from './context.js';
+import { arranged, type Context } from './context.js';
+import { loadCsv } from './csv.js';
 import { EMPTY_ROW, extended, isList, joined, type Datum, type Row } from './data.js';
-import { evaluate, holds } from './evaluate.js';
-import { chooseAt, note, withNulls, type Line } from './lines.js';
-import { matchPatterns } from './match.js';
+import { distinct } from './distinct.js';
+import { evaluate } from './evaluate.js';
+import { chooseAt, note, type Line } from './lines.js';
+import { match } from './match.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import { Stop, unsupported } from './stops.js';
+import { isSure, timingsOf, type Timing } from './schedule.js';
+import { watchingCache } from './stale.js';
+import { Stop } from './stops.js';
 import { callSubquery } from './subqueries.js';
 import { create, deleteAll, merge, update } from './updates.js';
+
+type Start = (position: number) => readonly Line[];
+
+const IN_TURN: Timing = { streams: false, isOvertaken: false };
 
 /** The rows that a statement returns. */
 export function runQuery(query: Query, context: Context): Row[] {
   const start = [{ row: EMPTY_ROW, origin: context.origin }];
-  return [...streamQuery(query, () => start, context)].map(({ row }) => row);
+  return Array.from(
+    streamWhole(query, () => start, context),
+    ({ row }) => row,
+  );
 }
 
-/** `start` gives the first rows of the part at a position. */
+/** For a query that the server plans on its own. */
+export function streamWhole(query: Query, start: Start, context: Context): Iterable<Line> {
+  if (!isSure(query)) context.notes.isScheduleInDoubt = true;
+  return streamQuery(query, start, { ...context, stale: new Map() });
+}
+
+/** `start` gives the first rows of the part at a position. `isOvertaken` is that of a subquery's clause. */
 export function streamQuery(
   query: Query,
-  start: (position: number) => readonly Line[],
+  start: Start,
   context: Context,
+  isOvertaken = false,
 ): Iterable<Line> {
-  if (query.parts.length === 1) return runClauses(query.parts[0], start(0), context);
-  const lines = query.parts.flatMap((part, position) => {
+  if (query.parts.length === 1) return runClauses(query.parts[0], start(0), context, isOvertaken);
+  const lines = flatMap(query.parts.entries(), ([position, part]) => {
     const first = start(position).map(({ row, origin }) => ({
       row,
       origin: chooseAt(origin, query, position, context),
     }));
-    return runClauses(part, first, {
-      ...context,
-      origin: chooseAt(context.origin, query, position, context),
-    });
+    const origin = chooseAt(context.origin, query, position, context);
+    return runClauses(part, first, { ...context, origin }, isOvertaken);
   });
   if (!query.distinct) return lines;
-  return withoutRepeats(lines, ({ row }) => row).map((line) => note(query, 'grouped', line, context));
+  return flatMap(
+    distinct(lines, ({ row }) => row),
+    (line) => [note(query, 'grouped', line, context)],
+  );
 }
 
-function runClauses(clauses: readonly Clause[], first: readonly Line[], context: Context): readonly Line[] {
-  let lines = first;
-  for (const clause of clauses) {
-    try {
-      context.pace(lines.length);
-      lines = runClause(clause, lines, context);
-      if (context.trace !== undefined) for (const line of lines) note(clause, 'out', line, context);
-    } catch (error) {
-      if (error instanceof Stop) error.span ??= clause.span;
-      throw error;
-    }
+function* flatMap<Item, Result>(
+  items: Iterable<Item>,
+  each: (item: Item) => Iterable<Result>,
+): Iterable<Result> {
+  for (const item of items) yield* each(item);
+}
+
+function runClauses(
+  clauses: readonly Clause[],
+  first: readonly Line[],
+  context: Context,
+  isOvertaken = false,
+): Iterable<Line> {
+  const timings = context.runsInTurn ? [] : timingsOf(clauses, isOvertaken);
+  let lines: Iterable<Line> = first;
+  for (const [at, clause] of clauses.entries()) {
+    const timing = timings.at(at) ?? IN_TURN;
+    lines = timing.streams
+      ? output(clause, lines, timing, context)
+      : [...output(clause, [...lines], IN_TURN, context)];
   }
   return lines;
 }
 
-function unwind(clause: Extract<Clause, { list: object }>, line: Line, context: Context): Line[] {
-  const list = evaluate(clause.list, line, context);
+function* output(clause: Clause, lines: Iterable<Line>, timing: Timing, context: Context): Iterable<Line> {
+  try {
+    for (const line of runClause(clause, lines, timing, context)) {
+      context.pace(1);
+      yield note(clause, 'out', line, context);
+    }
+  } catch (error) {
+    if (error instanceof Stop) error.span ??= clause.span;
+    throw error;
+  }
+}
+
+function unwind(clause: Extract<Clause, { variable: string }>, line: Line, context: Context): Line[] {
+  const list =
+    clause.kind === 'loadCsv' ? loadCsv(clause, line, context) : evaluate(clause.list, line, context);
   const items: readonly Datum[] = list === null ? [] : isList(list) ? list : [list];
   context.pace(items.length);
   return items.map((item, position) => ({
@@ -65,45 +104,43 @@ function unwind(clause: Extract<Clause, { list: object }>, line: Line, context: 
   }));
 }
 
-function runClause(clause: Clause, lines: readonly Line[], context: Context): readonly Line[] {
+function runClause(clause: Clause, lines: Iterable<Line>, timing: Timing, context: Context): Iterable<Line> {
+  const write = (run: (together: readonly Line[]) => readonly Line[]): Iterable<Line> =>
+    timing.streams ? flatMap(lines, (line) => run([line])) : run([...lines]);
   switch (clause.kind) {
-    case 'match':
-      return lines.flatMap((line) => {
-        const { patterns, where, optional } = clause;
-        const matches = matchPatterns(patterns, line, context, clause)
-          .filter((match) => holds(where, match, context))
-          .map((match) => note(clause, 'matched', match, context));
-        return optional && matches.length === 0 ? [withNulls(line, patterns.flatMap(variablesOf))] : matches;
-      });
+    case 'match': {
+      const matches = flatMap(lines, (line) => match(clause, line, context, timing.isOvertaken));
+      return timing.streams ? matches : arranged(matches, context);
+    }
     case 'unwind':
-      return lines.flatMap((line) => unwind(clause, line, context));
     case 'loadCsv':
-      return lines.length === 0 ? lines : unsupported('`LOAD CSV`');
+      return flatMap(lines, (line) => unwind(clause, line, context));
     case 'with':
-      return project(clause, lines, context).map(({ row, origin }) => ({
-        row: joined(context.imported, row),
-        origin,
-      }));
+      return flatMap(project(clause, lines, context), ({ row, origin }) => [
+        { row: joined(context.imported, row), origin },
+      ]);
     case 'return':
       return project(clause, lines, context);
     case 'create':
-      return create(clause, lines, context);
+      return write((together) => create(clause, together, context));
     case 'merge':
-      return merge(clause, lines, context);
+      return write((together) => merge(clause, together, context));
     case 'update':
-      update(clause.updates, lines, context);
-      return lines;
+      return write((together) => update(clause.updates, together, context));
     case 'delete':
-      deleteAll(clause, lines, context);
-      return lines;
+      return write((together) => deleteAll(clause, together, context));
     case 'foreach':
-      for (const line of lines)
+      return flatMap(lines, (line) => {
+        // A body of updates alone never streams, so it is done when it returns.
         for (const inner of unwind(clause, line, context))
           runClauses(clause.body, [inner], { ...context, origin: inner.origin });
-      return lines;
+        return [line];
+      });
     case 'subquery':
-      return callSubquery(clause, lines, context);
+      return callSubquery(clause, lines, context, timing.isOvertaken);
     case 'call':
-      return lines.flatMap((line) => callProcedure(clause, line, context));
+      return flatMap(lines, (line) =>
+        watchingCache(line, context, () => callProcedure(clause, line, context)),
+      );
   }
 }

@@ -1,6 +1,7 @@
 /** What clauses and expressions need besides their row. */
+import type { Span } from '../../logic/script.js';
 import type { Expression } from '../ast.js';
-import { EMPTY_ROW, type DataMap, type Datum, type Row } from './data.js';
+import { EMPTY_ROW, type DataMap, type Datum, type Entity, type Row } from './data.js';
 import type { CypherRunOptions } from './outcome.js';
 import type { Store } from './store.js';
 import type { Origin, TraceEvent } from './trace.js';
@@ -13,6 +14,12 @@ export interface Context {
   /** Another number each time, in the place of chance. */
   readonly draw: () => number;
   readonly trace?: TraceEvent[];
+  /** What the run has found out about itself. */
+  readonly notes: { isScheduleInDoubt?: boolean; lostBatch?: Span };
+  /** Each clause is done for all rows before the next, even around procedures. */
+  readonly runsInTurn?: boolean;
+  /** The keys for which this query may have kept an old value. */
+  readonly stale: Map<Entity, Set<string>>;
   /** The variables that a subquery was given, which no WITH drops. */
   readonly imported: Row;
   /** What every row of this part of a query starts with, even the one that an aggregate makes of none. */
@@ -25,8 +32,23 @@ export function contextOf(store: Store, options: CypherRunOptions): Context {
   const { parameters, pace = () => {}, trace } = options;
   let drawn = 0;
   const draw = (): number => ++drawn;
-  return { store, options, parameters, pace, draw, trace, imported: EMPTY_ROW, origin: new Map() };
+  return {
+    store,
+    options,
+    parameters,
+    pace,
+    draw,
+    trace,
+    notes: {},
+    stale: new Map(),
+    imported: EMPTY_ROW,
+    origin: new Map(),
+  };
 }
+
+/** For items whose order Cypher leaves open. */
+export const arranged = <Item>(items: Iterable<Item>, { options }: Context): Iterable<Item> =>
+  options.arrange?.([...items]) ?? items;
 
 /** For a look ahead that is no part of the run. */
 export const untraced = (context: Context): Context =>

@@ -9,6 +9,7 @@ import {
   asList,
   asString,
   asTruth,
+  Entity,
   entriesOf,
   inRange,
   isList,
@@ -16,13 +17,14 @@ import {
   mismatch,
   Node,
   Relationship,
-  typeName,
   type Datum,
 } from './data.js';
+import { DELETED_READ, deletedProperty } from './deleted.js';
 import { callFunction } from './functions.js';
 import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
+import { hasType } from './type-tests.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 type Strict = Parameters<typeof operate>[0];
@@ -62,20 +64,18 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
     case 'mapProjection': {
       const target = valueOf(expression.target);
       if (target === null) return null;
-      const own = entriesOf(target, 'a map projection');
+      const own = entriesOf(target instanceof Entity ? alive(target) : target, 'a map projection');
       return new Map([...(expression.all ? own : []), ...entries(expression.entries)]);
     }
     case 'property': {
       const target = valueOf(expression.target);
-      return target === null
-        ? null
-        : (entriesOf(target, `\`.${expression.key}\``).get(expression.key) ?? null);
+      return target === null ? null : entryOf(target, expression.key, context);
     }
     case 'index': {
       const [target, index] = [valueOf(expression.target), valueOf(expression.index)];
       if (target === null || index === null) return null;
       if (isList(target)) return target.at(Number(asInteger(index, 'an index'))) ?? null;
-      return entriesOf(target, '`[…]`').get(asString(index, 'a key')) ?? null;
+      return entryOf(target, asString(index, 'a key'), context);
     }
     case 'slice': {
       const [target, from, to] = [expression.target, expression.from, expression.to].map(
@@ -90,7 +90,9 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
       );
     }
     case 'unary':
-      return applyUnary(expression.operator, valueOf(expression.operand));
+      return expression.operator === 'isNull'
+        ? isNull(expression.operand, line, context)
+        : applyUnary(expression.operator, valueOf(expression.operand));
     case 'binary':
       context.pace(1 / 16);
       return evaluateBinary(expression, line, context);
@@ -130,8 +132,23 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
   }
 }
 
-function applyUnary(operator: Of<'unary'>['operator'], operand: Datum): Datum {
-  if (operator === 'isNull') return operand === null;
+function entryOf(target: Datum, key: string, { store, stale }: Context): Datum {
+  if (!(target instanceof Entity)) return entriesOf(target, `\`.${key}\``).get(key) ?? null;
+  if (stale.get(target)?.has(key)) unsupported('a property that another transaction has just changed');
+  return target.deleted ? deletedProperty(target, key, store) : (target.properties.get(key) ?? null);
+}
+
+/** The server asks whether the key is there, which is no error for what is deleted, unless it has kept the value. */
+function isNull(operand: Expression, line: Line, context: Context): boolean {
+  try {
+    return evaluate(operand, line, context) === null;
+  } catch (error) {
+    if (isAbort(error) && error.message === DELETED_READ) unsupported('a test for a key of what is deleted');
+    throw error;
+  }
+}
+
+function applyUnary(operator: 'not' | '-' | '+', operand: Datum): Datum {
   if (operator === 'not') return not(asTruth(operand));
   if (operand === null) return null;
   if (!isNumeric(operand)) return mismatch(`\`${operator}\``, operand);
@@ -221,15 +238,6 @@ function iterate(
   return count > 1 ? false : truths.includes(null) ? null : count === 1;
 }
 
-function hasType(value: Datum, type: string): boolean {
-  const bare = type.replace(/ NOT NULL$/, '');
-  if (value === null) return bare === type && type !== 'NOTHING';
-  const itemType = /^LIST<(.*)>$/.exec(bare)?.[1];
-  if (bare === 'PROPERTY VALUE' || itemType?.includes('|')) return unsupported(`a test for \`${type}\``);
-  if (itemType !== undefined) return isList(value) && value.every((item) => hasType(item, itemType));
-  return bare === 'ANY' || bare === typeName(value);
-}
-
 /** A computed label may be a list of labels. */
 export function wordsOf(word: Word, line: Line, context: Context): string[] {
   if (typeof word === 'string') return [word];
@@ -249,10 +257,10 @@ export function hasLabels(
   switch (labels.kind) {
     case 'name':
       return wordsOf(labels.name, line, context).every((name) =>
-        entity instanceof Node ? alive(entity).labels.has(name) : entity.type === name,
+        entity instanceof Node ? !entity.deleted && entity.labels.has(name) : alive(entity).type === name,
       );
     case 'any':
-      return entity instanceof Relationship || alive(entity).labels.size > 0;
+      return alive(entity) instanceof Relationship || (entity instanceof Node && entity.labels.size > 0);
     case 'not':
       return !has(labels.operand);
     case 'and':

@@ -1,183 +1,147 @@
-/** Finds the matches of patterns by backtracking, from left to right. No match uses a relationship twice. */
-import type { Clause, Element, Expression, Pattern, RelationshipElement } from '../ast.js';
-import { equals, groupKey } from './compare.js';
-import type { Context } from './context.js';
-import {
-  alive,
-  asNode,
-  asRelationship,
-  extended,
-  Path,
-  type Datum,
-  type Node,
-  type Relationship,
-  type Row,
-} from './data.js';
-import { evaluate, hasLabels, holds } from './evaluate.js';
-import { withVariable, type Line } from './lines.js';
+/** MATCH, and the matches of MERGE. */
+import type { Clause, Element, Expression, Pattern } from '../ast.js';
+import { elementsOf, variablesOf } from '../parse/children.js';
+import { groupKey } from './compare.js';
+import { arranged, untraced, type Context } from './context.js';
+import { Node, type Datum, type Relationship } from './data.js';
+import { holds } from './evaluate.js';
+import { note, withNulls, type Line } from './lines.js';
+import { search, valueIn, type Candidate, type Choices } from './search.js';
+import { checkSelectable, selected } from './shortest.js';
 import { abort, unsupported } from './stops.js';
-import { relationshipsOf } from './store.js';
-import type { Origin } from './trace.js';
 
-/** A test that may read variables further right, and so waits for the whole match. */
-type LateTest = (line: Line) => boolean;
+type MatchClause = Extract<Clause, { kind: 'match' }>;
+type Match = Candidate & Line;
+
+/** With more, the server may start from a label rather than from all relationships. */
+const MOST_SCANNED = 4;
 
 /** Matches that differ only inside paths are numbered in their origins, under `clause`. */
-export function matchPatterns(
-  patterns: readonly Pattern[],
+function matchesOf(
+  clause: { readonly patterns: readonly Pattern[]; readonly where?: Expression; readonly kind?: 'match' },
   line: Line,
   context: Context,
-  clause?: Clause,
-): Line[] {
-  for (const { opaque, selector, span } of patterns) {
-    if (opaque === true) unsupported('a quantified path or match mode', span);
-    if (selector !== undefined) unsupported('a shortest path or path selector', span);
-  }
-  const search = new Search(patterns, line.origin, context, clause);
-  search.fromPattern(0, line.row);
-  return search.matches;
+  pinned?: Choices,
+): Match[] {
+  const { patterns, where } = clause;
+  const repeats = new Map<string, bigint>();
+  const withOrigin = (candidate: Candidate): Match => {
+    if (context.trace === undefined) return { ...candidate, origin: line.origin };
+    const key = groupKey([...candidate.choices.values()]);
+    const earlier = repeats.get(key) ?? 0n;
+    repeats.set(key, earlier + 1n);
+    const count = clause.kind === undefined ? [] : [[clause, earlier] as const];
+    return { ...candidate, origin: new Map<object, Datum>([...line.origin, ...candidate.choices, ...count]) };
+  };
+  const at = patterns.findIndex(({ selector }) => selector !== undefined);
+  if (at >= 0) checkSelectable(patterns, patterns[at], where, line, context);
+  const matches = search(patterns, line, context, pinned)
+    .map(withOrigin)
+    .filter((match) => match.tests.every((test) => test(match)));
+  const passes = (match: Match): boolean => holds(where, match, context);
+  if (at < 0) return matches.filter(passes);
+  // shortestPath looks for a path that passes the WHERE, and a selector chooses before it.
+  return patterns[at].selector === 'other'
+    ? selected(matches, patterns[at], at).filter(passes)
+    : selected(matches.filter(passes), patterns[at], at);
 }
 
-class Search {
-  readonly matches: Line[] = [];
-  /** What the match has passed so far, over all its patterns. */
-  private readonly nodes: Node[] = [];
-  private readonly relationships: Relationship[] = [];
-  private readonly lateTests: LateTest[] = [];
-  private readonly chosen = new Map<Element, Datum>();
-  private readonly repeats = new Map<string, bigint>();
+export const matchPattern = (pattern: Pattern, line: Line, context: Context): Line[] => [
+  ...arranged(matchesOf({ patterns: [pattern] }, line, context), context),
+];
 
-  constructor(
-    private readonly patterns: readonly Pattern[],
-    private readonly origin: Origin,
-    private readonly context: Context,
-    private readonly clause: Clause | undefined,
-  ) {}
-
-  private originOfMatch(): Origin {
-    if (this.context.trace === undefined) return this.origin;
-    const origin = new Map([...this.origin, ...this.chosen]);
-    if (this.clause === undefined) return origin;
-    const key = groupKey([...this.chosen.values()]);
-    const earlier = this.repeats.get(key) ?? 0n;
-    this.repeats.set(key, earlier + 1n);
-    return origin.set(this.clause, earlier);
+/** With `isOvertaken`, procedures run for each match before the next is looked for. */
+export function* match(
+  clause: MatchClause,
+  line: Line,
+  context: Context,
+  isOvertaken: boolean,
+): Iterable<Line> {
+  const { patterns, optional } = clause;
+  for (const element of patterns.flatMap(elementsOf)) {
+    if (element.properties?.kind === 'parameter') abort('a pattern cannot match a parameter map');
+    const given = optional ? valueIn(line.row, element) : undefined;
+    // One plan drops the row, and another gives it nulls.
+    if (given instanceof Node && given.deleted) unsupported('`OPTIONAL MATCH` from a deleted node');
   }
+  let isFound = false;
+  for (const found of (isOvertaken ? overtaken : matchesOf)(clause, line, context)) {
+    isFound = true;
+    yield note(clause, 'matched', found, context);
+  }
+  if (optional && !isFound) yield withNulls(line, patterns.flatMap(variablesOf));
+}
 
-  fromPattern(index: number, row: Row): void {
-    if (index === this.patterns.length) {
-      const line = { row, origin: this.originOfMatch() };
-      if (this.lateTests.every((test) => test(line))) this.matches.push(line);
-      return;
-    }
-    const pattern = this.patterns[index];
-    const [nodesBefore, relationshipsBefore] = [this.nodes.length, this.relationships.length];
-    const finish = (matched: Row): void => {
-      if (pattern.variable === undefined) return this.fromPattern(index + 1, matched);
-      const path = new Path(this.nodes.slice(nodesBefore), this.relationships.slice(relationshipsBefore));
-      this.fromPattern(index + 1, extended(matched, pattern.variable, path));
+/** A scan gives what was there when it started, and its tests are made for one entity after another. */
+function* overtaken(clause: MatchClause, line: Line, context: Context): Iterable<Match> {
+  const scan = scanOf(clause, line, context);
+  if (scan === undefined) return yield* undisturbed(clause, line, context);
+  for (const pinned of arranged(scan.entries, context)) {
+    if (![...pinned.values()].every(scan.stillHas)) unsupported(DISTURBED);
+    yield* matchesOf(clause, line, context, pinned);
+  }
+}
+
+const DISTURBED = 'a procedure that changes what an earlier `MATCH` has yet to find';
+
+/** In any other plan, the matches are known only as long as the procedures leave them alone. */
+function* undisturbed(clause: MatchClause, line: Line, context: Context): Iterable<Match> {
+  const keyOf = ({ paths }: Match): string => groupKey(paths);
+  const matches = [...arranged(matchesOf(clause, line, context), context)];
+  const keys = matches.map(keyOf);
+  for (const [at, found] of matches.entries()) {
+    const { version } = context.store;
+    yield found;
+    if (context.store.version === version) continue;
+    const now = new Set(matchesOf(clause, line, untraced(context)).map(keyOf));
+    const isLost = keys.slice(at + 1).some((key) => !now.has(key));
+    for (const key of keys) now.delete(key);
+    if (isLost || now.size > 0) unsupported(DISTURBED);
+  }
+}
+
+interface Scan {
+  readonly entries: readonly Choices[];
+  readonly stillHas: (entity: Node | Relationship) => boolean;
+}
+
+/** The server finds a single node or directed relationship by one scan. */
+function scanOf({ patterns }: MatchClause, { row }: Line, { store }: Context): Scan | undefined {
+  const [{ nodes, relationships, opaque, selector }] = patterns;
+  const isBound = (element: Element): boolean => valueIn(row, element) !== undefined;
+  if (
+    patterns.length > 1 ||
+    opaque === true ||
+    selector !== undefined ||
+    elementsOf(patterns[0]).some(isBound)
+  )
+    return undefined;
+  const [first] = nodes;
+  if (relationships.length === 0) {
+    const label = first.labels?.kind === 'name' ? first.labels.name : first.labels;
+    if (typeof label === 'object') return undefined;
+    const stillHas = (node: Node | Relationship): boolean =>
+      node instanceof Node && !node.deleted && (label === undefined || node.labels.has(label));
+    return {
+      entries: store
+        .nodes()
+        .filter(stillHas)
+        .map((node) => new Map([[first, node]])),
+      stillHas,
     };
-    const arrive = (position: number, node: Node, before: Row): void =>
-      this.bind(pattern.nodes[position], alive(node), before, (bound) => {
-        if (position === pattern.relationships.length) finish(bound);
-        else
-          this.cross(pattern.relationships[position], node, bound, (end, after) =>
-            arrive(position + 1, end, after),
-          );
-      });
-
-    const given = valueIn(row, pattern.nodes[0]);
-    if (given === null) return;
-    for (const node of given === undefined ? this.context.store.nodes() : [asNode(given, 'a node pattern')]) {
-      this.nodes.push(node);
-      arrive(0, node, row);
-      this.nodes.pop();
-    }
   }
-
-  private cross(
-    element: RelationshipElement,
-    start: Node,
-    row: Row,
-    proceed: (end: Node, row: Row) => void,
-  ): void {
-    const { length, variable } = element;
-    if (length === undefined) {
-      this.step(element, start, (relationship, end) =>
-        this.bind(element, relationship, row, (bound) => proceed(end, bound)),
-      );
-      return;
-    }
-    if (valueIn(row, element) !== undefined) unsupported('a given list of relationships in a pattern');
-    const first = this.relationships.length;
-    const walk = (node: Node): void => {
-      const walked = this.relationships.slice(first);
-      if (walked.length >= length.min)
-        proceed(node, variable === undefined ? row : extended(row, variable, walked));
-      if (walked.length < length.max)
-        this.step(element, node, (relationship, end) =>
-          this.test(element, relationship, row, () => walk(end)),
-        );
-    };
-    walk(start);
-  }
-
-  private step(
-    { direction }: RelationshipElement,
-    node: Node,
-    visit: (relationship: Relationship, end: Node) => void,
-  ): void {
-    for (const relationship of relationshipsOf(node)) {
-      const { from, to } = relationship;
-      const fits = direction === 'either' || node === (direction === 'right' ? from : to);
-      if (!fits || this.relationships.includes(relationship)) continue;
-      const end = from === node ? to : from;
-      this.relationships.push(relationship);
-      this.nodes.push(end);
-      visit(relationship, end);
-      this.nodes.pop();
-      this.relationships.pop();
-    }
-  }
-
-  private bind(element: Element, entity: Node | Relationship, row: Row, proceed: (row: Row) => void): void {
-    const given = valueIn(row, element);
-    if (given === null) return;
-    if (
-      given !== undefined &&
-      ('direction' in element ? asRelationship : asNode)(given, 'a pattern') !== entity
-    )
-      return;
-    if (this.context.trace !== undefined) this.chosen.set(element, entity);
-    const isNew = given === undefined && element.variable !== undefined;
-    this.test(element, entity, row, () => proceed(isNew ? extended(row, element.variable, entity) : row));
-  }
-
-  private test(element: Element, entity: Node | Relationship, row: Row, proceed: () => void): void {
-    const { context, lateTests } = this;
-    const { labels, properties, where, variable } = element;
-    context.pace(1);
-    const line = { row, origin: this.origin };
-    if (labels !== undefined && !hasLabels(entity, labels, line, context)) return;
-    if (properties !== undefined && properties.kind !== 'map')
-      abort('a pattern cannot match a parameter map');
-    const entries = properties?.entries ?? [];
-    const agrees = ([key, value]: readonly [string, Expression], within: Line): boolean =>
-      equals(entity.properties.get(key) ?? null, evaluate(value, within, context)) === true;
-    const isFixed = ([, { kind }]: readonly [string, Expression]): boolean =>
-      kind === 'literal' || kind === 'parameter';
-    if (!entries.every((entry) => !isFixed(entry) || agrees(entry, line))) return;
-    if (where === undefined && entries.every(isFixed)) return proceed();
-    lateTests.push(
-      (whole) =>
-        entries.every((entry) => agrees(entry, whole)) &&
-        holds(where, variable === undefined ? whole : withVariable(whole, variable, entity), context),
+  const [step] = relationships;
+  const all = store.relationships().sort((left, right) => left.serial - right.serial);
+  const mayStartAtLabel = all.length > MOST_SCANNED && nodes.some(({ labels }) => labels !== undefined);
+  const type = step.labels?.kind === 'name' ? step.labels.name : step.labels;
+  const isPlain = step.length === undefined && step.direction !== 'either' && typeof type !== 'object';
+  if (relationships.length > 1 || !isPlain || mayStartAtLabel) return undefined;
+  const entries = all
+    .filter((edge) => type === undefined || edge.type === type)
+    .map((edge) =>
+      new Map<Element, Node | Relationship>()
+        .set(first, step.direction === 'right' ? edge.from : edge.to)
+        .set(step, edge),
     );
-    proceed();
-    lateTests.pop();
-  }
-}
-
-export function valueIn(row: Row, { variable }: Element): Datum | undefined {
-  return variable === undefined ? undefined : row.get(variable);
+  return { entries, stillHas: ({ deleted }) => !deleted };
 }

@@ -2,7 +2,7 @@
 import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
 import type { Scalar } from '../../logic/values.js';
-import type { CypherStatement } from '../ast.js';
+import type { Clause, CypherStatement } from '../ast.js';
 import type { TraceEvent } from './trace.js';
 
 export type Argument = Scalar | null | readonly Argument[] | ReadonlyMap<string, Argument>;
@@ -16,11 +16,17 @@ export interface CypherRunOptions {
   readonly pace?: (work: number) => void;
   /** The run adds its events to this. */
   readonly trace?: TraceEvent[];
+  /** The text of a file for LOAD CSV. Without one, the run is unsupported. */
+  readonly readFile?: (url: string, clause: Extract<Clause, { kind: 'loadCsv' }>) => string | undefined;
+  /** The first concurrent batch that writes, and whose errors are swallowed, is lost as if by a deadlock. */
+  readonly losesBatch?: boolean;
+  /** Reorders matches and groups, wherever Cypher leaves their order open. */
+  readonly arrange?: <Item>(items: readonly Item[]) => readonly Item[];
 }
 
 export type CypherRun =
-  /** Nodes keep their numbers and names, and the first graph is not changed. */
-  | { readonly kind: 'completed'; readonly after: Graph }
+  /** Nodes keep their numbers and names, and the first graph is not changed. `lostBatch` is a clause. */
+  | { readonly kind: 'completed'; readonly after: Graph; readonly lostBatch?: Span }
   /** The server would raise an error. */
   | { readonly kind: 'aborted'; readonly span: Span; readonly reason: string }
   /** The run came to something that it cannot do exactly as the server does. */

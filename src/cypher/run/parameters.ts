@@ -1,5 +1,6 @@
 /** The server asks for every parameter before it runs a query, even for one that no row reaches. */
 import type { Expression, Query } from '../ast.js';
+import { syntaxIn } from '../parse/children.js';
 import type { DataMap } from './data.js';
 import { abort } from './stops.js';
 
@@ -11,13 +12,10 @@ const known = new WeakMap<Query, Parameter[]>();
 export function parametersOf(query: Query): readonly Parameter[] {
   let parameters = known.get(query);
   if (parameters !== undefined) return parameters;
-  known.set(query, (parameters = []));
-  const parts = new Set<object>([query]);
-  for (const part of parts) {
-    if ('kind' in part && part.kind === 'parameter') parameters.push(part as Parameter);
-    for (const [key, child] of Object.entries(part) as [string, unknown][])
-      if (key !== 'span' && typeof child === 'object' && child !== null) parts.add(child);
-  }
+  parameters = [...syntaxIn(query)].filter(
+    (part): part is Parameter => 'kind' in part && part.kind === 'parameter',
+  );
+  known.set(query, parameters);
   return parameters;
 }
 

@@ -1,119 +1,167 @@
 /** WITH and RETURN. Where Cypher leaves the order of rows open, they keep the order in which they were found. */
-import { getOrCreate } from '../../logic/collections.js';
 import type { Clause, Expression, Projection } from '../ast.js';
-import { aggregatesIn, descendants, mayAggregate, present, type FunctionCall } from '../parse/children.js';
-import { groupKey, order, withoutRepeats } from './compare.js';
-import type { Context } from './context.js';
-import { isNumeric, joined, mismatch, type Datum, type Row } from './data.js';
+import { aggregatesIn, descendants, isSameText, mayAggregate, present } from '../parse/children.js';
+import { aggregate } from './aggregates.js';
+import { groupKey, order } from './compare.js';
+import { arranged, type Context } from './context.js';
+import { joined, mismatch, type Datum, type Row } from './data.js';
+import { checkRepeat, distinct } from './distinct.js';
 import { evaluate, holds } from './evaluate.js';
 import { note, type Line } from './lines.js';
-import { operate } from './operators.js';
 import { abort, unsupported } from './stops.js';
 
 type Projecting = Extract<Clause, Projection>;
 type Item = Projection['items'][number];
 
-/** A projected row, with all that ORDER BY and WHERE can see of it. */
+/** A projected row, with what ORDER BY and WHERE need besides. */
 interface Projected extends Line {
-  readonly visible: Row;
+  readonly source: Row;
   readonly context: Context;
 }
 
 interface Group {
-  readonly lines: Line[];
+  readonly first: Line;
   readonly keys: ReadonlyMap<Item, Datum>;
+  /** For each row, the arguments of each aggregate. */
+  readonly operands: Datum[][][];
 }
 
-export function project(clause: Projecting, lines: readonly Line[], context: Context): Line[] {
-  const { star, items, orderBy, where } = clause;
-  const projectLine = (line: Line, inner: Context, known?: Group['keys']): Projected => {
-    const row = new Map(star ? line.row : []);
-    for (const item of items) {
-      const value = known?.get(item);
-      row.set(item.name, value === undefined ? evaluate(item.expression, line, inner) : value);
-    }
-    const visible = orderBy.length > 0 || where ? joined(line.row, row) : row;
-    return { row, origin: line.origin, visible, context: inner };
-  };
+/** It reads all its rows, even past a LIMIT, as the server does after a write. */
+export function* project(clause: Projecting, lines: Iterable<Line>, context: Context): Iterable<Line> {
+  const { items, orderBy, where } = clause;
   const keys = items.filter(({ expression }) => aggregatesIn(expression).length === 0);
   // An aggregate gives a row even where there is none, and so where its name would never be looked up.
   for (const part of keys.flatMap(({ expression }) => [...descendants(expression)]))
     if (part.kind === 'function' && mayAggregate(part.name)) unsupported(`the function \`${part.name}\``);
-  let results: Projected[];
-  if (keys.length === items.length) results = lines.map((line) => projectLine(line, context));
-  else {
-    const expressions = [...[...items, ...orderBy].map(({ expression }) => expression), ...present(where)];
-    const calls = expressions.flatMap(aggregatesIn);
-    results = groups(lines, keys, star, context).map((group) => {
-      const aggregates = new Map(calls.map((call) => [call, aggregate(call, group.lines, context)]));
-      const { row, origin } = group.lines.at(0) ?? { row: context.imported, origin: context.origin };
-      const first = { row, origin: context.trace ? new Map([...origin, ...group.keys]) : origin };
-      return projectLine(first, { ...context, aggregates }, group.keys);
-    });
-  }
-  if (clause.distinct) results = withoutRepeats(results, ({ row }) => row);
-  if (clause.distinct && context.trace !== undefined)
-    results = results.map((result) => {
-      const choices = keys.map((item) => [item, result.row.get(item.name) ?? null] as const);
-      return { ...result, origin: new Map([...result.origin, ...choices]) };
-    });
-  for (const result of results) note(clause, 'grouped', result, context);
-  if (orderBy.length > 0) results = sorted(results, orderBy);
+  const aggregates = keys.length < items.length;
+  const visible = viewOf(clause, aggregates || clause.distinct, context);
+  let results = aggregates ? aggregated(clause, keys, lines, context) : projected(clause, lines, context);
+  results = grouped(clause, keys, results, context);
+  if (orderBy.length > 0) results = sorted(clause, results, visible);
   const skip = countOf(clause.skip, context) ?? 0;
-  results = results.slice(skip, skip + (countOf(clause.limit, context) ?? Infinity));
-  for (const result of results) note(clause, 'limited', result, context);
-  return results.filter((result) => holds(where, visibleOf(result), result.context));
+  const end = skip + (countOf(clause.limit, context) ?? Infinity);
+  let count = 0;
+  for (const result of results) {
+    if (++count <= skip || count > end) continue;
+    note(clause, 'limited', result, context);
+    if (where === undefined || holds(where, visible(result), result.context)) yield result;
+  }
 }
 
-const visibleOf = ({ visible, origin }: Projected): Line => ({ row: visible, origin });
+/** What ORDER BY and WHERE see. After grouping, a dropped variable lives on only where they repeat an item. */
+function viewOf(clause: Projection, groups: boolean, { imported }: Context): (result: Projected) => Line {
+  if (!groups) return ({ source, row, origin }) => ({ row: joined(source, row), origin });
+  const parts = laterExpressions(clause).flatMap((expression) => [...descendants(expression)]);
+  const named = new Set(parts.flatMap((part) => (part.kind === 'variable' ? part.name : [])));
+  return ({ source, row, origin }) => ({
+    row: new Map([...imported, ...[...source].filter(([name]) => named.has(name)), ...row]),
+    origin,
+  });
+}
 
-function groups(lines: readonly Line[], items: readonly Item[], star: boolean, context: Context): Group[] {
-  if (items.length === 0 && !star) return [{ lines: [...lines], keys: new Map() }];
-  if (items.length === 0 && lines.length === 0) unsupported('`*` beside an aggregate, without rows');
-  const byKey = new Map<string, Group>();
+const laterExpressions = ({ orderBy, where }: Projection): Expression[] =>
+  present(...orderBy.map(({ expression }) => expression), where);
+
+function projectLine(
+  { star, items }: Projection,
+  line: Line,
+  context: Context,
+  known?: Group['keys'],
+): Projected {
+  const row = new Map(star ? line.row : []);
+  for (const item of items) {
+    const value = known?.get(item);
+    row.set(item.name, value === undefined ? evaluate(item.expression, line, context) : value);
+  }
+  return { row, origin: line.origin, source: line.row, context };
+}
+
+function* projected(clause: Projection, lines: Iterable<Line>, context: Context): Iterable<Projected> {
+  for (const line of lines) yield projectLine(clause, line, context);
+}
+
+function* aggregated(
+  clause: Projection,
+  items: readonly Item[],
+  lines: Iterable<Line>,
+  context: Context,
+): Iterable<Projected> {
+  const calls = [...clause.items.map(({ expression }) => expression), ...laterExpressions(clause)].flatMap(
+    aggregatesIn,
+  );
+  const groups = new Map<string, Group>();
   for (const line of lines) {
     const keys = new Map(items.map((item) => [item, evaluate(item.expression, line, context)]));
-    const key = groupKey([star ? line.row : null, ...keys.values()]);
-    getOrCreate(byKey, key, () => ({ lines: [], keys })).lines.push(line);
+    const identity = [clause.star ? line.row : null, ...keys.values()];
+    const key = groupKey(identity);
+    const group = groups.get(key) ?? { first: line, keys, operands: [] };
+    if (groups.has(key)) checkRepeat(identity);
+    groups.set(key, group);
+    group.operands.push(
+      calls.map((call) => call.arguments.map((operand) => evaluate(operand, line, context))),
+    );
   }
-  return [...byKey.values()];
+  if (groups.size === 0 && items.length === 0) {
+    if (clause.star) unsupported('`*` beside an aggregate, without rows');
+    groups.set('', {
+      first: { row: context.imported, origin: context.origin },
+      keys: new Map(),
+      operands: [],
+    });
+  }
+  for (const { first, keys, operands } of arranged(groups.values(), context)) {
+    const aggregates = new Map(
+      calls.map((call, at) => [
+        call,
+        aggregate(
+          call,
+          operands.map((row) => row[at]),
+        ),
+      ]),
+    );
+    const origin = context.trace ? new Map([...first.origin, ...keys]) : first.origin;
+    yield projectLine(clause, { row: first.row, origin }, { ...context, aggregates }, keys);
+  }
 }
 
-function aggregate(
-  { name, distinct, arguments: operands }: FunctionCall,
-  lines: readonly Line[],
+function* grouped(
+  clause: Projecting,
+  keys: readonly Item[],
+  results: Iterable<Projected>,
   context: Context,
-): Datum {
-  if (name === 'count' && operands.length === 0) return BigInt(lines.length);
-  if (operands.length !== 1) unsupported(`the function \`${name}\``);
-  const all = lines.map((line) => evaluate(operands[0], line, context)).filter((value) => value !== null);
-  const values = distinct ? withoutRepeats(all, (value) => value) : all;
-  const numbers = (): (bigint | number)[] =>
-    values.map((value) => (isNumeric(value) ? value : mismatch(`\`${name}\``, value)));
-  switch (name) {
-    case 'count':
-      return BigInt(values.length);
-    case 'collect':
-      return values;
-    case 'min':
-    case 'max':
-      return values.toSorted((left, right) => order(left, right) * (name === 'min' ? 1 : -1)).at(0) ?? null;
-    case 'sum':
-      return numbers().reduce<Datum>((sum, value) => operate('+', sum, value), 0n);
-    case 'avg':
-      // A running mean, which rounds as the server's does.
-      return values.length === 0
-        ? null
-        : numbers().reduce<number>((mean, value, index) => mean + (Number(value) - mean) / (index + 1), 0);
-    default:
-      return unsupported(`the function \`${name}\``);
+): Iterable<Projected> {
+  for (let result of clause.distinct ? distinct(results, ({ row }) => row) : results) {
+    if (clause.distinct && context.trace !== undefined) {
+      const { row, origin } = result;
+      result = {
+        ...result,
+        origin: new Map([...origin, ...keys.map((item) => [item, row.get(item.name) ?? null] as const)]),
+      };
+    }
+    note(clause, 'grouped', result, context);
+    yield result;
   }
 }
 
-function sorted(results: readonly Projected[], orderBy: Projection['orderBy']): Projected[] {
-  const keyed = results.map((result) => ({
+/** A key that repeats an item is that item, even if the item's name hides a variable in it. */
+function sorted(
+  { items, orderBy }: Projection,
+  results: Iterable<Projected>,
+  visible: (result: Projected) => Line,
+): Projected[] {
+  const repeated = orderBy.map(({ expression }) =>
+    expression.kind === 'variable'
+      ? undefined
+      : items.find((item) => isSameText(item.expression, expression)),
+  );
+  const keyed = [...results].map((result) => ({
     result,
-    keys: orderBy.map(({ expression }) => evaluate(expression, visibleOf(result), result.context)),
+    keys: orderBy.map(({ expression }, at) => {
+      const item = repeated[at];
+      return item
+        ? (result.row.get(item.name) ?? null)
+        : evaluate(expression, visible(result), result.context);
+    }),
   }));
   keyed.sort((left, right) =>
     orderBy.reduce(

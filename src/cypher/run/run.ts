@@ -4,54 +4,98 @@
  */
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
-import type { CypherFile, Precondition } from '../ast.js';
+import type { CypherFile, CypherStatement, Precondition } from '../ast.js';
 import { statementOf } from '../declaration.js';
+import { appearanceOf } from './appearance.js';
 import { runQuery } from './clauses.js';
-import { contextOf } from './context.js';
+import { contextOf, type Context } from './context.js';
 import type { Row } from './data.js';
 import type { CypherRun, CypherRunOptions } from './outcome.js';
 import { requireParameters } from './parameters.js';
 import { abort, Stop, unsupported } from './stops.js';
 import { Store } from './store.js';
 
-export function runCypher(file: CypherFile, before: Graph, options: CypherRunOptions): CypherRun {
-  const { parameters, observe, trace } = options;
+type Ending = Exclude<CypherRun, { kind: 'completed' }>;
+
+export function runCypher({ statements }: CypherFile, before: Graph, options: CypherRunOptions): CypherRun {
+  const { observe, trace } = options;
   const store = new Store(before, trace);
   const context = contextOf(store, options);
-  for (const statement of file.statements) {
+  for (const [at, statement] of statements.entries()) {
     trace?.push({ kind: 'statement', statement });
-    if (statement.kind === 'schema') continue;
-    if (statement.kind === 'other')
-      return { kind: 'unsupported', span: statement.span, what: statement.what };
-    try {
-      if (statement.kind === 'declared') {
-        if (
-          !new Evaluator(store.snapshot()).holds(
-            statementOf(statement.declaration) ?? unsupported('this type'),
-          )
-        )
-          abort('the data breaks the constraint');
-        continue;
-      }
-      requireParameters(statement.query, parameters);
-      const rows = runQuery(statement.query, context);
-      if (statement.kind === 'precondition') {
-        check(statement, rows);
-        continue;
-      }
-      store.commit();
-    } catch (error) {
-      // The stack, a string or an array ran out of room.
-      if (error instanceof RangeError)
-        return { kind: 'unsupported', span: statement.span, what: 'a run of this size' };
-      if (!(error instanceof Stop)) throw error;
-      const { kind, message, span = statement.span } = error;
-      return kind === 'aborted' ? { kind, span, reason: message } : { kind, span, what: message };
-    }
-    observe?.(statement, store.snapshot());
+    context.notes.isScheduleInDoubt = false;
+    const ending = attempt(statement, context);
+    if (ending?.kind === 'unsupported') return ending;
+    if (
+      context.notes.isScheduleInDoubt &&
+      !endsAlikeInTurn(statements.slice(0, at + 1), before, context, ending)
+    )
+      return {
+        kind: 'unsupported',
+        span: statement.span,
+        what: 'a procedure whose effect depends on the plan',
+      };
+    if (ending !== undefined) return ending;
+    if (statement.kind === 'query') observe?.(statement, store.snapshot());
   }
   const after = store.snapshot();
-  return { kind: 'completed', after: after === before ? before.clone() : after };
+  const { lostBatch } = context.notes;
+  return {
+    kind: 'completed',
+    after: after === before ? before.clone() : after,
+    ...(lostBatch && { lostBatch }),
+  };
+}
+
+/**
+ * Runs the statements again, the last one clause after clause. The server's plan lies between that and streaming
+ * every row, so where both end alike it does not matter.
+ */
+function endsAlikeInTurn(
+  statements: readonly CypherStatement[],
+  before: Graph,
+  first: Context,
+  ending: Ending | undefined,
+): boolean {
+  const second = contextOf(new Store(before), { ...first.options, trace: undefined });
+  const endings = statements.map((statement, at) =>
+    attempt(statement, { ...second, runsInTurn: at === statements.length - 1 }),
+  );
+  if (endings.at(-1)?.kind !== ending?.kind) return false;
+  const appearance = ({ store }: Context): string => appearanceOf(store, [...before.nodes].length);
+  return ending !== undefined || appearance(first) === appearance(second);
+}
+
+function attempt(statement: CypherStatement, context: Context): Ending | undefined {
+  try {
+    perform(statement, context);
+    return undefined;
+  } catch (error) {
+    // The stack, a string or an array ran out of room.
+    if (error instanceof RangeError)
+      return { kind: 'unsupported', span: statement.span, what: 'a run of this size' };
+    if (!(error instanceof Stop)) throw error;
+    const { kind, message, span = statement.span } = error;
+    return kind === 'aborted' ? { kind, span, reason: message } : { kind, span, what: message };
+  }
+}
+
+function perform(statement: CypherStatement, context: Context): void {
+  const { store } = context;
+  if (statement.kind === 'other') unsupported(statement.what);
+  if (statement.kind === 'declared') {
+    const demand = statementOf(statement.declaration) ?? unsupported('this type');
+    if (!new Evaluator(store.snapshot()).holds(demand)) abort('the data breaks the constraint');
+  }
+  if (statement.kind === 'schema' || statement.kind === 'declared') {
+    if (statement.constrains) store.constraints.add(statement.constrains);
+    if (statement.kind === 'schema' && statement.drops) store.constraints.drop(statement.drops.name);
+    return;
+  }
+  requireParameters(statement.query, context.parameters);
+  const rows = runQuery(statement.query, context);
+  if (statement.kind === 'precondition') check(statement, rows);
+  else store.commit();
 }
 
 function check({ value, holds }: Precondition, rows: readonly Row[]): void {

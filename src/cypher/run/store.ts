@@ -4,11 +4,17 @@
  */
 import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
+import type { Value } from '../../logic/values.js';
+import { Constraints, type Write } from './constraints.js';
 import { alive, Node, Relationship, storable, type DataMap, type Datum, type Entity } from './data.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import type { Origin, TraceEvent, Writer } from './trace.js';
 
 export class Store {
+  readonly constraints = new Constraints(() => [...this.nodes(), ...this.relationships()]);
+  /** These rise with each change, and with each commit. */
+  version = 0;
+  commits = 0;
   /** The deleted ones too. */
   private readonly allNodes: Node[] = [];
   private readonly numbers = new Map<Node, number>();
@@ -16,6 +22,12 @@ export class Store {
   private undoSteps: (() => void)[] = [];
   /** The nodes that were deleted without DETACH since the last commit. */
   private readonly deletions = new Map<Node, Span>();
+  private readonly newlyDeleted = new Set<Entity>();
+  /** The words that the server is sure to know, since something has or had them. */
+  private readonly stored = { key: new Set<string>(), label: new Set<string>() };
+  /** What has been written in a batch in which constraints count. */
+  private batch?: { writes: Write[]; wasRefused: boolean };
+  private committedEvents = 0;
   private isChanged = false;
 
   constructor(
@@ -29,13 +41,16 @@ export class Store {
       this.numbers.set(byNumber[number], number);
     }
     for (const [label, members] of graph.labels)
-      for (const number of members) byNumber[number].labels.add(label);
+      for (const number of members) {
+        byNumber[number].labels.add(label);
+        this.stored.label.add(label);
+      }
     for (const [key, values] of graph.properties)
-      for (const [number, value] of values) byNumber[number].properties.set(key, value);
+      for (const [number, value] of values) this.put(byNumber[number], key, value);
     for (const edge of graph.allEdges()) {
       for (const properties of graph.parallelEdges(edge)) {
         const relationship = this.link(byNumber[edge.from], edge.type, byNumber[edge.to]);
-        for (const [key, value] of properties) relationship.properties.set(key, value);
+        for (const [key, value] of properties) this.put(relationship, key, value);
       }
     }
     trace?.push({ kind: 'start', entities: [...this.nodes(), ...this.relationships()].map(described) });
@@ -49,6 +64,15 @@ export class Store {
     return this.allNodes.flatMap((node) => relationshipsOf(node).filter(({ from }) => from === node));
   }
 
+  /** Deleted, but not yet for good. */
+  isNewlyDeleted(entity: Entity): boolean {
+    return entity.deleted && this.newlyDeleted.has(entity);
+  }
+
+  hasStored(kind: 'key' | 'label', word: string): boolean {
+    return this.stored[kind].has(word);
+  }
+
   createNode(): Node {
     const node = new Node(this.serials++);
     this.allNodes.push(node);
@@ -57,8 +81,9 @@ export class Store {
   }
 
   createRelationship(from: Node, type: string, to: Node): Relationship {
-    const relationship = this.link(alive(from), type, alive(to));
-    this.record(() => (relationship.deleted = true));
+    if (from.deleted || to.deleted) abort('a relationship is created at a deleted node');
+    const relationship = this.link(from, type, to);
+    this.record(() => (relationship.deleted = true), [relationship, type]);
     return relationship;
   }
 
@@ -73,7 +98,8 @@ export class Store {
     if (labels.has(label) === isPresent) return;
     const toggle = (): unknown => labels.delete(label) || labels.add(label);
     toggle();
-    this.record(toggle);
+    this.stored.label.add(label);
+    this.record(toggle, [node, label]);
   }
 
   setProperty(entity: Entity, key: string, datum: Datum, writer?: Writer): void {
@@ -81,8 +107,8 @@ export class Store {
     const [old, value] = [properties.get(key), storable(datum)];
     if (writer) this.trace?.push({ kind: 'property', writer, entity, key, value: value ?? null });
     if (value === undefined) properties.delete(key);
-    else properties.set(key, value);
-    this.record(() => (old === undefined ? properties.delete(key) : properties.set(key, old)));
+    else this.put(entity, key, value);
+    this.record(() => (old === undefined ? properties.delete(key) : properties.set(key, old)), [entity, key]);
   }
 
   setProperties(entity: Entity, entries: DataMap, writer?: Writer): void {
@@ -93,14 +119,14 @@ export class Store {
     if (entity.deleted) return;
     this.trace?.push({ kind: 'deleted', writer, entity });
     entity.deleted = true;
+    this.newlyDeleted.add(entity);
     this.record(() => (entity.deleted = false));
   }
 
-  /** Without `detach`, the node's relationships must be gone by the next commit. */
+  /** Without `detach`, the node's relationships must be gone by the next commit. A second DELETE does nothing. */
   deleteNode(node: Node, detach: boolean, writer: Writer): void {
+    if (node.deleted) return;
     if (!detach) this.deletions.set(node, writer.span);
-    else if (node.deleted && relationshipsOf(node).length > 0)
-      unsupported('`DETACH DELETE` of a deleted node');
     else for (const relationship of node.relationships) this.delete(relationship, writer);
     this.delete(node, writer);
   }
@@ -108,14 +134,21 @@ export class Store {
   commit(): void {
     for (const [node, span] of this.deletions)
       if (relationshipsOf(node).length > 0) abort('a deleted node still has relationships', span);
+    const { batch } = this;
+    if (batch !== undefined) this.constraints.checkCommit(batch.writes.splice(0), batch.wasRefused);
     this.deletions.clear();
+    this.newlyDeleted.clear();
     this.undoSteps = [];
+    this.commits++;
+    this.committedEvents = this.trace?.length ?? 0;
   }
 
   /** Runs the work in a transaction of its own. If that fails and `survives`, it is rolled back: undefined. */
   separately<Result>(work: () => Result, survives: boolean): Result | undefined {
     if (this.undoSteps.length > 0) unsupported('an inner transaction after a write that it cannot see');
     const traced = this.trace?.length ?? 0;
+    const { batch } = this;
+    if (survives && !this.constraints.isEmpty) this.batch = { writes: [], wasRefused: false };
     try {
       const result = work();
       this.commit();
@@ -123,9 +156,13 @@ export class Store {
     } catch (error) {
       if (!survives || !isAbort(error)) throw error;
       for (const undo of this.undoSteps.splice(0).reverse()) undo();
-      this.trace?.splice(traced);
+      // A procedure in the work may have committed on its own.
+      this.trace?.splice(Math.max(traced, this.committedEvents));
+      this.newlyDeleted.clear();
       this.deletions.clear();
       return undefined;
+    } finally {
+      this.batch = batch;
     }
   }
 
@@ -162,7 +199,17 @@ export class Store {
     return relationship;
   }
 
-  private record(undo: () => void): void {
+  private put(entity: Entity, key: string, value: Value): void {
+    entity.properties.set(key, value);
+    this.stored.key.add(key);
+  }
+
+  private record(undo: () => void, write?: Write): void {
+    if (this.batch !== undefined && write !== undefined) {
+      this.batch.writes.push(write);
+      this.batch.wasRefused ||= this.constraints.refuses(write);
+    }
+    this.version++;
     this.undoSteps.push(undo);
     this.isChanged = true;
   }

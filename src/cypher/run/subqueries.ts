@@ -13,25 +13,37 @@ type Subquery = Extract<Clause, { kind: 'subquery' }>;
 
 const DEFAULT_BATCH_SIZE = 1000;
 
-export function callSubquery(clause: Subquery, lines: readonly Line[], context: Context): Line[] {
-  const { batches } = clause;
-  return batches
-    ? callInBatches(clause, batches, lines, context)
-    : lines.flatMap((line) => callOnce(clause, line, context));
+/** With `isOvertaken`, procedures run for each of its rows before it makes the next. */
+export function* callSubquery(
+  clause: Subquery,
+  lines: Iterable<Line>,
+  context: Context,
+  isOvertaken: boolean,
+): Iterable<Line> {
+  if (clause.batches) yield* callInBatches(clause, clause.batches, lines, context);
+  else for (const line of lines) yield* callOnce(clause, line, context, isOvertaken);
 }
 
-function callOnce(clause: Subquery, line: Line, context: Context): Line[] {
+function* callOnce(clause: Subquery, line: Line, context: Context, isOvertaken = false): Iterable<Line> {
   const { imports, query, optional } = clause;
   const { row, origin } = note(clause, 'started', line, context);
   const imported = imports === '*' ? row : new Map(imports?.map((name) => [name, row.get(name) ?? null]));
   const start = (position: number): Line[] => [
     imports === undefined && query.parts[position][0].kind === 'with' ? line : { row: imported, origin },
   ];
-  const results = [...streamQuery(query, start, { ...context, imported, origin })];
-  if (!returnsColumns(query)) return [line];
-  return optional && results.length === 0
-    ? [withoutResult(clause, line)]
-    : results.map((result) => ({ row: joined(row, result.row), origin: result.origin }));
+  const hasColumns = returnsColumns(query);
+  let isFound = false;
+  for (const result of streamQuery(
+    query,
+    start,
+    { ...context, imported, origin },
+    isOvertaken && hasColumns,
+  )) {
+    isFound = true;
+    if (hasColumns) yield { row: joined(row, result.row), origin: result.origin };
+  }
+  if (!hasColumns) yield line;
+  else if (optional && !isFound) yield withoutResult(clause, line);
 }
 
 function withoutResult({ query }: Subquery, line: Line): Line {
@@ -44,25 +56,28 @@ function withoutResult({ query }: Subquery, line: Line): Line {
   );
 }
 
-function callInBatches(clause: Subquery, batches: Batches, lines: readonly Line[], context: Context): Line[] {
+function* callInBatches(
+  clause: Subquery,
+  batches: Batches,
+  lines: Iterable<Line>,
+  context: Context,
+): Iterable<Line> {
   const { concurrent, onError, statusVariable } = batches;
   const size = countOf(batches.size, context) ?? DEFAULT_BATCH_SIZE;
   if (size === 0) abort('a batch cannot have 0 rows');
-  const concurrentIn = concurrent && lines.length > size ? clause.span : undefined;
-  const options = { swallowsErrors: onError !== 'fail', concurrentIn };
+  const options = { swallowsErrors: onError !== 'fail', concurrentIn: concurrent ? clause.span : undefined };
   let isBroken = false;
-  return [...inBatches(lines, size)].flatMap((batch) => {
-    const started = !isBroken;
-    const work = (): Line[] => batch.flatMap((line) => callOnce(clause, line, context));
-    const results = started ? transaction(context, options, work) : undefined;
+  for (const batch of inBatches(lines, size)) {
+    const started: boolean = !isBroken;
+    const work = (): Line[] => batch.flatMap((line) => [...callOnce(clause, line, context)]);
+    const results: Line[] | undefined = started ? transaction(context, options, work) : undefined;
     isBroken = results === undefined && onError === 'break';
-    const outcome = results ?? batch.map((line) => withoutResult(clause, line));
-    if (statusVariable === undefined) return outcome;
     const status = new Map<string, Datum>()
       .set('started', started)
       .set('committed', results !== undefined)
       .set('transactionId', started ? new Hidden('the id of a transaction') : null)
       .set('errorMessage', started && results === undefined ? new Hidden('the text of an error') : null);
-    return outcome.map((line) => withVariable(line, statusVariable, status));
-  });
+    for (const line of results ?? batch.map((line) => withoutResult(clause, line)))
+      yield statusVariable === undefined ? line : withVariable(line, statusVariable, status);
+  }
 }

@@ -1,6 +1,6 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
 import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
-import { descendants, elementsOf } from '../parse/children.js';
+import { descendants, elementsOf, isSameText } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { groupKey } from './compare.js';
 import { untraced, type Context } from './context.js';
@@ -14,12 +14,15 @@ import {
   Node,
   Path,
   Relationship,
+  storable,
   type DataMap,
   type Datum,
 } from './data.js';
+import { checkLabelChange, DELETED_READ } from './deleted.js';
 import { evaluate, wordsOf } from './evaluate.js';
 import { note, type Line } from './lines.js';
-import { matchPatterns, valueIn } from './match.js';
+import { matchPattern } from './match.js';
+import { valueIn } from './search.js';
 import { abort, unsupported } from './stops.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
@@ -85,7 +88,7 @@ export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Cont
   const { pattern, onCreate, onMatch } = clause;
   if (subqueriesIn(pattern).length > 0) unsupported('a subquery in the pattern of `MERGE`');
   return lines.flatMap((line) => {
-    const matches = matchPatterns([pattern], line, context);
+    const matches = matchPattern(pattern, line, context);
     for (const match of matches) update(onMatch, [match], context);
     if (matches.length > 0) return matches;
     for (const element of elementsOf(pattern))
@@ -106,7 +109,11 @@ export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Cont
  * The server runs each item for all rows before the next item. But neighbours that set keys of the same target
  * are one step, which reads all its values first: `SET n.a = n.b, n.b = n.a` swaps.
  */
-export function update(updates: readonly Update[], lines: readonly Line[], context: Context): void {
+export function update(
+  updates: readonly Update[],
+  lines: readonly Line[],
+  context: Context,
+): readonly Line[] {
   let together: PropertyUpdate[] = [];
   updates.forEach((item, index) => {
     if (item.kind !== 'property') {
@@ -119,14 +126,7 @@ export function update(updates: readonly Update[], lines: readonly Line[], conte
     for (const line of lines) setKeys(together, line, context);
     together = [];
   });
-}
-
-function isSameText(left: Expression, right: Expression): boolean {
-  const text = (expression: Expression): string =>
-    JSON.stringify(expression, (key, value: unknown) =>
-      key === 'span' ? undefined : typeof value === 'bigint' ? [`${value}`] : value,
-    );
-  return text(left) === text(right);
+  return lines;
 }
 
 const asEntity = (datum: Datum): Entity =>
@@ -143,7 +143,14 @@ function setKeys(items: readonly PropertyUpdate[], line: Line, context: Context)
   ]);
   const entity = asEntity(target);
   const last = new Map(entries.map(([key], index) => [key, index]));
-  for (const [key, index] of last) context.store.setProperty(entity, key, entries[index][1], items[index]);
+  for (const [key, index] of last) setKey(entity, key, entries[index][1], items[index], context);
+}
+
+/** To set a key of what is deleted does nothing, and is no error. */
+function setKey(entity: Entity, key: string, datum: Datum, writer: Update, { store, trace }: Context): void {
+  if (!entity.deleted) return store.setProperty(entity, key, datum, writer);
+  const value = storable(datum) ?? null;
+  trace?.push({ kind: 'property', writer, entity, key, value });
 }
 
 function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context: Context): void {
@@ -155,17 +162,22 @@ function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context:
   );
   if (target === null) return;
   if (item.kind === 'labels') {
-    for (const label of item.labels.flatMap((word) => wordsOf(word, line, context)))
-      store.setLabel(asNode(target, 'a change of labels'), label, item.change === 'add', item);
+    for (const label of item.labels.flatMap((word) => wordsOf(word, line, context))) {
+      const node = asNode(target, 'a change of labels');
+      checkLabelChange(node, label, item.change === 'add', store);
+      store.setLabel(node, label, item.change === 'add', item);
+    }
     return;
   }
   const entity = asEntity(target);
-  const entries = entriesOf(evaluate(item.value, line, context), '`SET`');
+  const source = evaluate(item.value, line, context);
+  if (source instanceof Relationship && store.isNewlyDeleted(source)) abort(DELETED_READ);
+  const entries = entriesOf(source, '`SET`');
   const dropped = item.replace ? [...entity.properties.keys()].map((key) => [key, null] as const) : [];
-  store.setProperties(entity, new Map([...dropped, ...entries]), item);
+  for (const [key, datum] of new Map([...dropped, ...entries])) setKey(entity, key, datum, item, context);
 }
 
-export function deleteAll(clause: Of<'delete'>, lines: readonly Line[], context: Context): void {
+export function deleteAll(clause: Of<'delete'>, lines: readonly Line[], context: Context): readonly Line[] {
   const { store } = context;
   const { targets, detach } = clause;
   for (const target of lines.flatMap((line) =>
@@ -177,4 +189,5 @@ export function deleteAll(clause: Of<'delete'>, lines: readonly Line[], context:
       else if (entity !== null) mismatch('`DELETE`', entity);
     }
   }
+  return lines;
 }

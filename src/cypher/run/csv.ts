@@ -1,0 +1,51 @@
+/** The rows of LOAD CSV, with the server's default settings. */
+import type { Clause } from '../ast.js';
+import type { Context } from './context.js';
+import { asString, type Datum } from './data.js';
+import { evaluate } from './evaluate.js';
+import type { Line } from './lines.js';
+import { abort, unsupported } from './stops.js';
+
+type Fields = (string | null)[];
+
+export function loadCsv(clause: Extract<Clause, { kind: 'loadCsv' }>, line: Line, context: Context): Datum[] {
+  const url = asString(evaluate(clause.url, line, context), '`LOAD CSV`');
+  const text = context.options.readFile?.(url, clause) ?? unsupported('`LOAD CSV`');
+  const records = recordsOf(text, clause.fieldTerminator);
+  if (!clause.withHeaders) return records;
+  const [headers, ...rest] = records;
+  return rest.map((fields) => new Map(headers.map((header, at) => [header ?? '', fields.at(at) ?? null])));
+}
+
+/** A field that is empty and has no quotes is null, and an empty line is no record. */
+function recordsOf(text: string, terminator: string): Fields[] {
+  if ('"\r\n'.includes(terminator)) unsupported('this field terminator');
+  const endsField = (at: number): boolean => at === text.length || `${terminator}\r\n`.includes(text[at]);
+  const records: Fields[] = [];
+  let fields: Fields = [];
+  for (let at = text.startsWith('\ufeff') ? 1 : 0; at <= text.length; at++) {
+    const start = at;
+    if (text[at] === '"') {
+      const { value, end } = quoted(text, at + 1);
+      if (!endsField((at = end))) abort('a CSV field goes on after its closing quote');
+      fields.push(value);
+    } else {
+      while (!endsField(at)) at++;
+      fields.push(text.slice(start, at) || null);
+    }
+    if (text[at] === terminator) continue;
+    if (fields.length > 1 || fields[0] !== null) records.push(fields);
+    fields = [];
+  }
+  return records;
+}
+
+function quoted(text: string, start: number): { value: string; end: number } {
+  let value = '';
+  for (let at = start; at < text.length; at++) {
+    if (['""', '\\"', '\\\\'].includes(text.slice(at, at + 2))) at++;
+    else if (text[at] === '"') return { value, end: at + 1 };
+    value += text[at];
+  }
+  return abort('a CSV field has no closing quote');
+}

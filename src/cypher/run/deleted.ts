@@ -1,0 +1,19 @@
+/** What a query sees of a node or relationship that it has deleted. Where the plan decides, the run stops. */
+import type { Entity } from './data.js';
+import { abort, unsupported } from './stops.js';
+import type { Store } from './store.js';
+
+export const DELETED_READ = 'a deleted node or relationship is read';
+
+/** The server does not look at the entity for a key that it has never stored, and only it knows those. */
+export function deletedProperty(entity: Entity, key: string, store: Store): never {
+  return store.isNewlyDeleted(entity) && store.hasStored('key', key)
+    ? abort(DELETED_READ)
+    : unsupported('the use of a deleted node or relationship');
+}
+
+/** The same goes for a label that is to be removed. */
+export function checkLabelChange(entity: Entity, label: string, isAdded: boolean, store: Store): void {
+  if (entity.deleted && (isAdded || store.hasStored('label', label)))
+    abort('the labels of a deleted node are changed');
+}

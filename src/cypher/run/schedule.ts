@@ -1,0 +1,118 @@
+/**
+ * When the server does what. It passes rows on one by one, and holds them back only where its own reads and writes
+ * would meet, which comes to the same as running clause after clause. But it does not know what a procedure reads or
+ * writes, so the clauses around a call see half-done work.
+ */
+import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
+import { aggregatesIn, isUpdating, syntaxIn } from '../parse/children.js';
+import { behaviourOf } from '../procedures/catalog.js';
+
+export interface Timing {
+  /** It takes one row at a time, and passes its rows on before it takes the next. */
+  readonly streams: boolean;
+  /** A procedure runs for each of its rows before it makes the next. */
+  readonly isOvertaken: boolean;
+}
+
+function callIn(clause: Clause): 'none' | 'eager' | 'streaming' {
+  if (clause.kind === 'subquery')
+    return clause.query.parts.flat().some((inner) => callIn(inner) !== 'none') ? 'streaming' : 'none';
+  if (clause.kind !== 'call') return 'none';
+  const behaviour = behaviourOf(clause);
+  if (behaviour.kind === 'reads' && behaviour.isVoid) return 'none';
+  const isEager = behaviour.kind === 'mergeNodes' || ('isEager' in behaviour && behaviour.isEager);
+  return isEager ? 'eager' : 'streaming';
+}
+
+const aggregates = (clause: Clause): boolean =>
+  'items' in clause && clause.items.some(({ expression }) => aggregatesIn(expression).length > 0);
+
+/** It needs all its rows before it gives one. */
+const gathers = (clause: Clause): boolean =>
+  aggregates(clause) || ('orderBy' in clause && clause.orderBy.length > 0);
+
+const known = [false, true].map(() => new WeakMap<readonly Clause[], Timing[]>());
+
+/** `isOvertaken` says that of the last clause, from outside. */
+export function timingsOf(clauses: readonly Clause[], isOvertaken: boolean): readonly Timing[] {
+  const cache = known[Number(isOvertaken)];
+  let timings = cache.get(clauses);
+  if (timings !== undefined) return timings;
+  const calls = clauses.map(callIn);
+  const reach = (order: number[], start: boolean): boolean[] => {
+    const reached: boolean[] = [];
+    let isReached = start;
+    for (const at of order) {
+      reached[at] = isReached;
+      if (calls[at] === 'eager' || gathers(clauses[at])) isReached = false;
+      else if (calls[at] === 'streaming') isReached = true;
+    }
+    return reached;
+  };
+  const [after, before] = [
+    reach([...clauses.keys()], false),
+    reach([...clauses.keys()].reverse(), isOvertaken),
+  ];
+  timings = calls.map((call, at) => ({
+    streams: call === 'streaming' || (call === 'none' && (before[at] || after[at])),
+    isOvertaken: before[at],
+  }));
+  cache.set(clauses, timings);
+  return timings;
+}
+
+const sure = new WeakMap<Query, boolean>();
+
+/**
+ * Whether the server is known to stream the query just as `timingsOf` says. Elsewhere it may hold rows back, read one
+ * ahead, or change the order of its loops.
+ */
+export function isSure(query: Query): boolean {
+  let answer = sure.get(query);
+  if (answer !== undefined) return answer;
+  const streaming = query.parts.map((part) => {
+    const timings = timingsOf(part, false);
+    return part.flatMap((clause, at) => (timings[at].streams ? [{ clause, ...timings[at] }] : []));
+  });
+  const isPlain = (steps: (typeof streaming)[number]): boolean =>
+    steps.filter(({ clause, isOvertaken }) => clause.kind === 'match' && isOvertaken).length <= 1 &&
+    steps.every(({ clause }, at) => {
+      if ('items' in clause)
+        return !clause.distinct && clause.orderBy.length === 0 && !clause.skip && !clause.limit;
+      if (clause.kind === 'unwind') return at === 0;
+      return ['match', 'call', 'update'].includes(clause.kind);
+    });
+  answer =
+    streaming.flat().length === 0 || (streaming.every(isPlain) && !query.distinct && !mayHoldBack(query));
+  sure.set(query, answer);
+  return answer;
+}
+
+const READS_ANY_WORD = ['labels', 'keys', 'properties'];
+
+/** False only if the query writes nothing but labels and keys that it names nowhere else. */
+function mayHoldBack(query: Query): boolean {
+  const clauses = query.parts.flat();
+  const updating = clauses.filter(isUpdating);
+  if (updating.length === 0) return false;
+  if (updating.some(({ kind }) => kind !== 'update')) return true;
+  // A returned node has all its labels and properties read.
+  const isCount = ({ expression }: { expression: Expression }): boolean =>
+    expression.kind === 'function' && expression.name === 'count';
+  if (clauses.some((clause) => clause.kind === 'return' && (clause.star || !clause.items.every(isCount))))
+    return true;
+  const [written, named]: unknown[][] = [[], []];
+  for (const part of syntaxIn(query) as Set<Expression | LabelExpression | Update>) {
+    if (['index', 'mapProjection', 'any', 'properties'].includes(part.kind)) return true;
+    if (part.kind === 'function' && (READS_ANY_WORD.includes(part.name) || part.name.includes('.')))
+      return true;
+    if (part.kind === 'labels') written.push(...part.labels);
+    else if (part.kind === 'property') ('value' in part ? written : named).push(part.key);
+    else if (part.kind === 'name') named.push(part.name);
+    else if (part.kind === 'map') named.push(...part.entries.map(([key]) => key));
+  }
+  return (
+    [...written, ...named].some((word) => typeof word !== 'string') ||
+    written.some((word, at) => named.includes(word) || written.indexOf(word) < at)
+  );
+}
