@@ -129,10 +129,19 @@ function hasAhead(cursor: Cursor, key: string): boolean {
   return cursor.atAny([key], ahead);
 }
 
-function parseIteration(cursor: Cursor): { variable: string; list: Expression; where?: Expression } {
+/** Without `hasValue`, every `|` joins labels or types. */
+function parseIteration(
+  cursor: Cursor,
+  hasValue = true,
+): { variable: string; list: Expression; where?: Expression } {
   const variable = cursor.name('a variable');
   cursor.expect('IN');
-  return beforeBar(cursor, () => ({ variable, list: parseExpression(cursor), where: parseWhere(cursor) }));
+  const read = (): ReturnType<typeof parseIteration> => ({
+    variable,
+    list: parseExpression(cursor),
+    where: parseWhere(cursor),
+  });
+  return hasValue ? beforeBar(cursor, read) : read();
 }
 
 function parseComprehension(cursor: Cursor, close: string): Expression {
@@ -277,7 +286,7 @@ function parseSpecialCall(cursor: Cursor): Expression | undefined {
   }
   if (name !== 'all' && name !== 'any' && name !== 'none' && name !== 'single') return undefined;
   cursor.index += 2;
-  const { where, ...iteration } = parseIteration(cursor);
+  const { where, ...iteration } = parseIteration(cursor, false);
   return {
     kind: 'quantifier',
     quantifier: name,

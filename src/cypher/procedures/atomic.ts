@@ -12,19 +12,27 @@ import { parametersIn, queryOf, unknown, type Procedure } from './syntax.js';
 
 const FIELDS = ['container', 'property', 'oldValue', 'newValue'];
 
-/** `value` and `errors` may use `oldValue`, and `n` for the node or relationship. */
-function rewrite(expansion: Expansion, value: string, ...errors: string[]): Behaviour {
+const taking = (types: string): string => `ANY, STRING, ${types}, INTEGER=`;
+
+/** `value` and `errors` may use `oldValue`, and `n` for the container. `old` gives `oldValue` from `stored`. */
+function rewrite(
+  expansion: Expansion,
+  value: string,
+  errors: readonly string[] = [],
+  old?: string,
+): Behaviour {
   const [container, key] = expansion.arguments;
   const entity = expansion.typed(container, 'NODE NOT NULL | RELATIONSHIP NOT NULL');
   const place = `n${expansion.key(key)}`;
-  return expansion.query(`WITH *, ${entity} AS n WITH *, ${place} AS oldValue ${failIf('oldValue IS NULL')}
+  const read = old === undefined ? `${place} AS oldValue` : `${place} AS stored WITH *, ${old} AS oldValue`;
+  return expansion.query(`WITH *, ${entity} AS n WITH *, ${read} ${failIf('oldValue IS NULL')}
     ${failIf(...errors)} WITH *, ${value} AS newValue ${failIf('newValue IS NULL')} SET ${place} = newValue
     RETURN n AS container, ${expansion.bind(key)} AS property, oldValue, newValue`);
 }
 
 /** The result has the type of the old value, and an integer wraps around where Cypher would raise an error. */
 const arithmetic = (operator: '+' | '-'): Procedure =>
-  expanded([3, 4], FIELDS, (expansion, _container, _key, amount) => {
+  expanded(taking('INTEGER | FLOAT'), FIELDS, (expansion, _container, _key, amount) => {
     const known = amount.kind === 'literal' && typeof amount.value === 'bigint' ? amount.value : undefined;
     const given =
       known === undefined
@@ -45,29 +53,27 @@ const arithmetic = (operator: '+' | '-'): Procedure =>
           ? up
           : down;
     const value = `CASE WHEN oldValue IS :: INTEGER THEN ${whole} ELSE oldValue ${operator} ${given} END`;
-    return rewrite(expansion, value, 'NOT oldValue IS :: INTEGER | FLOAT');
+    return rewrite(expansion, value, ['NOT oldValue IS :: INTEGER | FLOAT']);
   });
 
 /** Java's text for an array names its address, which is as good as chance. */
-const concat = expanded([3, 4], FIELDS, (expansion, _container, _key, suffix) =>
-  rewrite(
-    expansion,
-    `CASE WHEN oldValue IS :: STRING | INTEGER | FLOAT | BOOLEAN THEN toString(oldValue) ELSE toString(rand()) END
-      + ${expansion.string(suffix)}`,
-  ),
+const AS_TEXT = `CASE WHEN stored IS :: STRING | INTEGER | FLOAT | BOOLEAN THEN toString(stored) ELSE toString(rand()) END`;
+
+const concat = expanded(taking('STRING'), FIELDS, (expansion, _container, _key, suffix) =>
+  rewrite(expansion, `oldValue + ${expansion.string(suffix)}`, [], AS_TEXT),
 );
 
-const insert = expanded([4, 5], FIELDS, (expansion, _container, _key, position, item) => {
+const insert = expanded(taking('INTEGER, ANY'), FIELDS, (expansion, _container, _key, position, item) => {
   const [at, added] = [expansion.typed(position, 'INTEGER NOT NULL'), expansion.bind(item)];
   const items = '([] + oldValue)';
   const isOtherType = `(${items} <> [] AND valueType(${items}[0]) <> valueType(${added}))`;
-  return rewrite(expansion, `${items}[..${at}] + [${added}] + ${items}[${at}..]`, `${at} < 0`, isOtherType);
+  return rewrite(expansion, `${items}[..${at}] + [${added}] + ${items}[${at}..]`, [`${at} < 0`, isOtherType]);
 });
 
-const remove = expanded([3, 4], FIELDS, (expansion, _container, _key, position) => {
+const remove = expanded(taking('INTEGER'), FIELDS, (expansion, _container, _key, position) => {
   const at = expansion.typed(position, 'INTEGER NOT NULL');
   const isOutside = `CASE WHEN oldValue IS :: LIST<ANY> THEN ${at} < 0 OR ${at} >= size(oldValue) ELSE true END`;
-  return rewrite(expansion, `oldValue[..${at}] + oldValue[${at} + 1..]`, isOutside);
+  return rewrite(expansion, `oldValue[..${at}] + oldValue[${at} + 1..]`, [isOutside]);
 });
 
 /** The text of an expression about `n` alone. APOC pastes it after `=`, where it could go on with other clauses. */
@@ -86,7 +92,7 @@ function operationIn(argument: Expression): string | undefined {
   }
 }
 
-const update = expanded([3, 4], FIELDS, (expansion, _container, _key, operation) => {
+const update = expanded(taking('STRING'), FIELDS, (expansion, _container, _key, operation) => {
   const text = operationIn(operation);
   return text === undefined
     ? unknown(expansion.call, 'an operation that is not written out as one expression')

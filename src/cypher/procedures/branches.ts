@@ -59,14 +59,14 @@ function firstCase(call: Call): Behaviour {
 }
 
 const always: Procedure = {
-  takes: [2, 2],
+  takes: 'STRING, MAP',
   fields: ['value'],
   describe: (call) => choose(call, [{ text: call.arguments[0], mayBeEmpty: false }], call.arguments[1]),
 };
 
 export const BRANCHING: Readonly<Record<string, Procedure>> = {
-  'apoc.do.when': { takes: [2, 4], fields: ['value'], describe: when },
-  'apoc.do.case': { takes: [1, 3], fields: ['value'], describe: firstCase },
+  'apoc.do.when': { takes: 'BOOLEAN, STRING, STRING, MAP=', fields: ['value'], describe: when },
+  'apoc.do.case': { takes: 'LIST<ANY>, STRING=, MAP=', fields: ['value'], describe: firstCase },
   'apoc.cypher.doIt': always,
   'apoc.cypher.runWrite': always,
 };

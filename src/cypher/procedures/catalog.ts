@@ -8,10 +8,10 @@ import { periodic } from './periodic.js';
 import { ELSEWHERE, GIVING, VOID } from './read-only.js';
 import { REFACTORING } from './refactor.js';
 import { RENAMING } from './rename.js';
-import { unknown, type Procedure, type Call } from './syntax.js';
+import { typesFor, unknown, type Procedure, type Call } from './syntax.js';
 
 const validate: Procedure = {
-  takes: [3, 3],
+  takes: 'BOOLEAN, STRING, LIST<ANY>',
   fields: [],
   describe: ({ arguments: [abortsIf] }) => ({ kind: 'reads', isVoid: true, abortsIf }),
 };
@@ -24,8 +24,13 @@ export const PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
     ...REFACTORING,
     ...RENAMING,
     ...BRANCHING,
-    ...periodic((call) => ({ behaviour: behaviourOf(call), fields: PROCEDURES.get(call.name)?.fields })),
+    ...periodic((call) => ({ behaviour: behaviourOf(call), procedure: PROCEDURES.get(call.name) })),
     'apoc.util.validate': validate,
+    'apoc.util.sleep': {
+      takes: 'INTEGER',
+      fields: [],
+      describe: (): Behaviour => ({ kind: 'reads', isVoid: true }),
+    },
   }),
 );
 
@@ -47,9 +52,9 @@ function describe(call: Call): Behaviour {
       ? { kind: 'unknown', what: `the procedure \`${name}\`` }
       : { kind: 'reads', isVoid };
   }
-  // A call that stands alone without parentheses takes its arguments from parameters, and has none here.
-  const [least, most] = procedure.takes;
-  if (operands.length < least || operands.length > most) return unknown(call, `${operands.length} arguments`);
+  // APOC 4 had a default for the second query. A call without parentheses takes parameters, and has no arguments here.
+  const count = name === 'apoc.do.when' && operands.length === 2 ? 3 : operands.length;
+  if (typesFor(procedure, count) === undefined) return unknown(call, 'this number of arguments');
   const stray = call.yields.find(({ field }) => !procedure.fields.includes(field));
   return stray === undefined ? procedure.describe(call) : unknown(call, `a field \`${stray.field}\``);
 }

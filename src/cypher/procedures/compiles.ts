@@ -1,27 +1,175 @@
-/** Whether the server takes a query that APOC runs, and whose errors APOC swallows. */
-import type { Expression, Query } from '../ast.js';
+/**
+ * Whether the server takes a query that APOC runs and whose errors it swallows. The parser takes more than Neo4j 5
+ * does and checks no types, so `yes` is only for what is known to be taken, and `no` for what is known not to be.
+ */
+import type { Clause, Expression, Query } from '../ast.js';
+import { returnsColumns } from '../parse/children.js';
+import { stringOf } from '../parse/expressions.js';
 import { columnsOf } from '../parse/scopes.js';
-import type { Behaviour } from './behaviour.js';
+import { tokenize, type Token } from '../parse/tokens.js';
+import { syntaxIn } from '../walk.js';
+import { checkQuery, isWriting, type Describe } from './accepted-clauses.js';
+import { ANY, Doubt } from './static-types.js';
 import { entriesIn, parametersIn, type Call } from './syntax.js';
-
-/** What the catalog knows of a call. `fields` is missing unless the server is sure to have the procedure. */
-export type Describe = (call: Call) => { behaviour: Behaviour; fields?: readonly string[] };
 
 export interface InnerQuery {
   readonly text: string;
   readonly query: Query;
-  /** Those that it starts with. */
+  /** Those that a WITH in front of the text binds. */
   readonly variables: readonly string[];
   /** Those that APOC gives, beside the entries of `map`. */
   readonly parameters: readonly string[];
   readonly map: Expression | undefined;
 }
 
-export function compiles(inner: InnerQuery, _describe: Describe): 'yes' | 'no' | 'maybe' {
-  const { query, variables, parameters, map } = inner;
-  if (columnsOf(query, variables) === undefined) return 'no';
+type Answer = 'yes' | 'no' | 'maybe';
+
+/** Words of other versions, and of forms that the parser reads only in part. */
+const DOUBTFUL = new Set(
+  `FILTER LET INSERT USING CYPHER PROFILE EXPLAIN USE LOAD REPEATABLE DIFFERENT WALK TRAIL ACYCLIC SHORTEST OFFSET
+   FINISH NAN INF INFINITY TYPED NORMALIZED EXTRACT ? ! != ||`.split(/\s+/),
+);
+/** As a variable, each of these is read in another way in some place. */
+const KEYWORDS =
+  /^(not|case|when|then|distinct|all|any|in|is|as|where|and|or|xor|from|both|leading|trailing|null|true|false)$/i;
+
+export function compiles(inner: InnerQuery, describe: Describe): Answer {
+  const { text, query, variables, parameters, map } = inner;
+  if (query.parts.length === 0) return 'maybe';
   const missing = parametersIn(query).filter((name) => !parameters.includes(name));
   const entries = entriesIn(map);
-  if (entries !== undefined && missing.some((name) => !entries.has(name))) return 'no';
-  return 'maybe';
+  const tokens = tokenize(text, () => query.parts[0][0].span);
+  const standsAlone =
+    variables.length === 0 && query.parts[0].length === 1 && query.parts[0][0].kind === 'call';
+  if (
+    columnsOf(query, variables) === undefined ||
+    (entries !== undefined && missing.some((name) => !entries.has(name))) ||
+    (!standsAlone && query.parts.some((part) => isOutOfOrder(part, describe))) ||
+    hasRemovedSyntax(tokens, query)
+  )
+    return 'no';
+
+  const isGiven = entries !== undefined || missing.length === 0;
+  const isPlain = isGiven && hasPlainSyntax(tokens, query) && !variables.some((name) => KEYWORDS.test(name));
+  if (!isPlain || !isAccepted(inner, tokens, standsAlone, describe)) return 'maybe';
+  const calls = syntaxIn(query).filter((part) => part.kind === 'call');
+  return calls.every((call) => branchesCompile(call, describe)) ? 'yes' : 'maybe';
+}
+
+function isAccepted(
+  { query, variables }: InnerQuery,
+  tokens: readonly Token[],
+  standsAlone: boolean,
+  describe: Describe,
+): boolean {
+  const hasBarePatterns = countOf(query, 'exists') > countBraces(tokens, 'EXISTS');
+  const setting = { describe, hasBarePatterns, lasting: new Map() };
+  const scope = new Map(variables.map((name) => [name, ANY]));
+  const [first] = query.parts[0];
+  // A call that stands alone yields all its fields.
+  const yields =
+    first.kind === 'call' && standsAlone && first.yields.length === 0
+      ? describe(first).procedure?.fields
+      : undefined;
+  const checked =
+    first.kind === 'call' && yields !== undefined
+      ? {
+          parts: [[{ ...first, yields: yields.map((field) => ({ field, variable: field })) }]],
+          distinct: false,
+        }
+      : query;
+  try {
+    checkQuery(checked, (part) => (part === checked.parts[0] ? scope : new Map()), setting);
+    return true;
+  } catch (error) {
+    if (error instanceof Doubt || error instanceof RangeError) return false;
+    throw error;
+  }
+}
+
+/** A query in a string compiles when its turn comes, and if it does not, the batch around it is lost. */
+function branchesCompile(call: Call, describe: Describe): boolean {
+  const { behaviour } = describe(call);
+  if (behaviour.kind !== 'branches') return call.nested.size === 0;
+  const names = behaviour.branches[0].body.variables.map(([name]) => name);
+  return [...call.nested].every(([literal, query]) => {
+    const inner = {
+      text: stringOf(literal) ?? '',
+      query,
+      variables: names,
+      parameters: names,
+      map: undefined,
+    };
+    return query.parts.length === 0 || compiles(inner, describe) === 'yes';
+  });
+}
+
+function isOutOfOrder(part: readonly Clause[], describe: Describe): boolean {
+  const last = part[part.length - 1];
+  const endsEarly =
+    ['match', 'unwind', 'loadCsv', 'with'].includes(last.kind) ||
+    (last.kind === 'subquery' && returnsColumns(last.query)) ||
+    (last.kind === 'call' && last.yields.length > 0);
+  const lacksYield = (clause: Clause): boolean =>
+    clause.kind === 'call' &&
+    clause.yields.length === 0 &&
+    (describe(clause).procedure?.fields.length ?? 0) > 0;
+  const lacksWith = (clause: Clause, index: number): boolean =>
+    index > 0 && isWriting(part[index - 1]) && ['match', 'unwind', 'call'].includes(clause.kind);
+  return endsEarly || part.some(lacksYield) || part.some(lacksWith);
+}
+
+const countBraces = (tokens: readonly Token[], word: string): number =>
+  tokens.filter(({ key }, index) => key === word && tokens[index + 1].key === '{').length;
+
+function countOf(query: Query, mode: string): number {
+  const parts = syntaxIn(query);
+  const inner = new Set(parts.flatMap((part) => (part.kind === 'call' ? syntaxIn(part.nested) : [])));
+  return parts.filter(
+    (part) => part.kind === 'subquery' && 'mode' in part && part.mode === mode && !inner.has(part),
+  ).length;
+}
+
+/** exists(n.k), size(pattern), filter(x IN …) and extract(x IN …). */
+function hasRemovedSyntax(tokens: readonly Token[], query: Query): boolean {
+  const keyAt = (index: number): string | undefined => tokens.at(index)?.key;
+  const isRemoved = ({ key }: Token, at: number): boolean =>
+    keyAt(at - 1) !== '.' &&
+    keyAt(at + 1) === '(' &&
+    (key === 'EXISTS'
+      ? tokens[at + 2].kind === 'name' && keyAt(at + 3) === '.' && keyAt(at + 5) === ')'
+      : (key === 'FILTER' || key === 'EXTRACT') && keyAt(at + 3) === 'IN');
+  return tokens.some(isRemoved) || countOf(query, 'count') > countBraces(tokens, 'COUNT');
+}
+
+/** What the tree does not show of how the query was written. */
+function hasPlainSyntax(tokens: readonly Token[], query: Query): boolean {
+  const keyAt = (index: number): string => (index < 0 ? '' : (tokens.at(index)?.key ?? ''));
+  const isPlain = ({ kind, key, text }: Token, at: number): boolean => {
+    const [before, after] = [keyAt(at - 1), keyAt(at + 1)];
+    if (kind === 'number') return /^(0|[1-9]\d*)(\.\d+)?$/.test(text);
+    if (kind === 'symbol' && text !== key) return false;
+    if (kind === 'name' && (key === '' ? text.includes('\0') : !/^\w+$/.test(text))) return false;
+    if (kind === 'name' && (['.', '$', ':'].includes(before) || after === ':'))
+      return !['NAN', 'INF', 'INFINITY'].includes(key);
+    if (key === 'IS') return ['NULL', 'NOT', '::'].includes(after);
+    if (key === 'EXISTS') return after === '{' || (after === '(' && keyAt(at + 2) === '(');
+    if (key === 'ALL') return after === '(' || before === 'UNION';
+    if (key === 'YIELD') return after !== '*';
+    // A quantifier after a relationship, a group in a pattern, and `|:` between types.
+    if (key === '-' || key === '>') return !['+', '*', '{'].includes(after);
+    if (key === '(' && after === '(')
+      return !['MATCH', 'CREATE', 'MERGE', ',', '=', '>', '-', '{'].includes(before);
+    if (key === '|') return after !== ':';
+    return !DOUBTFUL.has(key) && !(key === ')' && after === '(');
+  };
+  const parts = syntaxIn(query);
+  const names = parts.flatMap((part) => (part.kind === 'variable' ? [part.name] : []));
+  // `:A:B` cannot be in one clause with the operators of label expressions.
+  const hasColons = tokens.some(
+    ({ key }, at) => key === ':' && (keyAt(at + 2) === ':' || keyAt(at - 1) === ')'),
+  );
+  const hasOperators =
+    tokens.some(({ key }) => key === '&') || parts.some(({ kind }) => kind === 'or' || kind === 'any');
+  return tokens.every(isPlain) && !(hasColons && hasOperators) && !names.some((name) => KEYWORDS.test(name));
 }

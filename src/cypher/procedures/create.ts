@@ -40,11 +40,11 @@ const setKey = (key: string, value: string): string =>
 
 function updating(
   kind: Kind,
-  count: number,
+  takes: string,
   write: (expansion: Expansion, ...operands: Expression[]) => string,
 ): Procedure {
   const field = kind === 'NODE' ? 'node' : 'rel';
-  return expanded([count, count], [field], (expansion, entities, ...operands) =>
+  return expanded(`ANY, ${takes}`, [field], (expansion, entities, ...operands) =>
     expansion.query(
       `${expansion.each(entities, kind, 'entity')} ${write(expansion, ...operands)} RETURN entity AS ${field}`,
     ),
@@ -86,12 +86,12 @@ function setLabels(expansion: Expansion, labels: Expression): string {
   return `${check} REMOVE entity:$(labels(entity)) ${unlessEmpty('SET entity', expansion.labels(labels, NOT_NULL))}`;
 }
 
-const createNodes = expanded([2, 2], ['node'], (expansion, labels, maps) =>
+const createNodes = expanded('LIST<STRING>, LIST<MAP>', ['node'], (expansion, labels, maps) =>
   expansion.query(`UNWIND ${expansion.typed(maps, 'LIST<ANY> NOT NULL')} AS map
     CREATE (node${expansion.labels(labels, NOT_NULL)}) SET node += coalesce(map, {}) RETURN node`),
 );
 
-const link = expanded([2, 3], [], (expansion, nodes, type) => {
+const link = expanded('LIST<NODE>, STRING, MAP=', [], (expansion, nodes, type) => {
   const options = entriesIn(expansion.arguments.at(2));
   const avoids = options && flagIn(options.get('avoidDuplicates'), false);
   // To avoid duplicates, APOC reads the type as a pattern, in which `|`, `<` and `>` have a meaning.
@@ -115,7 +115,7 @@ const link = expanded([2, 3], [], (expansion, nodes, type) => {
     WITH *, ${all}[at - 1] AS from, ${all}[at] AS to ${join('from', 'to')}`);
 });
 
-const deleteNodes = expanded([2, 2], ['value'], (expansion, nodes, size) => {
+const deleteNodes = expanded('ANY, INTEGER', ['value'], (expansion, nodes, size) => {
   if (size.kind !== 'literal' || typeof size.value !== 'bigint' || size.value < 1n) {
     // With batches of no nodes, the call never ends.
     const given = expansion.typed(size, 'INTEGER NOT NULL');
@@ -127,35 +127,35 @@ const deleteNodes = expanded([2, 2], ['value'], (expansion, nodes, size) => {
 
 /** The server also rounds each number to 32 bits. */
 const settingVector = (kind: Kind, fields: readonly string[]): Procedure =>
-  expanded([3, 3], fields, (expansion, entity, key, vector) => {
+  expanded(`${kind}, STRING, ANY`, fields, (expansion, entity, key, vector) => {
     const target = expansion.typed(entity, `${kind} NOT NULL`);
-    const numbers = expansion.typed(vector, 'LIST<INTEGER NOT NULL | FLOAT NOT NULL> NOT NULL');
-    expansion.refuse(`coalesce(${numbers} = [], false)`);
-    return expansion.query(`SET ${target}${expansion.key(key)} = [number IN ${numbers} | toFloat(number)]
+    const numbers = expansion.typed(vector, 'LIST<ANY> NOT NULL');
+    const isOdd = `any(number IN ${numbers} WHERE NOT number IS :: INTEGER NOT NULL | FLOAT NOT NULL)`;
+    return expansion.query(`${failIf(`${numbers} = []`, isOdd)} SET ${target}${expansion.key(key)} = [number IN ${numbers} | toFloat(number)]
       ${fields.map((field) => `RETURN ${target} AS ${field}`).join('')}`);
   });
 
 export const CREATING: Readonly<Record<string, Procedure>> = {
-  'apoc.create.addLabels': updating('NODE', 2, (expansion, labels) =>
+  'apoc.create.addLabels': updating('NODE', 'LIST<STRING>', (expansion, labels) =>
     unlessEmpty('SET entity', expansion.labels(labels, NOT_NULL)),
   ),
-  'apoc.create.removeLabels': updating('NODE', 2, (expansion, labels) =>
+  'apoc.create.removeLabels': updating('NODE', 'LIST<STRING>', (expansion, labels) =>
     unlessEmpty('REMOVE entity', expansion.labels(labels, "label <> ''")),
   ),
-  'apoc.create.setLabels': updating('NODE', 2, setLabels),
-  'apoc.create.setProperty': updating('NODE', 3, setProperty),
-  'apoc.create.setRelProperty': updating('RELATIONSHIP', 3, setProperty),
-  'apoc.create.setProperties': updating('NODE', 3, setProperties),
-  'apoc.create.setRelProperties': updating('RELATIONSHIP', 3, setProperties),
-  'apoc.create.removeProperties': updating('NODE', 2, removeProperties),
-  'apoc.create.removeRelProperties': updating('RELATIONSHIP', 2, removeProperties),
-  'apoc.create.node': expanded([2, 2], ['node'], (expansion, labels, map) =>
+  'apoc.create.setLabels': updating('NODE', 'LIST<STRING>', setLabels),
+  'apoc.create.setProperty': updating('NODE', 'STRING, ANY', setProperty),
+  'apoc.create.setRelProperty': updating('RELATIONSHIP', 'STRING, ANY', setProperty),
+  'apoc.create.setProperties': updating('NODE', 'LIST<STRING>, LIST<ANY>', setProperties),
+  'apoc.create.setRelProperties': updating('RELATIONSHIP', 'LIST<STRING>, LIST<ANY>', setProperties),
+  'apoc.create.removeProperties': updating('NODE', 'LIST<STRING>', removeProperties),
+  'apoc.create.removeRelProperties': updating('RELATIONSHIP', 'LIST<STRING>', removeProperties),
+  'apoc.create.node': expanded('LIST<STRING>, MAP', ['node'], (expansion, labels, map) =>
     expansion.query(
       `CREATE (node${expansion.labels(labels, NOT_NULL)}) ${setMap(expansion, 'node', map)} RETURN node`,
     ),
   ),
   'apoc.create.nodes': createNodes,
-  'apoc.create.relationship': expanded([4, 4], ['rel'], (expansion, from, type, map, to) =>
+  'apoc.create.relationship': expanded('NODE, STRING, MAP, NODE', ['rel'], (expansion, from, type, map, to) =>
     expansion.query(`CREATE (${expansion.bind(from)})-[rel${expansion.type(type)}]->(${expansion.bind(to)})
       ${setMap(expansion, 'rel', map)} RETURN rel`),
   ),

@@ -58,11 +58,15 @@ export const MERGING: Readonly<Record<string, Procedure>> = Object.fromEntries(
     return [
       [
         `apoc.merge.node${form}`,
-        expanded([2, 4], [...stats, 'node'], (expansion) => mergeNode(expansion, isEager)),
+        expanded('LIST<STRING>, MAP, MAP=, MAP=', [...stats, 'node'], (expansion) =>
+          mergeNode(expansion, isEager),
+        ),
       ],
       [
         `apoc.merge.relationship${form}`,
-        expanded([5, 6], [...stats, 'rel'], (expansion) => mergeRelationship(expansion, isEager)),
+        expanded('NODE, STRING, MAP, MAP, NODE, MAP=', [...stats, 'rel'], (expansion) =>
+          mergeRelationship(expansion, isEager),
+        ),
       ],
     ];
   }),

@@ -5,7 +5,8 @@ import { stringOf } from '../parse/expressions.js';
 import { columnsOf } from '../parse/scopes.js';
 import { syntaxIn } from '../walk.js';
 import type { Behaviour } from './behaviour.js';
-import { compiles, type Describe } from './compiles.js';
+import type { Describe } from './accepted-clauses.js';
+import { compiles } from './compiles.js';
 import {
   entriesIn,
   flagIn,
@@ -159,12 +160,12 @@ function repeat(call: Call, describe: Describe): Behaviour {
 
 export const periodic = (describe: Describe): Readonly<Record<string, Procedure>> => ({
   'apoc.periodic.iterate': {
-    takes: [3, 3],
+    takes: 'STRING, STRING, MAP',
     fields: [...BATCH_FIELDS, 'wasTerminated', 'failedParams', 'updateStatistics'],
     describe: (call) => iterate(call, describe),
   },
   'apoc.periodic.commit': {
-    takes: [1, 2],
+    takes: 'STRING, MAP=',
     fields:
       'updates executions runtime batches failedBatches batchErrors failedCommits commitErrors wasTerminated'.split(
         ' ',

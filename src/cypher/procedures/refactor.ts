@@ -27,16 +27,20 @@ function replace(expansion: Expansion, pattern: string, isEager: boolean, end?: 
   return expansion.query(text, { isEager, swallowsErrors: true });
 }
 
-const extractNode = expanded([4, 4], FIELDS, (expansion, edges, labels, outgoing, incoming) => {
-  const text = `${expansion.each(edges, 'RELATIONSHIP', 'old')}
+const extractNode = expanded(
+  'ANY, LIST<STRING>, STRING, STRING',
+  FIELDS,
+  (expansion, edges, labels, outgoing, incoming) => {
+    const text = `${expansion.each(edges, 'RELATIONSHIP', 'old')}
     WITH *, id(old) AS input, startNode(old) AS from, endNode(old) AS to
     CREATE (from)-[${expansion.type(incoming)}]->(output${expansion.labels(labels, 'label IS NOT NULL')}),
       (output)-[${expansion.type(outgoing)}]->(to)
     SET output += properties(old) DELETE old RETURN input, output, null AS error`;
-  return expansion.query(text, { swallowsErrors: true, commits: true });
-});
+    return expansion.query(text, { swallowsErrors: true, commits: true });
+  },
+);
 
-const collapseNode = expanded([2, 2], FIELDS, (expansion, nodes, type) => {
+const collapseNode = expanded('ANY, STRING', FIELDS, (expansion, nodes, type) => {
   const text = `${expansion.each(nodes, 'NODE', 'node')}
     CALL (*) {
       WITH id(node) AS input, COUNT { ()-->(node) } = 1 AND COUNT { (node)-->() } = 1 AS isLink
@@ -63,7 +67,7 @@ const COPY_EDGES = `
     CREATE (from)-[copy${OWN_TYPE}]->(output) SET copy += properties(old)
   }`;
 
-const cloneNodes = expanded([1, 3], FIELDS, (expansion, nodes) => {
+const cloneNodes = expanded('LIST<NODE>, BOOLEAN=, LIST<STRING>=', FIELDS, (expansion, nodes) => {
   const [withEdges, skipped] = [flagIn(expansion.arguments.at(1), false), expansion.arguments.at(2)];
   const keys = skipped === undefined || isNull(skipped) ? [] : plainNames(skipped);
   if (withEdges === undefined || keys === undefined)
@@ -88,15 +92,19 @@ function isAmong(expansion: Expansion, list: Expression): string {
   return `any(item IN ${expansion.typed(list, 'LIST<ANY>')} WHERE ${isSame})`;
 }
 
-const normalizeAsBoolean = expanded([4, 4], [], (expansion, entity, key, trues, falses) => {
-  const target = expansion.bind(entity);
-  const place = `${target}${expansion.key(key)}`;
-  return expansion.query(`WITH * WHERE ${target} IS :: NODE | RELATIONSHIP
+const normalizeAsBoolean = expanded(
+  'ANY, STRING, LIST<ANY>, LIST<ANY>',
+  [],
+  (expansion, entity, key, trues, falses) => {
+    const target = expansion.bind(entity);
+    const place = `${target}${expansion.key(key)}`;
+    return expansion.query(`WITH * WHERE ${target} IS :: NODE | RELATIONSHIP
     WITH *, ${place} AS value WHERE value IS NOT NULL
     WITH *, ${isAmong(expansion, trues)} AS isTrue, ${isAmong(expansion, falses)} AS isFalse
     ${failIf(...[trues, falses].flatMap((list) => (list.kind === 'list' ? [] : `${expansion.bind(list)} IS NULL`)))}
     SET ${place} = CASE WHEN isTrue AND isFalse THEN value WHEN isTrue THEN true WHEN isFalse THEN false END`);
-});
+  },
+);
 
 function mergeNodes({ arguments: operands }: Call): Behaviour {
   const [nodes, config] = [operands[0], operands.at(1)];
@@ -116,21 +124,21 @@ function mergeNodes({ arguments: operands }: Call): Behaviour {
 }
 
 export const REFACTORING: Readonly<Record<string, Procedure>> = {
-  'apoc.refactor.setType': expanded([2, 2], FIELDS, (expansion, _old, type) =>
+  'apoc.refactor.setType': expanded('RELATIONSHIP, STRING', FIELDS, (expansion, _old, type) =>
     replace(expansion, `(from)-[output${expansion.type(type)}]->(to)`, false),
   ),
-  'apoc.refactor.invert': expanded([1, 1], FIELDS, (expansion) =>
+  'apoc.refactor.invert': expanded('RELATIONSHIP', FIELDS, (expansion) =>
     replace(expansion, `(to)-[output${OWN_TYPE}]->(from)`, true),
   ),
-  'apoc.refactor.to': expanded([2, 2], FIELDS, (expansion, _old, end) =>
+  'apoc.refactor.to': expanded('RELATIONSHIP, NODE', FIELDS, (expansion, _old, end) =>
     replace(expansion, `(from)-[output${OWN_TYPE}]->(${expansion.bind(end)})`, true, end),
   ),
-  'apoc.refactor.from': expanded([2, 2], FIELDS, (expansion, _old, end) =>
+  'apoc.refactor.from': expanded('RELATIONSHIP, NODE', FIELDS, (expansion, _old, end) =>
     replace(expansion, `(${expansion.bind(end)})-[output${OWN_TYPE}]->(to)`, true, end),
   ),
   'apoc.refactor.extractNode': extractNode,
   'apoc.refactor.collapseNode': collapseNode,
   'apoc.refactor.cloneNodes': cloneNodes,
   'apoc.refactor.normalizeAsBoolean': normalizeAsBoolean,
-  'apoc.refactor.mergeNodes': { takes: [1, 2], fields: ['node'], describe: mergeNodes },
+  'apoc.refactor.mergeNodes': { takes: 'LIST<NODE>, MAP=', fields: ['node'], describe: mergeNodes },
 };

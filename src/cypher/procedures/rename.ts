@@ -60,8 +60,8 @@ function nameOf(argument: Expression, parameter: string): Name {
   return { word: `:$(${computed})`, key: `[${computed}]`, computed };
 }
 
-const renaming = (most: number, write: (old: Name, name: Name) => Renaming): Procedure => ({
-  takes: [2, most],
+const renaming = (rest: string, write: (old: Name, name: Name) => Renaming): Procedure => ({
+  takes: `STRING, STRING, ${rest}`,
   fields: [...BATCH_FIELDS, 'constraints', 'indexes'],
   describe(call) {
     const [old, name] = call.arguments;
@@ -95,8 +95,8 @@ const renaming = (most: number, write: (old: Name, name: Name) => Renaming): Pro
   },
 });
 
-const renamingKey = (pattern: string): Procedure =>
-  renaming(4, (old, name) => ({
+const renamingKey = (pattern: string, type: string): Procedure =>
+  renaming(`LIST<${type}>=, MAP=`, (old, name) => ({
     pattern,
     test: `entity${old.key} IS NOT NULL`,
     action: `WITH entity, entity${old.key} AS value REMOVE entity${old.key} SET entity${name.key} = value`,
@@ -118,19 +118,23 @@ function categorize(call: Call): Behaviour {
 }
 
 export const RENAMING: Readonly<Record<string, Procedure>> = {
-  'apoc.refactor.rename.label': renaming(3, (old, name) => ({
+  'apoc.refactor.rename.label': renaming('LIST<NODE>=', (old, name) => ({
     pattern: old.computed === undefined ? `(entity${old.word})` : '(entity)',
     test: old.computed === undefined ? `entity${old.word}` : `${old.computed} IN labels(entity)`,
     action: `REMOVE entity${old.word} SET entity${name.word}`,
   })),
-  'apoc.refactor.rename.type': renaming(4, (old, name) => ({
+  'apoc.refactor.rename.type': renaming('LIST<RELATIONSHIP>=, MAP=', (old, name) => ({
     pattern: old.computed === undefined ? `()-[entity${old.word}]->()` : '()-[entity]->()',
     test: old.computed === undefined ? `entity${old.word}` : `type(entity) = ${old.computed}`,
     action: `WITH entity, startNode(entity) AS from, endNode(entity) AS to
       CREATE (from)-[copy${name.word}]->(to) SET copy += properties(entity) DELETE entity`,
     locksOthers: true,
   })),
-  'apoc.refactor.rename.nodeProperty': renamingKey('(entity)'),
-  'apoc.refactor.rename.typeProperty': renamingKey('()-[entity]->()'),
-  'apoc.refactor.categorize': { takes: [7, 7], fields: [], describe: categorize },
+  'apoc.refactor.rename.nodeProperty': renamingKey('(entity)', 'NODE'),
+  'apoc.refactor.rename.typeProperty': renamingKey('()-[entity]->()', 'RELATIONSHIP'),
+  'apoc.refactor.categorize': {
+    takes: 'STRING, STRING, BOOLEAN, STRING, STRING, LIST<STRING>, INTEGER',
+    fields: [],
+    describe: categorize,
+  },
 };

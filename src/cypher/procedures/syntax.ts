@@ -1,6 +1,5 @@
 /** Reads what is written out in the arguments of a call, and makes the syntax that stands for the call. */
 import type { Span } from '../../logic/script.js';
-import type { Literal } from '../../logic/values.js';
 import type { Clause, Expression, Query } from '../ast.js';
 import { parseQuery } from '../parse/clauses.js';
 import { Cursor } from '../parse/cursor.js';
@@ -11,19 +10,24 @@ import type { Behaviour, Bindings } from './behaviour.js';
 export type Call = Extract<Clause, { kind: 'call' }>;
 
 export interface Procedure {
-  /** The least and the greatest number of arguments. */
-  readonly takes: readonly [number, number];
+  /** The types of the arguments as the server spells them, between commas. `=` marks those with a default. */
+  readonly takes: string;
   /** What can be yielded. A void procedure has none. */
   readonly fields: readonly string[];
   readonly describe: (call: Call) => Behaviour;
+}
+
+/** The types of a call's arguments. Undefined if the procedure does not take that many. */
+export function typesFor({ takes }: Procedure, count: number): string[] | undefined {
+  const types = takes.split(', ');
+  if (count > types.length || types.slice(count).some((type) => !type.endsWith('='))) return undefined;
+  return types.slice(0, count).map((type) => type.replace('=', ''));
 }
 
 export const unknown = ({ name }: Call, how: string): Behaviour => ({
   kind: 'unknown',
   what: `\`${name}\` with ${how}`,
 });
-
-export const literal = (value: Literal | null, span: Span): Expression => ({ kind: 'literal', value, span });
 
 export const isNull = (expression: Expression | undefined): boolean =>
   expression?.kind === 'literal' && expression.value === null;
