@@ -1,4 +1,4 @@
-/** Dates, times and durations in ISO 8601, as Neo4j prints them. They are only ever compared for equality. */
+/** Dates, times and durations in ISO 8601, as Neo4j prints them. */
 import type { Opaque, TemporalType } from '../logic/values.js';
 
 const DATE = String.raw`(?<year>\d{4}|[+-]\d{4,9})-(?<month>\d\d)-(?<day>\d\d)`;

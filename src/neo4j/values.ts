@@ -28,7 +28,9 @@ function scalarOf(value: unknown): ScalarValue | undefined {
     };
   }
   const type = Object.entries(TEMPORAL_TESTS).find(([, is]) => is(value))?.[0];
-  return type === undefined ? undefined : ({ [type]: String(value) } as TaggedValue);
+  // The driver ends a duration of whole days with a `T`, which ISO 8601 does not allow.
+  const text = String(value).replace(/^PT$/, 'PT0S').replace(/T$/, '');
+  return type === undefined ? undefined : ({ [type]: text } as TaggedValue);
 }
 
 /** `onUnknown` hears of each property that is left out because a graph file has no form for its value. */

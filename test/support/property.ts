@@ -32,3 +32,7 @@ export async function forAll(runs, arbitraries, check) {
   const message = `fails with SEED=${SEED} on\n${details.counterexample?.map(shown).join('\n---\n')}`;
   throw new Error(message, { cause: details.errorInstance });
 }
+
+/** For a test that tries many cases at once. */
+export const samples = (runs, arbitrary) =>
+  fc.sample(arbitrary, { seed: SEED, numRuns: runs * SCALE, unbiased: true });

@@ -22,6 +22,9 @@ export interface Signature {
   readonly isPure: boolean;
   /** Whether no result is a negative number. */
   readonly isNotNegative?: boolean;
-  /** Whether each item of the result is an item of the first argument (`some`), and the reverse too (`all`). */
+  /**
+   * Whether each item of the result is an item of the first argument (`some`), and the reverse too (`all`), up to
+   * equality. It holds only where that argument is a list or null: APOC takes a path for the list of its entities.
+   */
   readonly keepsItems?: 'some' | 'all';
 }

@@ -8,6 +8,7 @@
  *
  * Much is not pure because the server takes a node or edge wherever it asks for a map, and then reads its
  * properties. A date or time is not, because a map with only a time zone stands for the present moment.
+ * `abs` is not unsigned, because it leaves the least integer as it is.
  */
 const clocks = (name: string, type: string): string => `
 ${name} () ${type} total never
@@ -17,7 +18,7 @@ ${name}.realtime ${name}.statement ${name}.transaction (any) ${type} given
 ${name}.truncate (string any= map=) ${type} given`;
 
 export const TABLE = `
-abs (number?) number given pure unsigned
+abs (number?) number total given pure
 sign (number?) integer total given pure
 ceil floor round sqrt exp log log10 sin cos tan cot asin acos atan degrees radians haversin (number?) float total given pure
 round (number? number? string?=) float given pure
@@ -45,18 +46,22 @@ size (string|list?) integer total given pure unsigned
 isempty (string|list|map?) boolean total given
 head last (list?) any total pure
 tail (list?) list total given pure some
-reverse (string|list?) string|list total given pure all
+reverse (string|list?) string|list given pure all
 range (integer integer integer=) list[integer] never pure
 nullif (any? any) any total pure
 valuetype (any) string total never pure
 
 char_length character_length (string?) integer total given pure unsigned
-tolower lower toupper upper trim normalize (string?) string total given pure
+tolower lower toupper upper (string?) string total given pure
+trim (string?) string total given pure
+trim (string? string?) string given pure
+normalize (string? string=) string total given pure
+isnormalized (any? string) boolean total pure
 btrim ltrim rtrim (string? string?=) string total given pure
-left right (string? integer) string given pure
-substring (string? integer integer=) string given pure
+left right (string? integer?) string given pure
+substring (string? integer? integer?=) string given pure
 replace (string? string? string?) string total given pure
-split (string? string?) list[string] total given pure
+split (string? string|list?) list[string] pure
 
 tostring (boolean|number|string|instant|duration|point?) string total given pure
 tostringornull (any?) string total pure
@@ -81,21 +86,22 @@ datetime.fromepochmillis (integer) datetime given pure
 duration (string|map?) duration given
 duration.between duration.inmonths duration.indays duration.inseconds (instant? instant?) duration given
 point (map?) point
-point.distance (point? point?) float pure
+point.distance (any? any?) float pure
 point.withinbbox (point? point? point?) boolean pure
 vector.similarity.cosine vector.similarity.euclidean (list? list?) float given pure
 
-apoc.text.capitalize apoc.text.decapitalize apoc.text.capitalizeall apoc.text.decapitalizeall (string?) string given pure
-apoc.text.swapcase apoc.text.camelcase apoc.text.uppercamelcase apoc.text.snakecase (string?) string given pure
-apoc.text.touppercase apoc.text.clean apoc.text.urlencode apoc.text.urldecode (string?) string given pure
-apoc.text.base64encode apoc.text.base64decode apoc.text.base64urlencode apoc.text.base64urldecode (string) string given pure
+apoc.text.decapitalize apoc.text.swapcase apoc.text.clean (string?) string total given pure
+apoc.text.capitalize apoc.text.capitalizeall apoc.text.decapitalizeall apoc.text.touppercase (string) string never pure
+apoc.text.camelcase apoc.text.uppercamelcase apoc.text.snakecase (string) string never pure
+apoc.text.urlencode apoc.text.urldecode (string) string never pure
+apoc.text.base64encode apoc.text.base64decode apoc.text.base64urlencode apoc.text.base64urldecode (string) string never pure
 apoc.text.phonetic apoc.text.doublemetaphone (string?) string pure
 apoc.text.slug (string? string?=) string given pure
 apoc.text.replace apoc.text.regreplace (string? string? string?) string given pure
 apoc.text.split (string? string? integer?=) list[string] given pure
 apoc.text.regexgroups (string string) list[list] never pure
-apoc.text.join (list? string?) string given
-apoc.text.format (string? list? string=) string given
+apoc.text.join (list? string?) string given pure
+apoc.text.format (string? list string=) string given
 apoc.text.lpad apoc.text.rpad (string integer string=) string given pure
 apoc.text.repeat (string integer) string given pure
 apoc.text.indexof (string? string integer= integer=) integer given pure
@@ -113,8 +119,9 @@ apoc.text.random (integer string=) string never
 apoc.coll.toset (list?) list total given pure all
 apoc.coll.sort (list) list never pure all
 apoc.coll.sorttext (list map=) list never all
-apoc.coll.sortnodes apoc.coll.sortmaps (list string) list never all
-apoc.coll.sortmulti (list list= integer= integer=) list given some
+apoc.coll.sortnodes (list string) list never all
+apoc.coll.sortmaps (list string) list never
+apoc.coll.sortmulti (list list= integer= integer=) list given
 apoc.coll.shuffle (list) list total never all
 apoc.coll.randomitem (list?) any total
 apoc.coll.randomitems (list integer boolean=) list never some
@@ -151,10 +158,10 @@ apoc.map.frompairs apoc.map.fromvalues (list) map never
 apoc.map.fromlists (list list) map never
 apoc.map.setpairs apoc.map.setvalues (map list) map never
 apoc.map.setlists (map list list) map never
-apoc.map.submap (map list list= boolean=) map never
+apoc.map.submap (map? list? list= boolean=) map given
 apoc.map.get (map string any= boolean=) any
-apoc.map.mget (map list list= boolean=) list given
-apoc.map.values (map list= boolean=) list never
+apoc.map.mget (map? list? list= boolean=) list given
+apoc.map.values (map list boolean=) list never
 apoc.map.flatten apoc.map.unflatten (map string=) map never
 apoc.map.groupby apoc.map.groupbymulti (list string) map never
 apoc.map.sortedproperties (map boolean=) list[list] never

@@ -2,6 +2,7 @@
 import { equalityKey, type Opaque } from '../../logic/values.js';
 import { Entity, Hidden, isList, isMap, isNumeric, isOpaque, Path, typeName, type Datum } from './data.js';
 import { unsupported } from './stops.js';
+import { instantOf, momentOf } from './time/moment.js';
 
 const TYPE_ORDER = [
   ...['MAP', 'NODE', 'RELATIONSHIP', 'LIST', 'PATH', 'POINT', 'ZONED DATETIME', 'LOCAL DATETIME', 'DATE'],
@@ -18,22 +19,9 @@ export function anyTrue(truths: readonly (boolean | null)[]): boolean | null {
   return truths.includes(true) ? true : truths.includes(null) ? null : false;
 }
 
-/** The server may number entities in any order, and so in that of their age. */
-function compareIds(left: Datum, right: Datum): number {
-  const [first, second] = [left, right].map((datum) => (datum instanceof Hidden ? datum : undefined));
-  if (
-    first?.idOf &&
-    second?.idOf &&
-    first.what === second.what &&
-    typeName(first.idOf) === typeName(second.idOf)
-  )
-    return sign(first.idOf.serial, second.idOf.serial);
-  return unsupported((first ?? second)?.what ?? 'an id');
-}
-
 export function equals(left: Datum, right: Datum): boolean | null {
   if (left === null || right === null) return null;
-  if (left instanceof Hidden || right instanceof Hidden) return compareIds(left, right) === 0;
+  for (const side of [left, right]) if (side instanceof Hidden) unsupported(side.what);
   if (isNumeric(left) && isNumeric(right)) return compare(left, right) === 0;
   if (isList(left) && isList(right))
     return left.length === right.length && allTrue(left.map((item, index) => equals(item, right[index])));
@@ -50,8 +38,7 @@ export function groupKey(datum: Datum): string {
   if (datum === null) return 'null';
   if (datum instanceof Entity) return `#${datum.serial}`;
   if (datum instanceof Path) return `path${groupKey([datum.nodes, datum.relationships])}`;
-  if (datum instanceof Hidden)
-    return datum.idOf ? datum.what + groupKey(datum.idOf) : unsupported(datum.what);
+  if (datum instanceof Hidden) return unsupported(datum.what);
   if (isList(datum)) return `[${datum.map(groupKey).join()}]`;
   if (!isMap(datum)) return equalityKey(datum) ?? 'NaN';
   const entries = [...datum].map(([key, value]) => JSON.stringify(key) + groupKey(value));
@@ -75,21 +62,22 @@ function compareLists<Result extends number | null>(
   return sign(left.length, right.length);
 }
 
-function compareOpaque(left: Opaque, right: Opaque): number {
-  const [first, second] = [left, right].map(({ canonical }) => canonical.split(' '));
-  // Seven numbers from year to nanosecond, then the offset and the zone.
-  const isInstant = first.length === 9 && first.slice(7).join() === second.slice(7).join();
-  if (!isInstant) unsupported(`the order of two values of type ${left.type}`);
-  return compareLists(first.slice(0, 7).map(Number), second.slice(0, 7).map(Number), sign);
+/** Times that name one instant are told apart by their offsets. */
+function compareOpaque(left: Opaque, right: Opaque): number | null {
+  const [first, second] = [momentOf(left), momentOf(right)];
+  if (first === undefined || second === undefined)
+    return left.type === 'bytes' ? unsupported('the order of bytes') : null;
+  const result = sign(instantOf(first), instantOf(second)) || sign(first.offset, second.offset);
+  return result !== 0 || first.zone === second.zone
+    ? result
+    : unsupported('the order of one time in two zones');
 }
 
 /** Negative if `left < right`. NaN makes every comparison false, and null makes it null. */
 export function compare(left: Datum, right: Datum): number | null {
   if (left === null || right === null) return null;
-  if (left instanceof Hidden || right instanceof Hidden) return compareIds(left, right);
-  if (Number.isNaN(left) || Number.isNaN(right))
-    return isNumeric(left) && isNumeric(right) ? NaN : unsupported('comparing NaN with what is not a number');
   if (isNumeric(left) && isNumeric(right)) {
+    if (Number.isNaN(left) || Number.isNaN(right)) return NaN;
     // The server sometimes rounds the integer first.
     if (typeof left !== typeof right && sign(left, right) !== sign(Number(left), Number(right)))
       unsupported('comparing a very large integer with a float');
@@ -102,19 +90,25 @@ export function compare(left: Datum, right: Datum): number | null {
     return compareLists(codePoints(left), codePoints(right), sign);
   }
   if (typeof left === 'boolean') return sign<Datum>(left, right);
-  if (isList(left) && isList(right)) return compareLists(left, right, compare);
+  if (isList(left) && isList(right)) {
+    const result = compareLists(left, right, compare);
+    const isPlain = [...left, ...right].every((item) => !isOpaque(item) && !Number.isNaN(item));
+    return isPlain || (result !== null && !Number.isNaN(result))
+      ? result
+      : unsupported('the order of these lists');
+  }
   if (isOpaque(left) && isOpaque(right)) return compareOpaque(left, right);
   if (left instanceof Entity && right instanceof Entity) return sign(left.serial, right.serial);
   return unsupported(`the order of two values of type ${typeName(left).toLowerCase()}`);
 }
 
 export function order(left: Datum, right: Datum): number {
-  if ((left instanceof Hidden || right instanceof Hidden) && (left === null || right === null))
-    return left === null ? 1 : -1;
-  if (left instanceof Hidden || right instanceof Hidden) return compareIds(left, right);
   const rank = (datum: Datum): number =>
     TYPE_ORDER.indexOf(isNumeric(datum) ? 'INTEGER' : typeName(datum)) + (Number.isNaN(datum) ? 0.5 : 0);
   if (rank(left) !== rank(right)) return rank(left) - rank(right);
   if (isList(left) && isList(right)) return compareLists(left, right, order);
-  return compare(left, right) || 0;
+  if (left === null || Number.isNaN(left) || equals(left, right) === true) return 0;
+  return (
+    compare(left, right) ?? unsupported(`the order of two values of type ${typeName(left).toLowerCase()}`)
+  );
 }

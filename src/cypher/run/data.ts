@@ -2,8 +2,18 @@
 import { MAX_INTEGER, MIN_INTEGER, type Opaque, type Scalar, type Value } from '../../logic/values.js';
 import { abort, unsupported } from './stops.js';
 
+/** The server holds the list of a property in another form, which not every function takes. */
+export const storedLists = new WeakSet<readonly Datum[]>();
+
+class Properties extends Map<string, Value> {
+  override set(key: string, value: Value): this {
+    if (Array.isArray(value)) storedLists.add(value);
+    return super.set(key, value);
+  }
+}
+
 export abstract class Entity {
-  readonly properties = new Map<string, Value>();
+  readonly properties: Map<string, Value> = new Properties();
   deleted = false;
 
   /** Rises with age, and is shared by no other node or relationship. */
@@ -34,12 +44,9 @@ export class Path {
   ) {}
 }
 
-/** A value that only the server knows, such as an id. It can be passed on, but not looked at. */
+/** A value that only the server knows, such as the text of an error. It can be passed on, but not looked at. */
 export class Hidden {
-  constructor(
-    readonly what: string,
-    readonly idOf?: Node | Relationship,
-  ) {}
+  constructor(readonly what: string) {}
 }
 
 export type Datum = null | Scalar | readonly Datum[] | DataMap | Node | Relationship | Path | Hidden;
@@ -112,7 +119,9 @@ export const asRelationship = (datum: Datum, operation: string): Relationship =>
 
 export function asTruth(datum: Datum): boolean | null {
   if (datum === null || typeof datum === 'boolean') return datum;
-  return isList(datum) ? unsupported('a list as a condition') : mismatch('a condition', datum);
+  return isList(datum) || isMap(datum)
+    ? unsupported('a list or map as a condition')
+    : mismatch('a condition', datum);
 }
 
 export function inRange(integer: bigint): bigint {

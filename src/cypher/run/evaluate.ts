@@ -14,13 +14,14 @@ import {
   inRange,
   isList,
   isNumeric,
+  isOpaque,
   mismatch,
   Node,
   Relationship,
   type Datum,
 } from './data.js';
 import { DELETED_READ, deletedProperty } from './deleted.js';
-import { callFunction } from './functions.js';
+import { callFunction, componentOf } from './functions.js';
 import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
@@ -69,6 +70,7 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
     }
     case 'property': {
       const target = valueOf(expression.target);
+      if (isOpaque(target)) return componentOf(target, expression.key);
       return target === null ? null : entryOf(target, expression.key, context);
     }
     case 'index': {

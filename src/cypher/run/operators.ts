@@ -2,36 +2,40 @@
 import type { BinaryOperator } from '../ast.js';
 import { anyTrue, compare, equals } from './compare.js';
 import {
-  asList,
   asTruth,
-  floatText,
   Hidden,
   inRange,
   isList,
   isNumeric,
+  isOpaque,
   mismatch,
+  typeName,
   type Datum,
 } from './data.js';
+import { toText } from './library/conversions.js';
+import { boundedLength } from './library/implementation.js';
+import { matchesWhole } from './library/regex.js';
 import { abort, unsupported } from './stops.js';
+import { calculateWithTime } from './time/arithmetic.js';
 
 type Arithmetic = '+' | '-' | '*' | '/' | '%' | '^';
 
-/** A script can double a string or list in each step. */
-export const LONGEST_VALUE = 1_000_000;
+/** To the server, bytes are a list of integers. */
+const withoutBytes = (value: Datum): Datum =>
+  isOpaque(value) && value.type === 'bytes' ? unsupported('computing with bytes') : value;
 
 export const not = (truth: boolean | null): boolean | null => (truth === null ? null : !truth);
 
 export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: Datum, right: Datum): Datum {
-  if (operator === 'in')
-    return right === null
-      ? null
-      : isList(right)
-        ? anyTrue(right.map((item) => equals(left, item)))
-        : unsupported('`IN` on what is not a list');
+  if (operator === 'in') {
+    if (right === null) return null;
+    // The server takes any other value for a list of one.
+    return anyTrue((isList(right) ? right : [withoutBytes(right)]).map((item) => equals(left, item)));
+  }
+  if (operator === 'xor') return differ(asTruth(left), asTruth(right));
+  if (operator === '||') return concatenate(left, right);
   if (left === null || right === null) return null;
   switch (operator) {
-    case 'xor':
-      return asTruth(left) !== asTruth(right);
     case '=':
       return equals(left, right);
     case '<>':
@@ -40,6 +44,8 @@ export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: D
     case '<=':
     case '>':
     case '>=': {
+      // Equal values pass even where they have no order, as durations do.
+      if (operator.endsWith('=') && equals(left, right) === true) return true;
       const sign = compare(left, right);
       return sign === null
         ? null
@@ -53,11 +59,8 @@ export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: D
       if (operator === '=~' && typeof right !== 'string') unsupported('a pattern that is not a string');
       if (typeof left !== 'string' || typeof right !== 'string') return null;
       return operator === '=~'
-        ? matches(left, right)
+        ? matchesWhole(left, right)
         : left[operator === 'contains' ? 'includes' : operator](right);
-    case '||':
-      if (typeof left === 'string' && typeof right === 'string') return add(left, right);
-      return add(asList(left, '`||`'), asList(right, '`||`'));
     case '+':
       return add(left, right);
     default:
@@ -65,20 +68,38 @@ export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: D
   }
 }
 
+const differ = (left: boolean | null, right: boolean | null): boolean | null =>
+  left === null || right === null ? null : left !== right;
+
+function concatenate(left: Datum, right: Datum): Datum {
+  const types = new Set([left, right].map((side) => typeName(withoutBytes(side))));
+  const isNull = types.delete('NULL');
+  if (types.size > 1 || [...types].some((type) => type !== 'STRING' && type !== 'LIST'))
+    abort('`||` takes two strings or two lists');
+  return isNull ? null : add(left, right);
+}
+
 function add(left: Datum, right: Datum): Datum {
-  const bounded = <Whole extends { length: number }>(whole: Whole): Whole =>
-    whole.length > LONGEST_VALUE ? unsupported('a very long string or list') : whole;
-  if (isList(left) || isList(right)) return bounded([left, right].flatMap((side) => side));
+  if (isList(left) || isList(right)) {
+    const items = [left, right].flatMap((side) => (isList(side) ? side : [withoutBytes(side)]));
+    boundedLength(items.length);
+    return items;
+  }
   if (typeof left !== 'string' && typeof right !== 'string') return calculate('+', left, right);
-  const text = (side: Datum): string => {
-    if (typeof side === 'number') return floatText(side);
-    return typeof side === 'object' ? mismatch('`+`', left, right) : String(side);
-  };
-  return bounded(text(left) + text(right));
+  const [start, end] = [left, right].map(
+    (side) => toText(withoutBytes(side)) ?? mismatch('`+`', left, right),
+  );
+  boundedLength(start.length + end.length);
+  return start + end;
 }
 
 function calculate(operator: Arithmetic, left: Datum, right: Datum): Datum {
-  if (!isNumeric(left) || !isNumeric(right)) return mismatch(`\`${operator}\``, left, right);
+  if (!isNumeric(left) || !isNumeric(right)) {
+    const types = [left, right].map((side) => typeName(withoutBytes(side)).toLowerCase());
+    return (
+      calculateWithTime(operator, left, right) ?? abort(`\`${operator}\` cannot take ${types.join(' and ')}`)
+    );
+  }
   const divides = operator === '/' || operator === '%';
   if (divides && right === 0n && typeof left === 'number') unsupported('a float divided by the integer 0');
   if (typeof left === 'bigint' && typeof right === 'bigint' && operator !== '^') {
@@ -90,19 +111,4 @@ function calculate(operator: Arithmetic, left: Datum, right: Datum): Datum {
   // Java and JavaScript may round a power differently.
   if (operator === '^' && !Number.isSafeInteger(x ** y) && y !== 2) unsupported('a power that is not whole');
   return { '+': x + y, '-': x - y, '*': x * y, '/': x / y, '%': x % y, '^': x ** y }[operator];
-}
-
-/** Only what Java and JavaScript read alike: printable ASCII, without nested classes or special groups. */
-function matches(text: string, pattern: string): boolean {
-  const ignoresCase = pattern.startsWith('(?i)');
-  const body = pattern.slice(ignoresCase ? 4 : 0);
-  const differs =
-    /[^ -~]/.test(text + body) || /\(\?[^:]|\\[^dDwWsSb\W]|\[[^\]]*(?:\[|&&)|\[\^?\]/.test(body);
-  // A repeated group can take exponential time, and nothing could interrupt it.
-  if (differs || (/\)[*+{]/.test(body) && text.length > 20)) unsupported('this regular expression');
-  try {
-    return new RegExp(`^(?:${new RegExp(body, 'u').source})$`, ignoresCase ? 'iu' : 'u').test(text);
-  } catch {
-    return unsupported('this regular expression');
-  }
 }
