@@ -150,12 +150,20 @@ async function resultOf(
 ): Promise<ReplayResult> {
   const head = { file: action.span.source.name, action: action.name, constraint: goal.name };
   try {
-    const { before } = stored;
-    if (!('steps' in action) && action.translation.opaque.length > 0)
-      throw new NotCompilable(`${action.translation.opaque[0].what} might not be rolled back`);
+    const { before, files } = stored;
+    if (stored.losesBatch)
+      throw new NotCompilable(
+        'it needs a batch that is lost to a deadlock, which cannot be brought about at will',
+      );
     const outcome = await ('steps' in action
       ? replay(database, before, premises, action, goal)
-      : replayCypher(database, before, premises, { file: action.file, parameters: stored.values() }, goal));
+      : replayCypher(
+          database,
+          before,
+          premises,
+          { file: action.file, parameters: stored.values(), files },
+          goal,
+        ));
     return outcome.kind === 'reproduced'
       ? { ...head, verdict: 'reproduced' }
       : { ...head, verdict: 'not-reproduced', reason: whyNot(outcome) };

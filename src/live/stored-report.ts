@@ -36,6 +36,8 @@ interface ReportInFile {
     counterexample?: {
       params: Record<string, ArgumentValue>;
       before: GraphInFile;
+      files?: Record<string, string>;
+      lostBatch?: Place;
       skipped?: string[];
       stoppedAfter?: Place;
     };
@@ -54,6 +56,8 @@ export interface StoredCounterexample {
   readonly bindNodes: () => void;
   /** For a Cypher file. */
   readonly values: () => Map<string, Argument>;
+  readonly files: ReadonlyMap<string, string>;
+  readonly losesBatch: boolean;
   readonly at: (field: string) => Span;
 }
 
@@ -107,6 +111,8 @@ export function readCounterexamples({ name, content }: InputFile): StoredCounter
         before,
         bindNodes,
         values,
+        files: new Map(Object.entries(counterexample.files ?? {})),
+        losesBatch: counterexample.lostBatch !== undefined,
         at,
       },
     ];

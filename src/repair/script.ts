@@ -1,5 +1,4 @@
 /** An action or a Cypher run, behind one face: what to try, how to run it and how to prove it. */
-import type { Argument } from '../cypher/run/outcome.js';
 import { runCypher } from '../cypher/run/run.js';
 import type { Graph } from '../graph/graph.js';
 import { run } from '../graph/run.js';
@@ -10,6 +9,7 @@ import { conjunction, negation } from '../logic/simplify.js';
 import { normalize } from '../logic/symbolic-state.js';
 import { namesOfAction } from '../logic/vocabulary.js';
 import type { Budget } from '../solver/budget.js';
+import type { Counterexample } from '../verify/confirm.js';
 import type { Migration } from '../verify/cypher/migration.js';
 import type { Verdict } from '../verify/goal.js';
 import { Inquiry } from '../verify/inquiry.js';
@@ -29,10 +29,7 @@ export interface WithCourses {
 }
 
 /** What a run starts from. */
-export interface Example {
-  readonly before: Graph;
-  readonly arguments?: ReadonlyMap<string, Argument>;
-}
+export type Example = Pick<Counterexample, 'before' | 'arguments' | 'files' | 'lostBatch'>;
 
 export interface Trace {
   readonly after: Graph;
@@ -65,7 +62,7 @@ export class Script {
   }
 
   /** By the plain interpreters. Undefined unless the run completes. */
-  run({ before, arguments: parameters = new Map() }: Example): Trace | undefined {
+  run({ before, arguments: parameters = new Map(), files, lostBatch }: Example): Trace | undefined {
     const { subject, budget } = this;
     const states: Trace['states'][number][] = [];
     const options = {
@@ -75,7 +72,12 @@ export class Script {
     const outcome = budget.slice(WORK_FOR_A_RUN, () =>
       'steps' in subject
         ? run(subject.steps, before, options)
-        : runCypher(subject.file, before, { ...options, parameters }),
+        : runCypher(subject.file, before, {
+            ...options,
+            parameters,
+            readFile: (url) => files?.get(url),
+            losesBatch: lostBatch !== undefined,
+          }),
     );
     return outcome?.kind === 'completed' ? { after: outcome.after, states } : undefined;
   }

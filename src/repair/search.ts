@@ -220,6 +220,7 @@ export class Search {
         const example = {
           ...found,
           arguments: new Map([...(inHand.arguments ?? []), ...(found.arguments ?? [])]),
+          files: new Map([...(inHand.files ?? []), ...(found.files ?? [])]),
         };
         if (shows(example)) return this.witnesses.push(example) > 0;
       }

@@ -78,10 +78,21 @@ function detailsOf<Evidence>(
 }
 
 function counterexampleOf(
-  { before, after, failingNodes, culprit, arguments: given, stoppedAfter, skipped = [] }: Confirmed,
+  confirmed: Confirmed,
   minimal: boolean,
   parameters: readonly string[],
 ): Counterexample {
+  const {
+    before,
+    after,
+    failingNodes,
+    culprit,
+    arguments: given,
+    files,
+    lostBatch,
+    stoppedAfter,
+    skipped = [],
+  } = confirmed;
   const idOf = nodeIds(before);
   const params = parameters.map(
     (parameter) => [parameter, idOf(before.names.get(parameterName(parameter)) as number)] as const,
@@ -92,6 +103,8 @@ function counterexampleOf(
     after: writeGraph(after, idOf),
     failingNodes: [...failingNodes].sort((a, b) => a - b).map(idOf),
     ...(culprit && { step: locationOf(culprit) }),
+    ...(files !== undefined && files.size > 0 && { files: Object.fromEntries(files) }),
+    ...(lostBatch && { lostBatch: locationOf(lostBatch) }),
     ...(stoppedAfter && { stoppedAfter: locationOf(stoppedAfter) }),
     ...(skipped.length > 0 && { skipped: [...skipped] }),
     ...(given && { create: createStatement(before, idOf) }),

@@ -45,6 +45,10 @@ export interface Counterexample extends Refutation {
   after: GraphData;
   /** The step that breaks the constraint. Missing if the constraint held at no point of the run. */
   step?: Location;
+  /** By URL: the text of each CSV file that the run loads. */
+  files?: Record<string, string>;
+  /** The clause that loses one of its concurrent batches to a deadlock, and goes on without it. */
+  lostBatch?: Location;
   /** With `--per-statement`: the last statement of the run, where that is not the last of the script. */
   stoppedAfter?: Location;
   /** The migrations that the run leaves out, since an `// assume` of theirs fails. */

@@ -8,7 +8,7 @@ import { bindings, proofLines, reasonLines, sourceLines, summarized } from './te
 import type { Counterexample, VerifyReport, VerifyResult } from './types.js';
 import { circumstancesOf, helpFor } from './wording.js';
 
-const MAX_CYPHER_LINES = 200;
+const MAX_CODE_LINES = 200;
 const MAX_LISTED = 5;
 
 const listed = (names: readonly string[]): string =>
@@ -16,10 +16,10 @@ const listed = (names: readonly string[]): string =>
     ? `${names.slice(0, MAX_LISTED - 1).join(', ')} and ${names.length - MAX_LISTED + 1} more`
     : names.join(', ');
 
-function block(title: string, cypher: string): string[] {
-  const lines = cypher.trimEnd().split('\n');
-  const cut = lines.length > MAX_CYPHER_LINES ? ['… `--format json` has all of it'] : [];
-  return [`  ${title}`, ...[...lines.slice(0, MAX_CYPHER_LINES), ...cut].map((line) => `    ${line}`), ''];
+function block(title: string, code: string): string[] {
+  const lines = code.trimEnd().split(/\r?\n/);
+  const cut = lines.length > MAX_CODE_LINES ? ['… `--format json` has all of it'] : [];
+  return [`  ${title}`, ...[...lines.slice(0, MAX_CODE_LINES), ...cut].map((line) => `    ${line}`), ''];
 }
 
 function adviceLines(result: VerifyResult, example: Counterexample): string[] {
@@ -42,7 +42,7 @@ function adviceLines(result: VerifyResult, example: Counterexample): string[] {
 
 function violation(result: VerifyResult, example: Counterexample, actor: string): string[] {
   const { constraint, location, sequence, file } = result;
-  const { before, after, params, failingNodes, step, create } = example;
+  const { before, after, params, failingNodes, step, create, files = {} } = example;
   const isAlone = sequence === undefined;
   return [
     sequence?.length === 0
@@ -59,6 +59,9 @@ function violation(result: VerifyResult, example: Counterexample, actor: string)
     '',
     ...changeLines(bindings('before', before, params, create !== undefined), before, after, failingNodes),
     '',
+    ...Object.entries(files).flatMap(([url, text]) =>
+      text === '' ? [`  where ${url} is empty`, ''] : block(`where ${url} holds:`, text),
+    ),
     ...(create ? block('to build the first graph:', create) : []),
     ...adviceLines(result, example),
   ];

@@ -15,6 +15,10 @@ export interface Counterexample {
   readonly culprit: Span | undefined;
   /** The values of the parameters of a Cypher file. */
   readonly arguments?: ReadonlyMap<string, Argument>;
+  /** The text of each CSV file that the run loads, by its URL. */
+  readonly files?: ReadonlyMap<string, string>;
+  /** The clause that loses one of its concurrent batches to a deadlock. */
+  readonly lostBatch?: Span;
   /** The last statement of a run that ends early. */
   readonly stoppedAfter?: Span;
   /** The names of the migrations that the run leaves out. */

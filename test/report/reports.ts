@@ -195,6 +195,8 @@ export function reportNamed(text) {
     params: { [text]: text },
     create: text,
     step: location,
+    files: { [text]: text },
+    lostBatch: location,
     stoppedAfter: location,
     skipped: [text],
   };

@@ -11,6 +11,10 @@ type Fields = (string | null)[];
 export function loadCsv(clause: Extract<Clause, { kind: 'loadCsv' }>, line: Line, context: Context): Datum[] {
   const url = asString(evaluate(clause.url, line, context), '`LOAD CSV`');
   const text = context.options.readFile?.(url, clause) ?? unsupported('`LOAD CSV`');
+  return csvRows(text, clause);
+}
+
+export function csvRows(text: string, clause: Extract<Clause, { kind: 'loadCsv' }>): Datum[] {
   const records = recordsOf(text, clause.fieldTerminator);
   if (!clause.withHeaders) return records;
   const [headers, ...rest] = records;

@@ -17,8 +17,11 @@ import { clipped, listed, message, type Phrase, phrase, words } from './phrase.j
 
 export interface CodeBlock {
   kind: 'code';
-  /** `statement` is what the finding points at, `setup` builds the first graph, and `advice` is what to do. */
-  role: 'statement' | 'constraint' | 'setup' | 'advice';
+  /**
+   * `statement` is what the finding points at, `setup` builds the first graph, `input` is a file that the run
+   * loads, and `advice` is what to do.
+   */
+  role: 'statement' | 'constraint' | 'setup' | 'input' | 'advice';
   caption: Phrase;
   language: 'cypher' | 'diff' | 'text';
   code: string;
@@ -34,6 +37,7 @@ export type Block = { kind: 'note'; caption: Phrase } | CodeBlock | ChangeBlock;
 
 const MAX_LISTED = 20;
 const MAX_QUERIES = 3;
+const MAX_FILES = 5;
 
 const note = (caption: Phrase): Block => ({ kind: 'note', caption });
 
@@ -56,6 +60,19 @@ function changeBlock(example: Counterexample): Block {
   return { kind: 'change', caption: phrase`A run that breaks it${given}`, example };
 }
 
+function fileBlocks({ files = {} }: Counterexample): Block[] {
+  const blocks = Object.entries(files).map(([url, code]): Block =>
+    code === ''
+      ? note(phrase`In this run ${url} is empty.`)
+      : { kind: 'code', role: 'input', caption: phrase`In this run ${url} holds`, language: 'text', code },
+  );
+  const more = blocks.length - MAX_FILES;
+  return [
+    ...blocks.slice(0, MAX_FILES),
+    ...(more > 0 ? [note(phrase`${'--format json'} has ${words(counted(more, 'more file'))}.`)] : []),
+  ];
+}
+
 function violationBlocks(result: VerifyResult, example: Counterexample, context: FormatContext): Block[] {
   const { step, create } = example;
   const blocks = [
@@ -63,6 +80,7 @@ function violationBlocks(result: VerifyResult, example: Counterexample, context:
       ? source('statement', words('Broken by'), step, context)
       : note(words('It does not hold before the run, and no step makes it hold.')),
     changeBlock(example),
+    ...fileBlocks(example),
   ];
   const circumstances = circumstancesOf(result, example, (place) =>
     placeText(placeAt(place, context)),

@@ -44,6 +44,8 @@ function sentenceOf(block: Block): Phrase | undefined {
   }
   // The viewer shows the statement itself.
   if (block.role === 'statement' || block.role === 'setup') return undefined;
+  if (block.role === 'input')
+    return phrase`${caption} the lines ${listed(block.code.replace(/\r?\n$/, '').split(/\r?\n/), MAX_PARTS)}`;
   return block.language === 'diff'
     ? phrase`${caption} (${diffPhrase(block.code)})`
     : phrase`${caption}: ${inline(block.code)}`;
