@@ -13,7 +13,7 @@ import { CYPHER_SLIPS } from '../repair/slips.js';
 import { asAction, asConstraints, graphs, PARAMETERS, steps, terms } from '../support/arbitraries.js';
 import { connected, describeLive, resetTo } from '../support/database.js';
 import { forAll } from '../support/property.js';
-import { propertyGraphs } from '../support/random-cypher.js';
+import { propertyGraphs } from '../support/cypher/arbitraries.js';
 
 const rowsOn = (database, graph, { cypher }, values = {}) =>
   database.rolledBack(async (run) => {

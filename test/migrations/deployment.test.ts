@@ -7,7 +7,7 @@ import { verifyText } from '../../src/report/verify-text.js';
 import { outline, runGate, warningsOf } from '../support/gate.js';
 import { check, repeat, verdictsOf } from '../support/library.js';
 import { forAll } from '../support/property.js';
-import { propertyGraphs } from '../support/random-cypher.js';
+import { propertyGraphs } from '../support/cypher/arbitraries.js';
 
 const KB = ['every A is B'];
 const SAFE = 'MATCH (a:A) SET a.seen = true;';

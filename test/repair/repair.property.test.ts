@@ -19,8 +19,8 @@ import {
   VOCABULARY,
 } from '../support/arbitraries.js';
 import { allGraphs } from '../support/brute-force.js';
+import { everydayFiles, propertyGraphs } from '../support/cypher/arbitraries.js';
 import { forAll } from '../support/property.js';
-import { cypherScripts, propertyGraphs } from '../support/random-cypher.js';
 import { schemaLikeProblems } from '../support/schema-like.js';
 import { edited, findingsOf, patientsOf } from './advice.js';
 
@@ -99,10 +99,13 @@ test('no graph breaks what the repair of a Cypher file promises', async () => {
   const rules = fc.subarray(RULES, { minLength: 2, maxLength: 3 });
   const runs = await forAll(
     12,
-    [cypherScripts, rules, several(propertyGraphs, 40)],
+    [everydayFiles, rules, several(propertyGraphs, 40)],
     (script, kb, samples) => {
       repairs += checkRepairs('m.cypher', script.text, kb, samples, ({ file }, example) =>
-        runCypher(file, example.before, { parameters: example.arguments ?? script.parameters }),
+        runCypher(file, example.before, {
+          parameters: example.arguments ?? script.parameters,
+          readFile: (url) => script.files.get(url),
+        }),
       );
     },
   );
@@ -149,8 +152,12 @@ test('the translation allows every run of a file that tests its parameters', asy
     .map(([not, condition, or, write]) => `MATCH (n) WHERE ${not}${condition}${or} ${write};`);
   await forAll(
     40,
-    [several(statements, 2), cypherScripts, propertyGraphs],
-    (parts, { parameters }, graph) => {
+    [several(statements, 2), several(fc.constantFrom(0n, 1n, 2n, 'u', 1.5, null), 2), propertyGraphs],
+    (parts, [p, k], graph) => {
+      const parameters = new Map([
+        ['p', p],
+        ['map', new Map([['k', k]])],
+      ]);
       const file = parseCypher({ name: 'p.cypher', text: parts.join('\n') });
       const { after } = runCypher(file, graph, { parameters });
       expect(after && allows(file, graph, after)).not.toBe(false);

@@ -43,7 +43,7 @@ export function subqueryOf(w, depth, result = undefined) {
   const part = () =>
     w.within({ scope, depth: w.depth + 1 }, () => {
       const first = `MATCH ${matchPatterns(w)}${w.maybe(0.35, () => ` WHERE ${condition(w, depth)}`)}`;
-      const more = w.maybe(w.depth < 3 ? w.odd(0.15) : 0, () => ` ${reading(w)}`);
+      const more = w.maybe(w.depth < 3 && !w.isInCall && w.odd(0.15), () => ` ${reading(w)}`);
       return `${first}${more}${result ? ` RETURN ${w.maybe(0.15, 'DISTINCT ')}${result()} AS item` : more && ' RETURN 1 AS item'}`;
     });
   return w.one(
@@ -92,7 +92,9 @@ function batching(w) {
 
 function subquery(w, { writes, inBatches = false }) {
   const style = w.one([5, 'listed'], [1, 'star'], [3, 'leading']);
-  const given = w.scope.filter(() => style === 'star' || w.chance(0.8));
+  // The server loses an imported path in a leading WITH.
+  const isLost = ({ type, imported }) => style === 'leading' && imported && type === 'path';
+  const given = w.scope.filter((variable) => style === 'star' || (w.chance(0.8) && !isLost(variable)));
   const names = given.map(({ name }) => name).join(', ');
   const scope = given.map((variable) => ({ ...variable, imported: style !== 'leading' }));
   const returns = !writes || w.chance(0.25);
@@ -130,7 +132,7 @@ export function reading(w) {
     [isFirst ? 0.4 : 7, () => withClause(w)],
     [w.depth === 0 && (isFirst ? 1 : w.odd(0.1)), () => loadCsv(w)],
     [w.depth < 2 && (w.everyday ? 0.3 : 1.2), () => subquery(w, { writes: false })],
-    [w.odd(0.25), () => readingCall(w)],
+    [w.odd(0.25), () => w.inCall(readingCall)],
   );
 }
 
@@ -161,7 +163,7 @@ export function clauses(w, length, { writes = true, returns = false, commits = f
       ],
       [
         w.depth < 2 && w.spared === undefined && (w.everyday ? 1.2 : w.depth > 0 ? 1 : 3),
-        () => call(writingCall(w)),
+        () => call(w.inCall(writingCall)),
       ],
     );
     hasWritten = true;

@@ -18,6 +18,8 @@ export class Writer extends Random {
   spared = undefined;
   /** Whether expressions must do without subqueries and patterns, as in a MERGE. */
   isFlat = false;
+  /** The server takes no aggregate in the arguments of a procedure, even in a subquery. */
+  isInCall = false;
   /** About how often the rows of the statement have been halved. */
   filters = 0;
   #names = 0;
@@ -84,6 +86,14 @@ export class Writer extends Random {
     const result = write();
     Object.assign(this, saved);
     return result;
+  }
+
+  inCall(write) {
+    const { isInCall } = this;
+    this.isInCall = true;
+    const text = write(this);
+    this.isInCall = isInCall;
+    return text;
   }
 
   /** `value` is for a parameter that must have a certain one. */

@@ -15,6 +15,9 @@ const MOST_WORK = 20_000;
 const MOST_ELEMENTS = 400;
 const ABORTED = 'aborted';
 
+/** Internal errors of the planner and the runtime, which say nothing of what a file means. */
+const SERVER_FAULTS = /This must not happen|cannot be cast to class org\.neo4j\.cypher\.internal/;
+
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
   unchanged: 'agree, and change nothing',
@@ -24,6 +27,7 @@ export const OMISSIONS = {
   unsupported: 'not compared: the interpreter declines',
   chance: 'not compared: a clock, chance or an id decides',
   order: 'not compared: more outcomes than the orders tried can show',
+  broken: 'not compared: the server fails by a fault of its own',
 };
 export const FAULTS = {
   different: 'DIFFERENT',
@@ -112,6 +116,8 @@ export async function compare(server, script, graph, orders = SERVER_ORDERS) {
     };
     if (error?.code.endsWith('SyntaxError')) return { kind: 'refused', ...details };
     if (theirs !== ours.outcome && !agreed.has(theirs)) {
+      if (error && SERVER_FAULTS.test(error.message))
+        return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
       if (readsChance(file)) return { kind: 'chance' };
       const { counts, declined } = outcomesUntil(theirs, file, script, graph);
       if (declined) return { kind: 'unsupported', why: declined };
@@ -139,7 +145,7 @@ export async function compareSeed(server, seed) {
     byEffect[effectOf(inMemory(file, script, graph), graph)] ??= graph;
   }
   const { changed, unchanged, aborted, unsupported } = byEffect;
-  const first = changed ?? unchanged ?? aborted ?? unsupported;
+  const first = changed ?? unsupported ?? unchanged ?? aborted;
   const result = await compare(server, script, first);
   if (!(result.kind in AGREEMENTS)) return result;
   for (const graph of [aborted, unchanged].filter((other) => other && other !== first)) {
@@ -165,14 +171,14 @@ export function describe({ script, graph, ours, theirs, outcomes }) {
 /** Counts results, and prints them as Markdown. */
 export class Tally {
   kinds = new Map();
-  declined = new Map();
+  reasons = new Map();
   total = 0;
   dependOnOrder = 0;
 
   add({ kind, why, dependsOnOrder }) {
     this.total++;
     this.kinds.set(kind, this.count(kind) + 1);
-    if (why) this.declined.set(why, (this.declined.get(why) ?? 0) + 1);
+    if (why) this.reasons.set(why, (this.reasons.get(why) ?? 0) + 1);
     if (dependsOnOrder) this.dependOnOrder++;
   }
 
@@ -181,7 +187,7 @@ export class Tally {
   toString() {
     const line = (what, count) => `| ${what} | ${count} | ${((100 * count) / this.total).toFixed(1)}% |`;
     const lines = (table) => Object.entries(table).map(([kind, what]) => line(what, this.count(kind)));
-    const reasons = [...this.declined].sort(([, a], [, b]) => b - a).slice(0, 15);
+    const reasons = [...this.reasons].sort(([, a], [, b]) => b - a).slice(0, 15);
     return [
       '| files | count | share |',
       '| --- | --- | --- |',
@@ -189,7 +195,7 @@ export class Tally {
       line('of those three: the server had several outcomes', this.dependOnOrder),
       ...lines(OMISSIONS),
       ...lines(FAULTS),
-      ...reasons.map(([why, count]) => line(`declined: ${why}`, count)),
+      ...reasons.map(([why, count]) => line(`why not: ${why}`, count)),
     ].join('\n');
   }
 }

@@ -65,7 +65,8 @@ export class Server {
     const links = edges.map((edge) => ({ ...edge, from: BigInt(edge.from), to: BigInt(edge.to) }));
     await this.session.run(LOAD, plain({ nodes, edges: links }));
     const error = await this.#runStatements(file, plain(parameters));
-    if (file.statements.some(({ kind }) => kind !== 'query')) await this.dropSchema();
+    if (file.statements.some(({ kind, transaction }) => kind !== 'query' && !transaction))
+      await this.dropSchema();
     return error ? { error } : this.#download();
   }
 
