@@ -62,6 +62,23 @@ describeLive('on a real server', () => {
     );
   });
 
+  const OPEN = ['every Invoice & Open is some(BILLED_TO)'];
+  test.each([
+    ['MATCH (a:Account|Guest) DETACH DELETE a', OPEN],
+    ['MATCH (a IS Account) DETACH DELETE a', OPEN],
+    ['MATCH (a:Account:Old) DETACH DELETE a', OPEN],
+    ['MATCH (a:Account)-[:!OWNS]-() DETACH DELETE a', OPEN],
+    ['CALL () { MATCH (a:Account&!Guest) WITH a DETACH DELETE a }', OPEN],
+    ['MATCH (a:Folder)-[:IN]->+(:Root), (b:Folder {id: $id}) CREATE (a)-[:IN]->(b)', ['acyclic IN']],
+  ])('the repair of `%s` does not mix old and new forms of patterns', async (script, kb) => {
+    const [patient] = patientsOf('m.cypher', script, kb);
+    const [{ repair }] = findingsOf(patient);
+    expect(repair.kind).toBe('guard');
+    await connected((database) =>
+      database.rolledBack((run) => rowsOf(run, `EXPLAIN ${edited(script, repair.edits)}`)),
+    );
+  });
+
   test('the server takes each form of repair', async () => {
     const forms = [
       'second edge, by a join',

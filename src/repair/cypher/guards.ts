@@ -18,6 +18,7 @@ import { guardsFrom, OTHER_END, type Risk, risksOf } from '../risks.js';
 import { insertBefore, insertion, separatorAt, spliced } from '../text.js';
 import { code, risksWords } from '../wording.js';
 import { type ClauseSite, isCreated, nameIn, type Node, type Position, type Scope } from './sites.js';
+import { clash } from './styles.js';
 import { type Condition, type Subject, unlessBeyond, variableNode, Writer } from './writer.js';
 
 const variablesIn = (syntax: unknown): (Expression & { kind: 'variable' })[] =>
@@ -62,7 +63,11 @@ function filtered(
     previous?.kind === 'match'
       ? !previous.optional
       : previous?.kind === 'with' && /^with/i.test(textOf(previous.span)) && !(isNested && index === 1);
-  if (!takesWhere || (previous?.kind !== 'match' && previous?.kind !== 'with'))
+  if (
+    !takesWhere ||
+    (previous?.kind !== 'match' && previous?.kind !== 'with') ||
+    clash(textOf(previous.span), condition.text)
+  )
     return [insertBefore(next, cypher`WITH * WHERE ${condition.text}`)];
   const { where, span } = previous;
   if (where === undefined) return [insertion(span.end, separatorAt(next) + cypher`WHERE ${condition.text}`)];
@@ -162,8 +167,11 @@ export function* unambiguous(site: ClauseSite, goal: Constraint): Generator<Mend
       const common = { kind: 'guard', source: site.span.source, site } as const;
       const writer = new Writer(site.statement);
       const alone = withoutRival(node, word(name), writer);
-      if (alone !== undefined) {
-        const splices = filtered(gate, alone, writer, gate.clauses !== site.positions[0].clauses);
+      // A copy of the user's pattern may be in another style than the subquery that it goes into.
+      const [outer] = site.positions;
+      const isNested = gate.clauses !== outer.clauses;
+      if (alone !== undefined && !(isNested && clash(textOf(outer.clauses[outer.index].span), alone.text))) {
+        const splices = filtered(gate, alone, writer, isNested);
         yield {
           ...common,
           description: `skip the rows where more than one node matches ${code(name)}`,

@@ -14,6 +14,7 @@ import * as t from '../../logic/terms.js';
 import { ANY, type Concept, type Role, type TermOf } from '../../logic/terms.js';
 import { subterms } from '../../logic/traverse.js';
 import { conjunctsOf, labelsIn } from '../concepts.js';
+import { stylesOf } from './styles.js';
 
 /** A node in a condition. One that is yet to be created has no variable. */
 export interface Subject {
@@ -49,16 +50,16 @@ export function unlessBeyond<Result>(write: () => Result): Result | undefined {
 /** A variable stands in a term as a name that no file can have. */
 export const variableNode = (variable: string): Concept => t.nominal(`\0${variable}`);
 
-const withoutLabels = (concept: Concept): Concept =>
-  s.and(conjunctsOf(concept).filter(({ kind }) => kind !== 'label'));
-
 /** Writes in the manner of one statement. */
 export class Writer {
   private readonly isLowerCase: boolean;
   private readonly taken: Set<string>;
+  /** The server refuses `:A:B` and `:A|B` in one clause, even in different subqueries of it. */
+  private readonly mayJoinLabels: boolean;
 
   constructor({ span }: CypherStatement) {
     this.isLowerCase = /^[a-z]/.test(textOf(span));
+    this.mayJoinLabels = !stylesOf(textOf(span)).has('labelSymbols');
     this.taken = new Set(textOf(span).match(/(?<![$.\w])\w+/g));
   }
 
@@ -103,11 +104,9 @@ export class Writer {
   }
 
   node(nodes: Concept, variable: string): Path {
-    const rest = withoutLabels(nodes);
+    const [labels, rest] = this.split(nodes);
     return {
-      pattern: `(${variable}${labelsIn(nodes)
-        .map((name) => `:${word(name)}`)
-        .join('')})`,
+      pattern: `(${variable}${labels.map((name) => `:${word(name)}`).join('')})`,
       conditions: rest === ANY ? [] : [this.condition(rest, { variable })],
     };
   }
@@ -165,6 +164,15 @@ export class Writer {
     }
   }
 
+  /** The labels that go into a node's pattern, and what is left for a condition. */
+  private split(nodes: Concept): [labels: string[], rest: Concept] {
+    const labels = labelsIn(nodes).slice(0, this.mayJoinLabels ? undefined : 1);
+    return [
+      labels,
+      s.and(conjunctsOf(nodes).filter((part) => part.kind !== 'label' || !labels.includes(part.name))),
+    ];
+  }
+
   private test({ test }: TermOf<'property'>, value: string, holds: boolean): Condition {
     const { cypher } = this;
     if (test.kind === 'present')
@@ -219,8 +227,8 @@ export class Writer {
       .find((name) => name !== undefined);
     if (variable !== undefined)
       return this.node(s.and(conjunctsOf(nodes).filter((part) => part !== variableNode(variable))), variable);
-    const rest = withoutLabels(nodes);
-    const bare = this.node(s.and(labelsIn(nodes).map(t.label)), '');
+    const [labels, rest] = this.split(nodes);
+    const bare = this.node(s.and(labels.map(t.label)), '');
     if (rest === ANY) return bare;
     // One pattern never uses an edge twice, and a path of a constraint may.
     const types = rest.kind === 'some' ? typesIn(rest.role) : [];
