@@ -3,7 +3,9 @@ import { findingsOf, placeText } from '../../src/report/formats/findings.js';
 import { fingerprintsOf } from '../../src/report/formats/fingerprints.js';
 import { findingText } from '../../src/report/formats/plain-text.js';
 import { sceneOf } from '../../src/report/formats/scene.js';
+import { findingSentences } from '../../src/report/formats/sentences.js';
 import { summaryOf } from '../../src/report/formats/summary.js';
+import { verifyText } from '../../src/report/verify-text.js';
 import { at, CONTEXT, mixedReport, reportOf, SCRIPT, star, tangle } from './reports.js';
 
 const findings = (results, rest) => findingsOf(reportOf(results, rest), CONTEXT);
@@ -70,6 +72,22 @@ test('the illustration is shown, with how its run went', () => {
   expect(findingText(finding, CONTEXT)).toMatch(
     /a run of `V1` and `V2`, .*skips `V1`, .*account.cypher:11`[^]*before the next commit/,
   );
+});
+
+test('the files that a run loads and the batch that it loses are shown', () => {
+  const result = tangle();
+  const files = { 'file:///a.csv': 'id,name\r\n1,<b>\r\n', 'file:///b.csv': '' };
+  const counterexample = { ...result.counterexample, files, lostBatch: at(SCRIPT, 11, 'CALL {') };
+  const report = reportOf([{ ...result, counterexample }]);
+  const [finding] = findingsOf(report, CONTEXT);
+  for (const text of [
+    verifyText(report, 0),
+    findingText(finding, CONTEXT),
+    findingSentences(finding, CONTEXT),
+  ]) {
+    expect(text).toMatch(/a\.csv`? holds[^]*id,name[^\\]*1,<b>[^]*b\.csv`? is empty/);
+    expect(text).toMatch(/a deadlock loses one of the batches at .*account.cypher:11/);
+  }
 });
 
 test('a long statement and a large graph leave room for the repair', () => {
