@@ -8,7 +8,7 @@ import { generateGraph, partsOf, reordered } from '../graphs.js';
 import { Random } from '../random.js';
 import { shapeOf } from './shape.js';
 
-const GRAPHS_TRIED = 12;
+const GRAPHS_TRIED = 24;
 const SERVER_ORDERS = 3;
 const MEMORY_ORDERS = 400;
 const MOST_WORK = 20_000;
@@ -140,7 +140,7 @@ export async function compareSeed(server, seed) {
   const script = generateFile(seed, { everyday: seed % 5 === 0 });
   const file = parsed(script);
   const byEffect = {};
-  for (let index = 0; index < GRAPHS_TRIED; index++) {
+  for (let index = 0; index < (byEffect.changed ? GRAPHS_TRIED / 4 : GRAPHS_TRIED); index++) {
     const graph = generateGraph(seed * GRAPHS_TRIED + index);
     byEffect[effectOf(inMemory(file, script, graph), graph)] ??= graph;
   }

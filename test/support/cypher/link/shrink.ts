@@ -53,7 +53,10 @@ function shorterTexts(text) {
     const firstItem = text.slice(offset(bracket + 1), offset(next(bracket + 1, (other) => other === ',')));
     for (const other of ['', '1 ', 'true ', "'a' ", '[1] ', `${firstItem} `]) put(end, other);
   });
-  return [...texts].filter((other) => other.length < text.length).sort((a, b) => a.length - b.length);
+  const isWhole = (other) => other.includes(':begin') === other.includes(':commit');
+  return [...texts]
+    .filter((other) => other.length < text.length && isWhole(other))
+    .sort((a, b) => a.length - b.length);
 }
 
 function smallerGraphs(graph) {
@@ -107,10 +110,10 @@ export async function shrink(server, fault, seconds) {
   };
   for (let last; last !== fault;) {
     last = fault;
+    await sweep(() => smallerGraphs(fault.graph).map((graph) => [fault.script, graph]));
     await sweep(() =>
       shorterTexts(fault.script.text).map((text) => [{ ...fault.script, text }, fault.graph]),
     );
-    await sweep(() => smallerGraphs(fault.graph).map((graph) => [fault.script, graph]));
   }
   return fault;
 }
