@@ -3,7 +3,7 @@ import { condition, where } from './conditions.js';
 import { expression, itemOf, itemType, overList } from './expressions.js';
 import { anchoredPattern, matchPatterns } from './patterns.js';
 import { readingCall, writingCall } from './procedures.js';
-import { returnClause, returnOf, withClause } from './projections.js';
+import { looseOrdering, returnClause, returnOf, withClause } from './projections.js';
 import { create, deletion, merge, remove, set } from './updates.js';
 import { propertiesOf, WORDS } from './words.js';
 
@@ -98,19 +98,24 @@ function subquery(w, { writes, inBatches = false }) {
   const names = given.map(({ name }) => name).join(', ');
   const scope = given.map((variable) => ({ ...variable, imported: style !== 'leading' }));
   const returns = !writes || w.chance(0.25);
+  const isUnion = w.chance(returns ? 0.3 : w.odd(0.06));
+  const outer = w.scope;
+  const isNew = ({ name }) => outer.every((other) => other.name !== name);
   let columns;
   const part = () =>
     w.within({ scope, depth: w.depth + 1 }, () => {
+      w.drop(outer.filter((variable) => !given.includes(variable)));
       const length = w.everyday ? 1 + w.count(4, 3, 1) : 1 + w.count(3, 4, 4, 1);
       // The server takes a first WITH for the list of imports.
       const lead = style === 'leading' ? `WITH ${names || `0 AS ${w.name('integer')}`} ` : '';
       const body = clauses(w, writes ? length : Math.min(length, 2), { writes, returns });
       if (!returns) return lead + body;
-      const last = columns ? returnOf(w, columns) : returnClause(w);
+      const isStar = !isUnion && w.scope.length > 0 && w.scope.every(isNew) && w.chance(0.3);
+      const last = columns ? returnOf(w, columns) : isStar ? 'RETURN *' : returnClause(w);
       columns ??= w.scope;
       return `${lead}${body} ${last}`;
     });
-  const parts = w.several(w.chance(returns ? 0.3 : w.odd(0.06)) ? 2 : 1, part);
+  const parts = w.several(isUnion ? 2 : 1, part);
   const isOptional = returns && w.chance(w.odd(0.2));
   w.scope = [
     ...w.scope,
@@ -132,7 +137,8 @@ export function reading(w) {
     [isFirst ? 0.4 : 7, () => withClause(w)],
     [w.depth === 0 && (isFirst ? 1 : w.odd(0.1)), () => loadCsv(w)],
     [w.depth < 2 && (w.everyday ? 0.3 : 1.2), () => subquery(w, { writes: false })],
-    [w.odd(0.25), () => w.inCall(readingCall)],
+    [w.odd(0.3), () => w.inCall(readingCall)],
+    [!isFirst && w.odd(0.3), () => looseOrdering(w)],
   );
 }
 

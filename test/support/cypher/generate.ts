@@ -1,6 +1,6 @@
 // Seeded Cypher files, written from the grammar, and graphs to run them on.
 import { clauses } from './clauses.js';
-import { committingCall } from './procedures.js';
+import { categorized, committingCall } from './procedures.js';
 import { returnClause } from './projections.js';
 import { Writer } from './writer.js';
 
@@ -33,7 +33,10 @@ function statement(w, commits, batchWeight = 1.3) {
 /** The Community Edition has no other kind of constraint. */
 function constraint(w) {
   const keys = w.one([6, () => `x.${w.key()}`], [1, '(x.k, x.j)']);
-  return `CREATE CONSTRAINT ${w.maybe(0.5, 'one_each ')}${w.maybe(0.5, 'IF NOT EXISTS ')}FOR (x:${w.label()}) REQUIRE ${keys} IS UNIQUE;`;
+  const subject = w.one([6, () => `(x:${w.label()})`], [1, () => `()-[x:${w.type()}]-()`]);
+  const name = w.maybe(0.5, 'one_each ');
+  const undoing = w.maybe(name !== '' && w.odd(0.2), '\nDROP CONSTRAINT one_each;');
+  return `CREATE CONSTRAINT ${name}${w.maybe(0.5, 'IF NOT EXISTS ')}FOR ${subject} REQUIRE ${keys} IS UNIQUE;${undoing}`;
 }
 
 /**
@@ -47,6 +50,7 @@ export function generateFile(seed, { everyday = false } = {}) {
     [30, () => some(1 + w.count(7, 2.3, 0.7), true)],
     [1, () => [':begin', ...some(1 + w.count(1, 3), false), ':commit', ...some(w.count(3, 1), true)]],
     [1.5, () => [constraint(w), ...some(1, true, everyday ? 2 : 14), ...some(w.count(2, 1), true)]],
+    [0.06, () => categorized(w)],
     [0.2, () => [`CREATE INDEX IF NOT EXISTS FOR (x:${w.label()}) ON (x.${w.key()});`, ...some(1, true)]],
   );
   return { text: `${lines.join('\n')}\n`, parameters: w.parameters, files: w.files };

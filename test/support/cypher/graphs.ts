@@ -36,7 +36,7 @@ export function generateGraph(seed) {
   const accents = random.pick([0, 0, 0.4]);
   const nodes = random.several(2 + random.count(2, 4, 3, 1), () => ({
     labels: [
-      ...WORDS.labels.filter(() => random.chance(0.55)),
+      ...WORDS.labels.filter(() => random.chance(0.62)),
       ...ACCENTED.filter(() => random.chance(accents)),
     ],
     properties: propertiesOf(random, filled),

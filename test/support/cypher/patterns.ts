@@ -20,7 +20,7 @@ export const computedType = (w) =>
   w.one([3, () => word(w, w.type(), w.type())], [w.has('edge') && 2, () => `type(${w.variable('edge')})`]);
 
 const arrow = (inside, direction) =>
-  `${direction === 'left' ? '<' : ''}-[${inside}]-${direction === 'right' ? '>' : ''}`;
+  `${direction === 'left' ? '<' : ''}-${inside && `[${inside}]`}-${direction === 'right' ? '>' : ''}`;
 const anyDirection = (w) => w.one([6, 'right'], [2, 'left'], [2, 'either']);
 
 function types(w) {
@@ -67,6 +67,11 @@ function hop(w, outer, form) {
   const name = (type, share) => w.maybe(form.names ? share : 0, () => w.declare(type, form.traits));
   const bound = outer.filter(({ type }) => type === 'edge');
   const single = () => arrow(`${name('edge', 0.6)}${types(w)}${filter(w, outer, 0.03)}`, anyDirection(w));
+  const tested = () => {
+    const edge = name('edge', 1);
+    const test = outside(w, [...outer, w.scope.at(-1)], () => condition(w, 0));
+    return arrow(`${edge}${types(w)} WHERE ${test}`, anyDirection(w));
+  };
   const stars = () => {
     const inside = `${name('edge[]', 0.25)}${w.pick(['', ':r', ':r|s'])}`;
     const length = w.pick(['*', '*0..1', '*2', '*1..2', '*..2', '*0..']);
@@ -88,6 +93,7 @@ function hop(w, outer, form) {
   };
   return w.one(
     [14, single],
+    [form.inMatch && w.odd(0.4), tested],
     [form.inMatch && bound.length > 0 && w.odd(1), () => arrow(w.pick(bound).name, anyDirection(w))],
     [
       form.inMatch && w.odd(0.3),
@@ -121,13 +127,16 @@ export function matchPatterns(w, traits = {}) {
   };
   const shortest = () => {
     const [from, to] = w.several(2, () => `(${w.declare('node', traits)})`);
-    const search = w.pick(['ANY SHORTEST', 'ALL SHORTEST']);
-    return `${w.declare('path', traits)} = ${search} ${from}-[${types(w)}]->+${to}`;
+    const search = w.one(
+      [1, `${w.pick(['ANY SHORTEST', 'ALL SHORTEST'])} ${from}-[${types(w)}]->+${to}`],
+      [1, `${w.pick(['shortestPath', 'allShortestPaths'])}(${from}-[${w.maybe(0.5, ':r')}*0..3]->${to})`],
+    );
+    return `${w.declare('path', traits)} = ${search}`;
   };
   return w.one(
     [10, pattern],
     [1.3, () => `${pattern()}, ${named(path(w.count(4, 1), 0.3))}`],
-    [w.odd(0.06), shortest],
+    [w.odd(0.1), shortest],
   );
 }
 

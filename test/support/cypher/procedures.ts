@@ -29,6 +29,8 @@ export function readingCall(w) {
     ],
     [1, 'CALL db.awaitIndexes()'],
     [0.5, 'CALL apoc.util.sleep(0)'],
+    [0.7, () => call(w, 'db.labels', [], 'label', 'string')],
+    [0.5, () => call(w, 'db.relationshipTypes', [], 'relationshipType', 'string')],
   );
 }
 
@@ -56,7 +58,8 @@ export function writingCall(w) {
   const [nodes, edges] = ['node', 'edge'].map((wanted) => w.has(wanted, `${wanted}[]`));
   const [hasNode, hasEdge] = [w.has('node'), w.has('edge')];
   const apoc = (name, operands, field, result) => () => call(w, `apoc.${name}`, operands(), field, result);
-  const eager = () => w.maybe(w.odd(0.2), '.eager');
+  const eager = () => w.maybe(w.odd(0.1), 'WithStats') + w.maybe(w.odd(0.2), '.eager');
+  const silent = (name, operands) => () => `CALL ${name}(${operands().join(', ')})`;
   const atomic = (name, operands) => [
     (hasNode || hasEdge) && 0.3,
     apoc(`atomic.${name}`, () => [entity(), ...operands()], w.pick(['newValue', 'oldValue']), 'any'),
@@ -127,7 +130,30 @@ export function writingCall(w) {
         'node',
       ),
     ],
-    [5, () => conditional(w)],
+    atomic('update', () => ["'k'", "'n.k * 2'"]),
+    [
+      edges && w.odd(0.5),
+      apoc('refactor.extractNode', () => [some('edge'), labels(), type(), type()], 'output', 'node'),
+    ],
+    [nodes && w.odd(0.3), apoc('refactor.collapseNode', () => [some('node'), type()], 'output', 'edge')],
+    [
+      nodes && 0.5,
+      silent('apoc.nodes.link', () => [
+        list('node'),
+        type(),
+        ...w.several(w.below(2), () => `{avoidDuplicates: ${w.chance(0.7)}}`),
+      ]),
+    ],
+    [
+      hasNode && 0.4,
+      silent('apoc.refactor.normalizeAsBoolean', () => [entity(), key(), "['a', 1]", "['b', 0]"]),
+    ],
+    [hasNode && w.odd(0.1), silent('db.create.setNodeVectorProperty', () => [node(), "'m'", '[1.0, 0.5]'])],
+    [
+      hasEdge && w.odd(0.1),
+      silent('db.create.setRelationshipVectorProperty', () => [edge(), "'m'", '[1.0, 0.5]']),
+    ],
+    [6, () => conditional(w)],
   );
 }
 
@@ -232,7 +258,7 @@ function iterate(w) {
     mode && `batchMode: '${mode}'`,
     w.maybe(0.25, () => `parallel: ${!(size < 3) && w.chance(0.4)}`),
     w.maybe(mode ? 0 : 0.08, () => `iterateList: ${w.chance(0.6)}`),
-    w.maybe(w.odd(0.04), 'retries: 1'),
+    w.maybe(w.odd(0.06), () => w.pick(['retries: 1', 'concurrency: 2', 'failedParams: 1'])),
     parameters.length > 0 && `params: ${mapOf(parameters)}`,
   ]);
   return `CALL apoc.periodic.iterate(\n  ${quoted(source)},\n  ${quoted(action)},\n  ${options})`;
@@ -245,7 +271,8 @@ function rounds(w) {
     const name = w.declare('node');
     const head = `MATCH (${name}:${label})${where(w, 0.3)} WITH ${name} LIMIT ${w.pick([1, 2, 100])}`;
     const more = w.maybe(0.3, () => ` WITH * ${match(w)}`);
-    return `${head} REMOVE ${name}:${label}${more} ${w.several(1 + w.count(3, 1), () => update(w)).join(' ')} RETURN count(*)`;
+    const progress = w.maybe(w.odd(0.15), () => ` SET ${name}.k = ${w.pick(['$_count', '$_total'])}`);
+    return `${head} REMOVE ${name}:${label}${progress}${more} ${w.several(1 + w.count(3, 1), () => update(w)).join(' ')} RETURN count(*)`;
   });
   return `CALL apoc.periodic.commit(${quoted(body)}, ${mapOf(passed(body))})`;
 }
@@ -260,9 +287,43 @@ function renaming(w) {
   const words = w.several(2, () => word(w, from())).join(', ');
   if (w.chance(0.7)) return `CALL apoc.refactor.rename.${name}(${words})`;
   const pattern = collected === 'node' ? `(x:${w.label()})` : `(:${w.label()})-[x]->()`;
-  return `MATCH ${pattern} WITH collect(x) AS chosen\nCALL apoc.refactor.rename.${name}(${words}, chosen) YIELD total RETURN total`;
+  const options = w.maybe(
+    name !== 'label' && 0.4,
+    () => `, {batchSize: ${w.pick([1, 2, 100])}, parallel: false}`,
+  );
+  return `MATCH ${pattern} WITH collect(x) AS chosen\nCALL apoc.refactor.rename.${name}(${words}, chosen${options}) YIELD total RETURN total`;
+}
+
+/** The server wants a unique key on the categories. */
+export function categorized(w) {
+  const label = w.pick(WORDS.labels);
+  const operands = [
+    "'j'",
+    word(w, w.type()),
+    w.chance(0.6),
+    word(w, label),
+    "'m'",
+    w.pick(['[]', "['k']"]),
+    100,
+  ];
+  return [
+    `CREATE CONSTRAINT FOR (x:${label}) REQUIRE x.m IS UNIQUE;`,
+    `CALL apoc.refactor.categorize(${operands.join(', ')});`,
+  ];
+}
+
+/** What follows the call depends on whether a batch failed. */
+function reported(w) {
+  const call = iterate(w);
+  const field = w.pick(['failedBatches', 'total', 'committedOperations']);
+  return w.within({}, () => `${call}\nYIELD ${field} AS ${w.declare('integer')}\n${clauses(w, 2)}`);
 }
 
 /** A statement that is a call which commits on its own. */
 export const committingCall = (w) =>
-  w.one([7, () => iterate(w)], [1.3, () => rounds(w)], [1.7, () => renaming(w)]);
+  w.one(
+    [7, () => iterate(w)],
+    [w.odd(0.6), () => reported(w)],
+    [1.3, () => rounds(w)],
+    [1.7, () => renaming(w)],
+  );

@@ -52,26 +52,29 @@ function ordering(w, columns) {
   );
 }
 
-/** What follows the keyword. `keepsImports` is false for a RETURN, whose columns must be new to the outer query. */
-function projection(w, keepsImports) {
+/** What follows the keyword. `isWith` is false for a RETURN, whose columns must be new to the outer query. */
+function projection(w, isWith) {
   const imported = w.scope.filter((variable) => variable.imported);
   const own = w.scope.filter((variable) => !variable.imported);
   const form = w.one(
-    [own.length > 0 && keepsImports && 2, 'star'],
+    [own.length > 0 && isWith && 2, 'star'],
     [4, 'plain'],
     [w.depth > 0 ? 4 : 1.7, 'distinct'],
     [4.5, 'groups'],
   );
   const share = { star: 1, plain: 0.85, distinct: 0.6, groups: 0.45 }[form];
-  const kept = [...own, ...(keepsImports ? imported.filter(() => w.chance(0.2)) : [])].filter(
+  const kept = [...own, ...(isWith ? imported.filter(() => w.chance(0.2)) : [])].filter(
     ({ type, deleted }) => w.chance(share) || (deleted && type === 'node'),
   );
+  let dropped = own.filter((variable) => !kept.includes(variable));
   const column = ([text, type], traits = { optional: true }) => {
-    const name = w.name(type);
+    const hidden = isWith && w.chance(w.odd(0.3)) && dropped.find((variable) => variable.type === type);
+    dropped = dropped.filter((variable) => variable !== hidden);
+    const name = hidden ? hidden.name : w.name(type);
     return { ...traits, name, type, imported: false, text: `${text} AS ${name}` };
   };
   const columns = kept.map((variable) =>
-    form !== 'star' && (!keepsImports || w.chance(w.odd(0.07)))
+    form !== 'star' && (!isWith || w.chance(w.odd(0.07)))
       ? column([variable.name, variable.type], variable)
       : { ...variable, text: form === 'star' ? '' : variable.name },
   );
@@ -79,11 +82,17 @@ function projection(w, keepsImports) {
   columns.push(...w.several(extra, () => column(computed(w))));
   if (form === 'groups') columns.push(...w.several(1 + w.count(4, 1), () => column(aggregate(w))));
   const items = [form === 'star' ? '*' : '', ...columns.map(({ text }) => text)].filter(Boolean).join(', ');
-  w.scope = [...(keepsImports ? imported : []), ...columns.filter((variable) => !variable.imported)];
-  return `${form === 'distinct' ? 'DISTINCT ' : ''}${items}${ordering(w, columns)}`;
+  w.scope = [...(isWith ? imported : []), ...columns.filter((variable) => !variable.imported)];
+  // Unless it groups, its ORDER BY and WHERE still see what it drops.
+  const lingering = form === 'plain' && w.chance(0.5) ? dropped : [];
+  w.drop(dropped);
+  const filter = () =>
+    w.within({ scope: [...w.scope, ...lingering] }, () => where(w, w.depth > 0 ? 0.55 : 0.4));
+  return `${form === 'distinct' ? 'DISTINCT ' : ''}${items}${ordering(w, [...columns, ...lingering])}${isWith ? filter() : ''}`;
 }
 
-export const withClause = (w) => `WITH ${projection(w, true)}${where(w, w.depth > 0 ? 0.55 : 0.4)}`;
+export const withClause = (w) => `WITH ${projection(w, true)}`;
+export const looseOrdering = (w) => ordering(w, w.scope).trim() || 'LIMIT 3';
 export const returnClause = (w) => `RETURN ${projection(w, false)}`;
 
 /** A RETURN with the names and types of the first part of a UNION. */

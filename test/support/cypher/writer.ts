@@ -23,6 +23,7 @@ export class Writer extends Random {
   /** About how often the rows of the statement have been halved. */
   filters = 0;
   #names = 0;
+  #dropped = [];
   #parameterTypes = new Map();
 
   constructor(seed, everyday) {
@@ -52,10 +53,19 @@ export class Writer extends Random {
 
   name = (type) => `${type.endsWith('[]') ? 'l' : type[0]}${this.#names++}`;
 
+  /** Now and then it takes the name of a variable that has gone out of scope, which is then another variable. */
   declare(type, traits = {}) {
-    const name = this.name(type);
+    const free = this.#dropped.filter(
+      (old) => old.type === type && this.scope.every(({ name }) => name !== old.name),
+    );
+    const name = free.length > 0 && this.chance(this.odd(0.3)) ? this.pick(free).name : this.name(type);
+    this.#dropped = this.#dropped.filter((old) => old.name !== name);
     this.scope = [...this.scope, { ...traits, name, type }];
     return name;
+  }
+
+  drop(variables) {
+    this.#dropped = variables;
   }
 
   mark(name, traits) {

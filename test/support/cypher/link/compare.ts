@@ -27,6 +27,7 @@ export const OMISSIONS = {
   unsupported: 'not compared: the interpreter declines',
   chance: 'not compared: a clock, chance or an id decides',
   order: 'not compared: more outcomes than the orders tried can show',
+  constrained: "not compared: the file's own constraint aborts the run, which no verdict assumes",
   broken: 'not compared: the server fails by a fault of its own',
 };
 export const FAULTS = {
@@ -118,6 +119,8 @@ export async function compare(server, script, graph, orders = SERVER_ORDERS) {
     if (theirs !== ours.outcome && !agreed.has(theirs)) {
       if (error && SERVER_FAULTS.test(error.message))
         return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
+      if (error?.code.endsWith('ConstraintValidationFailed') && /already exists/.test(error.message))
+        return { kind: 'constrained' };
       if (readsChance(file)) return { kind: 'chance' };
       const { counts, declined } = outcomesUntil(theirs, file, script, graph);
       if (declined) return { kind: 'unsupported', why: declined };
