@@ -16,6 +16,8 @@ export type CypherStatement = Syntax<
   | {
       kind: 'schema';
       transaction?: 'begin' | 'commit';
+      /** The file itself has this `:begin` or `:commit`, so it does not just stand for what a runner may do. */
+      isWritten?: boolean;
       constrains?: ServerConstraint;
       drops?: { readonly name?: string };
     }

@@ -115,3 +115,33 @@ test('long flat text is read and run', () => {
     20_000,
   ]);
 });
+
+const statementOf = (text) => parseCypher({ name: 'test.cypher', text }).statements[0];
+
+test.each([
+  [
+    'c IF NOT EXISTS FOR (n:A) REQUIRE (n.k, n.j) IS NODE KEY',
+    { name: 'c', labelOrType: 'A', keys: ['k', 'j'] },
+  ],
+  ['ON (n:A) ASSERT exists(n.k)', { labelOrType: 'A', keys: ['k'], must: 'present' }],
+  ['FOR ()-[e:r]-() REQUIRE e.k IS :: STRING', { isOnEdges: true, labelOrType: 'r', must: ['STRING'] }],
+])('CREATE CONSTRAINT %s says what it constrains', (rest, constrains) => {
+  expect(statementOf(`CREATE CONSTRAINT ${rest}`)).toMatchObject({ kind: 'schema', constrains });
+  expect(statementOf(`EXPLAIN CREATE CONSTRAINT ${rest}`).constrains).toBeUndefined();
+});
+
+test('a constraint in an unknown form has no parts', () => {
+  const { constrains } = statementOf('CREATE CONSTRAINT c FOR (n:A) REQUIRE n.k IS ODD');
+  expect(constrains).toEqual({ name: 'c', ifNotExists: false });
+});
+
+test('the elements of a quantified group are marked', () => {
+  const [pattern] = statementOf('MATCH (a) ((b)-[e]->(c))+ (d) FINISH').query.parts[0][0].patterns;
+  const repeated = [...pattern.nodes, ...pattern.relationships].filter(({ isRepeated }) => isRepeated);
+  expect(pattern.opaque).toBe(true);
+  expect(repeated.map(({ variable }) => variable)).toEqual(['b', 'c', 'e']);
+});
+
+test.each(['(a)-->((b)-->(c))+', '((b)-->(c))+-->(d)', '((b)-->(c))*'])('MATCH %s is invalid', (pattern) => {
+  expect(() => statementOf(`MATCH ${pattern} FINISH`)).toThrow(InputProblem);
+});

@@ -81,6 +81,12 @@ test.each([
   ['MATCH (n:None) SET n.k = «$missing»', 'aborted'],
   ['MATCH (n) DETACH DELETE n «RETURN n.k»', 'aborted'],
   ['MATCH (n) DETACH DELETE n «RETURN n.never»', 'unsupported'],
+  ["«LOAD CSV FROM 'file:///a.csv' AS row» CREATE ()", 'unsupported'],
+  ["«MATCH (a), (b)» CALL apoc.create.node(['A'], {}) YIELD node FINISH", 'unsupported'],
+  [
+    'CREATE (a:C)-[:r]->(b:D), (a)-[:r]->(b); MATCH «p = shortestPath((:C)-[*]->(:D))» DELETE p',
+    'unsupported',
+  ],
   ['CREATE (); «CALL my.procedure()»', 'unsupported'],
   ["«CALL apoc.periodic.commit('RETURN 1 LIMIT 1')»", 'unsupported'],
 ])('%s is %s', (marked, kind) => {
@@ -99,4 +105,42 @@ test('UUIDs differ within a run, and are the same in each run', () => {
     ...run('MATCH (n) SET n.id = randomUUID()', START).after.properties.get('id').values(),
   ];
   expect(new Set([...uuids(), ...uuids()]).size).toBe(2);
+});
+
+test('a procedure for one row changes what the MATCH before it finds next', () => {
+  const text = `CREATE (:T)-[:r]->()-[:r]->();
+    MATCH (:T)-[:r]->(b) CALL apoc.create.addLabels(b, ['T']) YIELD node RETURN count(*)`;
+  expect(shown(run(text).after)).toBe('T, T, T, 0r1, 1r2');
+});
+
+test('a constraint of the file fails only a batch whose errors are swallowed', () => {
+  const text =
+    'CREATE CONSTRAINT FOR (n:A) REQUIRE n.k IS UNIQUE; CALL { CREATE (:A {k: 1}) } IN TRANSACTIONS';
+  expect(run(text, START).after.nodes.size).toBe(3);
+  expect(run(`${text} ON ERROR CONTINUE`, START).after.nodes.size).toBe(2);
+});
+
+test.each([
+  ['CONCURRENT TRANSACTIONS OF 1 ROW ON ERROR CONTINUE', true, ' k=3'],
+  ['CONCURRENT TRANSACTIONS OF 1 ROW ON ERROR CONTINUE', false, ' k=2,  k=3'],
+  ['CONCURRENT TRANSACTIONS OF 1 ROW', true, ' k=2,  k=3'],
+  ['TRANSACTIONS OF 1 ROW ON ERROR CONTINUE', true, ' k=2,  k=3'],
+])('IN %s, with losesBatch %s', (batches, losesBatch, expected) => {
+  const text = `UNWIND [1, 2, 3] AS k CALL (k) { WITH k AS j WHERE j > 1 CREATE ({k: j}) } IN ${batches}`;
+  const { after, lostBatch } = run(text, new Graph(), { losesBatch });
+  expect(shown(after)).toBe(expected);
+  expect(lostBatch?.start).toBe(after.nodes.size === 1 ? text.indexOf('CALL') : undefined);
+});
+
+test('the trace has the choices behind each write, and keeps a failed batch apart', () => {
+  const trace = [];
+  const text = `MATCH (a:A) UNWIND [0, 2] AS x
+    CALL (a, x) { CREATE (:C) SET a.k = 4 / x } IN TRANSACTIONS OF 1 ROW ON ERROR CONTINUE`;
+  run(text, START, { trace });
+  const ofKind = (events, kind) => events.filter((event) => event.kind === kind);
+  const choices = (events) => ofKind(events, 'created').map(({ origin }) => [...origin.values()]);
+  const { entity } = trace[0].entities[0];
+  expect(choices(trace)).toEqual([[entity, 0n, 1n]]);
+  expect(choices(ofKind(trace, 'failed')[0].events)).toEqual([[entity, 0n, 0n]]);
+  expect(ofKind(trace, 'property')).toMatchObject([{ entity, key: 'k', value: 2n }]);
 });

@@ -80,7 +80,7 @@ export function descendants(root: Expression): Set<Expression> {
 }
 
 /** Every object in a piece of the tree, subqueries included, but not the queries in the strings of APOC. */
-export function syntaxIn(root: object): Set<object> {
+export function ownSyntaxOf(root: object): Set<object> {
   const parts = new Set([root]);
   for (const part of parts)
     for (const [key, child] of Object.entries(part) as [string, unknown][])

@@ -89,6 +89,6 @@ function parseShellCommand(cursor: Cursor): CypherStatement {
   const isHarmless = (name === 'begin' || name === 'commit') && cursor.index === first + 2;
   const span = cursor.spanFrom(first);
   return isHarmless
-    ? { kind: 'schema', transaction: name, span }
+    ? { kind: 'schema', transaction: name, isWritten: true, span }
     : { kind: 'other', what: `\`:${name}\``, span };
 }

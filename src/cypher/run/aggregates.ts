@@ -1,10 +1,18 @@
 /** The aggregating functions. */
+import { MAX_INTEGER, MIN_INTEGER } from '../../logic/values.js';
 import type { FunctionCall } from '../parse/children.js';
 import { order } from './compare.js';
 import { isNumeric, mismatch, type Datum } from './data.js';
 import { distinct } from './distinct.js';
-import { operate } from './operators.js';
 import { unsupported } from './stops.js';
+
+/** Unlike `+`, a sum that overflows goes on as a float. */
+function plus(left: bigint | number, right: bigint | number): bigint | number {
+  const exact = typeof left === 'bigint' && typeof right === 'bigint' ? left + right : undefined;
+  return exact !== undefined && exact >= MIN_INTEGER && exact <= MAX_INTEGER
+    ? exact
+    : Number(left) + Number(right);
+}
 
 /** `rows` has the values of the arguments for each row of the group. */
 export function aggregate(call: FunctionCall, rows: readonly (readonly Datum[])[]): Datum {
@@ -24,7 +32,7 @@ export function aggregate(call: FunctionCall, rows: readonly (readonly Datum[])[
     case 'max':
       return values.toSorted((left, right) => order(left, right) * (name === 'min' ? 1 : -1)).at(0) ?? null;
     case 'sum':
-      return numbers().reduce<Datum>((sum, value) => operate('+', sum, value), 0n);
+      return numbers().reduce<bigint | number>((sum, value) => plus(sum, value), 0n);
     case 'avg':
       // A running mean, which rounds as the server's does.
       return values.length === 0

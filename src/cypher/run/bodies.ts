@@ -1,11 +1,9 @@
 /** Runs the queries that procedures run. They see nothing of the statement around them but what they are given. */
 import type { Query } from '../ast.js';
 import { returnsColumns } from '../parse/children.js';
-import type { Bindings, Body } from '../procedures/behaviour.js';
 import { streamWhole } from './clauses.js';
 import type { Context } from './context.js';
 import { EMPTY_ROW, type DataMap } from './data.js';
-import { evaluate } from './evaluate.js';
 import type { Line } from './lines.js';
 import { requireParameters } from './parameters.js';
 import type { Origin } from './trace.js';
@@ -16,15 +14,6 @@ export interface Start {
   readonly parameters: DataMap;
   /** What the first part runs on, all together, with origins that start with `origin`. The others get an empty row. */
   readonly lines: readonly Line[];
-}
-
-export const valuesOf = (bindings: Bindings, caller: Line, context: Context): DataMap =>
-  new Map(bindings.map(([name, value]) => [name, evaluate(value, caller, context)]));
-
-/** Evaluates the bindings in the calling row. */
-export function startOf(body: Body, caller: Line, context: Context, origin = caller.origin): Start {
-  const lines = [{ row: valuesOf(body.variables, caller, context), origin }];
-  return { origin, parameters: valuesOf(body.parameters, caller, context), lines };
 }
 
 /** The rows of the query, none if it has no columns. It runs only as far as they are asked for. */

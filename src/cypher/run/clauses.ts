@@ -1,23 +1,23 @@
 /** Runs a query. Each clause takes all the rows of the one before it, or one at a time where the schedule says so. */
 import type { Clause, Query } from '../ast.js';
+import { isUpdating } from '../parse/children.js';
 import { arranged, type Context } from './context.js';
 import { loadCsv } from './csv.js';
-import { EMPTY_ROW, extended, isList, joined, type Datum, type Row } from './data.js';
+import { EMPTY_ROW, extended, itemsOf, joined, type Row } from './data.js';
 import { distinct } from './distinct.js';
 import { evaluate } from './evaluate.js';
 import { chooseAt, note, type Line } from './lines.js';
 import { match } from './match.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import { isSure, timingsOf, type Timing } from './schedule.js';
+import { IN_TURN, isSure, rowByRow, streamsWrites, timingsOf, type Timing } from './schedule.js';
+import { Rivals } from './rivals.js';
 import { watchingCache } from './stale.js';
-import { Stop } from './stops.js';
+import { isAbort, Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
 import { create, deleteAll, merge, update } from './updates.js';
 
 type Start = (position: number) => readonly Line[];
-
-const IN_TURN: Timing = { streams: false, isOvertaken: false };
 
 /** The rows that a statement returns. */
 export function runQuery(query: Query, context: Context): Row[] {
@@ -29,9 +29,13 @@ export function runQuery(query: Query, context: Context): Row[] {
 }
 
 /** For a query that the server plans on its own. */
-export function streamWhole(query: Query, start: Start, context: Context): Iterable<Line> {
-  if (!isSure(query)) context.notes.isScheduleInDoubt = true;
-  return streamQuery(query, start, { ...context, stale: new Map() });
+export function* streamWhole(query: Query, start: Start, context: Context): Iterable<Line> {
+  const { doubts } = context.notes;
+  if (!isSure(query)) doubts.add('inTurn');
+  const own = { streamsWrites: streamsWrites(query), rivals: new Rivals(), stale: new Map() };
+  const { version } = context.store;
+  yield* streamQuery(query, start, { ...context, ...own });
+  if (own.rivals.isInDoubt && !own.streamsWrites && context.store.version !== version) doubts.add('rowByRow');
 }
 
 /** `start` gives the first rows of the part at a position. `isOvertaken` is that of a subquery's clause. */
@@ -70,15 +74,36 @@ function runClauses(
   context: Context,
   isOvertaken = false,
 ): Iterable<Line> {
-  const timings = context.runsInTurn ? [] : timingsOf(clauses, isOvertaken);
+  const { schedule, rivals } = context;
+  const streams = schedule === 'rowByRow' || context.streamsWrites === true;
+  const timings = schedule === 'inTurn' ? [] : (streams ? rowByRow : timingsOf)(clauses, isOvertaken);
   let lines: Iterable<Line> = first;
+  let hadSeveral = false;
   for (const [at, clause] of clauses.entries()) {
     const timing = timings.at(at) ?? IN_TURN;
-    lines = timing.streams
-      ? output(clause, lines, timing, context)
-      : [...output(clause, [...lines], IN_TURN, context)];
+    if (timing.streams) {
+      lines = output(clause, lines, timing, context);
+      continue;
+    }
+    const all = [...lines];
+    if ((hadSeveral ||= all.length > 1)) rivals.nextPass();
+    try {
+      lines = [...output(clause, all, IN_TURN, context)];
+    } catch (error) {
+      if (isAbort(error) && mayBeCutOff(clauses, at))
+        unsupported('an error in a row that may not be needed', error.span);
+      throw error;
+    }
   }
   return lines;
+}
+
+/** Unless it must write, the server does not make the rows that a LIMIT drops, nor the items of those that SKIP drops. */
+function mayBeCutOff(clauses: readonly Clause[], at: number): boolean {
+  const end = clauses.findIndex(
+    (clause, later) => later >= at && 'items' in clause && (clause.limit ?? clause.skip),
+  );
+  return end >= 0 && !clauses.slice(at, end).some(isUpdating);
 }
 
 function* output(clause: Clause, lines: Iterable<Line>, timing: Timing, context: Context): Iterable<Line> {
@@ -96,7 +121,7 @@ function* output(clause: Clause, lines: Iterable<Line>, timing: Timing, context:
 function unwind(clause: Extract<Clause, { variable: string }>, line: Line, context: Context): Line[] {
   const list =
     clause.kind === 'loadCsv' ? loadCsv(clause, line, context) : evaluate(clause.list, line, context);
-  const items: readonly Datum[] = list === null ? [] : isList(list) ? list : [list];
+  const items = itemsOf(list);
   context.pace(items.length);
   return items.map((item, position) => ({
     row: extended(line.row, clause.variable, item),

@@ -4,7 +4,7 @@
  */
 import type { ServerConstraint } from '../ast.js';
 import { equals } from './compare.js';
-import { Node, Relationship, type Entity } from './data.js';
+import { Node, Relationship, type Datum, type Entity } from './data.js';
 import { abort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
 
@@ -57,7 +57,7 @@ export class Constraints {
         ? other instanceof Relationship && other.type === labelOrType
         : other instanceof Node && other.labels.has(labelOrType));
     if (must === undefined || !isSubject(entity) || ![labelOrType, ...keys].includes(word)) return false;
-    const valuesOf = ({ properties }: Entity) => keys.map((key) => properties.get(key) ?? null);
+    const valuesOf = ({ properties }: Entity): Datum[] => keys.map((key) => properties.get(key) ?? null);
     const values = valuesOf(entity);
     if (values.includes(null)) return atCommit && (must === 'present' || must === 'key');
     if (must === 'present') return false;

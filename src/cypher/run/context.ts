@@ -3,6 +3,8 @@ import type { Span } from '../../logic/script.js';
 import type { Expression } from '../ast.js';
 import { EMPTY_ROW, type DataMap, type Datum, type Entity, type Row } from './data.js';
 import type { CypherRunOptions } from './outcome.js';
+import { Rivals } from './rivals.js';
+import type { Schedule } from './schedule.js';
 import type { Store } from './store.js';
 import type { Origin, TraceEvent } from './trace.js';
 
@@ -14,10 +16,13 @@ export interface Context {
   /** Another number each time, in the place of chance. */
   readonly draw: () => number;
   readonly trace?: TraceEvent[];
-  /** What the run has found out about itself. */
-  readonly notes: { isScheduleInDoubt?: boolean; lostBatch?: Span };
-  /** Each clause is done for all rows before the next, even around procedures. */
-  readonly runsInTurn?: boolean;
+  /** What the run has found out about itself. `doubts` are the other schedules that the server may follow. */
+  readonly notes: { readonly doubts: Set<Schedule>; lostBatch?: Span; isTransactionOpen?: boolean };
+  /** For a second run, in the place of what the server is thought to do. */
+  readonly schedule?: Schedule;
+  /** Whether this query does all its writes for one row before the next row's. */
+  readonly streamsWrites?: boolean;
+  readonly rivals: Rivals;
   /** The keys for which this query may have kept an old value. */
   readonly stale: Map<Entity, Set<string>>;
   /** The variables that a subquery was given, which no WITH drops. */
@@ -39,7 +44,8 @@ export function contextOf(store: Store, options: CypherRunOptions): Context {
     pace,
     draw,
     trace,
-    notes: {},
+    notes: { doubts: new Set() },
+    rivals: new Rivals(),
     stale: new Map(),
     imported: EMPTY_ROW,
     origin: new Map(),

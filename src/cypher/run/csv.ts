@@ -1,15 +1,16 @@
 /** The rows of LOAD CSV, with the server's default settings. */
 import type { Clause } from '../ast.js';
 import type { Context } from './context.js';
-import { asString, type Datum } from './data.js';
+import { typeName, type Datum } from './data.js';
 import { evaluate } from './evaluate.js';
 import type { Line } from './lines.js';
-import { abort, unsupported } from './stops.js';
+import { fault, unsupported } from './stops.js';
 
 type Fields = (string | null)[];
 
 export function loadCsv(clause: Extract<Clause, { kind: 'loadCsv' }>, line: Line, context: Context): Datum[] {
-  const url = asString(evaluate(clause.url, line, context), '`LOAD CSV`');
+  const url = evaluate(clause.url, line, context);
+  if (typeof url !== 'string') fault(`\`LOAD CSV\` is given a ${typeName(url).toLowerCase()}`);
   const text = context.options.readFile?.(url, clause) ?? unsupported('`LOAD CSV`');
   return csvRows(text, clause);
 }
@@ -31,7 +32,7 @@ function recordsOf(text: string, terminator: string): Fields[] {
     const start = at;
     if (text[at] === '"') {
       const { value, end } = quoted(text, at + 1);
-      if (!endsField((at = end))) abort('a CSV field goes on after its closing quote');
+      if (!endsField((at = end))) fault('a CSV field goes on after its closing quote');
       fields.push(value);
     } else {
       while (!endsField(at)) at++;
@@ -51,5 +52,5 @@ function quoted(text: string, start: number): { value: string; end: number } {
     else if (text[at] === '"') return { value, end: at + 1 };
     value += text[at];
   }
-  return abort('a CSV field has no closing quote');
+  return fault('a CSV field has no closing quote');
 }

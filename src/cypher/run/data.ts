@@ -108,6 +108,9 @@ export function entriesOf(datum: Datum, operation: string): DataMap {
 
 export const asList = (datum: Datum, operation: string): readonly Datum[] =>
   isList(datum) ? datum : mismatch(operation, datum);
+/** Where a list is walked, any other value counts as a list of itself. */
+export const itemsOf = (datum: Datum): readonly Datum[] =>
+  datum === null ? [] : isList(datum) ? datum : [datum];
 export const asString = (datum: Datum, operation: string): string =>
   typeof datum === 'string' ? datum : mismatch(operation, datum);
 export const asInteger = (datum: Datum, operation: string): bigint =>

@@ -1,5 +1,5 @@
 /** What a query sees of a node or relationship that it has deleted. Where the plan decides, the run stops. */
-import type { Entity } from './data.js';
+import { alive, Node, type Entity } from './data.js';
 import { abort, unsupported } from './stops.js';
 import type { Store } from './store.js';
 
@@ -12,7 +12,15 @@ export function deletedProperty(entity: Entity, key: string, store: Store): neve
     : unsupported('the use of a deleted node or relationship');
 }
 
-/** The same goes for a label that is to be removed. */
+/** For a function that is given a deleted entity. */
+export function checkOperand(name: string, entity: Entity, store: Store): void {
+  const fails = entity instanceof Node ? ['labels'] : ['keys', 'properties'];
+  if (store.isNewlyDeleted(entity) && fails.includes(name)) abort(DELETED_READ);
+  const hasType = store.isNewlyDeleted(entity) && !store.isNew(entity);
+  if (name === 'startnode' || name === 'endnode' || (name === 'type' && !hasType)) alive(entity);
+}
+
+/** Nor does it look at the node to remove a label that it has never stored. */
 export function checkLabelChange(entity: Entity, label: string, isAdded: boolean, store: Store): void {
   if (entity.deleted && (isAdded || store.hasStored('label', label)))
     abort('the labels of a deleted node are changed');

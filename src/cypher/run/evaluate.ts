@@ -15,15 +15,17 @@ import {
   isList,
   isNumeric,
   isOpaque,
+  itemsOf,
   mismatch,
   Node,
   Relationship,
   type Datum,
 } from './data.js';
-import { DELETED_READ, deletedProperty } from './deleted.js';
+import { checkOperand, DELETED_READ, deletedProperty } from './deleted.js';
 import { callFunction, componentOf } from './functions.js';
 import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
+import { isUnseenRead } from './schedule.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
 
@@ -65,7 +67,8 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
     case 'mapProjection': {
       const target = valueOf(expression.target);
       if (target === null) return null;
-      const own = entriesOf(target instanceof Entity ? alive(target) : target, 'a map projection');
+      if (target instanceof Entity) handOver(expression, alive(target), context);
+      const own = entriesOf(target, 'a map projection');
       return new Map([...(expression.all ? own : []), ...entries(expression.entries)]);
     }
     case 'property': {
@@ -84,11 +87,11 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
         (part) => part && valueOf(part),
       );
       if (target === null || target === undefined || from === null || to === null) return null;
-      if (!isList(target) || typeof from === 'number' || typeof to === 'number')
-        return unsupported('this slice');
-      return target.slice(
+      if (typeof from === 'number' || typeof to === 'number') return unsupported('this slice');
+      const items = itemsOf(target);
+      return items.slice(
         Number(asInteger(from ?? 0n, 'a slice')),
-        Number(asInteger(to ?? BigInt(target.length), 'a slice')),
+        Number(asInteger(to ?? BigInt(items.length), 'a slice')),
       );
     }
     case 'unary':
@@ -112,9 +115,11 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
     case 'function': {
       const aggregate = context.aggregates?.get(expression);
       if (aggregate !== undefined) return aggregate;
-      if (expression.name !== 'coalesce')
-        return callFunction(expression.name, expression.arguments.map(valueOf), context);
-      return expression.arguments.reduce<Datum>((found, operand) => found ?? valueOf(operand), null);
+      if (expression.name === 'coalesce')
+        return expression.arguments.reduce<Datum>((found, operand) => found ?? valueOf(operand), null);
+      const operands = expression.arguments.map(valueOf);
+      for (const operand of operands) if (operand instanceof Entity) handOver(expression, operand, context);
+      return callFunction(expression.name, operands, context);
     }
     case 'case': {
       const chosen =
@@ -126,6 +131,7 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
     case 'reduce':
       return iterate(expression, line, context);
     case 'subquery': {
+      context.rivals.isInDoubt ||= isUnseenRead(expression);
       const inner = { ...context, imported: line.row, origin: line.origin, aggregates: undefined };
       const rows = [...streamQuery(expression.query, () => [line], inner)];
       if (expression.mode === 'collect') return rows.flatMap(({ row }) => [...row.values()]);
@@ -134,8 +140,15 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
   }
 }
 
-function entryOf(target: Datum, key: string, { store, stale }: Context): Datum {
+/** Before an expression looks at an entity as a whole. */
+function handOver(expression: Expression, entity: Entity, { rivals, store }: Context): void {
+  rivals.isInDoubt ||= isUnseenRead(expression);
+  if (entity.deleted && expression.kind === 'function') checkOperand(expression.name, entity, store);
+}
+
+function entryOf(target: Datum, key: string, { store, stale, rivals }: Context): Datum {
   if (!(target instanceof Entity)) return entriesOf(target, `\`.${key}\``).get(key) ?? null;
+  rivals.read(key);
   if (stale.get(target)?.has(key)) unsupported('a property that another transaction has just changed');
   return target.deleted ? deletedProperty(target, key, store) : (target.properties.get(key) ?? null);
 }
@@ -152,10 +165,10 @@ function isNull(operand: Expression, line: Line, context: Context): boolean {
 
 function applyUnary(operator: 'not' | '-' | '+', operand: Datum): Datum {
   if (operator === 'not') return not(asTruth(operand));
-  if (operand === null) return null;
+  if (operand === null || operator === '+') return operand;
   if (!isNumeric(operand)) return mismatch(`\`${operator}\``, operand);
   // The server subtracts from zero, which never gives -0.0.
-  return operator === '+' ? operand : typeof operand === 'bigint' ? inRange(-operand) : 0 - operand;
+  return typeof operand === 'bigint' ? inRange(-operand) : 0 - operand;
 }
 
 function isCount(expression: Expression): boolean {
@@ -213,9 +226,9 @@ function iterate(
   line: Line,
   context: Context,
 ): Datum {
-  const list = evaluate(expression.list, line, context);
-  if (list === null) return null;
-  if (!isList(list)) return unsupported('iterating over what is not a list');
+  const given = evaluate(expression.list, line, context);
+  if (given === null) return null;
+  const list = itemsOf(given);
   context.pace(list.length);
   const rows = list.map((item) => withVariable(line, expression.variable, item));
   if (expression.kind === 'reduce') {
@@ -258,9 +271,12 @@ export function hasLabels(
   const has = (inner: LabelExpression): boolean => hasLabels(entity, inner, line, context);
   switch (labels.kind) {
     case 'name':
-      return wordsOf(labels.name, line, context).every((name) =>
-        entity instanceof Node ? !entity.deleted && entity.labels.has(name) : alive(entity).type === name,
-      );
+      return wordsOf(labels.name, line, context).every((name) => {
+        context.rivals.read(`:${name}`);
+        return entity instanceof Node
+          ? !entity.deleted && entity.labels.has(name)
+          : alive(entity).type === name;
+      });
     case 'any':
       return alive(entity) instanceof Relationship || (entity instanceof Node && entity.labels.size > 0);
     case 'not':

@@ -75,7 +75,10 @@ export function* match(
 /** A scan gives what was there when it started, and its tests are made for one entity after another. */
 function* overtaken(clause: MatchClause, line: Line, context: Context): Iterable<Match> {
   const scan = scanOf(clause, line, context);
-  if (scan === undefined) return yield* undisturbed(clause, line, context);
+  if (scan === undefined) {
+    yield* undisturbed(clause, line, context);
+    return;
+  }
   for (const pinned of arranged(scan.entries, context)) {
     if (![...pinned.values()].every(scan.stillHas)) unsupported(DISTURBED);
     yield* matchesOf(clause, line, context, pinned);

@@ -1,6 +1,6 @@
 /** The server asks for every parameter before it runs a query, even for one that no row reaches. */
 import type { Expression, Query } from '../ast.js';
-import { syntaxIn } from '../parse/children.js';
+import { ownSyntaxOf } from '../parse/children.js';
 import type { DataMap } from './data.js';
 import { abort } from './stops.js';
 
@@ -12,7 +12,7 @@ const known = new WeakMap<Query, Parameter[]>();
 export function parametersOf(query: Query): readonly Parameter[] {
   let parameters = known.get(query);
   if (parameters !== undefined) return parameters;
-  parameters = [...syntaxIn(query)].filter(
+  parameters = [...ownSyntaxOf(query)].filter(
     (part): part is Parameter => 'kind' in part && part.kind === 'parameter',
   );
   known.set(query, parameters);

@@ -12,6 +12,7 @@ import { contextOf, type Context } from './context.js';
 import type { Row } from './data.js';
 import type { CypherRun, CypherRunOptions } from './outcome.js';
 import { requireParameters } from './parameters.js';
+import type { Schedule } from './schedule.js';
 import { abort, Stop, unsupported } from './stops.js';
 import { Store } from './store.js';
 
@@ -23,21 +24,21 @@ export function runCypher({ statements }: CypherFile, before: Graph, options: Cy
   const context = contextOf(store, options);
   for (const [at, statement] of statements.entries()) {
     trace?.push({ kind: 'statement', statement });
-    context.notes.isScheduleInDoubt = false;
+    context.notes.doubts.clear();
     const ending = attempt(statement, context);
     if (ending?.kind === 'unsupported') return ending;
-    if (
-      context.notes.isScheduleInDoubt &&
-      !endsAlikeInTurn(statements.slice(0, at + 1), before, context, ending)
-    )
-      return {
-        kind: 'unsupported',
-        span: statement.span,
-        what: 'a procedure whose effect depends on the plan',
-      };
+    for (const schedule of context.notes.doubts)
+      if (!endsAlike(statements.slice(0, at + 1), before, schedule, context, ending))
+        return {
+          kind: 'unsupported',
+          span: statement.span,
+          what: 'a statement whose effect depends on the plan',
+        };
     if (ending !== undefined) return ending;
-    if (statement.kind === 'query') observe?.(statement, store.snapshot());
+    if (statement.kind === 'query' && !store.unfinishedDeletion()) observe?.(statement, store.snapshot());
   }
+  const unfinished = store.unfinishedDeletion();
+  if (unfinished) return { kind: 'unsupported', span: unfinished, what: 'a `:begin` without `:commit`' };
   const after = store.snapshot();
   const { lostBatch } = context.notes;
   return {
@@ -48,18 +49,19 @@ export function runCypher({ statements }: CypherFile, before: Graph, options: Cy
 }
 
 /**
- * Runs the statements again, the last one clause after clause. The server's plan lies between that and streaming
- * every row, so where both end alike it does not matter.
+ * Runs the statements again, the last one on another schedule. The server's plan lies between the two, so where they
+ * end alike it does not matter.
  */
-function endsAlikeInTurn(
+function endsAlike(
   statements: readonly CypherStatement[],
   before: Graph,
+  schedule: Schedule,
   first: Context,
   ending: Ending | undefined,
 ): boolean {
   const second = contextOf(new Store(before), { ...first.options, trace: undefined });
   const endings = statements.map((statement, at) =>
-    attempt(statement, { ...second, runsInTurn: at === statements.length - 1 }),
+    attempt(statement, { ...second, schedule: at === statements.length - 1 ? schedule : undefined }),
   );
   if (endings.at(-1)?.kind !== ending?.kind) return false;
   const appearance = ({ store }: Context): string => appearanceOf(store, [...before.nodes].length);
@@ -81,11 +83,15 @@ function attempt(statement: CypherStatement, context: Context): Ending | undefin
 }
 
 function perform(statement: CypherStatement, context: Context): void {
-  const { store } = context;
+  const { store, notes } = context;
   if (statement.kind === 'other') unsupported(statement.what);
   if (statement.kind === 'declared') {
     const demand = statementOf(statement.declaration) ?? unsupported('this type');
     if (!new Evaluator(store.snapshot()).holds(demand)) abort('the data breaks the constraint');
+  }
+  if (statement.kind === 'schema' && statement.isWritten) {
+    notes.isTransactionOpen = statement.transaction === 'begin';
+    store.commit();
   }
   if (statement.kind === 'schema' || statement.kind === 'declared') {
     if (statement.constrains) store.constraints.add(statement.constrains);
@@ -95,7 +101,7 @@ function perform(statement: CypherStatement, context: Context): void {
   requireParameters(statement.query, context.parameters);
   const rows = runQuery(statement.query, context);
   if (statement.kind === 'precondition') check(statement, rows);
-  else store.commit();
+  else if (!notes.isTransactionOpen) store.commit();
 }
 
 function check({ value, holds }: Precondition, rows: readonly Row[]): void {

@@ -4,15 +4,20 @@
  * writes, so the clauses around a call see half-done work.
  */
 import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
-import { aggregatesIn, isUpdating, syntaxIn } from '../parse/children.js';
+import { aggregatesIn, isUpdating, ownSyntaxOf } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
+
+/** Each clause for all rows before the next, even around procedures; or each row through all the writes. */
+export type Schedule = 'inTurn' | 'rowByRow';
 
 export interface Timing {
   /** It takes one row at a time, and passes its rows on before it takes the next. */
   readonly streams: boolean;
-  /** A procedure runs for each of its rows before it makes the next. */
+  /** Writes that the planner does not protect it from are made for each of its rows before it makes the next. */
   readonly isOvertaken: boolean;
 }
+
+export const IN_TURN: Timing = { streams: false, isOvertaken: false };
 
 function callIn(clause: Clause): 'none' | 'eager' | 'streaming' {
   if (clause.kind === 'subquery')
@@ -61,6 +66,40 @@ export function timingsOf(clauses: readonly Clause[], isOvertaken: boolean): rea
   return timings;
 }
 
+/** The planner does not count these as reads, so they see the writes for earlier rows, and miss those for later ones. */
+export function isUnseenRead(expression: Expression): boolean {
+  if (expression.kind === 'function')
+    return expression.name === 'keys' || expression.name.startsWith('apoc.');
+  if (expression.kind === 'mapProjection') return expression.all;
+  const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;
+  return first?.kind === 'match' && first.patterns.some(({ selector }) => selector !== undefined);
+}
+
+/** As `timingsOf`, but everything streams from the first write or unseen read to the last. */
+export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): readonly Timing[] {
+  const reads = clauses.map((clause) =>
+    [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),
+  );
+  const counts = clauses.map((clause, at) => reads[at] || isUpdating(clause));
+  const [first, last] = [counts.indexOf(true), counts.lastIndexOf(true)];
+  return timingsOf(clauses, isOvertaken).map((timing, at) =>
+    at < first || at > last || callIn(clauses[at]) === 'eager'
+      ? timing
+      : { streams: true, isOvertaken: timing.isOvertaken || reads[at] },
+  );
+}
+
+const streaming = new WeakMap<Query, boolean>();
+
+/** Whether the query has several writes, and the server is known to hold no rows back between them. */
+export function streamsWrites(query: Query): boolean {
+  let answer = streaming.get(query);
+  if (answer !== undefined) return answer;
+  const updates = query.parts.flat().flatMap((clause) => (clause.kind === 'update' ? clause.updates : []));
+  streaming.set(query, (answer = updates.length > 1 && !mayHoldBack(query)));
+  return answer;
+}
+
 const sure = new WeakMap<Query, boolean>();
 
 /**
@@ -70,11 +109,11 @@ const sure = new WeakMap<Query, boolean>();
 export function isSure(query: Query): boolean {
   let answer = sure.get(query);
   if (answer !== undefined) return answer;
-  const streaming = query.parts.map((part) => {
+  const streamed = query.parts.map((part) => {
     const timings = timingsOf(part, false);
     return part.flatMap((clause, at) => (timings[at].streams ? [{ clause, ...timings[at] }] : []));
   });
-  const isPlain = (steps: (typeof streaming)[number]): boolean =>
+  const isPlain = (steps: (typeof streamed)[number]): boolean =>
     steps.filter(({ clause, isOvertaken }) => clause.kind === 'match' && isOvertaken).length <= 1 &&
     steps.every(({ clause }, at) => {
       if ('items' in clause)
@@ -83,14 +122,14 @@ export function isSure(query: Query): boolean {
       return ['match', 'call', 'update'].includes(clause.kind);
     });
   answer =
-    streaming.flat().length === 0 || (streaming.every(isPlain) && !query.distinct && !mayHoldBack(query));
+    streamed.flat().length === 0 || (streamed.every(isPlain) && !query.distinct && !mayHoldBack(query));
   sure.set(query, answer);
   return answer;
 }
 
 const READS_ANY_WORD = ['labels', 'keys', 'properties'];
 
-/** False only if the query writes nothing but labels and keys that it names nowhere else. */
+/** False only if the query writes nothing but labels and keys that it never reads. */
 function mayHoldBack(query: Query): boolean {
   const clauses = query.parts.flat();
   const updating = clauses.filter(isUpdating);
@@ -102,7 +141,7 @@ function mayHoldBack(query: Query): boolean {
   if (clauses.some((clause) => clause.kind === 'return' && (clause.star || !clause.items.every(isCount))))
     return true;
   const [written, named]: unknown[][] = [[], []];
-  for (const part of syntaxIn(query) as Set<Expression | LabelExpression | Update>) {
+  for (const part of ownSyntaxOf(query) as Set<Expression | LabelExpression | Update>) {
     if (['index', 'mapProjection', 'any', 'properties'].includes(part.kind)) return true;
     if (part.kind === 'function' && (READS_ANY_WORD.includes(part.name) || part.name.includes('.')))
       return true;
@@ -113,6 +152,6 @@ function mayHoldBack(query: Query): boolean {
   }
   return (
     [...written, ...named].some((word) => typeof word !== 'string') ||
-    written.some((word, at) => named.includes(word) || written.indexOf(word) < at)
+    written.some((word) => named.includes(word))
   );
 }

@@ -1,7 +1,8 @@
 /** shortestPath and the selectors. The server may keep any of several equal paths, and then the run stops. */
 import { append } from '../../logic/collections.js';
 import type { Expression, Pattern } from '../ast.js';
-import { syntaxIn, variablesOf } from '../parse/children.js';
+import { ownSyntaxOf, variablesOf } from '../parse/children.js';
+import { conjunctsOf } from '../walk.js';
 import { groupKey } from './compare.js';
 import { untraced, type Context } from './context.js';
 import { holds } from './evaluate.js';
@@ -42,11 +43,6 @@ export function selected<Match extends Candidate>(
   });
 }
 
-const conjuncts = (condition: Expression): Expression[] =>
-  condition.kind === 'binary' && condition.operator === 'and'
-    ? [condition.left, condition.right].flatMap(conjuncts)
-    : [condition];
-
 /** Stops where a pattern with a selector is not just a choice among the matches that it has without. */
 export function checkSelectable(
   patterns: readonly Pattern[],
@@ -66,10 +62,10 @@ export function checkSelectable(
   // The server fails if it is asked for a path from a node to itself, unless a condition rules that out first.
   const still = { ...pattern, relationships: [{ ...step, length: { min: 0, max: 0 } }] };
   const readsPath = (condition: Expression): boolean =>
-    [...syntaxIn(condition)].some(
+    [...ownSyntaxOf(condition)].some(
       (part) => 'name' in part && [variable, step.variable].some((name) => name === part.name),
     );
-  const early = (where === undefined ? [] : conjuncts(where)).filter((condition) => !readsPath(condition));
+  const early = conjunctsOf(where).filter((condition) => !readsPath(condition));
   const quiet = untraced(context);
   for (const { row, tests } of search(patterns.with(patterns.indexOf(pattern), still), line, quiet)) {
     const loop = { ...line, row };

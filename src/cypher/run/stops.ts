@@ -16,6 +16,17 @@ export function abort(reason: string, span?: Span): never {
   throw new Stop('aborted', reason, span);
 }
 
+/** An error that the server takes for a fault of its own. Some kinds of batch swallow it, and others do not. */
+export class Fault extends Stop {
+  constructor(reason: string) {
+    super('aborted', reason);
+  }
+}
+
+export function fault(reason: string): never {
+  throw new Fault(reason);
+}
+
 export function unsupported(what: string, span?: Span): never {
   throw new Stop('unsupported', what, span);
 }

@@ -7,7 +7,7 @@ import type { Span } from '../../logic/script.js';
 import type { Value } from '../../logic/values.js';
 import { Constraints, type Write } from './constraints.js';
 import { alive, Node, Relationship, storable, type DataMap, type Datum, type Entity } from './data.js';
-import { abort, isAbort, unsupported } from './stops.js';
+import { abort, Fault, isAbort, unsupported } from './stops.js';
 import type { Origin, TraceEvent, Writer } from './trace.js';
 
 export class Store {
@@ -28,6 +28,7 @@ export class Store {
   /** What has been written in a batch in which constraints count. */
   private batch?: { writes: Write[]; wasRefused: boolean };
   private committedEvents = 0;
+  private committedSerials: number;
   private isChanged = false;
 
   constructor(
@@ -53,6 +54,7 @@ export class Store {
         for (const [key, value] of properties) this.put(relationship, key, value);
       }
     }
+    this.committedSerials = this.serials;
     trace?.push({ kind: 'start', entities: [...this.nodes(), ...this.relationships()].map(described) });
   }
 
@@ -67,6 +69,10 @@ export class Store {
   /** Deleted, but not yet for good. */
   isNewlyDeleted(entity: Entity): boolean {
     return entity.deleted && this.newlyDeleted.has(entity);
+  }
+
+  isNew({ serial }: Entity): boolean {
+    return serial >= this.committedSerials;
   }
 
   hasStored(kind: 'key' | 'label', word: string): boolean {
@@ -131,15 +137,21 @@ export class Store {
     this.delete(node, writer);
   }
 
+  /** The DELETE of a node that still has relationships. */
+  unfinishedDeletion(): Span | undefined {
+    return [...this.deletions].find(([node]) => relationshipsOf(node).length > 0)?.[1];
+  }
+
   commit(): void {
-    for (const [node, span] of this.deletions)
-      if (relationshipsOf(node).length > 0) abort('a deleted node still has relationships', span);
+    const unfinished = this.unfinishedDeletion();
+    if (unfinished !== undefined) abort('a deleted node still has relationships', unfinished);
     const { batch } = this;
     if (batch !== undefined) this.constraints.checkCommit(batch.writes.splice(0), batch.wasRefused);
     this.deletions.clear();
     this.newlyDeleted.clear();
     this.undoSteps = [];
     this.commits++;
+    this.committedSerials = this.serials;
     this.committedEvents = this.trace?.length ?? 0;
   }
 
@@ -155,9 +167,10 @@ export class Store {
       return result;
     } catch (error) {
       if (!survives || !isAbort(error)) throw error;
+      if (error instanceof Fault) unsupported(`a batch in which ${error.message}`, error.span);
       for (const undo of this.undoSteps.splice(0).reverse()) undo();
       // A procedure in the work may have committed on its own.
-      this.trace?.splice(Math.max(traced, this.committedEvents));
+      this.trace?.push({ kind: 'failed', events: this.trace.splice(Math.max(traced, this.committedEvents)) });
       this.newlyDeleted.clear();
       this.deletions.clear();
       return undefined;
@@ -166,7 +179,7 @@ export class Store {
     }
   }
 
-  /** The graph as of the last commit. A graph that was given out is never changed. */
+  /** The graph, while no deletion is unfinished. A graph that was given out is never changed. */
   snapshot(): Graph {
     if (!this.isChanged) return this.graph;
     const graph = this.graph.clone();

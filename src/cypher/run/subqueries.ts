@@ -6,7 +6,7 @@ import type { Context } from './context.js';
 import { Hidden, joined, type Datum } from './data.js';
 import { note, withNulls, withVariable, type Line } from './lines.js';
 import { countOf } from './projection.js';
-import { abort, unsupported } from './stops.js';
+import { abort, fault, unsupported } from './stops.js';
 import { inBatches, transaction } from './transactions.js';
 
 type Subquery = Extract<Clause, { kind: 'subquery' }>;
@@ -65,6 +65,7 @@ function* callInBatches(
   const { concurrent, onError, statusVariable } = batches;
   const size = countOf(batches.size, context) ?? DEFAULT_BATCH_SIZE;
   if (size === 0) abort('a batch cannot have 0 rows');
+  if (context.notes.isTransactionOpen) fault('`IN TRANSACTIONS` is inside another transaction');
   const options = { swallowsErrors: onError !== 'fail', concurrentIn: concurrent ? clause.span : undefined };
   let isBroken = false;
   for (const batch of inBatches(lines, size)) {

@@ -55,6 +55,8 @@ export type TraceEvent = Readonly<
   | { kind: 'label'; writer: Writer; node: Node; label: string; isPresent: boolean }
   | { kind: 'deleted'; writer: Writer; entity: Entity }
   | { kind: 'merged'; writer: Writer; node: Node; into: Node }
+  // A batch was rolled back, and the run went on. These are the events that were taken out.
+  | { kind: 'failed'; events: readonly TraceEvent[] }
   // The first event, with all that the graph has before the run.
   | { kind: 'start'; entities: readonly { entity: Entity; labels: readonly string[]; properties: Row }[] }
   | { kind: 'statement'; statement: CypherStatement }

@@ -23,7 +23,7 @@ import { evaluate, wordsOf } from './evaluate.js';
 import { note, type Line } from './lines.js';
 import { matchPattern } from './match.js';
 import { valueIn } from './search.js';
-import { abort, unsupported } from './stops.js';
+import { abort, fault, unsupported } from './stops.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type PropertyUpdate = Extract<Update, { kind: 'property' }>;
@@ -51,14 +51,23 @@ export function create({ patterns }: Of<'create'>, lines: readonly Line[], conte
   return created;
 }
 
-function createPattern(pattern: Pattern, given: Line, context: Context): { line: Line; path: Path } {
+function createPattern(
+  pattern: Pattern,
+  given: Line,
+  context: Context,
+  isMerged = false,
+): { line: Line; path: Path } {
   const { store } = context;
   const row = new Map(given.row);
   const line = { row, origin: given.origin };
   const names = ({ labels }: Element): string[] =>
     (listedWords(labels) ?? []).flatMap((word) => wordsOf(word, line, context));
   const complete = <Kind extends Node | Relationship>(element: Element, entity: Kind): Kind => {
-    store.setProperties(entity, propertiesOf(element, line, context));
+    const properties = propertiesOf(element, line, context);
+    for (const [key, value] of isMerged ? properties : [])
+      if (value === null || Number.isNaN(value))
+        abort(`\`MERGE\` is given ${value === null ? 'null' : 'NaN'} for \`${key}\``);
+    store.setProperties(entity, properties);
     store.noteCreated(entity, element, line.origin);
     if (element.variable !== undefined) row.set(element.variable, entity);
     return entity;
@@ -73,7 +82,7 @@ function createPattern(pattern: Pattern, given: Line, context: Context): { line:
   });
   const relationships = pattern.relationships.map((element, index) => {
     const types = names(element);
-    if (types.length !== 1) abort('a relationship needs exactly one type');
+    if (types.length !== 1) fault('a relationship needs exactly one type');
     const [from, to] = element.direction === 'left' ? [index + 1, index] : [index, index + 1];
     return complete(element, store.createRelationship(nodes[from], types[0], nodes[to]));
   });
@@ -91,11 +100,7 @@ export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Cont
     const matches = matchPattern(pattern, line, context);
     for (const match of matches) update(onMatch, [match], context);
     if (matches.length > 0) return matches;
-    for (const element of elementsOf(pattern))
-      for (const [key, value] of propertiesOf(element, line, untraced(context)))
-        if (value === null || Number.isNaN(value))
-          abort(`\`MERGE\` is given ${value === null ? 'null' : 'NaN'} for \`${key}\``);
-    const made = createPattern(pattern, note(clause, 'creating', line, context), context);
+    const made = createPattern(pattern, note(clause, 'creating', line, context), context, true);
     const entities = [...made.path.nodes, ...made.path.relationships];
     const choices = elementsOf(pattern).map((element, index) => [element, entities[index]] as const);
     const origin = context.trace ? new Map([...line.origin, ...choices]) : line.origin;
@@ -116,6 +121,7 @@ export function update(
 ): readonly Line[] {
   let together: PropertyUpdate[] = [];
   updates.forEach((item, index) => {
+    if (lines.length > 1) context.rivals.nextPass();
     if (item.kind !== 'property') {
       for (const line of lines) updateWhole(item, line, context);
       return;
@@ -147,7 +153,14 @@ function setKeys(items: readonly PropertyUpdate[], line: Line, context: Context)
 }
 
 /** To set a key of what is deleted does nothing, and is no error. */
-function setKey(entity: Entity, key: string, datum: Datum, writer: Update, { store, trace }: Context): void {
+function setKey(
+  entity: Entity,
+  key: string,
+  datum: Datum,
+  writer: Update,
+  { store, trace, rivals }: Context,
+): void {
+  rivals.write(entity, key, datum);
   if (!entity.deleted) return store.setProperty(entity, key, datum, writer);
   const value = storable(datum) ?? null;
   trace?.push({ kind: 'property', writer, entity, key, value });
@@ -165,6 +178,7 @@ function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context:
     for (const label of item.labels.flatMap((word) => wordsOf(word, line, context))) {
       const node = asNode(target, 'a change of labels');
       checkLabelChange(node, label, item.change === 'add', store);
+      context.rivals.write(node, `:${label}`, item.change);
       store.setLabel(node, label, item.change === 'add', item);
     }
     return;
