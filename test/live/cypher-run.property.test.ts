@@ -62,7 +62,7 @@ describeLive('the interpreter agrees with a real server', () => {
       s: reduce(t = 0, x IN range(9, 1, -3) | t + x), t: trim('\u00a0a\u2003'), u: [1, null] = [2, null]})`,
     'UNWIND [0.1, 0.7, 3, null] AS x WITH avg(x) AS a, sum(x) AS s CREATE ({a: a, s: s})',
   ])('on %s', async (text) => {
-    const result = await compare(server, { text, parameters: new Map(), files: new Map() }, new Graph(), 1);
-    expect(Object.keys(AGREEMENTS), result.theirs ? describe(result) : result.why).toContain(result.kind);
+    const result = await compare(server, { text, parameters: new Map(), files: new Map() }, new Graph());
+    expect(Object.keys(AGREEMENTS), result.script ? describe(result) : result.why).toContain(result.kind);
   });
 });

@@ -140,10 +140,10 @@ export function matchPatterns(w, traits = {}) {
   );
 }
 
-/** The pattern of a CREATE, or with `merges` of a MERGE. */
-export function newPattern(w, merges) {
+/** The pattern of a CREATE, or with `merges` of a MERGE. Its expressions see `visible`, the scope before the clause. */
+export function newPattern(w, merges, visible = w.scope) {
   const outer = w.scope;
-  const before = (write) => w.within({ scope: outer, isFlat: w.isFlat || merges }, write);
+  const before = (write) => w.within({ scope: visible, isFlat: w.isFlat || merges }, write);
   const value = (type) => (merges ? certain(w, type) : expression(w, type));
   const map = (share) => w.maybe(share, () => ` ${before(() => mapLiteral(w, value, 1 + w.count(5, 1)))}`);
   const label = () => (w.chance(w.odd(0.05)) ? before(() => computedLabel(w)) : w.label());
@@ -158,7 +158,7 @@ export function newPattern(w, merges) {
   const taken = [];
   const bound = () => {
     taken.push(
-      before(() =>
+      w.within({ scope: outer }, () =>
         w.variable('node', (variable) => usable(variable) * (taken.includes(variable.name) ? 0.15 : 1)),
       ),
     );

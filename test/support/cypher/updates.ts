@@ -52,7 +52,10 @@ export function remove(w) {
   return `REMOVE ${w.several(1 + w.count(5, 1), item).join(', ')}`;
 }
 
-export const create = (w) => `CREATE ${w.several(1 + w.count(8, 1), () => newPattern(w, false)).join(', ')}`;
+export function create(w) {
+  const { scope } = w;
+  return `CREATE ${w.several(1 + w.count(8, 1), () => newPattern(w, false, scope)).join(', ')}`;
+}
 
 export function merge(w) {
   const outer = w.scope;

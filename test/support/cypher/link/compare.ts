@@ -79,16 +79,17 @@ function readsChance(file) {
 }
 
 /** The interpreter's outcomes, each with how often it came, in ever more orders until `wanted` is among them. */
-function outcomesUntil(wanted, file, script, graph) {
+function outcomesUntil(wanted, file, script, graph, orders) {
   const counts = new Map();
-  for (let order = 0; order < MEMORY_ORDERS && !counts.has(wanted); order++) {
+  let why;
+  for (let order = 0; order < orders && !counts.has(wanted); order++) {
     const random = new Random(order, 3);
     const arrange = order % 2 === 0 ? undefined : (items) => random.shuffled(items);
     const { outcome, declined } = inMemory(file, script, reordered(graph, order), arrange);
-    if (declined) return { declined };
-    counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
+    if (declined) why = declined;
+    else counts.set(outcome, (counts.get(outcome) ?? 0) + 1);
   }
-  return { counts };
+  return { counts, why };
 }
 
 /** The server starts without constraints, so every name is free. */
@@ -98,11 +99,16 @@ function parsed({ text }) {
 }
 
 /** Its `kind` is a key of one of the three tables. */
-export async function compare(server, script, graph, orders = SERVER_ORDERS) {
+export async function compare(
+  server,
+  script,
+  graph,
+  { serverOrders = 1, memoryOrders = MEMORY_ORDERS } = {},
+) {
   const file = parsed(script);
   const agreed = new Set();
   let agreement;
-  for (let order = 0; order < orders; order++) {
+  for (let order = 0; order < serverOrders; order++) {
     const ordered = order === 0 ? graph : reordered(graph, order);
     const ours = inMemory(file, script, ordered);
     // Such a run may not end on the server.
@@ -122,8 +128,8 @@ export async function compare(server, script, graph, orders = SERVER_ORDERS) {
       if (error?.code.endsWith('ConstraintValidationFailed') && /already exists/.test(error.message))
         return { kind: 'constrained' };
       if (readsChance(file)) return { kind: 'chance' };
-      const { counts, declined } = outcomesUntil(theirs, file, script, graph);
-      if (declined) return { kind: 'unsupported', why: declined };
+      const { counts, why } = outcomesUntil(theirs, file, script, graph, memoryOrders);
+      if (why && !counts.has(theirs)) return { kind: 'unsupported', why };
       // Where some outcomes came only once or twice, others are likely not to have come at all.
       const isExhausted = Math.min(...counts.values()) > 2;
       if (!counts.has(theirs))
@@ -149,10 +155,10 @@ export async function compareSeed(server, seed) {
   }
   const { changed, unchanged, aborted, unsupported } = byEffect;
   const first = changed ?? unsupported ?? unchanged ?? aborted;
-  const result = await compare(server, script, first);
+  const result = await compare(server, script, first, { serverOrders: SERVER_ORDERS });
   if (!(result.kind in AGREEMENTS)) return result;
   for (const graph of [aborted, unchanged].filter((other) => other && other !== first)) {
-    const further = await compare(server, script, graph, 1);
+    const further = await compare(server, script, graph);
     if (further.kind in FAULTS) return further;
   }
   return result;

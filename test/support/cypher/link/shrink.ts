@@ -89,13 +89,14 @@ function smallerGraphs(graph) {
 }
 
 /** Gives the smallest fault of the same kind that it finds in the time. */
-export async function shrink(server, fault, seconds) {
+export async function shrink(server, original, seconds) {
+  let fault = original;
   const deadline = Date.now() + 1000 * seconds;
   const complaintOf = ({ kind, theirs }) => (kind === 'refused' ? theirs.slice(0, 20) : kind);
   const isStillFault = async (script, graph) => {
     if (Date.now() > deadline) return false;
     try {
-      const result = await compare(server, script, graph, 1);
+      const result = await compare(server, script, graph, { memoryOrders: 40 });
       return complaintOf(result) === complaintOf(fault) && (fault = result);
     } catch (error) {
       if (error instanceof InputProblem) return false;
@@ -110,10 +111,13 @@ export async function shrink(server, fault, seconds) {
   };
   for (let last; last !== fault;) {
     last = fault;
-    await sweep(() => smallerGraphs(fault.graph).map((graph) => [fault.script, graph]));
+
     await sweep(() =>
       shorterTexts(fault.script.text).map((text) => [{ ...fault.script, text }, fault.graph]),
     );
+    await sweep(() => smallerGraphs(fault.graph).map((graph) => [fault.script, graph]));
   }
-  return fault;
+  // The few orders that were tried on the way may have missed an outcome.
+  const checked = await compare(server, fault.script, fault.graph);
+  return checked.kind === original.kind ? checked : original;
 }
