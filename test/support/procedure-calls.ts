@@ -45,6 +45,21 @@ const iterating = (source, text) =>
 export const CALLS = [
   ...calls(
     NODE,
+    'apoc.refactor.mergeNodes([a, b])',
+    `CREATE CONSTRAINT FOR (n:B) REQUIRE n.k IS UNIQUE; ${GIVEN}`,
+  ),
+  ...calls(
+    REL,
+    `
+    apoc.refactor.mergeRelationships([r, e, r, e])
+    apoc.refactor.mergeRelationships([r, e], {properties: 'discard'})
+    apoc.refactor.mergeRelationships([e, r], {properties: 'overwrite'})
+    apoc.refactor.mergeRelationships([r, s])
+    apoc.refactor.mergeRelationships([])`,
+    `${GIVEN} SET r.l = [1], r.m = [1], r.t = 1 CREATE (a)-[e:N {w: 1.0, l: [1, 2], m: 1, t: 1, q: [3]}]->(b) WITH *`,
+  ),
+  ...calls(
+    NODE,
     `
     apoc.create.addLabels(a, ['N', 'M'])
     apoc.create.addLabels([a, id(b), elementId(c), a], u.holes)
@@ -156,6 +171,8 @@ export const CALLS = [
     apoc.refactor.collapseNode([a, b], 'N')
     apoc.refactor.cloneNodes([a, a])
     apoc.refactor.cloneNodes([a, b, c], true, ['k', 'w'])
+    apoc.refactor.cloneNodes(u.nodes, a.k = 1, u.keys)
+    apoc.refactor.cloneNodes([a], a.k = 2, u.holes)
     apoc.refactor.cloneNodes(null)`,
   ),
   ...calls(
@@ -168,6 +185,7 @@ export const CALLS = [
     apoc.refactor.normalizeAsBoolean(r, 'w', [1], [1.0])
     apoc.refactor.normalizeAsBoolean(a, 'l', [[1, 2]], u.names)
     apoc.refactor.normalizeAsBoolean(u.map, 'k', [1], [])
+    apoc.convert.setJsonProperty(a, 'k', [1, 'x', null])
     apoc.nodes.link([a, b, a], 'R')
     apoc.nodes.link(u.nodes + d, u.name)
     apoc.nodes.link([b, a, c, b, d, b], 'R', {avoidDuplicates: true})
@@ -194,6 +212,9 @@ export const CALLS = [
     apoc.do.case([false, 'CREATE (:N)'])
     apoc.do.case([], 'CREATE (:N) ' + 'RETURN 1 AS x')
     apoc.cypher.doIt('MATCH (n)-->(m) SET m:N RETURN m.k AS x', {n: d})
+    apoc.cypher.run('MATCH (n)-[:R]->(m) RETURN m.k + $' + u.key + ' AS x', {n: a, k: 1})
+    apoc.when(a.k = 2, 'RETURN 1 AS x')
+    apoc.when(a.k = 1, 'RETURN n.s AS x', '', {n: a})
     apoc.cypher.runWrite('CREATE (:N)', null)`,
   ),
   ...iterating(
@@ -256,29 +277,17 @@ export const CALLS = [
   ...calls(
     '',
     `
-    apoc.refactor.categorize('s', 'IS', true, 'N', 'name', [], 10)
-    apoc.refactor.categorize('k', 'HAS', false, 'N', 'name', ['name'], 10)`,
+    apoc.refactor.categorize('s', 'IS', true, 'N', 'name', ['f', 'j'], 10)
+    apoc.refactor.categorize('k', 'HAS', false, 'N', 'name', ['name', 'l', 'f'], 10)`,
     'CREATE CONSTRAINT FOR (n:N) REQUIRE n.name IS UNIQUE;',
   ),
 ];
 
 const NAMES = ["'N'", "'A'", "'k'", "'l'", "'w'", 'u.name', 'u.key', 'u.key', 'u.empty', 'u.two', 'u.names'];
+const NODES = ['a', 'a', 'b', 'b', 'r', '[a, c]', 'u.nodes', 'id(b)', '[]', 'u.none', 'u.holes'];
+const EDGES = ['r', 'r', 's', 'a', '[r, s]', 'elementId(r)', '[]', 'u.none'];
 const ARGUMENTS = {
-  ANY: [
-    'a',
-    'b',
-    'r',
-    '[a, c]',
-    '[r, s]',
-    'u.nodes',
-    'id(b)',
-    'elementId(r)',
-    '[]',
-    '1.5',
-    "'x'",
-    'u.holes',
-    'a.l',
-  ],
+  ANY: ['a', '[]', '1', '1.5', "'x'", 'u.holes', 'u.map', 'a.l', '[0.5]'],
   STRING: NAMES,
   INTEGER: ['0', '1', '-1', 'u.two', 'u.name'],
   'INTEGER | FLOAT': ['0', '1', '-0.5', 'u.two', 'u.half', 'u.name'],
@@ -313,8 +322,10 @@ export function randomCall(random) {
   const types = takes.split(', ');
   while (types.at(-1).endsWith('=') && random.chance(0.5)) types.pop();
   const operands = types.map((type, position) => {
-    if (type === 'ANY' && position === 0 && random.chance(0.6))
-      return /Rel|extract/.test(name) ? 'r' : random.pick(['a', 'b']);
+    // With batches of no nodes, the server never ends the call.
+    if (name === 'apoc.nodes.delete' && position === 1) return random.pick(['1', 'u.two']);
+    // A number would be an id, of which the two sides have their own.
+    if (type === 'ANY' && position === 0) return random.pick(/Rel|extract/.test(name) ? EDGES : NODES);
     return random.chance(0.07)
       ? random.pick(['null', 'u.none'])
       : random.pick(ARGUMENTS[type.replace('=', '')]);

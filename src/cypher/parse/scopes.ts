@@ -10,6 +10,7 @@ import {
   descendants,
   elementsOf,
   isAggregate,
+  isSameText,
   isUpdating,
   present,
   returnsColumns,
@@ -103,7 +104,7 @@ function checkClause(clause: Clause, scope: Scope, lasting: Scope): Scope {
     case 'with':
     case 'return':
       checkGrouping(clause, lasting);
-      return checkProjection(clause, scope, clause.kind === 'return' ? lasting : new Set());
+      return checkProjection(clause, scope, lasting, clause.kind === 'return' ? lasting : new Set());
     case 'create':
     case 'merge':
       for (const pattern of clause.kind === 'create' ? clause.patterns : [clause.pattern]) {
@@ -180,7 +181,7 @@ export function columnsOf(query: Query, variables: readonly string[]): string[] 
   }
 }
 
-function checkProjection(projection: Projection, scope: Scope, leftOutOfStar: Scope): Scope {
+function checkProjection(projection: Projection, scope: Scope, lasting: Scope, leftOutOfStar: Scope): Scope {
   const columns: Scope = new Set();
   for (const { expression, name } of projection.items) {
     checkExpressions([expression], scope, true);
@@ -193,8 +194,22 @@ function checkProjection(projection: Projection, scope: Scope, leftOutOfStar: Sc
   const keys = projection.orderBy.map(({ expression }) => expression);
   const aggregates = projection.items.some(({ expression }) => aggregatesIn(expression).length > 0);
   checkExpressions([...keys, ...present(projection.where)], visible, aggregates);
+  if (aggregates || projection.distinct)
+    checkKept([...keys, ...present(projection.where)], projection, scope, new Set([...columns, ...lasting]));
   checkExpressions(present(projection.skip, projection.limit), visible);
   return columns;
+}
+
+/** After DISTINCT or an aggregate, a variable that is dropped can only be in a repeat of an item. */
+function checkKept(roots: readonly Expression[], { items }: Projection, scope: Scope, kept: Scope): void {
+  const pending = new Set(roots);
+  for (const part of pending) {
+    if (isAggregate(part) || items.some(({ expression }) => isSameText(expression, part))) continue;
+    if ('variable' in part) kept.add(part.variable);
+    if (part.kind === 'reduce') kept.add(part.accumulator);
+    if (part.kind === 'variable' && scope.has(part.name)) use(part.name, kept, part.span);
+    for (const child of childExpressions(part)) pending.add(child);
+  }
 }
 
 /** Beside an aggregate, a variable must have one value in each group. */

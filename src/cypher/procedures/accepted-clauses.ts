@@ -88,7 +88,13 @@ function placeOf(scope: Scope, setting: Setting): Place {
     );
     const last = clauses[clauses.length - 1];
     insist(last.kind === 'match' || (last.kind === 'return' && last.items.length > 0));
-    if (mode === 'exists' && setting.hasBarePatterns && clauses.length === 1 && last.kind === 'match') {
+    if (
+      mode === 'exists' &&
+      setting.hasBarePatterns &&
+      clauses.length === 1 &&
+      last.kind === 'match' &&
+      !last.where
+    ) {
       insist(isCondition && last.patterns.flatMap(variablesOf).every((name) => outer.has(name)));
       insist(last.patterns.flatMap(elementsOf).every(({ where }) => where === undefined));
     }
@@ -178,14 +184,16 @@ function checkMatch({ patterns, where }: Of<'match'>, scope: Scope, setting: Set
   const paths = new Set(patterns.map(({ variable }) => variable));
   const inside = placeOf(new Map([...after].filter(([name]) => !paths.has(name))), setting);
   for (const element of patterns.flatMap(elementsOf)) {
-    insist(element.labels === undefined || isWrittenOut(element.labels));
+    if (element.labels?.kind === 'name') checkWord(element.labels.name, placeOf(scope, setting), false);
+    else insist(element.labels === undefined || isWrittenOut(element.labels));
     insist(element.properties?.kind !== 'parameter');
     if (element.properties !== undefined) typeOf(element.properties, inside);
     checkCondition(element.where, inside);
   }
   for (const { labels, length, where: own } of patterns.flatMap(({ relationships }) => relationships)) {
     const types = labels?.kind === 'or' ? labels.operands : present(labels);
-    insist(types.every(({ kind }) => kind === 'name') && (length === undefined || own === undefined));
+    insist(types.every(({ kind }) => kind === 'name'));
+    insist(length === undefined || (own === undefined && types.every(isWrittenOut)));
   }
   checkCondition(where, placeOf(after, setting));
   return after;
@@ -209,6 +217,7 @@ function checkUpdate(update: Update, place: Place): void {
   if (update.kind === 'property') {
     insist(update.target.kind !== 'index' && update.target.kind !== 'literal');
     expect(update.target, place, ...ENTITIES);
+    insist(typeof update.key === 'string' || update.target.kind === 'variable');
     checkWord(update.key, place, false);
     typeOf(update.value, place);
     return;
@@ -289,6 +298,8 @@ function checkCall(call: Call, scope: Scope, setting: Setting): Scope {
   const { behaviour, procedure } = setting.describe(call);
   const types = procedure && typesFor(procedure, call.arguments.length);
   insist(procedure !== undefined && types !== undefined && behaviour.kind !== 'unknown');
+  // Its operation is Cypher that compiles only when the call is made.
+  insist(call.name !== 'apoc.atomic.update');
   insist(
     call.arguments.every((operand, position) =>
       fits(typeOf(operand, placeOf(scope, setting)), types[position]),

@@ -41,6 +41,9 @@ const LITERALS: Partial<Record<string, TypeName>> = {
 };
 /** These have a grammar of their own, of which the parser takes more. */
 const SPECIAL = ['isnormalized', 'normalize', 'point'];
+const ANY_ITEMS =
+  /^(head|last|tail|size|reverse|isempty|nullif|valuetype|to\w+|apoc\.(util\.\w+|convert\.to\w+)|apoc\.text\.format|apoc\.coll\.(toset|sort|min|max|union|unionall|subtract|intersection|contains|flatten|removeall|indexof))$/;
+const STRING_ITEMS = /^(split|apoc\.text\.join|apoc\.map\.(removekeys|clean|submap))$/;
 
 export function expect(expression: Expression, place: Place, ...names: readonly TypeName[]): Type {
   const type = typeOf(expression, place, names.length === 1 && names[0] === 'BOOLEAN');
@@ -76,6 +79,7 @@ export function typeOf(expression: Expression, place: Place, isCondition = false
       const name = LITERALS[typeof expression.value];
       return name === undefined ? ANY : only(name);
     }
+    // The server takes the type of the value, but a wrong one also fails each row that comes to the expression.
     case 'parameter':
       return ANY;
     case 'variable': {
@@ -169,24 +173,8 @@ function binaryType({ operator, left, right }: Of<'binary'>, place: Place): Type
   if (TESTS.includes(operator)) {
     insist(!isTest(left));
     insist(operator === 'in' ? canBe(second, 'LIST') : canBe(first, 'STRING') && canBe(second, 'STRING'));
-    // The server compiles a regular expression that is written out with the query.
-    if (operator === '=~' && right.kind === 'literal')
-      insist(/^(\(\?i\))?([\w @-]|\.[*+]?)*$/.test(String(right.value)));
     return BOOLEAN;
   }
-  // It also computes constants, and so meets a division by zero or an overflow before any row.
-  const isConstant = [left, right].every(
-    (side) => ![...descendants(side)].some((part) => part.kind === 'variable'),
-  );
-  const isSmall = (side: Expression): boolean =>
-    [...descendants(side)].every(
-      (part) =>
-        part.kind !== 'literal' || typeof part.value === 'string' || Math.abs(Number(part.value)) <= 100_000,
-    );
-  if (isConstant)
-    insist(isSmall(left) && isSmall(right) && descendants(left).size + descendants(right).size < 12);
-  if (isConstant && (operator === '/' || operator === '%'))
-    insist(right.kind === 'parameter' || (right.kind === 'literal' && Number(right.value) !== 0));
   return arithmetic(operator, first, second);
 }
 
@@ -229,18 +217,10 @@ function callType({ name, distinct, arguments: operands }: FunctionCall, place: 
   signature.takes.forEach((names, position) => {
     insist(names === undefined || canBe(types[position], ...names));
   });
-  // Only the server knows of what type the items are that APOC's functions ask for.
-  if (name.includes('.') && types.some((type) => type.names.length === 1 && canBe(type, 'LIST')))
-    insist(
-      /^apoc\.(coll\.(toset|sort|union|subtract|intersection|contains|flatten|removeall)|util\.|convert\.)/.test(
-        name,
-      ) ||
-        types.every(
-          (type) =>
-            !canBe(type, 'LIST') ||
-            (/^apoc\.(text|map\.(removekeys|clean|submap))/.test(name) && canBe(itemsOf(type), 'STRING')),
-        ),
-    );
+  // A signature does not say of what type the items of a list must be.
+  if (!ANY_ITEMS.test(name))
+    for (const type of types.filter((each) => each.names.length === 1 && canBe(each, 'LIST')))
+      insist(STRING_ITEMS.test(name) && canBe(itemsOf(type), 'STRING'));
   if (name === 'head' || name === 'last') return itemsOf(types[0]);
   if (name === 'tail' || name === 'reverse' || name === 'abs')
     return common([types[0], only(...(signature.gives ?? []))]);

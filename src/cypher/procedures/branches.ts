@@ -31,6 +31,8 @@ function choose(call: Call, choices: readonly Choice[], map: Expression | undefi
   for (const choice of choices) {
     const query = queryIn(choice, call);
     if (query === undefined) return unknown(call, 'a query that is not written out in full');
+    if (query.parts.flat().some((clause) => clause.kind === 'subquery' && clause.batches !== undefined))
+      return unknown(call, '`IN TRANSACTIONS`, which the server refuses there');
     branches.push({
       condition: choice.condition,
       body: { query, variables: [...entries], parameters: [...entries] },

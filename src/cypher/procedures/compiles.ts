@@ -3,12 +3,14 @@
  * does and checks no types, so `yes` is only for what is known to be taken, and `no` for what is known not to be.
  */
 import type { Clause, Expression, Query } from '../ast.js';
+import { functionNames } from '../functions/catalog.js';
 import { returnsColumns } from '../parse/children.js';
 import { stringOf } from '../parse/expressions.js';
 import { columnsOf } from '../parse/scopes.js';
 import { tokenize, type Token } from '../parse/tokens.js';
 import { syntaxIn } from '../walk.js';
 import { checkQuery, isWriting, type Describe } from './accepted-clauses.js';
+import { spellingOf } from './spellings.js';
 import { ANY, Doubt } from './static-types.js';
 import { entriesIn, parametersIn, type Call } from './syntax.js';
 
@@ -27,7 +29,7 @@ type Answer = 'yes' | 'no' | 'maybe';
 /** Words of other versions, and of forms that the parser reads only in part. */
 const DOUBTFUL = new Set(
   `FILTER LET INSERT USING CYPHER PROFILE EXPLAIN USE LOAD REPEATABLE DIFFERENT WALK TRAIL ACYCLIC SHORTEST OFFSET
-   FINISH NAN INF INFINITY TYPED NORMALIZED EXTRACT ? ! != ||`.split(/\s+/),
+   NAN INF INFINITY TYPED NORMALIZED EXTRACT ? != ||`.split(/\s+/),
 );
 /** As a variable, each of these is read in another way in some place. */
 const KEYWORDS =
@@ -45,7 +47,8 @@ export function compiles(inner: InnerQuery, describe: Describe): Answer {
     columnsOf(query, variables) === undefined ||
     (entries !== undefined && missing.some((name) => !entries.has(name))) ||
     (!standsAlone && query.parts.some((part) => isOutOfOrder(part, describe))) ||
-    hasRemovedSyntax(tokens, query)
+    hasRemovedSyntax(tokens, query) ||
+    calledNames(tokens).some(isMisspelt)
   )
     return 'no';
 
@@ -123,7 +126,8 @@ const countBraces = (tokens: readonly Token[], word: string): number =>
   tokens.filter(({ key }, index) => key === word && tokens[index + 1].key === '{').length;
 
 function countOf(query: Query, mode: string): number {
-  const parts = syntaxIn(query);
+  // The subject of a CASE is in the tree once for each WHEN.
+  const parts = [...new Set(syntaxIn(query))];
   const inner = new Set(parts.flatMap((part) => (part.kind === 'call' ? syntaxIn(part.nested) : [])));
   return parts.filter(
     (part) => part.kind === 'subquery' && 'mode' in part && part.mode === mode && !inner.has(part),
@@ -142,34 +146,63 @@ function hasRemovedSyntax(tokens: readonly Token[], query: Query): boolean {
   return tokens.some(isRemoved) || countOf(query, 'count') > countBraces(tokens, 'COUNT');
 }
 
+/** As they are written, with their dots. */
+function calledNames(tokens: readonly Token[]): string[] {
+  return tokens.flatMap(({ key }, at) => {
+    let first = at - 1;
+    while (first >= 2 && tokens[first - 1].key === '.') first -= 2;
+    const isCall =
+      key === '(' && first >= 0 && tokens[at - 1].kind === 'name' && tokens[first - 1]?.key !== 'CALL';
+    return isCall
+      ? tokens
+          .slice(first, at)
+          .map(({ text }) => text)
+          .join('')
+      : [];
+  });
+}
+
+const isMisspelt = (name: string): boolean =>
+  /^apoc\./i.test(name) && name !== spellingOf(name) && functionNames().includes(name.toLowerCase());
+
 /** What the tree does not show of how the query was written. */
 function hasPlainSyntax(tokens: readonly Token[], query: Query): boolean {
   const keyAt = (index: number): string => (index < 0 ? '' : (tokens.at(index)?.key ?? ''));
+  const isNode = (at: number): boolean =>
+    [')', ':', '{', '$', '(', 'WHERE'].includes(keyAt(at + (tokens[at + 1].kind === 'name' ? 2 : 1))) &&
+    ['-', '<', ')', 'WHERE'].includes(keyAt((tokens[at].closer ?? at) + 1));
   const isPlain = ({ kind, key, text }: Token, at: number): boolean => {
     const [before, after] = [keyAt(at - 1), keyAt(at + 1)];
     if (kind === 'number') return /^(0|[1-9]\d*)(\.\d+)?$/.test(text);
     if (kind === 'symbol' && text !== key) return false;
-    if (kind === 'name' && (key === '' ? text.includes('\0') : !/^\w+$/.test(text))) return false;
+    if (kind === 'name' && (key === '' ? text.includes('\0') || after === '(' : !/^\w+$/.test(text)))
+      return false;
+    if (key === 'ALL' && before === '$') return false;
     if (kind === 'name' && (['.', '$', ':'].includes(before) || after === ':'))
       return !['NAN', 'INF', 'INFINITY'].includes(key);
+    if (key === ':') return at > 0;
     if (key === 'IS') return ['NULL', 'NOT', '::'].includes(after);
     if (key === 'EXISTS') return after === '{' || (after === '(' && keyAt(at + 2) === '(');
     if (key === 'ALL') return after === '(' || before === 'UNION';
+    if (key === 'ANY') return after !== '<' && after !== 'VALUE';
+    if (key === 'COUNT') return after !== '(' || keyAt(at + 2) !== ')';
+    if (key === 'WHEN' || key === ',') return !['IN', 'CONTAINS', '::'].includes(after);
     if (key === 'YIELD') return after !== '*';
     // A quantifier after a relationship, a group in a pattern, and `|:` between types.
     if (key === '-' || key === '>') return !['+', '*', '{'].includes(after);
-    if (key === '(' && after === '(')
-      return !['MATCH', 'CREATE', 'MERGE', ',', '=', '>', '-', '{'].includes(before);
+    if (key === '(' && ['MATCH', 'CREATE', 'MERGE', ',', '=', '>', '-', '{'].includes(before))
+      return !(after === '(' && isNode(at + 1)) && !(keyAt(at + 2) === '=' && keyAt(at + 3) === '(');
     if (key === '|') return after !== ':';
     return !DOUBTFUL.has(key) && !(key === ')' && after === '(');
   };
   const parts = syntaxIn(query);
   const names = parts.flatMap((part) => (part.kind === 'variable' ? [part.name] : []));
   // `:A:B` cannot be in one clause with the operators of label expressions.
-  const hasColons = tokens.some(
-    ({ key }, at) => key === ':' && (keyAt(at + 2) === ':' || keyAt(at - 1) === ')'),
-  );
+  const followsLabel = (at: number): boolean =>
+    [':', '|', '&', '!'].includes(keyAt(at - 2)) || [')', '%'].includes(keyAt(at - 1));
+  const hasColons = tokens.some(({ key }, at) => key === ':' && followsLabel(at));
   const hasOperators =
-    tokens.some(({ key }) => key === '&') || parts.some(({ kind }) => kind === 'or' || kind === 'any');
+    tokens.some(({ key }) => key === '&' || key === '!') ||
+    parts.some(({ kind }) => kind === 'or' || kind === 'any');
   return tokens.every(isPlain) && !(hasColons && hasOperators) && !names.some((name) => KEYWORDS.test(name));
 }

@@ -1,4 +1,4 @@
-/** apoc.create.*, apoc.nodes.delete and link, and the server's procedures that store vectors. */
+/** apoc.create.*, apoc.nodes.delete and link, and the procedures that store a vector or JSON. */
 import type { Expression } from '../ast.js';
 import { expanded, failIf, type Expansion } from './expansion.js';
 import { entriesIn, flagIn, plainName, plainNames, quoted, unknown, type Procedure } from './syntax.js';
@@ -28,8 +28,7 @@ function setEntries(expansion: Expansion, target: string, entries: Iterable<[str
 
 function setMap(expansion: Expansion, target: string, map: Expression): string {
   const entries = entriesIn(map);
-  if (entries !== undefined && ![...entries.keys()].some((key) => key.includes('\\')))
-    return setEntries(expansion, target, entries);
+  if (entries !== undefined) return setEntries(expansion, target, entries);
   return `SET ${target} += coalesce(${expansion.bind(map)}, {})`;
 }
 
@@ -158,6 +157,11 @@ export const CREATING: Readonly<Record<string, Procedure>> = {
   'apoc.create.relationship': expanded('NODE, STRING, MAP, NODE', ['rel'], (expansion, from, type, map, to) =>
     expansion.query(`CREATE (${expansion.bind(from)})-[rel${expansion.type(type)}]->(${expansion.bind(to)})
       ${setMap(expansion, 'rel', map)} RETURN rel`),
+  ),
+  'apoc.convert.setJsonProperty': expanded('NODE, STRING, ANY', [], (expansion, node, key, value) =>
+    expansion.query(
+      `SET ${expansion.typed(node, 'NODE NOT NULL')}${expansion.key(key)} = apoc.convert.toJson(${expansion.bind(value)})`,
+    ),
   ),
   'apoc.nodes.link': link,
   'apoc.nodes.delete': deleteNodes,

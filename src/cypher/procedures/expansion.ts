@@ -1,5 +1,6 @@
 /** Writes the plain Cypher that does what one call of a procedure does. */
 import type { Expression } from '../ast.js';
+import { descendants } from '../parse/children.js';
 import { stringOf } from '../parse/expressions.js';
 import type { Behaviour } from './behaviour.js';
 import {
@@ -90,6 +91,13 @@ export class Expansion {
   /** `$name` stands for the variable, since the grammar takes no variable for the properties of a pattern. */
   query(text: string, traits: Traits = {}): Behaviour {
     const { span } = this.call;
+    // An argument whose value does not matter can still raise an error.
+    const bound = new Set(this.variables.map(([, value]) => value));
+    for (const operand of this.arguments) {
+      const parts = [...descendants(operand)];
+      const isFixed = parts.every(({ kind }) => kind === 'literal' || kind === 'list' || kind === 'map');
+      if (!isFixed && !parts.some((part) => bound.has(part))) this.bind(operand);
+    }
     const written = queryOf(`${failIf(...new Set(this.errors))} ${text}`, span);
     const query = withParameters(written, (name) => ({ kind: 'variable', name, span }));
     const body = { query, variables: this.variables, parameters: [] };

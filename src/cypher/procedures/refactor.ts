@@ -7,6 +7,7 @@ import {
   entriesIn,
   flagIn,
   isNull,
+  plainName,
   plainNames,
   quoted,
   unknown,
@@ -20,7 +21,7 @@ const OWN_TYPE = ':$(type(old))';
 /** Type and ends are fixed, so APOC makes a copy of the relationship and deletes the original. */
 function replace(expansion: Expansion, pattern: string, isEager: boolean, end?: Expression): Behaviour {
   const old = expansion.bind(expansion.arguments[0]);
-  const hasEnd = end === undefined ? '' : `AND ${expansion.bind(end)} IS NOT NULL`;
+  const hasEnd = end === undefined ? '' : `AND ${expansion.typed(end, 'NODE')} IS NOT NULL`;
   const text = `WITH *, ${old} AS old WHERE ${old} IS NOT NULL ${hasEnd}
     WITH *, id(old) AS input, startNode(old) AS from, endNode(old) AS to
     CREATE ${pattern} SET output += properties(old) DELETE old RETURN input, output, null AS error`;
@@ -68,17 +69,57 @@ const COPY_EDGES = `
   }`;
 
 const cloneNodes = expanded('LIST<NODE>, BOOLEAN=, LIST<STRING>=', FIELDS, (expansion, nodes) => {
-  const [withEdges, skipped] = [flagIn(expansion.arguments.at(1), false), expansion.arguments.at(2)];
+  const [option, skipped] = [expansion.arguments.at(1), expansion.arguments.at(2)];
   const keys = skipped === undefined || isNull(skipped) ? [] : plainNames(skipped);
-  if (withEdges === undefined || keys === undefined)
-    return unknown(expansion.call, 'options that are not written out');
-  const copy = `CREATE (output:$(labels(node))) SET output += properties(node)
-    ${keys.map((key) => `REMOVE output.${quoted(key)}`).join(' ')}`;
+  const removals =
+    skipped === undefined || keys !== undefined
+      ? (keys ?? []).map((key) => `REMOVE output.${quoted(key)}`).join(' ')
+      : `FOREACH (key IN [key IN ${expansion.typed(skipped, 'LIST<STRING>')} WHERE key <> ''] | REMOVE output[key])`;
+  const copy = `CREATE (output:$(labels(node))) SET output += properties(node) ${removals}`;
+  const withEdges = flagIn(option, false);
+  const edges =
+    option === undefined || withEdges !== undefined
+      ? COPY_EDGES
+      : `CALL (*) { WITH * WHERE ${expansion.typed(option, 'BOOLEAN NOT NULL')} ${COPY_EDGES} }`;
   const all = nodes.kind === 'list' ? expansion.bind(nodes) : expansion.typed(nodes, 'LIST<ANY>');
   const text = `UNWIND ${all} AS node ${failIf('NOT node IS :: NODE NOT NULL')}
-    ${withEdges ? `CALL (node) { ${copy} WITH output ${COPY_EDGES} RETURN output }` : copy}
+    ${withEdges === false ? copy : `CALL (*) { ${copy} WITH output ${edges} RETURN output }`}
     RETURN id(node) AS input, output, null AS error`;
   return expansion.query(text, { swallowsErrors: true });
+});
+
+/** For each policy, the clauses that give the properties of `other` to `rel`. */
+const POLICIES = new Map(
+  Object.entries({
+    overwrite: 'SET rel += properties(other)',
+    override: 'SET rel += properties(other)',
+    discard: 'WITH *, properties(rel) AS own SET rel += properties(other) SET rel += own',
+    combine: `CALL (rel, other) {
+    UNWIND keys(other) AS key
+    WITH key, reduce(items = [], item IN [] + coalesce(rel[key], []) + other[key] |
+      CASE WHEN any(known IN items WHERE known = item AND valueType(known) = valueType(item))
+      THEN items ELSE items + item END) AS items
+    ${failIf('items = [] AND rel[key] IS NOT NULL')}
+    SET rel[key] = CASE WHEN rel[key] IS NULL THEN other[key] WHEN size(items) = 1 THEN items[0]
+      WHEN all(item IN items WHERE valueType(item) = valueType(items[0])) THEN items ELSE toStringList(items) END
+  }`,
+  }),
+);
+
+const mergeRelationships = expanded('LIST<RELATIONSHIP>, MAP=', ['rel'], (expansion, edges) => {
+  const options = entriesIn(expansion.arguments.at(1));
+  const policy = options?.get('properties');
+  const moves = POLICIES.get(policy === undefined ? 'combine' : (stringOf(policy) ?? ''));
+  if (options === undefined || moves === undefined || options.has('singleElementAsArray'))
+    return unknown(expansion.call, 'options other than one policy for all properties');
+  const all = expansion.typed(edges, 'LIST<RELATIONSHIP NOT NULL>');
+  return expansion.query(`WITH ${all} AS rels, head(${all}) AS rel WHERE rel IS NOT NULL
+    CALL (rel, rels) {
+      UNWIND rels AS other WITH DISTINCT other WHERE other <> rel
+      ${failIf('startNode(other) <> startNode(rel)', 'endNode(other) <> endNode(rel)')}
+      CALL (rel, other) { ${moves} DELETE other }
+    }
+    RETURN rel`);
 });
 
 /** APOC compares as Java does: an integer is no float, and an array equals nothing. */
@@ -97,8 +138,10 @@ const normalizeAsBoolean = expanded(
   [],
   (expansion, entity, key, trues, falses) => {
     const target = expansion.bind(entity);
-    const place = `${target}${expansion.key(key)}`;
-    return expansion.query(`WITH * WHERE ${target} IS :: NODE | RELATIONSHIP
+    const computed = plainName(key) === undefined ? expansion.typed(key, 'STRING') : undefined;
+    const place = computed === undefined ? `${target}${expansion.key(key)}` : `${target}[${computed}]`;
+    return expansion.query(`WITH * WHERE ${target} IS :: NODE NOT NULL | RELATIONSHIP NOT NULL
+    ${computed === undefined ? '' : failIf(`${computed} IS NULL`)}
     WITH *, ${place} AS value WHERE value IS NOT NULL
     WITH *, ${isAmong(expansion, trues)} AS isTrue, ${isAmong(expansion, falses)} AS isFalse
     ${failIf(...[trues, falses].flatMap((list) => (list.kind === 'list' ? [] : `${expansion.bind(list)} IS NULL`)))}
@@ -138,6 +181,7 @@ export const REFACTORING: Readonly<Record<string, Procedure>> = {
   ),
   'apoc.refactor.extractNode': extractNode,
   'apoc.refactor.collapseNode': collapseNode,
+  'apoc.refactor.mergeRelationships': mergeRelationships,
   'apoc.refactor.cloneNodes': cloneNodes,
   'apoc.refactor.normalizeAsBoolean': normalizeAsBoolean,
   'apoc.refactor.mergeNodes': { takes: 'LIST<NODE>, MAP=', fields: ['node'], describe: mergeNodes },

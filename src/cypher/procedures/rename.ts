@@ -108,11 +108,24 @@ function categorize(call: Call): Behaviour {
   const [isOutgoing, copied] = [flagIn(call.arguments[2], true), plainNames(call.arguments[5])];
   if (key === undefined || type === undefined || label === undefined || name === undefined)
     return unknown(call, 'names that are not written out');
-  if (isOutgoing === undefined || copied?.some((each) => each !== name) !== false || key === name)
-    return unknown(call, 'keys to copy, or a direction that is not written out');
+  if (isOutgoing === undefined || copied === undefined || [name, ...copied].includes(key))
+    return unknown(
+      call,
+      'keys to copy or a direction that are not written out, or with one key in two roles',
+    );
+  // A value moves to a category that has none, and stays only where the category has another.
+  const moves = copied
+    .filter((_, index) => index !== copied.indexOf(name))
+    .map(quoted)
+    .map(
+      (each) => `WITH node, category, node.${each} AS own, category.${each} AS shared
+        SET category.${each} = coalesce(shared, own)
+        SET node.${each} = CASE WHEN shared IS NULL THEN null
+          WHEN own = shared AND valueType(own) = valueType(shared) AND NOT own IS :: LIST<ANY> THEN null ELSE own END`,
+    );
   const [place, edge] = [`node.${quoted(key)}`, `-[:${quoted(type)}]-`];
   const action = `WITH node WHERE ${place} IS NOT NULL MERGE (category:${quoted(label)} {${quoted(name)}: ${place}})
-    MERGE (node)${isOutgoing ? `${edge}>` : `<${edge}`}(category) REMOVE ${place}`;
+    MERGE (node)${isOutgoing ? `${edge}>` : `<${edge}`}(category) ${moves.join(' ')} REMOVE ${place}`;
   const size = sizeIn(call.arguments[6], 1);
   return { ...batches(call, ['MATCH (node) RETURN node', action], [], size, true), runs: 'row' };
 }

@@ -32,7 +32,9 @@ export const unknown = ({ name }: Call, how: string): Behaviour => ({
 export const isNull = (expression: Expression | undefined): boolean =>
   expression?.kind === 'literal' && expression.value === null;
 
-export const quoted = (name: string): string => `\`${name.replaceAll('`', '``')}\``;
+/** The backslash is written as an escape, so that it starts none. */
+export const quoted = (name: string): string =>
+  `\`${name.replaceAll('`', '``').replaceAll('\\', '\\u005C')}\``;
 
 /** A string that is the same name wherever APOC or this module pastes it into Cypher. */
 export function plainName(expression: Expression): string | undefined {

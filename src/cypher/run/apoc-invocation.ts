@@ -1,13 +1,14 @@
 /** One call of a procedure for one row, with the values of its arguments. */
 import type { Expression } from '../ast.js';
 import type { Bindings, Body } from '../procedures/behaviour.js';
-import type { Call } from '../procedures/syntax.js';
+import { PROCEDURES } from '../procedures/catalog.js';
+import { typesFor, type Call } from '../procedures/syntax.js';
 import type { Start } from './bodies.js';
 import { untraced, type Context } from './context.js';
-import { Entity, isList, isMap, type DataMap, type Datum } from './data.js';
+import { Entity, isList, isMap, typeName, type DataMap, type Datum } from './data.js';
 import { evaluate } from './evaluate.js';
 import type { Line } from './lines.js';
-import { unsupported } from './stops.js';
+import { abort, unsupported } from './stops.js';
 import type { Origin } from './trace.js';
 
 /** The value, and all that its lists and maps hold. */
@@ -18,6 +19,16 @@ function partsIn(datum: Datum): Datum[] {
 
 export const holdsDeleted = (datum: Datum): boolean =>
   partsIn(datum).some((part) => part instanceof Entity && part.deleted);
+
+/** The server takes a node or relationship for a map. */
+function fits(datum: Datum, type: string): boolean {
+  if (datum === null || type === 'ANY') return true;
+  const items = /^LIST<(.*)>$/.exec(type)?.[1];
+  if (items !== undefined) return isList(datum) && datum.every((item) => fits(item, items));
+  if (type === 'INTEGER' && typeof datum === 'number')
+    unsupported('a float where a procedure takes an integer');
+  return type.split(' | ').includes(typeName(datum)) || (type === 'MAP' && datum instanceof Entity);
+}
 
 const isMixed = (part: Datum): boolean =>
   isList(part) && ['bigint', 'number'].every((type) => part.some((item) => typeof item === type));
@@ -73,9 +84,14 @@ export class Invocation {
     );
   }
 
+  /** Stops at arguments that the server refuses for their types, or for which the catalog does not hold. */
   requireOrdinary(): void {
     const { name } = this.call;
     const operands = this.operands();
+    const procedure = PROCEDURES.get(name);
+    const types = (procedure && typesFor(procedure, operands.length)) ?? [];
+    if (types.some((type, position) => !fits(operands[position], type)))
+      abort(`an argument of \`${name}\` has the wrong type`);
     if (holdsDeleted(operands)) unsupported(`\`${name}\` of a deleted node or relationship`);
     for (const [prefix, isException] of EXCEPTIONS)
       if (name.startsWith(prefix) && operands.flatMap(partsIn).some(isException))

@@ -73,9 +73,10 @@ class Merger {
       store.delete(old, call);
     }
     if (this.flag('mergeRels', false)) this.mergeEdges();
+    // It goes first, so that its values are free where the server keeps them unique.
+    store.delete(other, call);
     for (const label of other.labels) store.setLabel(this.target, label, true, call);
     this.takeProperties(this.target, other, 'overwrite');
-    store.delete(other, call);
   }
 
   private mergeEdges(): void {
@@ -85,16 +86,12 @@ class Merger {
       if (this.ownLoops.has(edge)) continue;
       const key = groupKey([edge.from, edge.type, edge.to]);
       const first = firsts.get(key);
-      if (edge.from !== edge.to || this.flag('produceSelfRel', true)) {
-        if (first === undefined) {
-          firsts.set(key, edge);
-          continue;
-        }
-        if (this.dependsOnOrder(first, edge))
-          unsupported('`mergeRels` on relationships with different values');
-        this.takeProperties(first, edge, 'combine');
-      }
-      context.store.delete(edge, call);
+      const isDropped = edge.from === edge.to && !this.flag('produceSelfRel', true);
+      if (first === undefined && !isDropped) firsts.set(key, edge);
+      else context.store.delete(edge, call);
+      if (first === undefined) continue;
+      if (this.dependsOnOrder(first, edge)) unsupported('`mergeRels` on relationships with different values');
+      this.takeProperties(first, edge, 'combine');
     }
   }
 
