@@ -163,10 +163,18 @@ describeLive('the interpreter does what the server does', () => {
     expect(ours).toBe(theirs);
   });
 
-  // Clause after clause, each would create two nodes, or one for the last.
+  test('but declines a bare scan that deletes the relationships of later rows', async () => {
+    const cycle = graphOf(`CREATE (a)${'-[:r]->()'.repeat(5)}-[:r]->(a)`);
+    const { ours, theirs } = await outcomes('MATCH ()-[e:r]->() DETACH DELETE endNode(e)', cycle);
+    expect(ours).toBe('unsupported');
+    expect(theirs).not.toBe('');
+  });
+
+  // By the definition of Cypher, each would leave another number of these nodes.
   test.each([
     ['MATCH (a)-->(b) WITH a, b{.*} AS copy SET a = copy WITH DISTINCT copy CREATE (:Out)', 1],
     ['MATCH (a)-->(b) REMOVE a.k WITH keys(b) AS keys WHERE keys = [] CREATE (:Out)', 1],
+    ['MATCH (a)-->(b) FOREACH (x IN [1] | SET b:Out) REMOVE a:Out', 1],
     ['MATCH (a) DETACH DELETE a WITH a OPTIONAL MATCH (a)--() CREATE (:Out)', 0],
     ['MATCH (a) WITH DISTINCT sqrt(-a.k) AS x CREATE (:Out)', 2],
   ])('but declines %s', async (text, created) => {

@@ -1,6 +1,6 @@
 /** Runs a query. Each clause takes all the rows of the one before it, or one at a time where the schedule says so. */
 import type { Clause, Query } from '../ast.js';
-import { isUpdating } from '../parse/children.js';
+import { descendants, isUpdating } from '../parse/children.js';
 import { arranged, type Context } from './context.js';
 import { loadCsv } from './csv.js';
 import { EMPTY_ROW, extended, itemsOf, joined, type Row } from './data.js';
@@ -10,7 +10,7 @@ import { chooseAt, note, type Line } from './lines.js';
 import { match } from './match.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import { IN_TURN, isSure, rowByRow, streamsWrites, timingsOf, type Timing } from './schedule.js';
+import { IN_TURN, isSure, mayLoseRows, rowByRow, streamsWrites, timingsOf, type Timing } from './schedule.js';
 import { Rivals } from './rivals.js';
 import { watchingCache } from './stale.js';
 import { isAbort, Stop, unsupported } from './stops.js';
@@ -32,6 +32,7 @@ export function runQuery(query: Query, context: Context): Row[] {
 export function* streamWhole(query: Query, start: Start, context: Context): Iterable<Line> {
   const { doubts } = context.notes;
   if (!isSure(query)) doubts.add('inTurn');
+  if (query.parts.some(mayLoseRows)) doubts.add('rowByRow');
   const own = { streamsWrites: streamsWrites(query), rivals: new Rivals(), stale: new Map() };
   const { version } = context.store;
   yield* streamQuery(query, start, { ...context, ...own });
@@ -134,7 +135,7 @@ function runClause(clause: Clause, lines: Iterable<Line>, timing: Timing, contex
     timing.streams ? flatMap(lines, (line) => run([line])) : run([...lines]);
   switch (clause.kind) {
     case 'match': {
-      const matches = flatMap(lines, (line) => match(clause, line, context, timing.isOvertaken));
+      const matches = flatMap(lines, (line) => match(clause, line, context, timing));
       return timing.streams ? matches : arranged(matches, context);
     }
     case 'unwind':
@@ -156,16 +157,32 @@ function runClause(clause: Clause, lines: Iterable<Line>, timing: Timing, contex
       return write((together) => deleteAll(clause, together, context));
     case 'foreach':
       return flatMap(lines, (line) => {
-        // A body of updates alone never streams, so it is done when it returns.
         for (const inner of unwind(clause, line, context))
-          runClauses(clause.body, [inner], { ...context, origin: inner.origin });
+          Array.from(runClauses(clause.body, [inner], { ...context, origin: inner.origin }));
         return [line];
       });
     case 'subquery':
       return callSubquery(clause, lines, context, timing.isOvertaken);
     case 'call':
-      return flatMap(lines, (line) =>
-        watchingCache(line, context, () => callProcedure(clause, line, context)),
-      );
+      return call(clause, lines, context);
   }
+}
+
+function call(
+  clause: Extract<Clause, { kind: 'call' }>,
+  lines: Iterable<Line>,
+  context: Context,
+): Iterable<Line> {
+  const run = (line: Line, inner = context): Iterable<Line> =>
+    watchingCache(line, inner, () => callProcedure(clause, line, inner));
+  if (context.schedule !== 'inTurn') return flatMap(lines, run);
+  // A subquery in an argument is a step of its own in the plan, which may be done for all rows before the first call.
+  const queries = clause.arguments
+    .flatMap((operand) => [...descendants(operand)])
+    .filter(({ kind }) => kind === 'subquery');
+  const prepared = Array.from(lines, (line) => ({
+    line,
+    known: new Map(queries.map((query) => [query, evaluate(query, line, context)])),
+  }));
+  return flatMap(prepared, ({ line, known }) => run(line, { ...context, known }));
 }

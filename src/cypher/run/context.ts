@@ -29,8 +29,8 @@ export interface Context {
   readonly imported: Row;
   /** What every row of this part of a query starts with, even the one that an aggregate makes of none. */
   readonly origin: Origin;
-  /** The value of each aggregate, while a group is projected. */
-  readonly aggregates?: ReadonlyMap<Expression, Datum>;
+  /** Values that were found beforehand, such as those of the aggregates while a group is projected. */
+  readonly known?: ReadonlyMap<Expression, Datum>;
 }
 
 export function contextOf(store: Store, options: CypherRunOptions): Context {

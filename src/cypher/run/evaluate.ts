@@ -39,7 +39,8 @@ export function holds(condition: Expression | undefined, line: Line, context: Co
 }
 
 export function evaluate(expression: Expression, line: Line, context: Context): Datum {
-  return noted(expression, compute(expression, line, context), line, context);
+  const known = context.known?.get(expression);
+  return noted(expression, known === undefined ? compute(expression, line, context) : known, line, context);
 }
 
 function noted(expression: Expression, value: Datum, { origin }: Line, { trace }: Context): Datum {
@@ -113,8 +114,6 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
       return expression.types.some((type) => hasType(target, type));
     }
     case 'function': {
-      const aggregate = context.aggregates?.get(expression);
-      if (aggregate !== undefined) return aggregate;
       if (expression.name === 'coalesce')
         return expression.arguments.reduce<Datum>((found, operand) => found ?? valueOf(operand), null);
       const operands = expression.arguments.map(valueOf);
@@ -132,7 +131,7 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
       return iterate(expression, line, context);
     case 'subquery': {
       context.rivals.isInDoubt ||= isUnseenRead(expression);
-      const inner = { ...context, imported: line.row, origin: line.origin, aggregates: undefined };
+      const inner = { ...context, imported: line.row, origin: line.origin, known: undefined };
       const rows = [...streamQuery(expression.query, () => [line], inner)];
       if (expression.mode === 'collect') return rows.flatMap(({ row }) => [...row.values()]);
       return expression.mode === 'count' ? BigInt(rows.length) : rows.length > 0;

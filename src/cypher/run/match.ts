@@ -1,4 +1,5 @@
 /** MATCH, and the matches of MERGE. */
+import { append } from '../../logic/collections.js';
 import type { Clause, Element, Expression, Pattern } from '../ast.js';
 import { elementsOf, variablesOf } from '../parse/children.js';
 import { groupKey } from './compare.js';
@@ -6,9 +7,11 @@ import { arranged, untraced, type Context } from './context.js';
 import { Node, type Datum, type Relationship } from './data.js';
 import { holds } from './evaluate.js';
 import { note, withNulls, type Line } from './lines.js';
+import type { Timing } from './schedule.js';
 import { search, valueIn, type Candidate, type Choices } from './search.js';
 import { checkSelectable, selected } from './shortest.js';
 import { abort, unsupported } from './stops.js';
+import { relationshipsOf } from './store.js';
 
 type MatchClause = Extract<Clause, { kind: 'match' }>;
 type Match = Candidate & Line;
@@ -50,12 +53,11 @@ export const matchPattern = (pattern: Pattern, line: Line, context: Context): Li
   ...arranged(matchesOf({ patterns: [pattern] }, line, context), context),
 ];
 
-/** With `isOvertaken`, procedures run for each match before the next is looked for. */
 export function* match(
   clause: MatchClause,
   line: Line,
   context: Context,
-  isOvertaken: boolean,
+  { isOvertaken, losesRows }: Timing,
 ): Iterable<Line> {
   const { patterns, optional } = clause;
   for (const element of patterns.flatMap(elementsOf)) {
@@ -65,11 +67,19 @@ export function* match(
     if (given instanceof Node && given.deleted) unsupported('`OPTIONAL MATCH` from a deleted node');
   }
   let isFound = false;
-  for (const found of (isOvertaken ? overtaken : matchesOf)(clause, line, context)) {
+  for (const found of (isOvertaken ? overtaken : losesRows ? surviving : matchesOf)(clause, line, context)) {
     isFound = true;
     yield note(clause, 'matched', found, context);
   }
   if (optional && !isFound) yield withNulls(line, patterns.flatMap(variablesOf));
+}
+
+/** The matches of each relationship that is still there when its turn comes. */
+function* surviving(clause: MatchClause, line: Line, context: Context): Iterable<Match> {
+  const byRelationship = new Map<Relationship, Match[]>();
+  for (const found of arranged(matchesOf(clause, line, context), context))
+    append(byRelationship, found.paths[0].relationships[0], found);
+  for (const [{ deleted }, matches] of byRelationship) if (!deleted) yield* matches;
 }
 
 /** A scan gives what was there when it started, and its tests are made for one entity after another. */
@@ -108,43 +118,40 @@ interface Scan {
   readonly stillHas: (entity: Node | Relationship) => boolean;
 }
 
-/** The server finds a single node or directed relationship by one scan. */
+/** The server finds a single node or relationship by one scan: of all, or of those of a given node. */
 function scanOf({ patterns }: MatchClause, { row }: Line, { store }: Context): Scan | undefined {
   const [{ nodes, relationships, opaque, selector }] = patterns;
-  const isBound = (element: Element): boolean => valueIn(row, element) !== undefined;
-  if (
-    patterns.length > 1 ||
-    opaque === true ||
-    selector !== undefined ||
-    elementsOf(patterns[0]).some(isBound)
-  )
+  if (patterns.length > 1 || relationships.length > 1 || opaque === true || selector !== undefined)
     return undefined;
   const [first] = nodes;
-  if (relationships.length === 0) {
-    const label = first.labels?.kind === 'name' ? first.labels.name : first.labels;
-    if (typeof label === 'object') return undefined;
-    const stillHas = (node: Node | Relationship): boolean =>
-      node instanceof Node && !node.deleted && (label === undefined || node.labels.has(label));
-    return {
-      entries: store
-        .nodes()
-        .filter(stillHas)
-        .map((node) => new Map([[first, node]])),
-      stillHas,
-    };
+  const given = nodes.map((element) => valueIn(row, element)).filter((value) => value !== undefined);
+  const step = relationships.at(0);
+  const { labels } = step ?? first;
+  const name = labels?.kind === 'name' ? labels.name : labels;
+  if (typeof name === 'object') return undefined;
+  const stillHas = (entity: Node | Relationship): boolean =>
+    !entity.deleted &&
+    (name === undefined || (entity instanceof Node ? entity.labels.has(name) : entity.type === name));
+  if (step === undefined) {
+    const entries = store
+      .nodes()
+      .filter(stillHas)
+      .map((node) => new Map([[first, node]]));
+    return given.length > 0 ? undefined : { entries, stillHas };
   }
-  const [step] = relationships;
-  const all = store.relationships().sort((left, right) => left.serial - right.serial);
-  const mayStartAtLabel = all.length > MOST_SCANNED && nodes.some(({ labels }) => labels !== undefined);
-  const type = step.labels?.kind === 'name' ? step.labels.name : step.labels;
-  const isPlain = step.length === undefined && step.direction !== 'either' && typeof type !== 'object';
-  if (relationships.length > 1 || !isPlain || mayStartAtLabel) return undefined;
-  const entries = all
-    .filter((edge) => type === undefined || edge.type === type)
-    .map((edge) =>
-      new Map<Element, Node | Relationship>()
-        .set(first, step.direction === 'right' ? edge.from : edge.to)
-        .set(step, edge),
-    );
-  return { entries, stillHas: ({ deleted }) => !deleted };
+  if (step.length !== undefined || valueIn(row, step) !== undefined) return undefined;
+  let all: Relationship[];
+  if (given.length > 0) {
+    if (!(given[0] instanceof Node)) return undefined;
+    all = relationshipsOf(given[0]);
+  } else {
+    all = store.relationships().sort((left, right) => left.serial - right.serial);
+    const mayStartAtLabel = all.length > MOST_SCANNED && nodes.some(({ labels }) => labels !== undefined);
+    if (step.direction === 'either' || mayStartAtLabel) return undefined;
+  }
+  const entries = all.filter(stillHas).map((edge) => {
+    const pinned = new Map<Element, Node | Relationship>([[step, edge]]);
+    return given.length > 0 ? pinned : pinned.set(first, step.direction === 'right' ? edge.from : edge.to);
+  });
+  return { entries, stillHas: (entity) => entity instanceof Node || stillHas(entity) };
 }

@@ -120,7 +120,7 @@ function* aggregated(
       ]),
     );
     const origin = context.trace ? new Map([...first.origin, ...keys]) : first.origin;
-    yield projectLine(clause, { row: first.row, origin }, { ...context, aggregates }, keys);
+    yield projectLine(clause, { row: first.row, origin }, { ...context, known: aggregates }, keys);
   }
 }
 

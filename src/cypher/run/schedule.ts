@@ -3,6 +3,7 @@
  * would meet, which comes to the same as running clause after clause. But it does not know what a procedure reads or
  * writes, so the clauses around a call see half-done work.
  */
+import { getOrCreate } from '../../logic/collections.js';
 import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
 import { aggregatesIn, isUpdating, ownSyntaxOf } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
@@ -15,6 +16,8 @@ export interface Timing {
   readonly streams: boolean;
   /** Writes that the planner does not protect it from are made for each of its rows before it makes the next. */
   readonly isOvertaken: boolean;
+  /** It is a scan that passes over what has been deleted since it started. */
+  readonly losesRows?: boolean;
 }
 
 export const IN_TURN: Timing = { streams: false, isOvertaken: false };
@@ -75,17 +78,36 @@ export function isUnseenRead(expression: Expression): boolean {
   return first?.kind === 'match' && first.patterns.some(({ selector }) => selector !== undefined);
 }
 
+const losing = new WeakMap<readonly Clause[], boolean>();
+
+/**
+ * The planner takes a bare scan of relationships at the start of a query for safe from all writes. Yet it passes over
+ * those that were deleted for earlier rows.
+ */
+export function mayLoseRows(clauses: readonly Clause[]): boolean {
+  const [first] = clauses;
+  if (first.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
+  const [{ nodes, relationships }] = first.patterns;
+  const step = relationships.at(0);
+  if (step === undefined || relationships.length > 1 || step.length !== undefined) return false;
+  if (nodes.some(({ labels, properties }) => labels ?? properties)) return false;
+  const isOwn = (target: Expression): boolean => target.kind === 'variable' && target.name === step.variable;
+  const deletesOthers = (part: Clause): boolean => part.kind === 'delete' && !part.targets.every(isOwn);
+  return getOrCreate(losing, clauses, () => [...(ownSyntaxOf(clauses) as Set<Clause>)].some(deletesOthers));
+}
+
 /** As `timingsOf`, but everything streams from the first write or unseen read to the last. */
 export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): readonly Timing[] {
   const reads = clauses.map((clause) =>
     [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),
   );
-  const counts = clauses.map((clause, at) => reads[at] || isUpdating(clause));
+  const losesRows = mayLoseRows(clauses);
+  const counts = clauses.map((clause, at) => reads[at] || isUpdating(clause) || (losesRows && at === 0));
   const [first, last] = [counts.indexOf(true), counts.lastIndexOf(true)];
   return timingsOf(clauses, isOvertaken).map((timing, at) =>
     at < first || at > last || callIn(clauses[at]) === 'eager'
       ? timing
-      : { streams: true, isOvertaken: timing.isOvertaken || reads[at] },
+      : { streams: true, isOvertaken: timing.isOvertaken || reads[at], losesRows: losesRows && at === 0 },
   );
 }
 
