@@ -160,6 +160,8 @@ async function fromMaven(heap, imports) {
   const child = spawn(JAVA, [
     `-Xmx${heap}`,
     '-XX:+UseParallelGC',
+    // Java would drop the message of an error that is thrown often, and the server then never answers.
+    '-XX:-OmitStackTraceInFastThrow',
     ...opened,
     '-cp',
     [jars, plugins].map((folder) => join(folder, '*')).join(delimiter),
