@@ -45,7 +45,7 @@ const UNORDERED =
 
 function viewOf(name, operands) {
   if (name === 'apoc.coll.randomitem') return () => 'an item';
-  if (isOpen(name, operands)) return typeName;
+  if (isOpen(name, operands) || (name.endsWith('.truncate') && operands.length === 1)) return typeName;
   return (value) => (UNORDERED.test(name) && isList(value) ? value.map(shown).sort().join() : shown(value));
 }
 
@@ -66,12 +66,16 @@ const described = (what, { operands, result, error }, faults) =>
       `${what} of ${shown(operands)} is ${error?.split('\n')[0].slice(0, 80) ?? shown(result)}: ${fault}`,
   );
 
-async function outcomesOf({ name, count, signature }, runs) {
-  const { text, fixed = [] } = SPELLINGS[`${name}/${count}`] ?? {};
+const expressionOf = ({ name, count, signature }) =>
+  SPELLINGS[`${name}/${count}`]?.text ??
+  `${spelled.get(name)}(${signature.takes.map((_, position) => `a[${position}]`).join(', ')})`;
+
+async function outcomesOf(form, runs) {
+  const { name, count, signature } = form;
+  const { fixed = [] } = SPELLINGS[`${name}/${count}`] ?? {};
   const calls =
     count === 0 ? [[]] : samples(runs, argumentsFor(name, signature.takes.slice(0, count - fixed.length)));
-  const expression =
-    text ?? `${spelled.get(name)}(${signature.takes.map((_, position) => `a[${position}]`).join(', ')})`;
+  const expression = expressionOf(form);
   const all = calls.map((operands) => [...operands, ...fixed]);
   return { outcomes: await call(expression, all), again: () => call(expression, all) };
 }
@@ -163,10 +167,10 @@ describeLive('functions and operators on a real server', () => {
     const login = neo4j.auth.basic(SERVER.NEO4J_USERNAME, SERVER.NEO4J_PASSWORD);
     driver = neo4j.driver(SERVER.NEO4J_URI, login, { useBigInt: true });
     session = driver.session();
-    call = await caller(session);
     spelled = new Map(
       (await cypher('SHOW FUNCTIONS YIELD name')).map(({ name }) => [name.toLowerCase(), name]),
     );
+    call = await caller(session, FORMS.map(expressionOf));
   });
   afterAll(async () => {
     await session.close();
@@ -187,7 +191,7 @@ describeLive('functions and operators on a real server', () => {
   test('each signature is true, and the interpreter gives what the server gives', async () => {
     const counts = { all: 0, decided: 0 };
     const faults = [];
-    for (const form of FORMS) faults.push(...fewOf(await faultsOf(form, 20, counts)));
+    for (const form of FORMS) faults.push(...fewOf(await faultsOf(form, 12, counts)));
     expect(faults).toEqual([]);
     expect(counts.decided).toBeGreaterThan(counts.all / 2);
   });

@@ -6,7 +6,7 @@ import { replayReport } from '../../src/live/replay.js';
 import { connected, contents, describeLive, resetTo } from '../support/database.js';
 import { kbFile } from '../support/library.js';
 
-const node = (id, labels, k) => ({ id, labels, properties: { k } });
+const node = (id, labels, k) => ({ id, labels, properties: { k, list: [k] } });
 const BEFORE = {
   nodes: [node('n1', ['B'], 1), node('n2', ['C'], 2)],
   edges: [{ from: 'n1', type: 'T', to: 'n2' }],
@@ -55,16 +55,46 @@ const CALLS = `
   apoc.atomic.concat(b, 'k', 'x'); apoc.atomic.insert(b, 'k', 0, 1); apoc.refactor.setType(r, 'X');
   apoc.refactor.invert(r); apoc.refactor.to(r, b); apoc.refactor.from(r, c); apoc.refactor.cloneNodes([b]);
   apoc.refactor.collapseNode([b], 'X'); apoc.refactor.normalizeAsBoolean(b, 'k', [1], [2]);
+  apoc.refactor.mergeRelationships([r]); apoc.convert.setJsonProperty(b, 'x', 1);
+  apoc.merge.node.eager(['X'], {k: 1}); apoc.merge.relationship.eager(b, 'X', {}, {}, c);
+  apoc.merge.nodeWithStats(['X'], {k: 1}); apoc.merge.relationshipWithStats(b, 'X', {}, {}, c);
+  apoc.merge.nodeWithStats.eager(['X'], {k: 1}); apoc.merge.relationshipWithStats.eager(b, 'X', {}, {}, c);
+  apoc.atomic.remove(c, 'list', 0); apoc.atomic.update(b, 'k', 'n.k + 1'); db.create.setVectorProperty(b, 'x', [1.0]);
+  db.create.setNodeVectorProperty(b, 'x', [1.0]); db.create.setRelationshipVectorProperty(r, 'x', [1.0]);
   apoc.refactor.mergeNodes([b, c]); apoc.do.when(true, 'CREATE (:X) RETURN 1', '');
   apoc.do.case([true, 'CREATE (:X) RETURN 1']); apoc.cypher.doIt('CREATE (:X) RETURN 1', {});
   apoc.cypher.runWrite('CREATE (:X) RETURN 1', {})`
   .split(';')
   .map((call) => call.trim());
 
+const REFUSED = [
+  "apoc.refactor.extractNode([r], ['X'], 'IN', 'OUT')",
+  'apoc.nodes.delete([c], 1)',
+  "apoc.refactor.rename.label('B', 'X')",
+  "apoc.refactor.rename.type('T', 'X')",
+  "apoc.refactor.rename.nodeProperty('k', 'x')",
+  "apoc.refactor.rename.typeProperty('k', 'x')",
+  "apoc.refactor.categorize('k', 'X', true, 'X', 'k', [], 1)",
+  "apoc.periodic.iterate('RETURN 1 AS x', 'CREATE (:X)', {})",
+  "apoc.periodic.commit('WITH 1 AS x LIMIT 1 CREATE (:X) RETURN 0')",
+  `apoc.do.when(true, "CALL apoc.periodic.commit('WITH 1 AS x LIMIT 1 CREATE (:X) RETURN 0')", '')`,
+  "apoc.cypher.doIt('CALL () { CREATE (:X) } IN TRANSACTIONS', {})",
+  'apoc.cypher.doIt(b.query, {})',
+  'apoc.schema.assert({}, {})',
+  "db.createLabel('X')",
+];
+
 function thenBreaking(call) {
   const [field] = PROCEDURES.get(call.slice(0, call.indexOf('(')))?.fields ?? [];
   return `${EDGE} ${call} ${field ? `YIELD \`${field}\` AS result` : ''} WITH count(*) AS rows CREATE (:Bad)`;
 }
+
+test('every procedure that may write is tried here, as one that replay runs or refuses', () => {
+  const tried = [...CALLS, ...REFUSED].map((call) => call.slice(0, call.indexOf('(')));
+  expect(
+    [...PROCEDURES.keys()].filter((name) => !tried.includes(name) && !name.startsWith('apoc.util.')),
+  ).toEqual([]);
+});
 
 describeLive('replay of a Cypher file', () => {
   beforeAll(() => resetTo('CREATE (:B {k: 1})-[:T]->(:C {k: 2}), (), ()'));
@@ -120,22 +150,7 @@ describeLive('replay of a Cypher file', () => {
       expect([call, await replayed(thenBreaking(call))]).toEqual([call, 'reproduced']);
   });
 
-  test.each([
-    "apoc.refactor.extractNode([r], ['X'], 'IN', 'OUT')",
-    'apoc.nodes.delete([c], 1)',
-    "apoc.refactor.rename.label('B', 'X')",
-    "apoc.refactor.rename.type('T', 'X')",
-    "apoc.refactor.rename.nodeProperty('k', 'x')",
-    "apoc.refactor.rename.typeProperty('k', 'x')",
-    "apoc.refactor.categorize('k', 'X', true, 'X', 'k', [], 1)",
-    "apoc.periodic.iterate('RETURN 1 AS x', 'CREATE (:X)', {})",
-    "apoc.periodic.commit('WITH 1 AS x LIMIT 1 CREATE (:X) RETURN 0')",
-    `apoc.do.when(true, "CALL apoc.periodic.commit('WITH 1 AS x LIMIT 1 CREATE (:X) RETURN 0')", '')`,
-    "apoc.cypher.doIt('CALL () { CREATE (:X) } IN TRANSACTIONS', {})",
-    "apoc.cypher.doIt(b.query, {})",
-    'apoc.schema.assert({}, {})',
-    "db.createLabel('X')",
-  ])('never runs %s', async (call) => {
+  test.each(REFUSED)('never runs %s', async (call) => {
     expect(await replayed(thenBreaking(call))).toMatch(/^unknown: .* might not be rolled back/);
   });
 

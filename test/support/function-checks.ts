@@ -50,22 +50,27 @@ async function converter(session) {
 /**
  * `expression` names its arguments `a[0]`, `a[1]` and so on. The server streams the results up to the first error,
  * after which the other calls are sent again. ON ERROR CONTINUE would be shorter, but it does not survive an error
- * of the class DatabaseError, and then leaves its transactions open.
+ * of the class DatabaseError, and then leaves its transactions open. The `common` expressions share one query,
+ * since compiling takes far longer than running.
  */
-export async function caller(session) {
+export async function caller(session, common) {
   const datumOf = await converter(session);
+  const choice = `CASE $input.which ${common.map((expression, index) => `WHEN ${index} THEN ${expression}`).join(' ')} END`;
   async function stream(expression, calls) {
     const sent = calls.map((call) =>
       call.map((value) =>
         value instanceof Held ? { held: BigInt(EXPRESSIONS.indexOf(value.text)) } : { value },
       ),
     );
-    const text = `${FIND} WITH [${EXPRESSIONS.join(', ')}] AS held UNWIND $sent AS call
-      WITH [given IN call | coalesce(held[given.held], given.value)] AS a RETURN ${expression} AS result`;
+    const which = BigInt(common.indexOf(expression));
+    const text = `${FIND} WITH [${EXPRESSIONS.join(', ')}] AS held UNWIND $input.sent AS call
+      WITH [given IN call | coalesce(held[given.held], given.value)] AS a RETURN ${which < 0 ? expression : choice} AS result`;
     const outcomes = [];
     const onNext = (record) => outcomes.push({ result: datumOf(record.get('result')) });
     const error = await new Promise((done) =>
-      session.run(text, { sent }).subscribe({ onNext, onCompleted: () => done(undefined), onError: done }),
+      session
+        .run(text, { input: { sent, which } })
+        .subscribe({ onNext, onCompleted: () => done(undefined), onError: done }),
     );
     if (error === undefined) return outcomes;
     if (!error.code?.startsWith('Neo.') || /\(line \d+, column \d+ \(offset/.test(error.message)) throw error;

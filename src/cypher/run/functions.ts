@@ -54,12 +54,10 @@ function implementationOf(name: string): { run: Implementation; takesNull: boole
 
 /** The server converts some values that a function is not meant to get, and fails on the others. */
 function mayBeConverted(name: string, type: TypeName, taken: readonly TypeName[]): boolean {
-  if (type === 'FLOAT') return taken.includes('INTEGER') || name === 'tail';
-  return (
-    name === 'tail' ||
-    name === 'split' ||
-    (taken.includes('LIST') && (type === 'PATH' || (type === 'MAP' && name.startsWith('apoc.'))))
-  );
+  // These take anything for a list, or may be done before they look at a later argument.
+  if (['tail', 'split', 'substring'].includes(name)) return true;
+  if (type === 'FLOAT') return taken.includes('INTEGER');
+  return taken.includes('LIST') && (type === 'PATH' || (type === 'MAP' && name.startsWith('apoc.')));
 }
 
 export function callFunction(

@@ -1,9 +1,8 @@
 /** APOC's functions on strings. Unlike Cypher's own, they count UTF-16 units. */
-import type * as Crypto from 'node:crypto';
-import { createRequire } from 'node:module';
 import { asString, type Datum } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { scalarText } from './conversions.js';
+import { md5, sha1, sha256 } from './digest.js';
 import { boundedLength, smallInteger, type Library, type List } from './implementation.js';
 import { matchesIn, replaceMatches, splitAtMatches } from './regex.js';
 import { javaTrimmed, lower } from './text.js';
@@ -90,11 +89,7 @@ function hashedText(value: Datum): string {
       : scalarText(value);
 }
 
-const hash = (algorithm: string) => (values: List) => {
-  // Loaded on demand, since it would slow down every start.
-  const { createHash } = createRequire(process.execPath)('node:crypto') as typeof Crypto;
-  return createHash(algorithm).update(values.map(hashedText).join('')).digest('hex');
-};
+const hash = (digest: (text: string) => string) => (values: List) => digest(values.map(hashedText).join(''));
 
 export const APOC_TEXT: Library = {
   strict: {
@@ -135,13 +130,11 @@ export const APOC_TEXT: Library = {
     'apoc.text.distance': distance,
     'apoc.text.levenshteindistance': distance,
     'apoc.text.base64encode': (text: string) =>
-      /[^\0-\x7f]/.test(text)
-        ? unsupported('bytes that depend on the locale of the server')
-        : Buffer.from(text).toString('base64'),
+      /[^\0-\x7f]/.test(text) ? unsupported('bytes that depend on the locale of the server') : btoa(text),
     'apoc.text.urlencode': (text: string) => new URLSearchParams({ '': text }).toString().slice(1),
-    ...Object.fromEntries(
-      ['md5', 'sha1', 'sha256', 'sha384', 'sha512'].map((name) => [`apoc.util.${name}`, hash(name)]),
-    ),
+    'apoc.util.md5': hash(md5),
+    'apoc.util.sha1': hash(sha1),
+    'apoc.util.sha256': hash(sha256),
     'apoc.util.validatepredicate': (fails: boolean) => !fails || abort('a validation fails'),
   },
   lenient: {

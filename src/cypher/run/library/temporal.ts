@@ -28,8 +28,8 @@ const asMoment = (value: Datum): Moment =>
 
 function functionsOf(type: MomentType): [string, Implementation][] {
   const now = (zone: Datum = 'Z'): Datum => momentValue(converted(momentAt(NOW, zoneIn(zone)), type));
-  const truncate = (unit: string, value?: Datum, fields?: DataMap): Datum =>
-    value === undefined || fields?.size
+  const truncate = (unit: string, value: Datum = momentValue(momentAt(NOW, 0)), fields?: DataMap): Datum =>
+    fields?.size
       ? unsupported('this truncation')
       : momentValue(truncated(type, unit.toLowerCase(), asMoment(value)));
   return [

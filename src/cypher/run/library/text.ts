@@ -37,8 +37,12 @@ export const lower = (text: string): string =>
     : text.toLowerCase();
 const upper = (text: string): string => text.toUpperCase();
 
+/** At the empty string, the server cuts a surrogate pair in two. */
+const charactersOf = (text: string): string[] =>
+  /[^\0-\uffff]/u.test(text) ? unsupported('cutting this text at the empty string') : [...text];
+
 function split(text: string, separator: string | List): Datum {
-  if (separator === '') return text === '' ? [''] : [...text];
+  if (separator === '') return text === '' ? [''] : charactersOf(text);
   if (!isList(separator)) return text.split(separator);
   const separators = separator.map((item) =>
     typeof item === 'string' && item.length === 1 ? item : unsupported('`split` with these separators'),
@@ -47,8 +51,7 @@ function split(text: string, separator: string | List): Datum {
 }
 
 function replace(text: string, search: string, replacement: string): string {
-  if (search === '' && /[^\0-\uffff]/u.test(text)) unsupported('`replace` of the empty string');
-  const parts = search === '' ? ['', ...text, ''] : text.split(search);
+  const parts = search === '' ? ['', ...charactersOf(text), ''] : text.split(search);
   boundedLength(parts.length * replacement.length);
   return parts.join(replacement);
 }
