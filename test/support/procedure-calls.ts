@@ -110,7 +110,6 @@ export const CALLS = [
     apoc.refactor.mergeNodes([a, c], {mergeRels: true})
     apoc.refactor.mergeNodes([a, c], {mergeRels: true, produceSelfRel: false, properties: 'overwrite'})
     apoc.refactor.mergeNodes([c, a], {mergeRels: true, produceSelfRel: false})
-    apoc.refactor.mergeNodes([c, a], {mergeRels: true, produceSelfRel: false, preserveExistingSelfRels: false})
     db.create.setVectorProperty(a, 'v', [1, 0.5])`,
   ),
   ...calls(NODE, 'apoc.refactor.mergeNodes(pair)', `${GIVEN} UNWIND [[a, b], [c, b], [a, b]] AS pair`),

@@ -149,10 +149,13 @@ const normalizeAsBoolean = expanded(
   },
 );
 
-function mergeNodes({ arguments: operands }: Call): Behaviour {
-  const [nodes, config] = [operands[0], operands.at(1)];
+function mergeNodes(call: Call): Behaviour {
+  const [nodes, config] = [call.arguments[0], call.arguments.at(1)];
   const options = entriesIn(config);
-  const policy = options?.get('properties');
+  // Only its look at the loops makes APOC fail on a first node that is deleted. Without that, the others are lost.
+  if (options === undefined || flagIn(options.get('preserveExistingSelfRels'), true) !== true)
+    return unknown(call, 'options that are not written out, or `preserveExistingSelfRels: false`');
+  const policy = options.get('properties');
   const policies = entriesIn(policy)?.values() ?? (policy === undefined ? [] : [policy]);
   const picksOne = (each: Expression): boolean =>
     ['overwrite', 'override', 'discard'].includes(stringOf(each) ?? '');
@@ -160,9 +163,9 @@ function mergeNodes({ arguments: operands }: Call): Behaviour {
     kind: 'mergeNodes',
     nodes,
     config,
-    mayCombine: options === undefined || ![...policies].every(picksOne),
-    mayDropLoops: options === undefined || flagIn(options.get('produceSelfRel'), true) !== true,
-    mayMergeEdges: options === undefined || flagIn(options.get('mergeRels'), false) !== false,
+    mayCombine: ![...policies].every(picksOne),
+    mayDropLoops: flagIn(options.get('produceSelfRel'), true) !== true,
+    mayMergeEdges: flagIn(options.get('mergeRels'), false) !== false,
   };
 }
 

@@ -44,7 +44,7 @@ const isRounded = (part: Datum): boolean =>
 const EXCEPTIONS: readonly (readonly [string, (part: Datum) => boolean])[] = [
   ['apoc.create.', (part) => isMixed(part) || hasNullFirst(part)],
   ['apoc.merge.', hasSpecial],
-  ['apoc.refactor.rename.', hasSpecial],
+  ['apoc.refactor.rename.', (part) => part === '' || hasSpecial(part)],
   ['db.create.', isRounded],
 ];
 

@@ -55,8 +55,7 @@ class Merger {
     private readonly invocation: Invocation,
   ) {
     if (options.has('relationshipSelectionStrategy')) unsupported('`relationshipSelectionStrategy`');
-    const kept = this.flag('preserveExistingSelfRels', true) ? relationshipsOf(target) : [];
-    this.ownLoops = new Set(kept.filter(({ from, to }) => from === to));
+    this.ownLoops = new Set(relationshipsOf(target).filter(({ from, to }) => from === to));
   }
 
   absorb(other: Node): void {
