@@ -64,6 +64,7 @@ describeLive('the interpreter does what the server does', () => {
     'MATCH (a)-->(b) SET a.k = 1 SET b.k = 2',
     'MATCH (a)-->(b) SET a.k = 1, b.k = 2',
     'MATCH (a)-->(b) SET a:B REMOVE b:B',
+    'MATCH (a)-->(b) CREATE (a)-[:r {k: COUNT { (b)-->() }}]->()',
     'MATCH (a)-->(b) SET a.k = 1 SET b.k = a.k + 1',
     'MATCH (a)-->(b) SET a.k = coalesce(b.k, 0) + 1',
   ]);
@@ -175,6 +176,8 @@ describeLive('the interpreter does what the server does', () => {
     ['MATCH (a)-->(b) WITH a, b{.*} AS copy SET a = copy WITH DISTINCT copy CREATE (:Out)', 1],
     ['MATCH (a)-->(b) REMOVE a.k WITH keys(b) AS keys WHERE keys = [] CREATE (:Out)', 1],
     ['MATCH (a)-->(b) FOREACH (x IN [1] | SET b:Out) REMOVE a:Out', 1],
+    ['MATCH (a:A)-[e]->(b) FOREACH (x IN CASE WHEN (b)-->() THEN [1] END | SET a:Out) DELETE e', 1],
+    ['MATCH (a {k: 1}) SET a.j = 1 MERGE (n:A {k: a.j}) ON MATCH SET a.j = 3 - a.j CREATE (:Out)', 2],
     ['MATCH (a) DETACH DELETE a WITH a OPTIONAL MATCH (a)--() CREATE (:Out)', 0],
     ['MATCH (a) WITH DISTINCT sqrt(-a.k) AS x CREATE (:Out)', 2],
   ])('but declines %s', async (text, created) => {

@@ -4,13 +4,23 @@ import { descendants, isUpdating } from '../parse/children.js';
 import { arranged, type Context } from './context.js';
 import { loadCsv } from './csv.js';
 import { EMPTY_ROW, extended, itemsOf, joined, type Row } from './data.js';
+import { DELETED_USE, mayReadDeleted } from './deleted.js';
 import { distinct } from './distinct.js';
-import { evaluate } from './evaluate.js';
+import { evaluate, withAnswers } from './evaluate.js';
 import { chooseAt, note, type Line } from './lines.js';
 import { match } from './match.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import { IN_TURN, isSure, mayLoseRows, rowByRow, streamsWrites, timingsOf, type Timing } from './schedule.js';
+import {
+  IN_TURN,
+  isSure,
+  mayLoseRows,
+  rowByRow,
+  streamsWrites,
+  timingsOf,
+  writesDegree,
+  type Timing,
+} from './schedule.js';
 import { Rivals } from './rivals.js';
 import { watchingCache } from './stale.js';
 import { isAbort, Stop, unsupported } from './stops.js';
@@ -32,7 +42,7 @@ export function runQuery(query: Query, context: Context): Row[] {
 export function* streamWhole(query: Query, start: Start, context: Context): Iterable<Line> {
   const { doubts } = context.notes;
   if (!isSure(query)) doubts.add('inTurn');
-  if (query.parts.some(mayLoseRows)) doubts.add('rowByRow');
+  if (query.parts.some(mayLoseRows) || writesDegree(query)) doubts.add('rowByRow');
   const own = { streamsWrites: streamsWrites(query), rivals: new Rivals(), stale: new Map() };
   const { version } = context.store;
   yield* streamQuery(query, start, { ...context, ...own });
@@ -87,6 +97,7 @@ function runClauses(
       continue;
     }
     const all = [...lines];
+    const mayFail = mayReadDeleted(clause, all, context.store);
     if ((hadSeveral ||= all.length > 1)) rivals.nextPass();
     try {
       lines = [...output(clause, all, IN_TURN, context)];
@@ -95,6 +106,7 @@ function runClauses(
         unsupported('an error in a row that may not be needed', error.span);
       throw error;
     }
+    if (mayFail) unsupported(DELETED_USE, clause.span);
   }
   return lines;
 }
@@ -180,9 +192,6 @@ function call(
   const queries = clause.arguments
     .flatMap((operand) => [...descendants(operand)])
     .filter(({ kind }) => kind === 'subquery');
-  const prepared = Array.from(lines, (line) => ({
-    line,
-    known: new Map(queries.map((query) => [query, evaluate(query, line, context)])),
-  }));
-  return flatMap(prepared, ({ line, known }) => run(line, { ...context, known }));
+  const prepared = Array.from(lines, (line) => [line, withAnswers(queries, line, context)] as const);
+  return flatMap(prepared, ([line, inner]) => run(line, inner));
 }

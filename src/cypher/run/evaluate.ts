@@ -43,6 +43,12 @@ export function evaluate(expression: Expression, line: Line, context: Context): 
   return noted(expression, known === undefined ? compute(expression, line, context) : known, line, context);
 }
 
+/** A context in which these expressions keep the values that they have now. */
+export function withAnswers(expressions: readonly Expression[], line: Line, context: Context): Context {
+  if (expressions.length === 0) return context;
+  return { ...context, known: new Map(expressions.map((each) => [each, evaluate(each, line, context)])) };
+}
+
 function noted(expression: Expression, value: Datum, { origin }: Line, { trace }: Context): Datum {
   trace?.push({ kind: 'value', expression, origin, value });
   return value;

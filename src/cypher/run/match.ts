@@ -1,6 +1,6 @@
 /** MATCH, and the matches of MERGE. */
 import { append } from '../../logic/collections.js';
-import type { Clause, Element, Expression, Pattern } from '../ast.js';
+import type { Clause, Element, Pattern } from '../ast.js';
 import { elementsOf, variablesOf } from '../parse/children.js';
 import { groupKey } from './compare.js';
 import { arranged, untraced, type Context } from './context.js';
@@ -14,18 +14,14 @@ import { abort, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
 
 type MatchClause = Extract<Clause, { kind: 'match' }>;
+type Matching = Pick<MatchClause, 'patterns' | 'where'> & { readonly kind?: 'match' };
 type Match = Candidate & Line;
 
 /** With more, the server may start from a label rather than from all relationships. */
 const MOST_SCANNED = 4;
 
 /** Matches that differ only inside paths are numbered in their origins, under `clause`. */
-function matchesOf(
-  clause: { readonly patterns: readonly Pattern[]; readonly where?: Expression; readonly kind?: 'match' },
-  line: Line,
-  context: Context,
-  pinned?: Choices,
-): Match[] {
+function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choices): Match[] {
   const { patterns, where } = clause;
   const repeats = new Map<string, bigint>();
   const withOrigin = (candidate: Candidate): Match => {
@@ -49,9 +45,9 @@ function matchesOf(
     : selected(matches.filter(passes), patterns[at], at);
 }
 
-export const matchPattern = (pattern: Pattern, line: Line, context: Context): Line[] => [
-  ...arranged(matchesOf({ patterns: [pattern] }, line, context), context),
-];
+/** For MERGE, which runs ON MATCH for one match before it looks for the next. */
+export const matchPattern = (pattern: Pattern, line: Line, context: Context): Iterable<Line> =>
+  undisturbed({ patterns: [pattern] }, line, context);
 
 export function* match(
   clause: MatchClause,
@@ -95,17 +91,17 @@ function* overtaken(clause: MatchClause, line: Line, context: Context): Iterable
   }
 }
 
-const DISTURBED = 'a procedure that changes what an earlier `MATCH` has yet to find';
+const DISTURBED = 'a write for one match that changes which others are found';
 
-/** In any other plan, the matches are known only as long as the procedures leave them alone. */
-function* undisturbed(clause: MatchClause, line: Line, context: Context): Iterable<Match> {
+/** In any other plan, the matches are known only as long as the writes leave them alone. */
+function* undisturbed(clause: Matching, line: Line, context: Context): Iterable<Match> {
   const keyOf = ({ paths }: Match): string => groupKey(paths);
   const matches = [...arranged(matchesOf(clause, line, context), context)];
-  const keys = matches.map(keyOf);
   for (const [at, found] of matches.entries()) {
     const { version } = context.store;
     yield found;
     if (context.store.version === version) continue;
+    const keys = matches.map(keyOf);
     const now = new Set(matchesOf(clause, line, untraced(context)).map(keyOf));
     const isLost = keys.slice(at + 1).some((key) => !now.has(key));
     for (const key of keys) now.delete(key);

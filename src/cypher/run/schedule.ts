@@ -78,6 +78,26 @@ export function isUnseenRead(expression: Expression): boolean {
   return first?.kind === 'match' && first.patterns.some(({ selector }) => selector !== undefined);
 }
 
+/** Whether the planner may answer it from a node's number of relationships. */
+export function isDegree(expression: Expression): boolean {
+  const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;
+  if (first?.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
+  const [{ nodes, relationships }] = first.patterns;
+  return relationships.length === 1 && nodes.every(({ labels, properties }) => !labels && !properties);
+}
+
+const counting = new WeakMap<Query, boolean>();
+
+/** Such an answer is an unseen read too, inside a SET, MERGE or FOREACH. */
+export function writesDegree(query: Query): boolean {
+  const hasDegree = (clause: Clause): boolean =>
+    clause.kind === 'subquery'
+      ? writesDegree(clause.query)
+      : ['update', 'merge', 'foreach'].includes(clause.kind) &&
+        [...(ownSyntaxOf(clause) as Set<Expression>)].some((part) => 'mode' in part && isDegree(part));
+  return getOrCreate(counting, query, () => query.parts.flat().some(hasDegree));
+}
+
 const losing = new WeakMap<readonly Clause[], boolean>();
 
 /**

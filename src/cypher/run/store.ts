@@ -66,6 +66,10 @@ export class Store {
     return this.allNodes.flatMap((node) => relationshipsOf(node).filter(({ from }) => from === node));
   }
 
+  get hasNewlyDeleted(): boolean {
+    return this.newlyDeleted.size > 0;
+  }
+
   /** Deleted, but not yet for good. */
   isNewlyDeleted(entity: Entity): boolean {
     return entity.deleted && this.newlyDeleted.has(entity);

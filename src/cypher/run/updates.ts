@@ -1,8 +1,7 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
 import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
-import { descendants, elementsOf, isSameText } from '../parse/children.js';
+import { descendants, elementsOf, isSameText, ownSyntaxOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
-import { groupKey } from './compare.js';
 import { untraced, type Context } from './context.js';
 import {
   asNode,
@@ -19,9 +18,10 @@ import {
   type Datum,
 } from './data.js';
 import { checkLabelChange, DELETED_READ } from './deleted.js';
-import { evaluate, wordsOf } from './evaluate.js';
+import { evaluate, withAnswers, wordsOf } from './evaluate.js';
 import { note, type Line } from './lines.js';
 import { matchPattern } from './match.js';
+import { isDegree } from './schedule.js';
 import { valueIn } from './search.js';
 import { abort, fault, unsupported } from './stops.js';
 
@@ -39,16 +39,12 @@ function subqueriesIn(pattern: Pattern): Expression[] {
 }
 
 export function create({ patterns }: Of<'create'>, lines: readonly Line[], context: Context): Line[] {
-  const queried = patterns.flatMap(subqueriesIn);
-  const answers = (): string =>
-    groupKey(lines.map((line) => queried.map((query) => evaluate(query, line, untraced(context)))));
-  const before = answers();
-  const created = lines.map((line) =>
-    patterns.reduce((bound, pattern) => createPattern(pattern, bound, context).line, line),
+  // The server answers the subqueries for all rows before it creates anything.
+  const queries = patterns.flatMap(subqueriesIn);
+  const contexts = lines.map((line) => withAnswers(queries, line, context));
+  return lines.map((line, at) =>
+    patterns.reduce((bound, pattern) => createPattern(pattern, bound, contexts[at]).line, line),
   );
-  // The plan decides when such a subquery runs.
-  if (answers() !== before) unsupported('a subquery in `CREATE` that sees what is created');
-  return created;
 }
 
 function createPattern(
@@ -95,10 +91,16 @@ function createPattern(
 /** Each row sees what the rows before it made. */
 export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Context): Line[] {
   const { pattern, onCreate, onMatch } = clause;
-  if (subqueriesIn(pattern).length > 0) unsupported('a subquery in the pattern of `MERGE`');
+  // The server refuses most of these, and fails on others.
+  const inItems = [...(ownSyntaxOf([onCreate, onMatch]) as Set<Expression>)].filter(
+    ({ kind }) => kind === 'subquery',
+  );
+  if (subqueriesIn(pattern).length > 0 || !inItems.every(isDegree)) unsupported('a subquery in `MERGE`');
   return lines.flatMap((line) => {
-    const matches = matchPattern(pattern, line, context);
-    for (const match of matches) update(onMatch, [match], context);
+    const matches = Array.from(
+      matchPattern(pattern, line, context),
+      (match) => update(onMatch, [match], context)[0],
+    );
     if (matches.length > 0) return matches;
     const made = createPattern(pattern, note(clause, 'creating', line, context), context, true);
     const entities = [...made.path.nodes, ...made.path.relationships];
