@@ -178,6 +178,18 @@ describeLive('the interpreter does what the server does', () => {
     ['MATCH (a)-->(b) FOREACH (x IN [1] | SET b:Out) REMOVE a:Out', 1],
     ['MATCH (a:A)-[e]->(b) FOREACH (x IN CASE WHEN (b)-->() THEN [1] END | SET a:Out) DELETE e', 1],
     ['MATCH (a {k: 1}) SET a.j = 1 MERGE (n:A {k: a.j}) ON MATCH SET a.j = 3 - a.j CREATE (:Out)', 2],
+    [
+      'MATCH (:A)-[e]-() WITH collect(e) AS all UNWIND all AS e WITH e, endNode(e).k AS k DELETE e WITH k WHERE k > 0 CREATE (:Out)',
+      2,
+    ],
+    [
+      'MATCH (a:A)-->(b) WITH collect({a: a, b: b}) AS all UNWIND all AS m WITH m.a AS a, m.b AS b CREATE (c) SET c = b REMOVE a.k WITH c WHERE c.k > 0 SET c:Out',
+      1,
+    ],
+    [
+      'MATCH (a:A)-->(b) WITH collect([a, b]) AS all UNWIND all AS m WITH m WHERE m[1]:A DETACH DELETE m[0] CREATE (:Out)',
+      1,
+    ],
     ['MATCH (a) DETACH DELETE a WITH a OPTIONAL MATCH (a)--() CREATE (:Out)', 0],
     ['MATCH (a) WITH DISTINCT sqrt(-a.k) AS x CREATE (:Out)', 2],
   ])('but declines %s', async (text, created) => {

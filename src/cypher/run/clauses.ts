@@ -11,20 +11,12 @@ import { chooseAt, note, type Line } from './lines.js';
 import { match } from './match.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import {
-  IN_TURN,
-  isSure,
-  mayLoseRows,
-  rowByRow,
-  streamsWrites,
-  timingsOf,
-  writesDegree,
-  type Timing,
-} from './schedule.js';
+import { IN_TURN, isSure, rowByRow, streamsWrites, timingsOf, type Timing } from './schedule.js';
 import { Rivals } from './rivals.js';
 import { watchingCache } from './stale.js';
 import { isAbort, Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
+import { hasUnseenRead, isTyped } from './unseen.js';
 import { create, deleteAll, merge, update } from './updates.js';
 
 type Start = (position: number) => readonly Line[];
@@ -42,11 +34,12 @@ export function runQuery(query: Query, context: Context): Row[] {
 export function* streamWhole(query: Query, start: Start, context: Context): Iterable<Line> {
   const { doubts } = context.notes;
   if (!isSure(query)) doubts.add('inTurn');
-  if (query.parts.some(mayLoseRows) || writesDegree(query)) doubts.add('rowByRow');
+  if (hasUnseenRead(query)) doubts.add('rowByRow');
   const own = { streamsWrites: streamsWrites(query), rivals: new Rivals(), stale: new Map() };
   const { version } = context.store;
   yield* streamQuery(query, start, { ...context, ...own });
-  if (own.rivals.isInDoubt && !own.streamsWrites && context.store.version !== version) doubts.add('rowByRow');
+  const isInDoubt = own.rivals.isInDoubt || [...own.rivals.copied].some((entity) => !isTyped(entity, query));
+  if (isInDoubt && !own.streamsWrites && context.store.version !== version) doubts.add('rowByRow');
 }
 
 /** `start` gives the first rows of the part at a position. `isOvertaken` is that of a subquery's clause. */

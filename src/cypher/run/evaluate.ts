@@ -25,9 +25,9 @@ import { checkOperand, DELETED_READ, deletedProperty } from './deleted.js';
 import { callFunction, componentOf } from './functions.js';
 import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
-import { isUnseenRead } from './schedule.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
+import { isUnseenRead } from './unseen.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 type Strict = Parameters<typeof operate>[0];

@@ -2,6 +2,7 @@
  * The server holds no rows back between two writes unless something reads what they write. So where two of them give
  * one key or label of one entity different values, the later row may win rather than the later clause.
  */
+import type { Expression } from '../ast.js';
 import type { Datum, Entity } from './data.js';
 
 interface Written {
@@ -13,8 +14,11 @@ interface Written {
 export class Rivals {
   /** Set too by a read that the planner does not see. */
   isInDoubt = false;
+  /** What gave the entities whose properties were copied as a whole. */
+  readonly copied = new Set<Expression>();
   private pass = 0;
   private readonly reads = new Map<string, number>();
+  private readonly cleared = new Map<Entity, Written>();
   private readonly writes = new Map<string, Map<Entity, Written>>();
 
   /** Another clause or item starts on several rows. */
@@ -26,11 +30,16 @@ export class Rivals {
     if (this.pass > 0) this.reads.set(word, this.pass);
   }
 
+  /** All its keys are replaced, even those that it does not have yet. */
+  clear(entity: Entity): void {
+    if (this.pass > 0) this.cleared.set(entity, { pass: this.pass, value: null });
+  }
+
   write(entity: Entity, word: string, value: Datum): void {
     const { pass } = this;
     if (pass === 0) return;
     const written = this.writes.get(word) ?? new Map<Entity, Written>();
-    const earlier = written.get(entity);
+    const earlier = written.get(entity) ?? (word.startsWith(':') ? undefined : this.cleared.get(entity));
     if (earlier !== undefined && earlier.pass < pass && earlier.value !== value)
       this.isInDoubt ||= (this.reads.get(word) ?? 0) < earlier.pass;
     this.writes.set(word, written.set(entity, { pass, value }));

@@ -3,10 +3,10 @@
  * would meet, which comes to the same as running clause after clause. But it does not know what a procedure reads or
  * writes, so the clauses around a call see half-done work.
  */
-import { getOrCreate } from '../../logic/collections.js';
 import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
 import { aggregatesIn, isUpdating, ownSyntaxOf } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
+import { isUnseenRead, mayLoseRows, unguardedFrom } from './unseen.js';
 
 /** Each clause for all rows before the next, even around procedures; or each row through all the writes. */
 export type Schedule = 'inTurn' | 'rowByRow';
@@ -69,60 +69,17 @@ export function timingsOf(clauses: readonly Clause[], isOvertaken: boolean): rea
   return timings;
 }
 
-/** The planner does not count these as reads, so they see the writes for earlier rows, and miss those for later ones. */
-export function isUnseenRead(expression: Expression): boolean {
-  if (expression.kind === 'function')
-    return expression.name === 'keys' || expression.name.startsWith('apoc.');
-  if (expression.kind === 'mapProjection') return expression.all;
-  const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;
-  return first?.kind === 'match' && first.patterns.some(({ selector }) => selector !== undefined);
-}
-
-/** Whether the planner may answer it from a node's number of relationships. */
-export function isDegree(expression: Expression): boolean {
-  const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;
-  if (first?.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
-  const [{ nodes, relationships }] = first.patterns;
-  return relationships.length === 1 && nodes.every(({ labels, properties }) => !labels && !properties);
-}
-
-const counting = new WeakMap<Query, boolean>();
-
-/** Such an answer is an unseen read too, inside a SET, MERGE or FOREACH. */
-export function writesDegree(query: Query): boolean {
-  const hasDegree = (clause: Clause): boolean =>
-    clause.kind === 'subquery'
-      ? writesDegree(clause.query)
-      : ['update', 'merge', 'foreach'].includes(clause.kind) &&
-        [...(ownSyntaxOf(clause) as Set<Expression>)].some((part) => 'mode' in part && isDegree(part));
-  return getOrCreate(counting, query, () => query.parts.flat().some(hasDegree));
-}
-
-const losing = new WeakMap<readonly Clause[], boolean>();
-
-/**
- * The planner takes a bare scan of relationships at the start of a query for safe from all writes. Yet it passes over
- * those that were deleted for earlier rows.
- */
-export function mayLoseRows(clauses: readonly Clause[]): boolean {
-  const [first] = clauses;
-  if (first.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
-  const [{ nodes, relationships }] = first.patterns;
-  const step = relationships.at(0);
-  if (step === undefined || relationships.length > 1 || step.length !== undefined) return false;
-  if (nodes.some(({ labels, properties }) => labels ?? properties)) return false;
-  const isOwn = (target: Expression): boolean => target.kind === 'variable' && target.name === step.variable;
-  const deletesOthers = (part: Clause): boolean => part.kind === 'delete' && !part.targets.every(isOwn);
-  return getOrCreate(losing, clauses, () => [...(ownSyntaxOf(clauses) as Set<Clause>)].some(deletesOthers));
-}
-
 /** As `timingsOf`, but everything streams from the first write or unseen read to the last. */
 export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): readonly Timing[] {
   const reads = clauses.map((clause) =>
     [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),
   );
   const losesRows = mayLoseRows(clauses);
-  const counts = clauses.map((clause, at) => reads[at] || isUpdating(clause) || (losesRows && at === 0));
+  const unguarded = unguardedFrom(clauses);
+  const counts = clauses.map(
+    (clause, at) =>
+      reads[at] || isUpdating(clause) || (losesRows && at === 0) || (unguarded >= 0 && at >= unguarded),
+  );
   const [first, last] = [counts.indexOf(true), counts.lastIndexOf(true)];
   return timingsOf(clauses, isOvertaken).map((timing, at) =>
     at < first || at > last || callIn(clauses[at]) === 'eager'

@@ -21,9 +21,9 @@ import { checkLabelChange, DELETED_READ } from './deleted.js';
 import { evaluate, withAnswers, wordsOf } from './evaluate.js';
 import { note, type Line } from './lines.js';
 import { matchPattern } from './match.js';
-import { isDegree } from './schedule.js';
 import { valueIn } from './search.js';
 import { abort, fault, unsupported } from './stops.js';
+import { isDegree } from './unseen.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type PropertyUpdate = Extract<Update, { kind: 'property' }>;
@@ -188,7 +188,9 @@ function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context:
   const entity = asEntity(target);
   const source = evaluate(item.value, line, context);
   if (source instanceof Relationship && store.isNewlyDeleted(source)) abort(DELETED_READ);
+  if (source instanceof Entity) context.rivals.copied.add(item.value);
   const entries = entriesOf(source, '`SET`');
+  if (item.replace) context.rivals.clear(entity);
   const dropped = item.replace ? [...entity.properties.keys()].map((key) => [key, null] as const) : [];
   for (const [key, datum] of new Map([...dropped, ...entries])) setKey(entity, key, datum, item, context);
 }

@@ -1,0 +1,105 @@
+/** The reads that the planner fails to protect from the writes of the same query. */
+import { getOrCreate } from '../../logic/collections.js';
+import type { Clause, Expression, Pattern, Query } from '../ast.js';
+import { ownSyntaxOf, variablesOf } from '../parse/children.js';
+
+/** The planner does not count these as reads, so they see the writes for earlier rows, and miss those for later ones. */
+export function isUnseenRead(expression: Expression): boolean {
+  if (expression.kind === 'function') return /^(keys$|startnode$|endnode$|apoc\.)/.test(expression.name);
+  if (expression.kind === 'mapProjection') return expression.all;
+  const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;
+  return first?.kind === 'match' && first.patterns.some(({ selector }) => selector !== undefined);
+}
+
+/** Whether the planner may answer it from a node's number of relationships. */
+export function isDegree(expression: Expression): boolean {
+  const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;
+  if (first?.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
+  const [{ nodes, relationships }] = first.patterns;
+  return relationships.length === 1 && nodes.every(({ labels, properties }) => !labels && !properties);
+}
+
+const counting = new WeakMap<Query, boolean>();
+
+/** Such an answer is an unseen read too, inside a SET, MERGE or FOREACH. */
+function writesDegree(query: Query): boolean {
+  const hasDegree = (clause: Clause): boolean =>
+    clause.kind === 'subquery'
+      ? writesDegree(clause.query)
+      : ['update', 'merge', 'foreach'].includes(clause.kind) &&
+        [...(ownSyntaxOf(clause) as Set<Expression>)].some((part) => 'mode' in part && isDegree(part));
+  return getOrCreate(counting, query, () => query.parts.flat().some(hasDegree));
+}
+
+/** So is `SET x = entity`, where the planner cannot tell that it is an entity. */
+export function isTyped(entity: Expression, query: Query): boolean {
+  if (entity.kind !== 'variable') return false;
+  const parts = [...ownSyntaxOf(query)];
+  const patterns = parts.filter((part): part is Pattern => 'relationships' in part);
+  const isComputed = (parts as Clause[]).some((part) =>
+    part.kind === 'with'
+      ? part.items.some(({ name, expression }) => name === entity.name && expression.kind !== 'variable')
+      : part.kind === 'unwind' && part.variable === entity.name,
+  );
+  return !isComputed && patterns.flatMap(variablesOf).includes(entity.name);
+}
+
+const losing = new WeakMap<readonly Clause[], boolean>();
+
+/**
+ * The planner takes a bare scan of relationships at the start of a query for safe from all writes. Yet it passes over
+ * those that were deleted for earlier rows.
+ */
+export function mayLoseRows(clauses: readonly Clause[]): boolean {
+  const [first] = clauses;
+  if (first.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
+  const [{ nodes, relationships }] = first.patterns;
+  const step = relationships.at(0);
+  if (step === undefined || relationships.length > 1 || step.length !== undefined) return false;
+  if (nodes.some(({ labels, properties }) => labels ?? properties)) return false;
+  const isOwn = (target: Expression): boolean => target.kind === 'variable' && target.name === step.variable;
+  const deletesOthers = (part: Clause): boolean => part.kind === 'delete' && !part.targets.every(isOwn);
+  return getOrCreate(losing, clauses, () => [...(ownSyntaxOf(clauses) as Set<Clause>)].some(deletesOthers));
+}
+
+const listing = new WeakMap<readonly Clause[], number>();
+
+/**
+ * The position from which clauses read entities out of lists and maps that a later one deletes, or -1. Only a search
+ * for relationships in between, or for what is deleted, makes the planner hold the rows back.
+ */
+export function unguardedFrom(clauses: readonly Clause[]): number {
+  return getOrCreate(listing, clauses, () => {
+    let start = 0;
+    const unwound = new Set<string | undefined>();
+    const searches = ({ relationships }: Pattern): boolean =>
+      relationships.some(({ variable }) => !unwound.has(variable));
+    for (const [at, clause] of clauses.entries()) {
+      if (clause.kind === 'unwind') unwound.add(clause.variable);
+      const patterns =
+        clause.kind === 'match' ? clause.patterns : clause.kind === 'merge' ? [clause.pattern] : [];
+      if (patterns.some(searches)) {
+        start = at + 1;
+        unwound.clear();
+      }
+      const targets = [...(ownSyntaxOf(clause) as Set<Clause>)].flatMap((part) =>
+        part.kind === 'delete' ? part.targets : [],
+      );
+      const isFound = (name: string): boolean =>
+        !unwound.has(name) &&
+        clauses
+          .slice(start, at)
+          .some(
+            (earlier) => earlier.kind === 'match' && earlier.patterns.flatMap(variablesOf).includes(name),
+          );
+      const isListed = (target: Expression): boolean =>
+        target.kind !== 'variable' || (unwound.size > 0 && !isFound(target.name));
+      if (targets.some(isListed)) return start;
+    }
+    return -1;
+  });
+}
+
+/** Whether a query has such a read wherever it runs. The others depend on its values. */
+export const hasUnseenRead = (query: Query): boolean =>
+  writesDegree(query) || query.parts.some((part) => mayLoseRows(part) || unguardedFrom(part) >= 0);
