@@ -1,14 +1,18 @@
 // Queries, clause after clause. Each clause is chosen by what is in scope and by what came before it.
 import { condition, where } from './conditions.js';
-import { expression, itemOf, itemType, overList } from './expressions.js';
+import { expression, itemOf, itemType, overList, varying } from './expressions.js';
 import { anchoredPattern, matchPatterns } from './patterns.js';
 import { readingCall, writingCall } from './procedures.js';
 import { looseOrdering, returnClause, returnOf, withClause } from './projections.js';
 import { create, deletion, merge, remove, set } from './updates.js';
 import { propertiesOf, WORDS } from './words.js';
 
-export const match = (w) => `MATCH ${matchPatterns(w)}${where(w, 0.3)}`;
-const optionalMatch = (w) => `OPTIONAL MATCH ${matchPatterns(w, { optional: true })}${where(w, 0.25)}`;
+export function match(w, traits = {}, filter = () => where(w, 0.3)) {
+  const patterns = matchPatterns(w, traits);
+  return `MATCH ${patterns}${w.within({ barsStars: w.barsStars || /[>)-][+*{]/.test(patterns) }, filter)}`;
+}
+
+const optionalMatch = (w) => `OPTIONAL ${match(w, { optional: true })}`;
 
 function unwind(w) {
   const lists = w.scope.filter(({ type }) => type.endsWith('[]'));
@@ -42,8 +46,8 @@ export function subqueryOf(w, depth, result = undefined) {
   const scope = w.scope.map((variable) => ({ ...variable, imported: true }));
   const part = () =>
     w.within({ scope, depth: w.depth + 1 }, () => {
-      const first = `MATCH ${matchPatterns(w)}${w.maybe(0.35, () => ` WHERE ${condition(w, depth)}`)}`;
-      const more = w.maybe(w.depth < 3 && !w.isInCall && w.odd(0.15), () => ` ${reading(w)}`);
+      const first = match(w, {}, () => w.maybe(0.35, () => ` WHERE ${condition(w, depth)}`));
+      const more = w.maybe(w.depth < 3 && !w.barsAggregates && w.odd(0.15), () => ` ${reading(w)}`);
       return `${first}${more}${result ? ` RETURN ${w.maybe(0.15, 'DISTINCT ')}${result()} AS item` : more && ' RETURN 1 AS item'}`;
     });
   return w.one(
@@ -77,6 +81,11 @@ export function update(w) {
   );
 }
 
+/** The body of a batch, which may fail for some rows after it has written. */
+export const fallible = (w, body) =>
+  body +
+  w.maybe(!body.endsWith('FINISH') && w.odd(0.3), () => ` CREATE ({k: 2 / (${varying(w, 'integer')} - 1)})`);
+
 function batching(w) {
   const size = w.one(
     [4, ' OF 1 ROW'],
@@ -84,7 +93,7 @@ function batching(w) {
     [w.everyday ? 20 : 2, () => w.pick(['', ' OF 1000 ROWS'])],
     [0.5, () => ` OF ${w.parameter('integer', 2n)} ROWS`],
   );
-  const onError = w.one([w.everyday ? 20 : 3, ''], [4, 'CONTINUE'], [2, 'BREAK'], [0.5, 'FAIL']);
+  const onError = w.one([w.everyday ? 20 : 3, ''], [4, 'CONTINUE'], [3, 'BREAK'], [0.5, 'FAIL']);
   const reports = ['CONTINUE', 'BREAK'].includes(onError) && w.chance(0.4);
   const concurrency = w.maybe(size.includes(' 1000 ') || size === '' ? 0.15 : 0, 'CONCURRENT ');
   return ` IN ${concurrency}TRANSACTIONS${size}${onError && ` ON ERROR ${onError}`}${reports ? ` REPORT STATUS AS ${w.declare('status')}` : ''}`;
@@ -109,7 +118,7 @@ function subquery(w, { writes, inBatches = false }) {
       // The server takes a first WITH for the list of imports.
       const lead = style === 'leading' ? `WITH ${names || `0 AS ${w.name('integer')}`} ` : '';
       const body = clauses(w, writes ? length : Math.min(length, 2), { writes, returns });
-      if (!returns) return lead + body;
+      if (!returns) return lead + (inBatches ? fallible(w, body) : body);
       const isStar = !isUnion && w.scope.length > 0 && w.scope.every(isNew) && w.chance(0.3);
       const last = columns ? returnOf(w, columns) : isStar ? 'RETURN *' : returnClause(w);
       columns ??= w.scope;
@@ -137,8 +146,8 @@ export function reading(w) {
     [isFirst ? 0.4 : 7, () => withClause(w)],
     [w.depth === 0 && (isFirst ? 1 : w.odd(0.1)), () => loadCsv(w)],
     [w.depth < 2 && (w.everyday ? 0.3 : 1.2), () => subquery(w, { writes: false })],
-    [w.odd(0.3), () => w.inCall(readingCall)],
-    [!isFirst && w.odd(0.3), () => looseOrdering(w)],
+    [w.odd(0.3), () => w.withoutAggregates(readingCall)],
+    [!isFirst && w.depth === 0 && w.odd(0.3), () => looseOrdering(w)],
   );
 }
 
@@ -169,7 +178,7 @@ export function clauses(w, length, { writes = true, returns = false, commits = f
       ],
       [
         w.depth < 2 && w.spared === undefined && (w.everyday ? 1.2 : w.depth > 0 ? 1 : 3),
-        () => call(w.inCall(writingCall)),
+        () => call(w.withoutAggregates(writingCall)),
       ],
     );
     hasWritten = true;

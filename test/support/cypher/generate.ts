@@ -1,6 +1,6 @@
 // Seeded Cypher files, written from the grammar, and graphs to run them on.
 import { clauses } from './clauses.js';
-import { categorized, committingCall } from './procedures.js';
+import { categorized, committingCall, streamedCalls } from './procedures.js';
 import { returnClause } from './projections.js';
 import { Writer } from './writer.js';
 
@@ -12,6 +12,7 @@ function query(w, commits) {
   const part = (options) => w.within({}, () => clauses(w, length, options));
   return w.one(
     [20, () => part({ commits })],
+    [w.odd(0.8), () => w.within({ focus: w.newFocus() }, () => streamedCalls(w))],
     [1.5, () => w.within({}, () => `${clauses(w, length, { commits, returns: true })}\n${returnClause(w)}`)],
     [
       w.odd(0.6),
@@ -24,7 +25,7 @@ function query(w, commits) {
 }
 
 /** `commits` is false inside `:begin` and `:commit`. */
-function statement(w, commits, batchWeight = 1.3) {
+function statement(w, commits, batchWeight = 1.6) {
   w.filters = 0;
   w.usesColons = w.chance(w.everyday ? 0.8 : 0.3);
   return `${w.one([10, () => query(w, commits)], [commits && batchWeight, () => committingCall(w)])};`;
@@ -49,7 +50,15 @@ export function generateFile(seed, { everyday = false } = {}) {
   const lines = w.one(
     [30, () => some(1 + w.count(7, 2.3, 0.7), true)],
     [1, () => [':begin', ...some(1 + w.count(1, 3), false), ':commit', ...some(w.count(3, 1), true)]],
-    [1.5, () => [constraint(w), ...some(1, true, everyday ? 2 : 14), ...some(w.count(2, 1), true)]],
+    [
+      everyday ? 1.5 : 2,
+      () =>
+        w.within({ focus: w.newFocus() }, () => [
+          constraint(w),
+          ...some(1, true, everyday ? 2 : 40),
+          ...some(w.count(2, 1), true),
+        ]),
+    ],
     [0.06, () => categorized(w)],
     [0.2, () => [`CREATE INDEX IF NOT EXISTS FOR (x:${w.label()}) ON (x.${w.key()});`, ...some(1, true)]],
   );

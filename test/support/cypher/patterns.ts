@@ -99,7 +99,7 @@ function hop(w, outer, form) {
       form.inMatch && w.odd(0.3),
       () => arrow(`${name('edge', 0.6)}:$(${outside(w, outer, () => computedType(w))})`, 'right'),
     ],
-    [!form.quantifies && (w.everyday ? 0.3 : 1.5), stars],
+    [!form.quantifies && !w.barsStars && (w.everyday ? 0.3 : 1.5), stars],
     [form.quantifies && 14, quantified],
     [form.quantifies && 14, group],
   );

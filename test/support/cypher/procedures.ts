@@ -1,5 +1,5 @@
 // Calls of procedures. Those that take Cypher in a string get a body from the same grammar.
-import { clauses, match, reading, update } from './clauses.js';
+import { clauses, fallible, match, reading, update } from './clauses.js';
 import { condition, where } from './conditions.js';
 import { certain, expression, mapLiteral, word } from './expressions.js';
 import { computedType } from './patterns.js';
@@ -34,7 +34,8 @@ export function readingCall(w) {
   );
 }
 
-export function writingCall(w) {
+/** `plainness` favours the calls that change one label, type or key. */
+export function writingCall(w, plainness = 1) {
   const usable = ({ optional, deleted }) => (optional || deleted ? 0.15 : 1);
   const [node, edge] = ['node', 'edge'].map((type) => () => w.variable(type, usable));
   const list = (type) =>
@@ -65,11 +66,11 @@ export function writingCall(w) {
     apoc(`atomic.${name}`, () => [entity(), ...operands()], w.pick(['newValue', 'oldValue']), 'any'),
   ];
   return w.one(
-    [nodes && 2, apoc('create.addLabels', () => [some('node'), labels()], 'node', 'node')],
-    [nodes && 1.2, apoc('create.removeLabels', () => [some('node'), labels()], 'node', 'node')],
+    [nodes && 2 * plainness, apoc('create.addLabels', () => [some('node'), labels()], 'node', 'node')],
+    [nodes && 1.2 * plainness, apoc('create.removeLabels', () => [some('node'), labels()], 'node', 'node')],
     [nodes && 0.5, apoc('create.setLabels', () => [some('node'), labels()], 'node', 'node')],
     [
-      nodes && 1,
+      nodes && plainness,
       apoc('create.setProperty', () => [some('node'), key(), expression(w, 'any')], 'node', 'node'),
     ],
     [nodes && 0.4, apoc('create.setProperties', () => [some('node'), ...pairs()], 'node', 'node')],
@@ -111,7 +112,7 @@ export function writingCall(w) {
       ]),
     ),
     [nodes && 0.7, apoc('nodes.delete', () => [some('node'), w.pick(['1', '100'])], 'value', 'integer')],
-    [hasEdge && 2.5, apoc('refactor.setType', () => [edge(), type()], 'output', 'edge')],
+    [hasEdge && 1.5 + plainness, apoc('refactor.setType', () => [edge(), type()], 'output', 'edge')],
     [hasEdge && 1, apoc('refactor.invert', () => [edge()], 'output', 'edge')],
     [
       hasEdge && hasNode && 2,
@@ -157,6 +158,21 @@ export function writingCall(w) {
   );
 }
 
+/** Calls with tests between them, after a single scan: the one plan in which it is certain what each row sees. */
+export function streamedCalls(w) {
+  const [from, edge, to] = ['node', 'edge', 'node'].map((type) => w.declare(type));
+  const test = () =>
+    w.one(
+      [3, () => `${w.maybe(0.5, 'NOT ')}${w.pick([from, to])}:${w.label()}`],
+      [1, () => `${w.maybe(0.5, 'NOT ')}(${w.pick([from, to])})-[:${w.type()}]-()`],
+      [1, () => condition(w, 0)],
+    );
+  const next = () => w.withoutAggregates(() => writingCall(w, 25));
+  const steps = w.several(1 + w.count(1, 2), () => `WITH * WHERE ${test()}\n${next()}`);
+  const first = `MATCH (${from})-[${edge}${w.maybe(0.3, ':r')}]->(${to})`;
+  return [first, ...steps, 'RETURN count(*) AS total'].join('\n');
+}
+
 function mergeOptions(w) {
   const policy = () => `'${w.pick(['discard', 'overwrite', 'combine'])}'`;
   const flag = (name, share) => w.maybe(share, () => `${name}: ${w.chance(0.6)}`);
@@ -193,7 +209,7 @@ function conditional(w) {
       const rebound = given.filter(({ type }) => type === 'node').slice(0, 1);
       return ` UNION ${rebound.map(({ name }) => `MATCH (${name}) `)}${part(rebound, returns)}`;
     };
-    bodies.push(part(given, returns) + w.maybe(w.odd(0.15), second));
+    bodies.push(part(given, returns) + w.maybe(w.odd(0.25), second));
     return quoted(bodies.at(-1));
   };
   const otherwise = () => (w.chance(0.5) ? body() : "''");
@@ -226,7 +242,7 @@ function iterate(w) {
   });
   const mode = w.one([14, ''], [w.odd(1), 'BATCH'], [w.odd(2), 'SINGLE'], [w.odd(2), 'BATCH_SINGLE']);
   const nodes = columns.filter(({ type }) => type === 'node');
-  const body = (scope, lead = '') => lead + nested(w, scope, () => clauses(w, bodyLength(w)));
+  const body = (scope, lead = '') => lead + nested(w, scope, () => fallible(w, clauses(w, bodyLength(w))));
   const rebinding = (prefix) =>
     `WITH ${columns.map(({ name }) => `${prefix}${name} AS ${name}`).join(', ')} `;
   const action = w.one(
@@ -240,14 +256,17 @@ function iterate(w) {
     [nodes.length > 0 && w.odd(1), () => body([nodes[0]], `UNWIND $_batch AS row MATCH (${nodes[0].name}) `)],
     // Neo4j 5 no longer compiles this test, and APOC swallows the error.
     [
-      nodes.length > 0 && w.odd(0.9),
+      nodes.length > 0 && w.odd(1.6),
       () => body(columns, `WITH * WHERE ${w.maybe(0.5, 'NOT ')}exists(${nodes[0].name}.${w.key()}) `),
     ],
     [
       columns.some(({ type }) => type === 'edge') && w.odd(3),
       () => {
         const { name } = columns.find(({ type }) => type === 'edge');
-        return body(columns, `DELETE ${name} WITH * `);
+        return body(
+          [...columns, { name: 'old', type: 'any' }],
+          `DELETE ${name} WITH *, ${w.pick([`${name}.k`, `${name}.j`, `type(${name})`])} AS old `,
+        );
       },
     ],
   );

@@ -79,8 +79,9 @@ function projection(w, isWith) {
       : { ...variable, text: form === 'star' ? '' : variable.name },
   );
   const extra = form === 'groups' ? w.count(4, 1) : w.count(columns.length > 0 ? 5 : 0, 4, 1);
-  columns.push(...w.several(extra, () => column(computed(w))));
-  if (form === 'groups') columns.push(...w.several(1 + w.count(4, 1), () => column(aggregate(w))));
+  columns.push(...w.several(extra, () => column(w.withoutAggregates(computed))));
+  if (form === 'groups')
+    columns.push(...w.several(1 + w.count(4, 1), () => column(w.withoutAggregates(aggregate))));
   const items = [form === 'star' ? '*' : '', ...columns.map(({ text }) => text)].filter(Boolean).join(', ');
   w.scope = [...(isWith ? imported : []), ...columns.filter((variable) => !variable.imported)];
   // Unless it groups, its ORDER BY and WHERE still see what it drops.

@@ -18,8 +18,12 @@ export class Writer extends Random {
   spared = undefined;
   /** Whether expressions must do without subqueries and patterns, as in a MERGE. */
   isFlat = false;
-  /** The server takes no aggregate in the arguments of a procedure, even in a subquery. */
-  isInCall = false;
+  /** In the arguments of a procedure and the items of a projection, the server takes no aggregate in a subquery. */
+  barsAggregates = false;
+  /** The server takes no `*` in the WHERE of a pattern with a quantifier. */
+  barsStars = false;
+  /** A label and a key that most clauses use, for what shows only when several clauses meet in one word. */
+  focus = undefined;
   /** About how often the rows of the statement have been halved. */
   filters = 0;
   #names = 0;
@@ -45,11 +49,13 @@ export class Writer extends Random {
   }
 
   label() {
+    if (this.focus && this.focus.label !== this.spared && this.chance(0.75)) return this.focus.label;
     const labels = WORDS.labels.filter((label) => label !== this.spared);
     return this.isAccented && this.chance(0.5) ? `\`${this.pick(ACCENTED)}\`` : this.pick(labels);
   }
   type = () => edgeType(this);
-  key = () => WORDS.keys[this.count(5, 3, 2)];
+  key = () => (this.focus && this.chance(0.6) ? this.focus.key : WORDS.keys[this.count(5, 3, 2)]);
+  newFocus = () => ({ label: this.pick(WORDS.labels), key: this.key() });
 
   name = (type) => `${type.endsWith('[]') ? 'l' : type[0]}${this.#names++}`;
 
@@ -98,11 +104,11 @@ export class Writer extends Random {
     return result;
   }
 
-  inCall(write) {
-    const { isInCall } = this;
-    this.isInCall = true;
+  withoutAggregates(write) {
+    const { barsAggregates } = this;
+    this.barsAggregates = true;
     const text = write(this);
-    this.isInCall = isInCall;
+    this.barsAggregates = barsAggregates;
     return text;
   }
 

@@ -15,6 +15,9 @@ const MOST_WORK = 20_000;
 const MOST_ELEMENTS = 400;
 const ABORTED = 'aborted';
 
+/** The interpreter lets these pass, except in a batch whose errors are swallowed. */
+const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUENESS'/;
+
 /** Internal errors of the planner and the runtime, which say nothing of what a file means. */
 const SERVER_FAULTS = /This must not happen|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
@@ -121,12 +124,12 @@ export async function compare(
       ours: ours.reason ?? ours.outcome,
       theirs: error?.message ?? theirs,
     };
-    if (error?.code.endsWith('SyntaxError')) return { kind: 'refused', ...details };
+    if (error && /SyntaxError$|SyntaxException: /.test(error.message + error.code))
+      return { kind: 'refused', ...details };
     if (theirs !== ours.outcome && !agreed.has(theirs)) {
       if (error && SERVER_FAULTS.test(error.message))
         return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
-      if (error?.code.endsWith('ConstraintValidationFailed') && /already exists/.test(error.message))
-        return { kind: 'constrained' };
+      if (error && CONSTRAINED.test(error.message)) return { kind: 'constrained' };
       if (readsChance(file)) return { kind: 'chance' };
       const { counts, why } = outcomesUntil(theirs, file, script, graph, memoryOrders);
       if (why && !counts.has(theirs)) return { kind: 'unsupported', why };

@@ -92,7 +92,8 @@ function smallerGraphs(graph) {
 export async function shrink(server, original, seconds) {
   let fault = original;
   const deadline = Date.now() + 1000 * seconds;
-  const complaintOf = ({ kind, theirs }) => (kind === 'refused' ? theirs.slice(0, 20) : kind);
+  const complaintOf = ({ kind, theirs }) =>
+    kind === 'refused' ? theirs.split('SyntaxException: ').at(-1).slice(0, 30) : kind;
   const isStillFault = async (script, graph) => {
     if (Date.now() > deadline) return false;
     try {
