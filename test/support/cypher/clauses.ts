@@ -173,7 +173,7 @@ export function clauses(w, length, { writes = true, returns = false, commits = f
       ],
       [w.depth < 2 && (w.everyday ? 0.3 : 1.8), () => call(subquery(w, { writes }))],
       [
-        commits && !hasWritten && texts.length > 0 && 1.8,
+        commits && !hasWritten && texts.length > 0 && (w.everyday ? 1.8 : 2.8),
         () => call(subquery(w, { writes, inBatches: true })),
       ],
       [

@@ -51,7 +51,7 @@ export function generateFile(seed, { everyday = false } = {}) {
     [30, () => some(1 + w.count(7, 2.3, 0.7), true)],
     [1, () => [':begin', ...some(1 + w.count(1, 3), false), ':commit', ...some(w.count(3, 1), true)]],
     [
-      everyday ? 1.5 : 2,
+      everyday ? 1.5 : 3,
       () =>
         w.within({ focus: w.newFocus() }, () => [
           constraint(w),
