@@ -1,13 +1,16 @@
 /** Reads Cypher files, and makes of their scripts something to verify. */
 import type { CypherStatement } from '../cypher/ast.js';
-import { transactionMarker, translate, type TranslateOptions } from '../cypher/translate/translate.js';
+import { transactionMarker } from '../cypher/facts/translate.js';
 import { parametersOf } from '../cypher/run/parameters.js';
-import { wordsOf } from '../cypher/translate/words.js';
+import { adoptSpellings, confusionsIn, mayHaveAccents } from '../cypher/spellings.js';
+import { syntaxIn } from '../cypher/walk.js';
+import { wordsOf } from '../cypher/words.js';
 import { stemOf } from '../language/script.js';
 import { getOrCreate } from '../logic/collections.js';
 import { type Problem, reject } from '../logic/errors.js';
 import type { Constraint, Source, Span } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
+import { vocabularyOf } from '../logic/vocabulary.js';
 import { type Course as CypherCourse, coursesOf, MAX_COURSES } from '../migrations/courses.js';
 import { readCypherFile } from '../migrations/cypher-file.js';
 import { afterOthers } from '../migrations/cypher-text.js';
@@ -18,6 +21,7 @@ import type { CypherScript } from '../migrations/script.js';
 import type { Course } from '../verify/courses.js';
 import { Part } from '../verify/cypher/induction.js';
 import { Migration } from '../verify/cypher/migration.js';
+import { TranslatedFile, Vocabulary } from '../verify/cypher/subject.js';
 import { type Inputs, isCypher, sourceOf } from './inputs.js';
 import type { InputFile } from './options.js';
 import { readProcedures } from './procedures.js';
@@ -33,7 +37,9 @@ export interface CourseOptions {
 }
 
 export class CypherReader {
-  private readonly options: TranslateOptions;
+  private readonly vocabulary: Vocabulary;
+  /** The files of the constraints, and those of their words that may have accents. */
+  private readonly spelled: { sources: Source[]; words: Set<string> };
   private readonly parts = new Map<CypherStatement, Part>();
 
   constructor(
@@ -42,10 +48,14 @@ export class CypherReader {
     declarations: readonly string[],
     values?: ReadonlyMap<string, Literal>,
   ) {
-    this.options = {
-      constraints: constraints.map(({ statement }) => statement),
-      procedures: readProcedures(declarations),
-      values,
+    const statements = constraints.map(({ statement }) => statement);
+    this.vocabulary = new Vocabulary(statements, readProcedures(declarations), values);
+    const words = Object.entries(this.vocabulary.words).flatMap(([kind, names]) =>
+      names.filter(mayHaveAccents).map((name) => `${kind} ${name}`),
+    );
+    this.spelled = {
+      sources: [...new Set(constraints.map(({ span }) => span.source))],
+      words: new Set(words),
     };
   }
 
@@ -66,6 +76,9 @@ export class CypherReader {
       if (!mayBeEmpty) reject(message, span, help);
       warnings.push({ message, span, help });
     }
+    const { sources, words } = this.spelled;
+    if (words.size > 0) adoptSpellings(statements, sources);
+    warnings.push(...confusionsIn(statements, words, sources).values());
     this.inputs.noteMentions(wordsOf({ statements }));
     this.inputs.warn(warnings);
     return scripts;
@@ -84,19 +97,28 @@ export class CypherReader {
   ): Migration {
     const { source, start } = span;
     const translated = (some: readonly CypherStatement[]) => () =>
-      translate({ source, statements: some }, this.options);
+      new TranslatedFile({ source, statements: some }, this.vocabulary);
     // Statements that share a transaction cannot be taken one by one.
     const parts = statements.some(transactionMarker)
       ? []
-      : statements
-          .filter(({ kind }) => kind === 'query' || kind === 'other')
-          .map((statement) => getOrCreate(this.parts, statement, () => new Part(translated([statement]))));
+      : statements.flatMap((statement, index) => {
+          if (statement.kind !== 'query' && statement.kind !== 'other') return [];
+          const earlier = mayLoseBatches(statement) ? statements.slice(0, index).flatMap(constraintsOf) : [];
+          return earlier.length > 0
+            ? new Part(translated([...earlier, statement]))
+            : getOrCreate(this.parts, statement, () => new Part(translated([statement])));
+        });
+    const confusions = confusionsIn(statements, this.spelled.words, this.spelled.sources);
     return new Migration(
       name,
       { source, start, end: start },
       { source, statements },
       translated(statements),
       parts,
+      ({ statement }) =>
+        confusions.size === 0
+          ? undefined
+          : [...confusions].find(([word]) => vocabularyOf(statement).symbols.has(word))?.[1],
     );
   }
 
@@ -144,6 +166,20 @@ export class CypherReader {
         return isFree;
       });
   }
+}
+
+const mayLoseBatches = (statement: CypherStatement): boolean =>
+  syntaxIn(statement).some(
+    (part) => part.kind === 'call' || ('batches' in part && part.batches !== undefined),
+  );
+
+/** The constraints that the statement creates on the server, where they can fail a later batch. */
+function constraintsOf(statement: CypherStatement): CypherStatement[] {
+  const asserts = syntaxIn(statement).some(
+    (part) => part.kind === 'call' && part.name === 'apoc.schema.assert',
+  );
+  const constrains = asserts ? {} : 'constrains' in statement ? statement.constrains : undefined;
+  return constrains === undefined ? [] : [{ kind: 'schema', constrains, span: statement.span }];
 }
 
 const areSame = <Item>(left: readonly Item[], right: readonly Item[]): boolean =>

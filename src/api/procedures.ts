@@ -1,5 +1,5 @@
 /** Reads what the user says that procedures can change. */
-import type { Effect } from '../cypher/translate/translate.js';
+import type { Effect } from '../cypher/facts/builder.js';
 import { readWord } from '../language/words.js';
 import { reject } from '../logic/errors.js';
 

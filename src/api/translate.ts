@@ -1,8 +1,9 @@
-import { isScratch } from '../cypher/translate/builder.js';
+import { isScratch, type Unknown } from '../cypher/steps/lowering.js';
 import { printStep } from '../language/print-steps.js';
 import { rewriteSteps } from '../language/script.js';
 import { writeName } from '../language/words.js';
 import { reject } from '../logic/errors.js';
+import { printFormula, printValue } from '../logic/facts/print.js';
 import { type Span, type Step, termsOf } from '../logic/script.js';
 import * as t from '../logic/terms.js';
 import { type Rewrite, substitution } from '../logic/traverse.js';
@@ -36,13 +37,12 @@ export function translateFile(options: TranslateOptions): Promise<TranslateRepor
         'its name must end in .cypher, .cql or .cyp',
       );
     const constraints = kb === undefined ? [] : inputs.knowledgeBase(kb).constraints;
-    const { name, translation } = new CypherReader(inputs, constraints, procedures).whole(file);
-    const probes = new Set(translation.hazards.map(({ step }) => step));
-    const lines = [
-      `action ${writeName(name)}(${translation.parameters.map((parameter) => `$${parameter}`).join(', ')}) {`,
-    ];
+    const { name, translated } = new CypherReader(inputs, constraints, procedures).whole(file);
+    const { translation } = translated;
+    const { all, lowering } = translated.stepsFor();
+    const lines = [`action ${writeName(name)}() {`];
     let last: Span | undefined;
-    for (const step of withPrintableWords(translation.steps.filter((each) => !probes.has(each)))) {
+    for (const step of withPrintableWords(all)) {
       if (step.span !== last && step.span.end > 0)
         lines.push(`  ${comment(shortened(locationOf(step.span).text, 200))}`);
       last = step.span;
@@ -54,7 +54,10 @@ export function translateFile(options: TranslateOptions): Promise<TranslateRepor
       const all = parts.map(({ what, span }) => ({ what, location: locationOf(span) }));
       return [...new Map(all.map((part) => [`${placeOf(part.location)} ${part.what}`, part])).values()];
     };
-    const steps = [...lines, '}', ''].join('\n');
+    const unknowns = [...lowering.unknowns].filter(([word]) =>
+      lines.some((line) => line.includes(`\`${shown(word)}\``)),
+    );
+    const steps = [...lines, '}', ...legendOf(unknowns), ''].join('\n');
     return {
       version: 1,
       steps,
@@ -64,6 +67,17 @@ export function translateFile(options: TranslateOptions): Promise<TranslateRepor
     };
   });
 }
+
+/** What each unknown stands for. */
+const legendOf = (unknowns: readonly [string, Unknown][]): string[] =>
+  unknowns.map(([word, unknown]) => {
+    const nodes = unknown.nodes.map(({ name }) => name).join(', ');
+    const meaning =
+      'value' in unknown
+        ? `is ${printValue(unknown.value)}`
+        : `holds${nodes === '' ? '' : ` of ${nodes}`} if ${printFormula(unknown.formula)}`;
+    return comment(shortened(`${shown(word)} ${meaning}`, 200));
+  });
 
 const isPrintable = (step: Step): boolean => termsOf(step).every(({ size }) => size <= MAX_PRINTED_SIZE);
 

@@ -1,7 +1,7 @@
 import type { Clause, Expression, LabelExpression, Update } from './ast.js';
 import { mayAggregate } from './parse/children.js';
 
-type Syntax = Clause | Expression | LabelExpression | Update;
+export type Syntax = Clause | Expression | LabelExpression | Update;
 
 /** Every object in a piece of the syntax tree, nested queries included, in no set order. */
 export function partsOf(root: unknown): object[] {

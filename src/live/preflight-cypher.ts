@@ -6,6 +6,7 @@ import type { Constraint } from '../logic/script.js';
 import { conjunction } from '../logic/simplify.js';
 import { type Concept, NONE, type Statement, type Term } from '../logic/terms.js';
 import { vocabularyOf } from '../logic/vocabulary.js';
+import { FactQuestions } from '../verify/cypher/by-facts.js';
 import type { Migration } from '../verify/cypher/migration.js';
 import { Premises } from '../verify/premises.js';
 import { runInTurns } from '../verify/schedule.js';
@@ -27,7 +28,6 @@ function isKnown(term: Term): boolean {
 }
 
 export class CypherPreflight {
-  private regression: Regression | undefined;
   private prepared: Prepared | undefined;
 
   constructor(
@@ -39,10 +39,14 @@ export class CypherPreflight {
 
   /** Undefined if the outcome depends on something that is not modelled exactly. */
   exactly({ statement }: Constraint): Precondition | undefined {
-    const { steps, opaque, hazards } = this.migration.translation;
-    if (opaque.length > 0) return undefined;
+    const { translated } = this.migration;
+    const { opaque, hazards, safeguards } = translated.translation;
+    if (opaque.length > 0 || (safeguards.some(({ needed }) => needed) && !this.isSafeguarded()))
+      return undefined;
     return this.inputs.budget.building(() => {
-      const { after, nodesAfter, requirements } = (this.regression ??= new Regression({ steps }));
+      const { after, nodesAfter, requirements } = new Regression({
+        steps: translated.stepsFor(statement).all,
+      });
       const [holdsAfter, blamed] = [after(statement), nodesAfter(blamedNodes(statement))];
       const completes = conjunction(requirements.map(({ passed }) => passed).filter(isKnown));
       return isKnown(holdsAfter)
@@ -54,6 +58,15 @@ export class CypherPreflight {
           }
         : undefined;
     });
+  }
+
+  /** Whether it is proved, for every graph, that no procedure goes on after an error. */
+  private isSafeguarded(): boolean {
+    const { translation } = this.migration.translated;
+    const [safe] = runInTurns([
+      new FactQuestions(translation, new Premises([]), this.inputs.budget).safeguarded(),
+    ]);
+    return translation.safeguards.every((each) => each.needed === undefined || safe.has(each));
   }
 
   /** Constraints from which it is proved for every database, if it is. */

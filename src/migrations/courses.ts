@@ -1,6 +1,6 @@
 /** Every course that a deployment of Cypher scripts can take, each as a plain list of statements. */
 import type { CypherStatement } from '../cypher/ast.js';
-import { READ_ONLY } from '../cypher/translate/translate.js';
+import { behaviourOf } from '../cypher/procedures/catalog.js';
 import { syntaxIn } from '../cypher/walk.js';
 import type { Span } from '../logic/script.js';
 import { conventionOf } from './names.js';
@@ -108,7 +108,7 @@ export function inOneTransaction({
 }: CypherScript): readonly CypherStatement[] {
   const parts = isOneTransaction ? statements.filter(changes).map(syntaxIn) : [];
   const calls = (index: number): boolean =>
-    parts[index].some((part) => part.kind === 'call' && !READ_ONLY.test(part.name.toLowerCase()));
+    parts[index].some((part) => part.kind === 'call' && behaviourOf(part).kind !== 'reads');
   const plainDelete = parts.findIndex((each) => each.some((part) => part.kind === 'delete' && !part.detach));
   const differs = parts.some(
     (each, index) =>

@@ -4,8 +4,8 @@ import { Conditions } from '../cypher/conditions.js';
 import { word } from '../cypher/create-statement.js';
 import { AS_WRITTEN, NotCompilable, Query } from '../cypher/query.js';
 import { comment } from '../cypher/syntax.js';
-import { isScratch } from '../cypher/translate/builder.js';
-import type { Translation } from '../cypher/translate/translate.js';
+import { isCovered } from '../cypher/facts/translate.js';
+import { isScratch } from '../cypher/steps/lowering.js';
 import { getOrCreate } from '../logic/collections.js';
 import { blamedNodes } from '../logic/expand.js';
 import { Regression } from '../logic/regress.js';
@@ -14,7 +14,6 @@ import * as s from '../logic/simplify.js';
 import { normalize } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import type { Term } from '../logic/terms.js';
-import { symbol, symbolWrittenBy } from '../logic/vocabulary.js';
 import type { Precondition } from '../report/types.js';
 import type { Migration } from '../verify/cypher/migration.js';
 import { byPolarity, extreme } from './concepts.js';
@@ -24,16 +23,6 @@ function isUnknown(term: Term): boolean {
   if (term.kind === 'wildcard') return term.except.some(isScratch);
   if (term.kind === 'same') return isScratch(term.startKey) || isScratch(term.endKey);
   return term.kind === 'property' && isScratch(term.key);
-}
-
-/** The unknowns that are the nodes whose key equals a parameter. A query can look those up, if no step writes the key. */
-function lookUpsOf({ hints, steps }: Translation): Map<string, { key: string; parameter: string }> {
-  const written = new Set(steps.map(symbolWrittenBy));
-  return new Map(
-    hints.flatMap(({ label, key, parameter }) =>
-      label === undefined || written.has(symbol('key', key)) ? [] : [[label, { key, parameter }] as const],
-    ),
-  );
 }
 
 export class Preconditions {
@@ -47,13 +36,15 @@ export class Preconditions {
    */
   of(goal: Constraint): Precondition | undefined {
     const { subject } = this;
-    const translation = 'steps' in subject ? undefined : subject.translation;
-    if (translation !== undefined && (translation.usesSpareNodes || translation.opaque.length > 0))
+    const translated = 'steps' in subject ? undefined : subject.translated;
+    const [translation, steps] = [translated?.translation, translated?.stepsFor(goal.statement)];
+    if (steps?.lowering.hasSpareNodes === true || (translation !== undefined && !isCovered(translation)))
       return undefined;
-    const { completes, after, nodesAfter } = (this.regression ??= new Regression(
-      'steps' in subject ? subject : subject.translation,
-    ));
-    const lookUps = translation === undefined ? new Map<string, never>() : lookUpsOf(translation);
+    const { completes, after, nodesAfter } =
+      'steps' in subject
+        ? (this.regression ??= new Regression(subject))
+        : new Regression({ steps: steps?.all ?? [] });
+    const lookUps = steps?.lowering.lookUps ?? new Map<string, never>();
     let isExact = translation?.hazards.some(({ aborts }) => aborts) !== true;
     const known = byPolarity((term, positive) => {
       if (term.kind === 'label' && lookUps.has(term.name)) return t.nominal(term.name);
@@ -77,7 +68,7 @@ export class Preconditions {
           byElementId.push(`$${word(parameter)}`);
           return bindNodes(query, undefined, parameter);
         }
-        const [node, value] = [query.fresh('n'), lookUp.parameter.split('\0').map(word).join('.')];
+        const [node, value] = [query.fresh('n'), lookUp.parameter.map(word).join('.')];
         return query.bind(
           'nodes',
           `COLLECT { MATCH (${node}) WHERE ${node}.${word(lookUp.key)} = $${value} RETURN ${node} }`,

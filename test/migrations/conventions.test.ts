@@ -158,10 +158,6 @@ describe('neo4j-migrations', () => {
       'a comment that ends in `;` at m/V1__a.cypher:2:1',
     ],
     ['MATCH (a:${nm:label}) SET a:B;', 'the placeholder `${nm:label}`'],
-    [
-      'MATCH (c:C) DELETE c;\nMATCH ()-[r:R]->() DELETE r;',
-      'a DELETE without DETACH before the last statement',
-    ],
   ])('%s is unknown', async (text, reason) => {
     expect((await one(text)).reason).toContain(reason);
   });

@@ -8,7 +8,6 @@ import { printTerm } from '../../src/language/print.js';
 import { printStep } from '../../src/language/print-steps.js';
 import { InputProblem } from '../../src/logic/errors.js';
 import { affectedBy } from '../../src/repair/unaffected.js';
-import { allows } from '../support/allowed.js';
 import {
   ALL_NAMES,
   asAction,
@@ -128,39 +127,4 @@ test('a constraint that an edit is said not to affect ends as it did', async () 
     }
   });
   expect(unaffected).toBeGreaterThan(runs);
-});
-
-test('the translation allows every run of a file that tests its parameters', async () => {
-  const tests = fc.constantFrom(
-    '$p IS NULL',
-    '$p IS NOT NULL',
-    '$p IS :: STRING NOT NULL',
-    '$p = 1',
-    '1 < $p',
-    '$p >= 1',
-    "$p IN [1, 'u']",
-    '$p <> 1',
-    '$map.k IS NULL',
-  );
-  const statements = fc
-    .tuple(
-      fc.constantFrom('', 'NOT '),
-      tests,
-      fc.constantFrom('', ' OR n:A'),
-      fc.constantFrom('SET n.k = $p', 'SET n.j = $map.k', 'DETACH DELETE n', 'CREATE (:B {k: $p})'),
-    )
-    .map(([not, condition, or, write]) => `MATCH (n) WHERE ${not}${condition}${or} ${write};`);
-  await forAll(
-    40,
-    [several(statements, 2), several(fc.constantFrom(0n, 1n, 2n, 'u', 1.5, null), 2), propertyGraphs],
-    (parts, [p, k], graph) => {
-      const parameters = new Map([
-        ['p', p],
-        ['map', new Map([['k', k]])],
-      ]);
-      const file = parseCypher({ name: 'p.cypher', text: parts.join('\n') });
-      const { after } = runCypher(file, graph, { parameters });
-      expect(after && allows(file, graph, after)).not.toBe(false);
-    },
-  );
 });

@@ -59,7 +59,6 @@ export function runBatches(behaviour: Batches, invocation: Invocation): Row {
   const parameters = joined(new Map([['_count', new Hidden('`$_count`')]]), given);
   const committed = batches.filter((batch, position) => {
     const work = (): true => {
-      if (batch.some(({ row }) => holdsDeleted(row))) abort('a batch has a row with something deleted');
       runBatch(behaviour, batch, position, parameters, invocation);
       return true;
     };
@@ -85,13 +84,14 @@ function runBatch(
 ): void {
   const started = ({ row, origin }: Line): Line =>
     note(call, 'started', { row, origin: chooseAt(origin, call, position, context) }, context);
+  const all = batch.map(started);
+  if (all.some(({ row }) => holdsDeleted(row))) abort('a batch has a row with something deleted');
   if (runs === 'batch') {
     const origin = chooseAt(line.origin, call, position, context);
-    runBody(action.query, { origin, parameters, lines: batch.map(started) }, context);
+    runBody(action.query, { origin, parameters, lines: all }, context);
     return;
   }
-  for (const each of batch) {
-    const { row, origin } = started(each);
+  for (const { row, origin } of all) {
     const lines = [{ row: bindsColumns ? row : EMPTY_ROW, origin }];
     runBody(
       action.query,

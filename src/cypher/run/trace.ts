@@ -52,6 +52,8 @@ export type TraceEvent = Readonly<
     }
   // Also where the write changes nothing. A removed property is null.
   | { kind: 'property'; writer: Writer; entity: Entity; key: string; value: Datum }
+  // `SET x = …` removes every key, whether or not it is there, before its `property` events.
+  | { kind: 'cleared'; writer: Writer; entity: Entity }
   | { kind: 'label'; writer: Writer; node: Node; label: string; isPresent: boolean }
   | { kind: 'deleted'; writer: Writer; entity: Entity }
   | { kind: 'merged'; writer: Writer; node: Node; into: Node }

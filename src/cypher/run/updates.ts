@@ -190,7 +190,10 @@ function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context:
   if (source instanceof Relationship && store.isNewlyDeleted(source)) abort(DELETED_READ);
   if (source instanceof Entity) context.rivals.copied.add(item.value);
   const entries = entriesOf(source, '`SET`');
-  if (item.replace) context.rivals.clear(entity);
+  if (item.replace) {
+    context.rivals.clear(entity);
+    context.trace?.push({ kind: 'cleared', writer: item, entity });
+  }
   const dropped = item.replace ? [...entity.properties.keys()].map((key) => [key, null] as const) : [];
   for (const [key, datum] of new Map([...dropped, ...entries])) setKey(entity, key, datum, item, context);
 }

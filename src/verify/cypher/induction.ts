@@ -2,46 +2,49 @@
  * A proof for a long file, a statement at a time: a constraint is kept if each statement keeps it and all the
  * constraints that those proofs use. It says nothing where a later statement repairs what an earlier one breaks.
  */
-import type { Translation } from '../../cypher/translate/translate.js';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Constraint } from '../../logic/script.js';
-import { type Budget, Interrupted, orInterruption } from '../../solver/budget.js';
-import { Inquiry } from '../inquiry.js';
+import type { Budget } from '../../solver/budget.js';
 import type { Premises } from '../premises.js';
-import { type Task, withinTurns } from '../schedule.js';
-import { Questions } from './questions.js';
+import type { Task } from '../schedule.js';
+import { Proofs, type Result } from './proof.js';
+import type { TranslatedFile } from './subject.js';
 
-const TURNS_FOR_A_STATEMENT = 4;
+const TURNS_FOR_A_STATEMENT = 3;
 
 /** The constraints from which something is proved, or undefined if it was not. */
 type Proof = readonly Constraint[] | undefined;
 
 /** One statement, with what has been proved of it. The runs that have the statement share this. */
 export class Part {
-  private translation: Translation | undefined;
-  private readonly asked = new WeakMap<Premises, { questions: Questions; proofs: Map<Constraint, Proof> }>();
+  private translated: TranslatedFile | undefined;
+  private readonly asked = new WeakMap<Premises, { proofs: Proofs; known: Map<Constraint, Proof> }>();
 
-  constructor(private readonly translate: () => Translation) {}
+  constructor(private readonly translate: () => TranslatedFile) {}
 
   *keeps(goal: Constraint, premises: Premises, budget: Budget): Task<Proof> {
-    const translation = (this.translation ??= this.translate());
-    if (translation.opaque.length > 0) return undefined;
-    if (translation.footprint.keeps(goal.statement)) return [goal];
-    const { questions, proofs } = getOrCreate(this.asked, premises, () => ({
-      questions: new Questions(translation, premises, []),
-      proofs: new Map<Constraint, Proof>(),
+    const translated = (this.translated ??= this.translate());
+    if (translated.translation.opaque.length > 0) return undefined;
+    if (translated.footprint.keeps(goal.statement)) return [goal];
+    const { proofs, known } = getOrCreate(this.asked, premises, () => ({
+      proofs: new Proofs(translated, premises, budget),
+      known: new Map<Constraint, Proof>(),
     }));
-    if (!proofs.has(goal)) proofs.set(goal, yield* prove(questions, goal, budget));
-    return proofs.get(goal);
+    if (!known.has(goal)) known.set(goal, yield* prove(proofs, goal));
+    return known.get(goal);
   }
 }
 
-function* prove(questions: Questions, goal: Constraint, budget: Budget): Task<Proof> {
-  const question = orInterruption(() => budget.building(() => questions.canBreak(goal)));
-  if (question instanceof Interrupted) return undefined;
-  if (!('goal' in question)) return [question];
-  const answer = yield* withinTurns(TURNS_FOR_A_STATEMENT, new Inquiry(question, budget).decide());
-  return answer?.kind === 'impossible' ? questions.ownOf(answer.used) : undefined;
+function* prove(proofs: Proofs, goal: Constraint): Task<Proof> {
+  const proof = yield* proofs.start(goal);
+  let result: Result = proof.byFacts();
+  for (let turn = 1; result.kind === 'unproved' && !result.isFinal && turn < TURNS_FOR_A_STATEMENT; turn++) {
+    yield;
+    result = proof.byFacts();
+  }
+  if (result.kind === 'unproved' && !result.isFinal && proof.suitsSteps)
+    result = yield* proof.bySteps(TURNS_FOR_A_STATEMENT);
+  return result.kind === 'proved' ? result.used : undefined;
 }
 
 /** The constraints that the statements keep together, the goal among them. */

@@ -1,7 +1,7 @@
 /** What the text of a Cypher file suggests about the values that would make it do something. */
-import type { CypherFile, Element, Expression } from '../../cypher/ast.js';
+import type { Clause, CypherFile, Element, Expression } from '../../cypher/ast.js';
 import { partsOf, syntaxIn } from '../../cypher/walk.js';
-import { wordsOf } from '../../cypher/translate/words.js';
+import { wordsOf } from '../../cypher/words.js';
 import { append } from '../../logic/collections.js';
 import type { Literal } from '../../logic/values.js';
 
@@ -9,6 +9,7 @@ import type { Literal } from '../../logic/values.js';
 export type Shape = Readonly<
   | { kind: 'value'; path: string }
   | { kind: 'size' }
+  | { kind: 'id'; isElementId: boolean }
   | { kind: 'list'; item: Shape }
   | { kind: 'map'; fields: ReadonlyMap<string, Shape> }
   // A map with any of the keys.
@@ -17,6 +18,10 @@ export type Shape = Readonly<
 
 export interface Usage {
   readonly parameters: ReadonlyMap<string, Shape>;
+  /** What a line of each LOAD CSV has to be. */
+  readonly files: ReadonlyMap<Clause & { kind: 'loadCsv' }, Shape>;
+  readonly labels: readonly string[];
+  readonly types: readonly string[];
   readonly keys: readonly string[];
   readonly literals: readonly Literal[];
   /** The literals that a key is compared with. */
@@ -51,13 +56,40 @@ export function usageOf(file: CypherFile): Usage {
     for (const inner of syntaxIn(part)) if (inner.kind === 'property') relate(inner.key, part);
   }
 
-  function shapeOf(isIt: (expression: Expression) => boolean, path: string, depth: number): Shape {
+  const renamed = syntax.flatMap((part) => (part.kind === 'with' ? part.items : []));
+
+  function shapeOf(isGiven: (expression: Expression) => boolean, path: string, depth: number): Shape {
+    const aliases = renamed.flatMap(({ expression, name }) => (isGiven(expression) ? name : []));
+    const isIt = (other: Expression): boolean =>
+      isGiven(other) || (other.kind === 'variable' && aliases.includes(other.name));
     const is = (value: unknown): boolean =>
       typeof value === 'object' && value !== null && isIt(value as Expression);
     if (depth > MAX_DEPTH) return { kind: 'value', path };
     if (parts.some((part) => is(part.limit) || is(part.skip) || is(part.size))) return { kind: 'size' };
+    const compared = syntax.flatMap((part) =>
+      part.kind === 'binary' && part.operator === '='
+        ? [
+            [part.left, part.right],
+            [part.right, part.left],
+          ]
+        : [],
+    );
+    const [id] =
+      compared.find(
+        ([one, other]) => isIt(other) && one.kind === 'function' && /^(element)?id$/.test(one.name),
+      ) ?? [];
+    if (id?.kind === 'function') return { kind: 'id', isElementId: id.name !== 'id' };
     const items = new Set(parts.flatMap((part) => (is(part.list) ? [part.variable] : [])));
-    if (items.size > 0 || parts.some((part) => part.operator === 'in' && is(part.right))) {
+    if (
+      items.size > 0 ||
+      parts.some(
+        (part) =>
+          (part.operator === 'in' && is(part.right)) ||
+          (part.kind === 'index' &&
+            is(part.target) &&
+            typeof (part.index as { value?: unknown }).value === 'bigint'),
+      )
+    ) {
       return {
         kind: 'list',
         item: shapeOf((other) => other.kind === 'variable' && items.has(other.name), `${path}\0`, depth + 1),
@@ -81,6 +113,10 @@ export function usageOf(file: CypherFile): Usage {
     return isWhole ? { kind: 'properties' } : { kind: 'value', path };
   }
 
+  const words = wordsOf(file);
+  const named = (wanted: string): string[] => [
+    ...new Set(words.flatMap(({ kind, name }) => (kind === wanted ? name : []))),
+  ];
   // Those of a nested query are its caller's business.
   const nested = new Set(syntax.flatMap((part) => (part.kind === 'call' ? syntaxIn(part.nested) : [])));
   const names = new Set(
@@ -93,7 +129,25 @@ export function usageOf(file: CypherFile): Usage {
         shapeOf((other) => other.kind === 'parameter' && other.name === name, name, 0),
       ]),
     ),
-    keys: [...new Set(wordsOf(file).flatMap(({ kind, name }) => (kind === 'key' ? [name] : [])))],
+    files: new Map(
+      syntax.flatMap((part) =>
+        part.kind === 'loadCsv'
+          ? [
+              [
+                part,
+                shapeOf(
+                  (other) => other.kind === 'variable' && other.name === part.variable,
+                  part.variable,
+                  0,
+                ),
+              ] as const,
+            ]
+          : [],
+      ),
+    ),
+    labels: named('label'),
+    types: named('edge'),
+    keys: named('key'),
     literals: [...new Set(literalsIn(file.statements))].filter(
       (literal) => typeof literal !== 'string' || literal.length <= 40,
     ),

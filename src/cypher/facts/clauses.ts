@@ -1,0 +1,150 @@
+/** Translates clauses in order. Between two points at which the server gathers all rows, the rows take turns. */
+import type { Clause, Expression, Projection } from '../ast.js';
+import { aggregatesIn } from '../parse/children.js';
+import { behaviourOf } from '../procedures/catalog.js';
+import { isSure } from '../run/schedule.js';
+import { hasAggregate, type Syntax, syntaxIn } from '../walk.js';
+import { forEach, subquery } from './bodies.js';
+import type { Builder } from './builder.js';
+import { truthOf } from './conditions.js';
+import { create, merge } from './creating.js';
+import { valueOf } from './expressions.js';
+import type { Frame } from './operand.js';
+import { call } from './procedures.js';
+import { project } from './projection.js';
+import { Reader } from './reader.js';
+import { eachOf, loadCsv, match } from './reading.js';
+import type { Stage } from './stage.js';
+import { remove, update } from './updating.js';
+
+/** Whether its writes are made in the caller's transaction, when its row comes to it. */
+function isInStep(call: Clause & { kind: 'call' }): boolean {
+  const behaviour = behaviourOf(call);
+  const inner = syntaxIn(call.nested).some((part) => part.kind === 'call');
+  return (
+    !inner &&
+    (behaviour.kind === 'branches' ||
+      (behaviour.kind === 'query' && !behaviour.commits && !behaviour.isEager))
+  );
+}
+
+const holdsBack = ({ orderBy, items }: Clause & Projection): boolean =>
+  orderBy.length > 0 || items.some(({ expression }) => hasAggregate(expression));
+
+/** An index may answer the conditions on the edge, so only a label at an end makes the planner filter. */
+function scansDeletedEdges(first: Clause, parts: readonly Syntax[]): boolean {
+  if (first.kind !== 'match' || first.patterns.length > 1) return false;
+  const [{ nodes, relationships }] = first.patterns;
+  if (relationships.length !== 1 || nodes.some(({ labels }) => labels !== undefined)) return false;
+  const isScanned = (target: Expression): boolean =>
+    target.kind === 'variable' && target.name === relationships[0].variable;
+  const isRebound = parts.some(
+    (part) =>
+      part.kind === 'with' &&
+      part.items.some(({ name, expression }) => name === relationships[0].variable && !isScanned(expression)),
+  );
+  return parts.some((part) => part.kind === 'delete' && (isRebound || !part.targets.every(isScanned)));
+}
+
+export class Clauses implements Stage {
+  constructor(readonly builder: Builder) {}
+
+  reader(frame: Frame): Reader {
+    return Reader.of(this.builder, { value: valueOf, truth: truthOf }, frame);
+  }
+
+  run(first: Frame, clauses: readonly Clause[]): Frame {
+    const { builder } = this;
+    const { span } = builder;
+    const isStreamed = builder.regions.length === 0 && isSure({ parts: [clauses], distinct: false });
+    let frame = first;
+    for (const segment of this.segmentsOf(clauses)) {
+      const exposesReads = segment.length > 1 && this.escapesPlanner(segment, segment[0] === clauses[0]);
+      const given = { syntax: segment[0], exposesReads, isScanning: exposesReads, thread: undefined };
+      builder.within(given, (region) => {
+        for (const clause of segment) {
+          builder.span = clause.span;
+          region.thread = frame.table.keys;
+          const [{ keys }, count] = [frame.table, builder.history.writes.length];
+          if (clause.kind === 'call' || ('items' in clause && holdsBack(clause))) region.turns = undefined;
+          frame = this.clause(frame, clause);
+          if (clause.kind === 'call' && isStreamed && isInStep(clause))
+            region.turns = builder.turnsAt(clause, 'started', keys, count, builder.history.writes.length);
+        }
+      });
+    }
+    builder.span = span;
+    return frame;
+  }
+
+  /**
+   * The planner keeps reads and writes apart, but for three gaps. It knows nothing of what a procedure does. It does
+   * not count a node's degree as a read inside a write. And it takes a bare scan of edges for safe from deletion.
+   */
+  private escapesPlanner(segment: readonly Clause[], isFirst: boolean): boolean {
+    const parts = syntaxIn(segment);
+    const readsInWrite = (part: Syntax): boolean =>
+      ['update', 'merge', 'foreach'].includes(part.kind) && syntaxIn(part).some((inner) => 'mode' in inner);
+    return (
+      parts.some((part) => (part.kind === 'call' && this.writes(part)) || readsInWrite(part)) ||
+      (isFirst && scansDeletedEdges(segment[0], parts))
+    );
+  }
+
+  private writes(clause: Clause & { kind: 'call' }): boolean {
+    const declared = this.builder.setting.procedures.get(clause.name.toLowerCase());
+    return declared === undefined ? behaviourOf(clause).kind !== 'reads' : declared.length > 0;
+  }
+
+  /** With an index, the server can sort and group rows as they come, so only an aggregate of all rows gathers them. */
+  private segmentsOf(clauses: readonly Clause[]): Clause[][] {
+    const segments: Clause[][] = [[]];
+    for (const clause of clauses) {
+      const behaviour =
+        clause.kind === 'call' && !this.builder.setting.procedures.has(clause.name.toLowerCase())
+          ? behaviourOf(clause)
+          : undefined;
+      const isEager = behaviour?.kind === 'mergeNodes' || (behaviour?.kind === 'query' && behaviour.isEager);
+      const gathers =
+        (clause.kind === 'with' || clause.kind === 'return') &&
+        !clause.star &&
+        clause.items.length > 0 &&
+        clause.items.every(({ expression }) => aggregatesIn(expression).length > 0);
+      if (isEager) segments.push([]);
+      segments[segments.length - 1].push(clause);
+      if (isEager || gathers) segments.push([]);
+    }
+    return segments.filter((segment) => segment.length > 0);
+  }
+
+  private clause(frame: Frame, clause: Clause): Frame {
+    switch (clause.kind) {
+      case 'match':
+        return match(this, frame, clause);
+      case 'unwind':
+        return eachOf(this, frame, clause);
+      case 'loadCsv':
+        return loadCsv(this, frame, clause);
+      case 'with':
+      case 'return':
+        return project(this, frame, clause);
+      case 'create':
+        return create(this, frame, clause);
+      case 'merge':
+        return merge(this, frame, clause);
+      case 'update':
+        update(this, frame, clause.updates);
+        return frame;
+      case 'delete':
+        remove(this, frame, clause);
+        return frame;
+      case 'foreach':
+        forEach(this, frame, clause);
+        return frame;
+      case 'subquery':
+        return subquery(this, frame, clause);
+      case 'call':
+        return call(this, frame, clause);
+    }
+  }
+}

@@ -1,0 +1,236 @@
+/**
+ * The structure that an assignment describes. Where that is silent, a predicate holds only where it must. Nothing
+ * here affects a proof: it only chooses which instances are added, and is read for counterexamples.
+ */
+import { append, getOrCreate } from '../../logic/collections.js';
+import type {
+  Exists,
+  Formula,
+  Mapping,
+  Predicate,
+  Sign,
+  Value,
+  Variable,
+} from '../../logic/facts/formula.js';
+import { FIRST, POSITION } from '../../logic/facts/values.js';
+import type { Budget } from '../budget.js';
+import { type Congruence, keyOfElements } from './congruence.js';
+import { computed, type Ground, type Term } from './ground.js';
+
+/** Undefined is "not known". */
+type Truth = boolean | undefined;
+type Element = Term | undefined;
+
+const isKnown = (elements: readonly Element[]): elements is readonly Term[] => !elements.includes(undefined);
+
+export class Candidate {
+  private bindings = new Map<Variable, Element>();
+  private others: Map<Term, Term[]> | undefined;
+  private readonly domains = new Map<Predicate, Term[]>();
+  private readonly derived = new Map<Sign, Map<string | number, Truth | Element>>();
+  /** The predicates whose upper bound is being read for operands that are not all known. */
+  private readonly bounding = new Set<Sign>();
+
+  constructor(
+    private readonly ground: Ground,
+    private readonly classes: Congruence,
+    private readonly budget: Budget,
+    private readonly onSymbol: (symbol: Sign) => void,
+  ) {}
+
+  /** The lists of elements of which the assignment says that the predicate holds. */
+  tuplesOf(symbol: Predicate): Term[][] {
+    const atoms = [...(this.classes.tables.get(symbol)?.values() ?? [])];
+    return atoms.flatMap((atom) =>
+      this.classes.isTrue(atom) ? [atom.operands.map(this.classes.elementOf)] : [],
+    );
+  }
+
+  /** The values that the assignment gives the function, each with its operands. */
+  entriesOf(symbol: Mapping): { operands: Term[]; value: Term }[] {
+    const { tables, elementOf } = this.classes;
+    const terms = [...(tables.get(symbol)?.values() ?? [])];
+    return terms.map((term) => ({ operands: term.operands.map(elementOf), value: elementOf(term) }));
+  }
+
+  /** What the assignment itself says. */
+  stated(symbol: Mapping, operands: readonly Term[]): Element {
+    const term = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
+    return term && this.classes.elementOf(term);
+  }
+
+  isFalse(symbol: Predicate, operands: readonly Term[]): boolean {
+    const atom = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
+    return atom !== undefined && !this.classes.isTrue(atom);
+  }
+
+  /** The elements that the assignment says it is not. */
+  differing(element: Term): Term[] {
+    if (this.others === undefined) {
+      this.others = new Map();
+      for (const [left, right] of this.classes.differences.map((pair) => pair.map(this.classes.elementOf))) {
+        append(this.others, left, right);
+        append(this.others, right, left);
+      }
+    }
+    return this.others.get(element) ?? [];
+  }
+
+  /** Of a formula without free variables. */
+  satisfies(formula: Formula): Truth {
+    this.bindings = new Map();
+    return this.truthOf(formula);
+  }
+
+  /** Calls `found` with tuples that may satisfy the body, and with whether they surely do, until it returns true. */
+  findWitnesses(
+    formula: Exists,
+    given: readonly Term[],
+    found: (elements: readonly Term[], isSure: boolean) => boolean,
+  ): void {
+    this.bindings = new Map(formula.free.map((each, index) => [each, this.classes.elementOf(given[index])]));
+    this.search(formula, found);
+  }
+
+  private search(
+    { variables, body }: Exists,
+    found: (elements: readonly Term[], isSure: boolean) => boolean,
+  ): void {
+    const { bindings } = this;
+    const outer = variables.map((each) => bindings.get(each));
+    for (const each of variables) bindings.set(each, undefined);
+    const chosen: Term[] = [];
+    const extend = (index: number): boolean => {
+      const each = variables[index];
+      const domain = this.domainOf(each.range as Predicate);
+      this.budget.spend(1 + domain.length);
+      for (const element of each.mayBeNull ? [...domain, this.ground.primitive(null)] : domain) {
+        bindings.set(each, (chosen[index] = element));
+        const truth = this.truthOf(body);
+        if (truth === false) continue;
+        if (index + 1 < variables.length ? extend(index + 1) : found(chosen, truth === true)) return true;
+      }
+      bindings.set(each, undefined);
+      return false;
+    };
+    extend(0);
+    variables.forEach((each, index) => bindings.set(each, outer[index]));
+  }
+
+  private domainOf(range: Predicate): readonly Term[] {
+    return getOrCreate(this.domains, range, () => {
+      const elements = new Set(this.tuplesOf(range).map(([element]) => element));
+      if (range === POSITION) elements.add(this.ground.constant(FIRST));
+      return [...elements].sort((left, right) => left.generation - right.generation);
+    });
+  }
+
+  private truthOf(formula: Formula): Truth {
+    this.budget.spent++;
+    switch (formula.kind) {
+      case 'holds':
+        return this.holds(formula.symbol, formula.operands.map(this.elementOf));
+      case 'same': {
+        const left = this.elementOf(formula.left);
+        const right = left && this.elementOf(formula.right);
+        return right && left === right;
+      }
+      case 'not': {
+        const truth = this.truthOf(formula.operand);
+        return truth === undefined ? undefined : !truth;
+      }
+      case 'and':
+      case 'or': {
+        const decisive = formula.kind === 'or';
+        let result: Truth = !decisive;
+        for (const operand of formula.operands) {
+          const truth = this.truthOf(operand);
+          if (truth === decisive) return decisive;
+          if (truth === undefined) result = undefined;
+        }
+        return result;
+      }
+      case 'exists': {
+        if (formula.free.some((each) => this.bindings.get(each) === undefined)) return undefined;
+        let [sure, possible] = [0, 0];
+        this.search(formula, (_, isSure) => {
+          possible++;
+          return isSure && ++sure >= formula.count;
+        });
+        return sure >= formula.count || (possible < formula.count ? false : undefined);
+      }
+    }
+  }
+
+  private readonly elementOf = (value: Value): Element => {
+    switch (value.kind) {
+      case 'variable':
+        return this.bindings.get(value);
+      case 'constant':
+        return this.ground.constant(value);
+      case 'choice': {
+        const truth = this.truthOf(value.condition);
+        return truth === undefined ? undefined : this.elementOf(truth ? value.then : value.otherwise);
+      }
+      case 'apply': {
+        const { symbol } = value;
+        const operands = value.operands.map(this.elementOf);
+        const { definition, usually = definition } = symbol.theory;
+        if (!isKnown(operands))
+          return definition && this.within(symbol, operands, () => this.elementOf(definition));
+        const known = computed(symbol, operands);
+        if (known !== undefined) return this.ground.primitive(known);
+        return (
+          this.stated(symbol, operands) ??
+          this.derive(symbol, operands, undefined, () => usually && this.elementOf(usually))
+        );
+      }
+    }
+  };
+
+  private holds(symbol: Predicate, operands: readonly Element[]): Truth {
+    const { definition, atLeast, atMost } = symbol.theory;
+    if (!isKnown(operands)) {
+      const bound = definition ?? atMost;
+      if (bound === undefined || this.bounding.has(symbol) || operands.every((each) => each === undefined))
+        return undefined;
+      this.bounding.add(symbol);
+      const truth = this.within(symbol, operands, () => this.truthOf(bound));
+      this.bounding.delete(symbol);
+      return truth === true && definition === undefined ? undefined : truth;
+    }
+    const atom = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
+    if (atom !== undefined) return this.classes.isTrue(atom);
+    const known = computed(symbol, operands);
+    if (known !== undefined) return known === true;
+    const { usually = definition ?? atLeast } = symbol.theory;
+    if (usually?.kind === 'holds' && usually.symbol === symbol) return undefined;
+    return this.derive(symbol, operands, false, () => usually !== undefined && this.truthOf(usually));
+  }
+
+  /** `meanwhile` answers a question that leads back to itself. */
+  private derive<Result extends Truth | Element>(
+    symbol: Sign,
+    operands: readonly Term[],
+    meanwhile: Result,
+    work: () => Result,
+  ): Result {
+    let known = this.derived.get(symbol);
+    if (known === undefined) {
+      this.derived.set(symbol, (known = new Map<string | number, Truth | Element>()));
+      this.onSymbol(symbol);
+    }
+    const key = keyOfElements(operands);
+    if (!known.has(key)) known.set(key, meanwhile).set(key, this.within(symbol, operands, work));
+    return known.get(key) as Result;
+  }
+
+  private within<Result>({ parameters }: Sign, operands: readonly Element[], work: () => Result): Result {
+    const outer = this.bindings;
+    const inner = (this.bindings = new Map<Variable, Element>());
+    for (let index = 0; index < parameters.length; index++) inner.set(parameters[index], operands[index]);
+    const result = work();
+    this.bindings = outer;
+    return result;
+  }
+}

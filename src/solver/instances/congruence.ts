@@ -1,0 +1,210 @@
+/**
+ * Joins the relevant terms that an assignment makes equal, and finds where it breaks the laws of equality, of computed
+ * symbols, or of the order. Each clause that it gives is valid, and the assignment does not satisfy it.
+ */
+import { append, getOrCreate } from '../../logic/collections.js';
+import type { Sign } from '../../logic/facts/formula.js';
+import { BELOW, isOrdered } from '../../logic/facts/values.js';
+import { type Literal, negate, signed } from '../sat/literal.js';
+import type { SatSolver } from '../sat/solver.js';
+import { computed, type Ground, type Term } from './ground.js';
+import type { Relevance } from './relevance.js';
+
+/** Two terms are equal by a literal, or because these other pairs are. */
+type Reason = Literal | readonly [Term, Term][];
+
+interface Link {
+  readonly to: Term;
+  readonly reason: Reason;
+}
+
+export type Table = Map<string | number, Term>;
+
+export function keyOfElements(elements: readonly Term[]): string | number {
+  if (elements.length > 2) return elements.map(({ id }) => id).join();
+  if (elements.length === 2) return elements[0].id * 32768 + elements[1].id;
+  return elements.length === 0 ? 0 : elements[0].id;
+}
+
+/** So that the keys of pairs are distinct. */
+export const MAX_TERMS = 32768;
+const MAX_LEMMAS = 60;
+
+export class Congruence {
+  /** One application for each list of elements. */
+  readonly tables = new Map<Sign, Table>();
+  readonly lemmas: Literal[][] = [];
+  /** The sides of the equations that are false. */
+  readonly differences: [Term, Term][] = [];
+  private readonly parents: (Term | undefined)[];
+  /** A forest that spans each class, from which an explanation is read (Nieuwenhuis and Oliveras). */
+  private readonly links: (Link | undefined)[];
+  private readonly truths = new Map<Term, boolean>();
+
+  constructor(
+    private readonly ground: Ground,
+    sat: SatSolver,
+    { terms, equations }: Relevance,
+  ) {
+    this.parents = new Array<undefined>(ground.terms.length).fill(undefined);
+    this.links = new Array<undefined>(ground.terms.length).fill(undefined);
+    const applications = terms.filter(
+      ({ symbol }) => symbol !== undefined && symbol.theory.definition === undefined,
+    );
+    for (const term of applications)
+      if (term.literal !== undefined) this.truths.set(term, sat.isTrue(term.literal));
+    for (const literal of equations) if ((literal & 1) === 0) this.join(...this.sidesOf(literal), literal);
+    while (this.joinApplications(applications)) sat.budget.charge(3 * applications.length);
+    for (const literal of equations) {
+      if ((literal & 1) === 0) continue;
+      const [left, right] = this.sidesOf(literal);
+      this.differences.push([left, right]);
+      if (this.elementOf(left) === this.elementOf(right)) this.refute([[left, right]], [literal]);
+    }
+    for (const term of applications) if (term.literal !== undefined) this.checkAtom(term);
+    this.checkOrder();
+    sat.budget.charge(4 * applications.length + 2 * equations.length);
+  }
+
+  /** The term that stands for its class: a constant, or else one of the earliest generation. */
+  readonly elementOf = (term: Term): Term => {
+    let root = term;
+    for (let parent; (parent = this.parents[root.id]) !== undefined;) root = parent;
+    if (root !== term) this.parents[term.id] = root;
+    return root;
+  };
+
+  isTrue(atom: Term): boolean {
+    return this.truths.get(atom) === true;
+  }
+
+  private sidesOf(literal: Literal): [Term, Term] {
+    const meaning = this.ground.meanings[literal >> 1];
+    if (meaning?.kind !== 'same') throw new Error('the literal is not an equation');
+    return [meaning.left, meaning.right];
+  }
+
+  private join(left: Term, right: Term, reason: Reason): boolean {
+    const [one, other] = [this.elementOf(left), this.elementOf(right)];
+    if (one === other) return false;
+    if (one.value !== undefined && other.value !== undefined) {
+      const why = typeof reason === 'number' ? [] : reason;
+      this.refute([[left, one], [right, other], ...why], typeof reason === 'number' ? [reason] : []);
+      return false;
+    }
+    const isFirst =
+      one.value !== undefined ||
+      (other.value === undefined && (one.generation - other.generation || one.id - other.id) < 0);
+    this.parents[(isFirst ? other : one).id] = isFirst ? one : other;
+    for (let [at, link]: [Term, Link] = [left, { to: right, reason }]; ;) {
+      const old = this.links[at.id];
+      this.links[at.id] = link;
+      if (old === undefined) return true;
+      [at, link] = [old.to, { to: at, reason: old.reason }];
+    }
+  }
+
+  private joinApplications(applications: readonly Term[]): boolean {
+    this.tables.clear();
+    let hasJoined = false;
+    for (const term of applications) {
+      const table = getOrCreate(this.tables, term.symbol as Sign, (): Table => new Map());
+      const elements = term.operands.map(this.elementOf);
+      const twin = getOrCreate(table, keyOfElements(elements), () => term);
+      if (term.literal !== undefined) continue;
+      const known = twin === term ? computed(term.symbol as Sign, elements) : undefined;
+      const other = known === undefined ? twin : this.ground.primitive(known);
+      if (this.elementOf(other) === this.elementOf(term)) continue;
+      hasJoined =
+        this.join(term, other, paired(term.operands, known === undefined ? twin.operands : elements)) ||
+        hasJoined;
+    }
+    return hasJoined;
+  }
+
+  private checkAtom(term: Term): void {
+    const symbol = term.symbol as Sign;
+    const elements = term.operands.map(this.elementOf);
+    const known = computed(symbol, elements);
+    const twin = this.tables.get(symbol)?.get(keyOfElements(elements)) as Term;
+    const asAssigned = (atom: Term): Literal => signed(atom.literal as Literal, this.isTrue(atom));
+    if (known !== undefined && known !== this.isTrue(term))
+      this.refute(paired(term.operands, elements), [asAssigned(term)]);
+    else if (this.isTrue(twin) !== this.isTrue(term))
+      this.refute(paired(term.operands, twin.operands), [asAssigned(term), asAssigned(twin)]);
+  }
+
+  private checkOrder(): void {
+    interface Step {
+      readonly from: Term;
+      readonly to: Term;
+      readonly literal: Literal | undefined;
+    }
+    const steps = new Map<Term, Step[]>();
+    const numbers = new Set<Term>();
+    for (const atom of this.tables.get(BELOW)?.values() ?? []) {
+      if (!this.isTrue(atom)) continue;
+      const [from, to] = atom.operands;
+      append(steps, this.elementOf(from), { from, to, literal: atom.literal });
+      for (const end of atom.operands.map(this.elementOf))
+        if (end.value !== undefined && isOrdered(end.value)) numbers.add(end);
+    }
+    [...numbers]
+      .sort((left, right) => ((left.value as number) < (right.value as number) ? -1 : 1))
+      .forEach((to, index, sorted) => {
+        if (index > 0) append(steps, sorted[index - 1], { from: sorted[index - 1], to, literal: undefined });
+      });
+
+    const [path, depths, done] = [[] as Step[], new Map<Term, number>(), new Set<Term>()];
+    const search = (element: Term): void => {
+      const start = depths.get(element);
+      if (done.has(element)) return;
+      if (start !== undefined) {
+        const cycle = path.slice(start);
+        const joints = cycle.map(({ to }, index): [Term, Term] => [
+          to,
+          cycle[(index + 1) % cycle.length].from,
+        ]);
+        return this.refute(
+          joints,
+          cycle.flatMap(({ literal }) => literal ?? []),
+        );
+      }
+      depths.set(element, path.length);
+      for (const step of steps.get(element) ?? []) {
+        path.push(step);
+        search(this.elementOf(step.to));
+        path.pop();
+      }
+      done.add(element);
+    };
+    for (const element of steps.keys()) search(element);
+  }
+
+  /** The pairs cannot all be equal while the literals hold. */
+  private refute(pairs: [Term, Term][], literals: readonly Literal[]): void {
+    if (this.lemmas.length >= MAX_LEMMAS) return;
+    const reasons = new Set(literals);
+    const explained = new Set<Link>();
+    const ancestorsOf = (term: Term): Term[] => {
+      const line = [term];
+      for (let link; (link = this.links[line[line.length - 1].id]) !== undefined;) line.push(link.to);
+      return line;
+    };
+    for (let pair; (pair = pairs.pop()) !== undefined;) {
+      const [left, right] = pair.map(ancestorsOf);
+      while (left.length > 0 && left.at(-1) === right.at(-1)) [left, right].forEach((line) => line.pop());
+      for (const term of [...left, ...right]) {
+        const link = this.links[term.id] as Link;
+        if (explained.has(link)) continue;
+        explained.add(link);
+        if (typeof link.reason === 'number') reasons.add(link.reason);
+        else pairs.push(...link.reason);
+      }
+    }
+    this.lemmas.push([...reasons].map(negate));
+  }
+}
+
+const paired = (left: readonly Term[], right: readonly Term[]): [Term, Term][] =>
+  left.map((term, index) => [term, right[index]]);

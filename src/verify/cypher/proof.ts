@@ -1,0 +1,120 @@
+/** Proves that a Cypher file keeps one constraint, from its facts or its steps. */
+import type { Remark } from '../../cypher/facts/builder.js';
+import type { Graph } from '../../graph/graph.js';
+import type { Formula } from '../../logic/facts/formula.js';
+import type { Constraint } from '../../logic/script.js';
+import { subterms } from '../../logic/traverse.js';
+import { type Budget, Interrupted, orInterruption } from '../../solver/budget.js';
+import type { Candidate } from '../../solver/instances/candidate.js';
+import { MAX_WITNESSES } from '../../solver/instances/ground.js';
+import { Inquiry } from '../inquiry.js';
+import { Premises } from '../premises.js';
+import { type Task, withinTurns } from '../schedule.js';
+import { type Answer, answerWithin, type Attempt, FactQuestions, FIRST_TURN } from './by-facts.js';
+import { questionBySteps } from './by-steps.js';
+import type { TranslatedFile } from './subject.js';
+
+const WORK_FOR_A_SUBSET = 3_000_000;
+
+/** What came of a search for a proof. A model may have the shape of a counterexample. */
+export type Result = Readonly<
+  | { kind: 'proved'; used: readonly Constraint[] }
+  | { kind: 'unproved'; candidate?: Candidate; graph?: Graph; isFinal: boolean }
+>;
+
+/** The questions about one file and one set of premises. */
+export class Proofs {
+  readonly facts: FactQuestions;
+
+  constructor(
+    readonly translated: TranslatedFile,
+    readonly premises: Premises,
+    readonly budget: Budget,
+  ) {
+    this.facts = new FactQuestions(translated.translation, premises, budget);
+  }
+
+  *start(goal: Constraint): Task<Proof> {
+    const safe = yield* this.facts.safeguarded();
+    const unsafe = this.translated.translation.safeguards.find(
+      (each) => each.needed !== undefined && !safe.has(each),
+    );
+    const given = [this.facts.breaks(goal), ...[...safe.keys()].map(({ unfailing }) => unfailing)];
+    return new Proof(this, goal, given, [...safe.values()].flat(), unsafe?.needed);
+  }
+}
+
+export class Proof {
+  private readonly attempt: Attempt;
+  private turn = FIRST_TURN;
+
+  constructor(
+    private readonly proofs: Proofs,
+    private readonly goal: Constraint,
+    /** That the goal fails, and that no error is swallowed where that is proved. */
+    readonly given: readonly Formula[],
+    private readonly forSafeguards: readonly Constraint[],
+    /** A clause that may go on after an error in ways that the facts do not cover. With one, nothing is proved. */
+    readonly obstacle: Remark | undefined,
+  ) {
+    this.attempt = proofs.facts.attempt(given);
+  }
+
+  /** Takes a turn, twice as long as the last. */
+  byFacts(): Result {
+    const answer: Answer = this.attempt.advance(this.turn);
+    this.turn *= 2;
+    if (answer.kind !== 'impossible')
+      return {
+        kind: 'unproved',
+        candidate: answer.candidate,
+        isFinal: answer.kind === 'found' || this.attempt.isStuck,
+      };
+    if (this.obstacle !== undefined) return { kind: 'unproved', isFinal: true };
+    return { kind: 'proved', used: [...new Set([...answer.used, ...this.forSafeguards])] };
+  }
+
+  /** Whether the tableau may do better than the facts. */
+  get suitsSteps(): boolean {
+    const { premises } = this.proofs;
+    const statements = [this.goal, ...premises.near(this.goal.statement)].map(({ statement }) => statement);
+    return [...subterms(statements)].some(
+      (term) =>
+        term.kind === 'star' ||
+        term.kind === 'acyclic' ||
+        (term.kind === 'atleast' && term.count > MAX_WITNESSES / 4),
+    );
+  }
+
+  *bySteps(turns = Infinity): Task<Result> {
+    const { translated, premises, budget } = this.proofs;
+    const question = orInterruption(() =>
+      budget.building(() => questionBySteps(translated, premises, this.goal)),
+    );
+    const answer =
+      question instanceof Interrupted
+        ? undefined
+        : yield* withinTurns(turns, new Inquiry(question, budget).decide());
+    if (answer?.kind !== 'impossible' || this.obstacle !== undefined)
+      return { kind: 'unproved', graph: answer?.kind === 'found' ? answer.graph : undefined, isFinal: true };
+    const names = new Set(answer.used.map(({ name }) => name));
+    return { kind: 'proved', used: premises.constraints.filter(({ name }) => names.has(name)) };
+  }
+
+  /** Drops each premise in turn, and leaves it out if the facts give a proof without it. */
+  *needed(used: readonly Constraint[]): Task<Constraint[]> {
+    const { facts, premises, budget } = this.proofs;
+    let core = premises.constraints.filter((each) => used.includes(each));
+    for (const dropped of core.filter((each) => !this.forSafeguards.includes(each))) {
+      const others = core.filter((each) => each !== dropped);
+      const attempt = facts.attempt(this.given, Infinity, new Premises(others));
+      try {
+        if ((yield* answerWithin(attempt, WORK_FOR_A_SUBSET)).kind === 'impossible') core = others;
+      } catch (error) {
+        if (!(error instanceof Interrupted)) throw error;
+      }
+      if (budget.expired) break;
+    }
+    return core;
+  }
+}
