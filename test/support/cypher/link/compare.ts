@@ -19,7 +19,8 @@ const ABORTED = 'aborted';
 const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUENESS'/;
 
 /** Internal errors of the planner and the runtime, which say nothing of what a file means. */
-const SERVER_FAULTS = /This must not happen|cannot be cast to class org\.neo4j\.cypher\.internal/;
+const SERVER_FAULTS =
+  /This must not happen|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
@@ -126,9 +127,9 @@ export async function compare(
     };
     if (error && /SyntaxError$|SyntaxException: /.test(error.message + error.code))
       return { kind: 'refused', ...details };
+    if (error && SERVER_FAULTS.test(error.message))
+      return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
     if (theirs !== ours.outcome && !agreed.has(theirs)) {
-      if (error && SERVER_FAULTS.test(error.message))
-        return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
       if (error && CONSTRAINED.test(error.message)) return { kind: 'constrained' };
       if (readsChance(file)) return { kind: 'chance' };
       const { counts, why } = outcomesUntil(theirs, file, script, graph, memoryOrders);

@@ -81,7 +81,8 @@ export class Server {
         else await this.session.run(text, parameters, LIMIT);
       }
     } catch (error) {
-      if (!error.code?.startsWith('Neo.')) throw error;
+      // An error without a code is an answer that the server botched. One about the connection ends the test.
+      if (!/^(Neo\.|N\/A$)/.test(error.code)) throw error;
       return error;
     } finally {
       await transaction?.close();
