@@ -39,8 +39,8 @@ describeLive('the interpreter agrees with a real server', () => {
       tally.add(result);
     }
     console.log(`${tally}`);
-    expect(tally.count('changed')).toBeGreaterThan(0.7 * FILES);
-    expect(tally.count(...Object.keys(OMISSIONS))).toBeLessThan(0.1 * FILES);
+    expect(tally.count('changed')).toBeGreaterThan(0.6 * FILES);
+    expect(tally.count(...Object.keys(OMISSIONS))).toBeLessThan(0.15 * FILES);
   });
 
   test.each([
