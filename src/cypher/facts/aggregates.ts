@@ -1,11 +1,12 @@
 /** The value of an aggregate for a group. */
 import * as f from '../../logic/facts/formula.js';
-import type { Formula, Value } from '../../logic/facts/formula.js';
-import { canonical, compares, hasType, isNumeric } from '../../logic/facts/values.js';
+import { type Formula, Mapping, type Value } from '../../logic/facts/formula.js';
+import { compares, hasType, isNumeric } from '../../logic/facts/values.js';
 import type { FunctionCall } from '../parse/children.js';
 import { type Bounds, exactly } from './bounds.js';
-import { areGrouped, contains, everyItem, HAS_ITEM, ITEM, position } from './collections.js';
+import { areGrouped, everyItem, HAS_ITEM, ITEM, position, someItem } from './collections.js';
 import { RANGES } from './graph.js';
+import { meaning } from './meaning.js';
 import { fits, isMissing, kindOf, literal, type Operand, orNull, traitsOf } from './operand.js';
 import type { Groups } from './projection.js';
 import type { Reader } from './reader.js';
@@ -39,7 +40,7 @@ export function aggregate(inRow: Reader, inGroup: Reader, call: FunctionCall, gr
       return inGroup.recorded(
         call,
         { types: ['LIST'], isNeverNull: true, isPlain: argument.isPlain, item },
-        listFacts,
+        distinct ? setFacts : listFacts,
       );
     }
     case 'min':
@@ -89,34 +90,50 @@ export function aggregate(inRow: Reader, inGroup: Reader, call: FunctionCall, gr
     };
   }
 
-  /** Each item is from a row of its own. */
+  /** Each item is from a row of its own, and each row has its item. */
   function listFacts(own: Value): Formula[] {
+    const [index, { keys }] = [position(), groups.table];
+    const collected = { kind: 'collected', list: own, variables, members, item: value } as const;
+    const rowAt = variables.map(({ name }, at) =>
+      meaning(new Mapping(`${name}At`, [...keys, index]), { ...collected, index: at }),
+    );
+    const place = meaning(new Mapping('positionOf', [...keys, ...variables]), collected).of();
+    const row = f.substitution(
+      variables,
+      rowAt.map((key) => key.of()),
+    );
+    const isFromRow = row.formula(
+      f.and([members, f.same(value, ITEM.of([own, index])), f.same(place, index)]),
+    );
+    const hasPlace = f.and([
+      HAS_ITEM.of([own, place]),
+      f.allSame(
+        rowAt.map((key) => key.of([...keys, place])),
+        variables,
+      ),
+    ]);
+    return [
+      f.forAll([index], f.implies(HAS_ITEM.of([own, index]), isFromRow)),
+      f.forAll(variables, f.implies(members, hasPlace)),
+    ];
+  }
+
+  function setFacts(own: Value): Formula[] {
     const [first, second] = [position(), position('j')];
-    const [one, another] = [first, second].map((index) => ITEM.of([own, index]));
     const areTwo = f.and([
       HAS_ITEM.of([own, first]),
       HAS_ITEM.of([own, second]),
       f.not(f.same(first, second)),
     ]);
-    const twoRows = f.exists(
-      [...variables, ...other.variables],
-      f.and([
-        f.same(value, one),
-        f.same(other.value(value), another),
-        members,
-        other.formula(members),
-        f.not(f.allSame(variables, other.variables)),
-      ]),
-    );
-    const isAmong =
-      distinct && kindOf(argument) === undefined
-        ? f.not(everyItem(own, (item) => f.not(f.same(canonical(item), canonical(value)))))
-        : contains(own, value);
+    const isIt = (item: Value): Formula =>
+      kindOf(argument) === undefined ? areGrouped(item, value).may : f.same(item, value);
     return [
       everyItem(own, (item) => someMember(f.same(value, item))),
-      f.forAll(variables, f.implies(members, isAmong)),
-      f.forAll([first, second], f.implies(areTwo, distinct ? f.not(areGrouped(one, another).must) : twoRows)),
-      distinct ? f.TRUE : f.implies(hasAtLeast(2, rows).must, HAS_ITEM.of([own, f.constant(1n)])),
+      f.forAll(variables, f.implies(members, someItem(own, isIt))),
+      f.forAll(
+        [first, second],
+        f.implies(areTwo, f.not(areGrouped(ITEM.of([own, first]), ITEM.of([own, second])).must)),
+      ),
     ];
   }
 }

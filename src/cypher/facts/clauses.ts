@@ -1,8 +1,9 @@
 /** Translates clauses in order. Between two points at which the server gathers all rows, the rows take turns. */
 import type { Clause, Expression, Projection } from '../ast.js';
-import { aggregatesIn } from '../parse/children.js';
+import { aggregatesIn, returnsColumns } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
 import { isSure } from '../run/schedule.js';
+import { hasUnion } from '../run/unseen.js';
 import { hasAggregate, type Syntax, syntaxIn } from '../walk.js';
 import { forEach, subquery } from './bodies.js';
 import type { Builder } from './builder.js';
@@ -64,7 +65,10 @@ export class Clauses implements Stage {
       builder.within(given, (region) => {
         for (const clause of segment) {
           builder.span = clause.span;
-          region.thread = frame.table.keys;
+          // A subquery may pass on its first rows while it still writes for others.
+          const isStillWriting =
+            clause !== segment.at(-1) && clause.kind === 'subquery' && returnsColumns(clause.query);
+          region.thread = isStillWriting ? undefined : frame.table.keys;
           const [{ keys }, count] = [frame.table, builder.history.writes.length];
           if (clause.kind === 'call' || ('items' in clause && holdsBack(clause))) region.turns = undefined;
           frame = this.clause(frame, clause);
@@ -78,8 +82,9 @@ export class Clauses implements Stage {
   }
 
   /**
-   * The planner keeps reads and writes apart, but for three gaps. It knows nothing of what a procedure does. It does
-   * not count a node's degree as a read inside a write. And it takes a bare scan of edges for safe from deletion.
+   * The planner keeps reads and writes apart, but for four gaps. It knows nothing of what a procedure does. It does
+   * not count a node's degree as a read inside a write. It takes a bare scan of edges for safe from deletion. And it lets the
+   * rows of one part of a UNION go on before the next part starts.
    */
   private escapesPlanner(segment: readonly Clause[], isFirst: boolean): boolean {
     const parts = syntaxIn(segment);
@@ -87,6 +92,7 @@ export class Clauses implements Stage {
       ['update', 'merge', 'foreach'].includes(part.kind) && syntaxIn(part).some((inner) => 'mode' in inner);
     return (
       parts.some((part) => (part.kind === 'call' && this.writes(part)) || readsInWrite(part)) ||
+      segment.some(hasUnion) ||
       (isFirst && scansDeletedEdges(segment[0], parts))
     );
   }

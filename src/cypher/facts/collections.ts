@@ -67,6 +67,38 @@ export const everyItem = (list: Value, test: (item: Value, index: Value) => Form
   f.not(someItem(list, (item, index) => f.not(test(item, index))));
 export const contains = (list: Value, value: Value): Formula => someItem(list, (item) => f.same(item, value));
 
+const moved =
+  (step: bigint) =>
+  ([index]: readonly f.Primitive[]): bigint | undefined =>
+    typeof index === 'bigint' ? index + step : undefined;
+export const PREVIOUS = new Mapping('previous', [at], undefined, moved(-1n));
+export const NEXT = new Mapping('next', [at], undefined, moved(1n));
+
+/** `own` has the items of the list but for its first. */
+export function tailFacts(list: Value, own: Value): Formula[] {
+  const index = position();
+  const [next, previous] = [NEXT.of([index]), PREVIOUS.of([index])];
+  const isFromList = [
+    HAS_ITEM.of([list, next]),
+    f.not(f.same(next, FIRST)),
+    f.same(PREVIOUS.of([next]), index),
+  ];
+  const isLater = f.and([HAS_ITEM.of([list, index]), f.not(f.same(index, FIRST))]);
+  return [
+    f.forAll(
+      [index],
+      f.implies(
+        HAS_ITEM.of([own, index]),
+        f.and([...isFromList, f.same(ITEM.of([own, index]), ITEM.of([list, next]))]),
+      ),
+    ),
+    f.forAll(
+      [index],
+      f.implies(isLater, f.and([HAS_ITEM.of([own, previous]), f.same(NEXT.of([previous]), index)])),
+    ),
+  ];
+}
+
 const lists = new Map<number, Mapping>();
 
 export function listOf(items: readonly Value[]): Value {

@@ -8,7 +8,7 @@ import { signatureOf } from '../functions/catalog.js';
 import type { Signature } from '../functions/signature.js';
 import type { FunctionCall } from '../parse/children.js';
 import type { Builder } from './builder.js';
-import { contains, everyItem, HAS_ITEM, isList, ITEM, positionAt } from './collections.js';
+import { contains, everyItem, HAS_ITEM, isList, ITEM, positionAt, tailFacts } from './collections.js';
 import { EDGE_TYPE, END, OLD, ON_PATH, START } from './graph.js';
 import { meaning } from './meaning.js';
 import {
@@ -27,7 +27,6 @@ import {
   stringIn,
   type Traits,
 } from './operand.js';
-import { tailFacts } from './operators.js';
 import type { Entry } from './writes.js';
 import type { Reader } from './reader.js';
 

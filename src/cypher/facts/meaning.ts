@@ -42,6 +42,18 @@ export type Meaning = Readonly<
   | { kind: 'shift'; step: bigint }
   // The node or edge with this id.
   | { kind: 'owner'; of: Sign; entity: 'node' | 'edge' }
+  // One key of the only tuple that satisfies the formula, which may speak of the parameters.
+  | { kind: 'sole'; variables: readonly Variable[]; formula: Formula; index: number }
+  // The list has the item of each member once. With `index`, that key of the member at a position, which is the last
+  // parameter. Without, the position of the member, whose keys are the last parameters.
+  | {
+      kind: 'collected';
+      list: Value;
+      variables: readonly Variable[];
+      members: Formula;
+      item: Value;
+      index?: number;
+    }
   // What tells apart groups whose keys have NaN. Null where there is none.
   | { kind: 'tag' }
   | { kind: 'list' }

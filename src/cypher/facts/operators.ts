@@ -6,7 +6,6 @@ import {
   below,
   canonical,
   compares,
-  FIRST,
   hasType,
   isNumeric,
   isOrderedNumber,
@@ -16,7 +15,7 @@ import { type Comparison, MAX_INTEGER, MIN_INTEGER, type PropertyTest } from '..
 import type { BinaryOperator, Expression } from '../ast.js';
 import type { TypeName } from '../functions/signature.js';
 import type { Builder } from './builder.js';
-import { contains, everyItem, isList, ITEM, someItem } from './collections.js';
+import { contains, everyItem, isList, ITEM, tailFacts } from './collections.js';
 import { type Meaning, meaning } from './meaning.js';
 import {
   common,
@@ -253,15 +252,6 @@ export function indexed(reader: Reader, expression: Expression, target: Operand,
     traits,
     doubtOf([target, index]),
   );
-}
-
-/** The items of a list but for its first. */
-export function tailFacts(list: Value, own: Value): Formula[] {
-  const isLater = (index: Value): Formula => f.not(f.same(index, FIRST));
-  return [
-    everyItem(own, (item) => someItem(list, (other, index) => f.and([isLater(index), f.same(item, other)]))),
-    everyItem(list, (item, index) => f.implies(isLater(index), contains(own, item))),
-  ];
 }
 
 export function sliced(reader: Reader, expression: Expression & { kind: 'slice' }): Operand {

@@ -158,20 +158,27 @@ export function group(
   }));
   const values = [...strict, ...loose, ...(loose.length === 0 ? [] : [meaning(tag, { kind: 'tag' }).of()])];
   const agree = f.allSame(values.map(member.value), values);
-  const isItself = f.allSame(
-    variables,
-    table.keys.filter((key) => !runs.keys.includes(key)),
-  );
+  const own = table.keys.filter((key) => !runs.keys.includes(key));
   const groups = builder.table(
     syntax,
     'grouped',
     table.keys,
     { must: f.FALSE, may: table.holds },
     ({ holds }) => {
-      const other = member.formula(holds);
+      const given = values.map(() => f.variable('key'));
+      const formula = f.and([member.formula(holds), f.allSame(values.map(member.value), given)]);
+      const first = own.map(({ name }, index) =>
+        meaning(new Mapping(`first.${name}`, [...runs.keys, ...given]), {
+          kind: 'sole',
+          variables,
+          formula,
+          index,
+        }).of([...runs.keys, ...values]),
+      );
+      const isInGroup = f.substitution(variables, first).formula(f.and([member.formula(holds), agree]));
       return {
-        facts: [f.implies(holds, f.forAll(variables, f.implies(f.and([other, agree]), isItself)))],
-        axioms: [f.forAll(table.keys, f.implies(table.holds, f.exists(variables, f.and([agree, other]))))],
+        facts: [f.implies(holds, f.allSame(first, own))],
+        axioms: [f.forAll(table.keys, f.implies(table.holds, isInGroup))],
       };
     },
   );

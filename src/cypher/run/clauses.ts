@@ -17,7 +17,7 @@ import { watchingCache } from './stale.js';
 import { isAbort, Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
 import { hasUnseenRead, isTyped } from './unseen.js';
-import { create, deleteAll, merge, update } from './updates.js';
+import { create, deleteAll, merge, mergeOvertaken, update } from './updates.js';
 
 type Start = (position: number) => readonly Line[];
 
@@ -155,7 +155,9 @@ function runClause(clause: Clause, lines: Iterable<Line>, timing: Timing, contex
     case 'create':
       return write((together) => create(clause, together, context));
     case 'merge':
-      return write((together) => merge(clause, together, context));
+      return timing.isOvertaken
+        ? flatMap(lines, (line) => mergeOvertaken(clause, line, context))
+        : write((together) => merge(clause, together, context));
     case 'update':
       return write((together) => update(clause.updates, together, context));
     case 'delete':

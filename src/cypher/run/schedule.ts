@@ -6,7 +6,7 @@
 import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
 import { aggregatesIn, isUpdating, ownSyntaxOf } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
-import { isUnseenRead, mayLoseRows, unguardedFrom } from './unseen.js';
+import { hasUnion, isUnseenRead, mayLoseRows, unguardedFrom } from './unseen.js';
 
 /** Each clause for all rows before the next, even around procedures; or each row through all the writes. */
 export type Schedule = 'inTurn' | 'rowByRow';
@@ -78,7 +78,11 @@ export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): read
   const unguarded = unguardedFrom(clauses);
   const counts = clauses.map(
     (clause, at) =>
-      reads[at] || isUpdating(clause) || (losesRows && at === 0) || (unguarded >= 0 && at >= unguarded),
+      reads[at] ||
+      isUpdating(clause) ||
+      hasUnion(clause) ||
+      (losesRows && at === 0) ||
+      (unguarded >= 0 && at >= unguarded),
   );
   const [first, last] = [counts.indexOf(true), counts.lastIndexOf(true)];
   return timingsOf(clauses, isOvertaken).map((timing, at) =>

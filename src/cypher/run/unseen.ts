@@ -1,7 +1,7 @@
 /** The reads that the planner fails to protect from the writes of the same query. */
 import { getOrCreate } from '../../logic/collections.js';
 import type { Clause, Expression, Pattern, Query } from '../ast.js';
-import { ownSyntaxOf, variablesOf } from '../parse/children.js';
+import { isUpdating, ownSyntaxOf, returnsColumns, variablesOf } from '../parse/children.js';
 
 /** The planner does not count these as reads, so they see the writes for earlier rows, and miss those for later ones. */
 export function isUnseenRead(expression: Expression): boolean {
@@ -100,6 +100,17 @@ export function unguardedFrom(clauses: readonly Clause[]): number {
   });
 }
 
+/** The rows of one part of a UNION may pass through the clauses after it before the next part starts. */
+export const hasUnion = (clause: Clause): boolean =>
+  clause.kind === 'subquery' &&
+  returnsColumns(clause.query) &&
+  (clause.query.parts.length > 1 || clause.query.parts[0].some(hasUnion));
+
+const writesBesideUnion = (clauses: readonly Clause[]): boolean =>
+  (clauses.length > 1 && clauses.some(hasUnion) && clauses.some(isUpdating)) ||
+  clauses.some((clause) => clause.kind === 'subquery' && clause.query.parts.some(writesBesideUnion));
+
 /** Whether a query has such a read wherever it runs. The others depend on its values. */
 export const hasUnseenRead = (query: Query): boolean =>
-  writesDegree(query) || query.parts.some((part) => mayLoseRows(part) || unguardedFrom(part) >= 0);
+  writesDegree(query) ||
+  query.parts.some((part) => mayLoseRows(part) || unguardedFrom(part) >= 0 || writesBesideUnion(part));

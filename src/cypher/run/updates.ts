@@ -112,6 +112,20 @@ export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Cont
   });
 }
 
+/** The server passes on each match before it looks for the next, so a later procedure can change which there are. */
+export function* mergeOvertaken(clause: Of<'merge'>, line: Line, context: Context): Iterable<Line> {
+  const results = merge(clause, [line], context);
+  const countMatches = (): number => [...matchPattern(clause.pattern, line, untraced(context))].length;
+  const { version } = context.store;
+  const count = countMatches();
+  for (const result of results) {
+    yield result;
+    if (context.store.version === version) continue;
+    if (countMatches() !== count || (results.length > 1 && clause.onMatch.length > 0))
+      unsupported('a `MERGE` whose matches a procedure changes');
+  }
+}
+
 /**
  * The server runs each item for all rows before the next item. But neighbours that set keys of the same target
  * are one step, which reads all its values first: `SET n.a = n.b, n.b = n.a` swaps.

@@ -25,6 +25,8 @@ const isKnown = (elements: readonly Element[]): elements is readonly Term[] => !
 
 export class Candidate {
   private bindings = new Map<Variable, Element>();
+  /** What is known of predicates where some operands are not. */
+  private readonly partial = new Map<Sign, Map<string, Truth>>();
   private others: Map<Term, Term[]> | undefined;
   private readonly domains = new Map<Predicate, Term[]>();
   private readonly derived = new Map<Sign, Map<string | number, Truth | Element>>();
@@ -194,10 +196,13 @@ export class Candidate {
       const bound = definition ?? atMost;
       if (bound === undefined || this.bounding.has(symbol) || operands.every((each) => each === undefined))
         return undefined;
+      const known = getOrCreate(this.partial, symbol, () => new Map<string, Truth>());
+      const key = operands.map((each) => each?.id).join();
+      if (known.has(key)) return known.get(key);
       this.bounding.add(symbol);
       const truth = this.within(symbol, operands, () => this.truthOf(bound));
       this.bounding.delete(symbol);
-      return truth === true && definition === undefined ? undefined : truth;
+      return known.set(key, truth === true && definition === undefined ? undefined : truth).get(key);
     }
     const atom = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
     if (atom !== undefined) return this.classes.isTrue(atom);

@@ -1,11 +1,11 @@
 /**
  * Joins the relevant terms that an assignment makes equal, and finds where it breaks the laws of equality, of computed
- * symbols, or of the order. Each clause that it gives is valid, and the assignment does not satisfy it.
+ * symbols, or of the order. Each clause that it gives is valid, and together they exclude the assignment.
  */
 import { append, getOrCreate } from '../../logic/collections.js';
 import type { Sign } from '../../logic/facts/formula.js';
 import { BELOW, isOrdered } from '../../logic/facts/values.js';
-import { type Literal, negate, signed } from '../sat/literal.js';
+import { type Literal, negate, signed, TRUE } from '../sat/literal.js';
 import type { SatSolver } from '../sat/solver.js';
 import { computed, type Ground, type Term } from './ground.js';
 import type { Relevance } from './relevance.js';
@@ -28,7 +28,7 @@ export function keyOfElements(elements: readonly Term[]): string | number {
 
 /** So that the keys of pairs are distinct. */
 export const MAX_TERMS = 32768;
-const MAX_LEMMAS = 60;
+const MAX_REFUTATIONS = 60;
 
 export class Congruence {
   /** One application for each list of elements. */
@@ -39,6 +39,9 @@ export class Congruence {
   private readonly parents: (Term | undefined)[];
   /** A forest that spans each class, from which an explanation is read (Nieuwenhuis and Oliveras). */
   private readonly links: (Link | undefined)[];
+  private readonly derived = new Set<Literal>();
+  private readonly explained = new Set<Reason>();
+  private refutations = 0;
   private readonly truths = new Map<Term, boolean>();
 
   constructor(
@@ -182,28 +185,38 @@ export class Congruence {
   }
 
   /** The pairs cannot all be equal while the literals hold. */
-  private refute(pairs: [Term, Term][], literals: readonly Literal[]): void {
-    if (this.lemmas.length >= MAX_LEMMAS) return;
-    const reasons = new Set(literals);
-    const explained = new Set<Link>();
-    const ancestorsOf = (term: Term): Term[] => {
+  private refute(pairs: readonly [Term, Term][], literals: readonly Literal[]): void {
+    if (this.refutations++ < MAX_REFUTATIONS)
+      this.lemmas.push([...pairs.map(this.derive), ...literals].map(negate));
+  }
+
+  /**
+   * The equation of two terms of one class, with the lemmas that lead to it. Each step has an equation of its own, so
+   * that the SAT solver need not try every combination of the ways to take the steps.
+   */
+  private readonly derive = (pair: readonly [Term, Term]): Literal => {
+    const equation = this.ground.same(...pair);
+    if (equation === TRUE || this.derived.has(equation)) return equation;
+    this.derived.add(equation);
+    const [left, right] = pair.map((term) => {
       const line = [term];
       for (let link; (link = this.links[line[line.length - 1].id]) !== undefined;) line.push(link.to);
       return line;
-    };
-    for (let pair; (pair = pairs.pop()) !== undefined;) {
-      const [left, right] = pair.map(ancestorsOf);
-      while (left.length > 0 && left.at(-1) === right.at(-1)) [left, right].forEach((line) => line.pop());
-      for (const term of [...left, ...right]) {
-        const link = this.links[term.id] as Link;
-        if (explained.has(link)) continue;
-        explained.add(link);
-        if (typeof link.reason === 'number') reasons.add(link.reason);
-        else pairs.push(...link.reason);
+    });
+    while (left.length > 0 && left.at(-1) === right.at(-1)) [left, right].forEach((line) => line.pop());
+    const steps = [...left, ...right].map((term) => {
+      const link = this.links[term.id] as Link;
+      if (typeof link.reason === 'number') return link.reason;
+      const step = this.ground.same(term, link.to);
+      if (!this.explained.has(link.reason)) {
+        this.explained.add(link.reason);
+        this.lemmas.push([...link.reason.map(this.derive).map(negate), step]);
       }
-    }
-    this.lemmas.push([...reasons].map(negate));
-  }
+      return step;
+    });
+    if (!steps.includes(equation)) this.lemmas.push([...steps.map(negate), equation]);
+    return equation;
+  };
 }
 
 const paired = (left: readonly Term[], right: readonly Term[]): [Term, Term][] =>

@@ -216,6 +216,7 @@ export class Ground {
         const known = getOrCreate(this.quantifiers, formula, () => new Map<string | number, Literal>());
         return getOrCreate(known, keyOf(given), () => {
           const literal = this.sat.newLiteral();
+          this.preferred.push(negate(literal));
           this.meanings[literal >> 1] = {
             kind: 'exists',
             formula,

@@ -19,6 +19,7 @@ export type Supply = (candidate: Candidate) => Iterable<Formula>;
 
 const MAX_INSTANCES_IN_A_ROUND = 12;
 const ROUNDS_BETWEEN_CHECKS = 6;
+const ROUNDS_BETWEEN_DOUBTS = 20;
 const FIRST_HORIZON = 5;
 
 const generationOf = (terms: readonly Term[]): number => Math.max(0, ...terms.map((term) => term.generation));
@@ -36,6 +37,7 @@ export class InstanceProver {
   private readonly added = new Set<Formula>();
   private readonly unasserted: Formula[] = [];
   private partialRounds = 0;
+  private choosyRounds = 0;
   /** Witnesses may call for witnesses without end, so those of a later generation wait until nothing else is left. */
   private horizon = FIRST_HORIZON;
 
@@ -93,14 +95,18 @@ export class InstanceProver {
 
     const candidate = new Candidate(ground, classes, this.budget, this.onSymbol);
     const wanted = relevance.universals.flatMap((quantifier) =>
-      missingInstances(quantifier, candidate, classes, relevance).map((terms) => ({
+      missingInstances(quantifier, candidate, classes, relevance).map(({ terms, isSure }) => ({
         quantifier,
         terms,
+        isSure,
         generation: generationOf([...terms, ...quantifier.given]),
       })),
     );
     const near = wanted.filter(({ generation }) => generation <= this.horizon);
-    for (const { quantifier, terms } of near) ground.addInstance(quantifier, terms);
+    // What is only in doubt waits while something surely fails, but not for ever.
+    const isChoosy = near.some(({ isSure }) => isSure) && ++this.choosyRounds % ROUNDS_BETWEEN_DOUBTS !== 0;
+    for (const { quantifier, terms, isSure } of near)
+      if (isSure || !isChoosy) ground.addInstance(quantifier, terms);
     const hasAdded = this.addFailing([...this.supply(candidate), ...this.axioms], candidate);
     if (lackingFacts.length + due.length > 0) return 'again';
     this.candidate = candidate;
@@ -145,7 +151,7 @@ function missingInstances(
   candidate: Candidate,
   classes: Congruence,
   relevance: Relevance,
-): Term[][] {
+): { terms: Term[]; isSure: boolean }[] {
   const keyOf = (terms: readonly Term[]): string | number => {
     const elements = terms.map(classes.elementOf);
     return keyOfElements(formula.count === 1 ? elements : elements.sort((left, right) => left.id - right.id));
@@ -166,5 +172,6 @@ function missingInstances(
     const terms = [...all.slice(0, formula.count - 1), all[last]];
     if (!taken.has(keyOf(terms))) missing.push(terms);
   }
-  return missing.length > 0 ? missing : doubtful.slice(0, MAX_INSTANCES_IN_A_ROUND);
+  const isSure = missing.length > 0;
+  return (isSure ? missing : doubtful.slice(0, MAX_INSTANCES_IN_A_ROUND)).map((terms) => ({ terms, isSure }));
 }

@@ -164,7 +164,9 @@ export class Checker {
     const [known, key] = [getOrCreate(this.known, symbol, () => new Map()), keyOf(operands)];
     if (known.has(key)) return known.get(key);
     let result;
-    if (structure.has(symbol)) result = structure.valueOf(symbol, operands);
+    if (['sole', 'collected'].includes(meanings.get(symbol)?.kind))
+      result = this.picked(meanings.get(symbol), bound(), operands);
+    else if (structure.has(symbol)) result = structure.valueOf(symbol, operands);
     else result = symbol.theory.definition === undefined ? closureValues(this, symbol, operands) : defined();
     if (result === FREE) {
       const isFine = (sample) =>
@@ -182,6 +184,28 @@ export class Checker {
     if (this.depth < 3 && !isAboutRows(symbol))
       this.unchecked.push({ symbol, given: bound(), depth: this.depth });
     return result;
+  }
+
+  /** The value of a symbol that picks a row, or the position of one in a list. */
+  picked({ variables, formula, members = formula, list, item, index }, given, operands) {
+    const rows = [];
+    this.search(
+      variables,
+      members,
+      given,
+      (row) =>
+        void rows.push({ keys: variables.map((key) => row.get(key)), item: item && this.value(item, row) }),
+    );
+    if (list === undefined) return rows[0]?.keys[index] ?? null;
+    const items = this.value(list, given);
+    const ordered = (Array.isArray(items) ? items : []).map((each) => {
+      const at = rows.findIndex((row) => keyOf(row.item) === keyOf(each));
+      return at < 0 ? [] : rows.splice(at, 1)[0].keys;
+    });
+    if (index !== undefined) return ordered[Number(operands.at(-1))]?.[index] ?? null;
+    return BigInt(
+      ordered.findIndex((keys) => keyOf(keys) === keyOf(operands.slice(operands.length - variables.length))),
+    );
   }
 
   /** The values that the facts of a symbol mention, and one of each type. */

@@ -1,5 +1,14 @@
 // The trace of a run as a structure for the symbols of a translation. It uses no solver.
-import { CSV_ROW, HAS_ITEM, IS_GROUPED, ITEM, KEYS, STORED } from '../../../src/cypher/facts/collections.js';
+import {
+  CSV_ROW,
+  HAS_ITEM,
+  IS_GROUPED,
+  ITEM,
+  KEYS,
+  NEXT,
+  PREVIOUS,
+  STORED,
+} from '../../../src/cypher/facts/collections.js';
 import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, ON_PATH, START } from '../../../src/cypher/facts/graph.js';
 import { choosers, meanings } from '../../../src/cypher/facts/meaning.js';
 import { behaviourOf } from '../../../src/cypher/procedures/catalog.js';
@@ -120,6 +129,8 @@ export class Structure {
           this.widen(itemsOf(list).length) && typeof at === 'bigint' && at >= 0n && at < itemsOf(list).length,
       ],
       [ITEM, (list, at) => (typeof at === 'bigint' && at >= 0n ? (itemsOf(list)[Number(at)] ?? null) : null)],
+      [NEXT, (at) => (typeof at === 'bigint' ? at + 1n : null)],
+      [PREVIOUS, (at) => (typeof at === 'bigint' ? at - 1n : null)],
       [KEYS, (x) => (x instanceof Map ? JSON.stringify([...x.keys()].sort()) : null)],
       [STORED, (x) => (Array.isArray(x) && orFree(() => storable(x)) !== FREE ? storable(x) : x)],
     ]);
