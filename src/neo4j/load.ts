@@ -24,8 +24,9 @@ export async function loadGraph(
   run: Run,
   graph: Graph,
   { spell, scope }: Naming,
+  isReversed = false,
 ): Promise<Map<number, string>> {
-  const order = [...graph.nodes];
+  const order = isReversed ? [...graph.nodes].reverse() : [...graph.nodes];
   const indexOf = new Map(order.map((node, index) => [node, index]));
   const plain = (entries: readonly (readonly [string, Value | undefined])[]): object =>
     Object.fromEntries(
@@ -47,8 +48,11 @@ export async function loadGraph(
       properties: plain([...properties]),
     })),
   );
-  const [{ ids }] = await rowsOf<{ ids: string[] }>(run, LOAD, { nodes, edges });
-  const elementIds = new Map(order.map((node, index) => [node, ids[index]]));
+  const [{ ids }] = await rowsOf<{ ids: string[] }>(run, LOAD, {
+    nodes,
+    edges: isReversed ? edges.reverse() : edges,
+  });
+  const elementIds = new Map([...graph.nodes].map((node) => [node, ids[indexOf.get(node) ?? 0]]));
 
   for (const [key, values] of graph.properties) {
     for (const [node, value] of values) {

@@ -71,23 +71,27 @@ export async function replayCypher(
   goal: Constraint,
 ): Promise<Replay> {
   const statements = file.statements.flatMap((statement) => replayedAs(statement, files, parameters));
-  return database.rolledBack(async (run): Promise<Replay> => {
-    await hideExistingData(run);
-    try {
-      const elementIds = await loadGraph(run, before, AS_WRITTEN);
-      const graph = new LiveGraph(run, AS_WRITTEN, elementIdsOfNames(before, elementIds));
-      for (const premise of premises)
-        if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
-      const written = await parameterWriter(run, file, [...elementIds.values()]);
-      for (const statement of statements)
-        await runStatement(run, statement, written(new Map([...parameters, ...statement.parameters])));
-      if (!(await graph.holds(goal.statement))) return { kind: 'reproduced' };
-      const doubt = doubtAbout(file, statements);
-      if (doubt !== undefined) throw new NotCompilable(doubt);
-      return { kind: 'holds' };
-    } catch (error) {
-      if (isAbort(error)) return { kind: 'aborted', why: error.message };
-      throw error;
-    }
-  });
+  const attempt = (isReversed: boolean): Promise<Replay> =>
+    database.rolledBack(async (run): Promise<Replay> => {
+      await hideExistingData(run);
+      try {
+        const elementIds = await loadGraph(run, before, AS_WRITTEN, isReversed);
+        const graph = new LiveGraph(run, AS_WRITTEN, elementIdsOfNames(before, elementIds));
+        for (const premise of premises)
+          if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
+        const written = await parameterWriter(run, file, [...elementIds.values()]);
+        for (const statement of statements)
+          await runStatement(run, statement, written(new Map([...parameters, ...statement.parameters])));
+        if (!(await graph.holds(goal.statement))) return { kind: 'reproduced' };
+        const doubt = doubtAbout(file, statements);
+        if (doubt !== undefined) throw new NotCompilable(doubt);
+        return { kind: 'holds' };
+      } catch (error) {
+        if (isAbort(error)) return { kind: 'aborted', why: error.message };
+        throw error;
+      }
+    });
+  // A counterexample may need its rows in one order, and the server takes that from the order of creation.
+  const outcome = await attempt(false);
+  return outcome.kind === 'holds' ? attempt(true) : outcome;
 }

@@ -18,6 +18,9 @@ import type { Precondition } from '../report/types.js';
 import type { Migration } from '../verify/cypher/migration.js';
 import { byPolarity, extreme } from './concepts.js';
 
+/** Nobody reads a longer query, and one that may raise a false alarm is not worth running unread. */
+const MAX_INEXACT_LENGTH = 2000;
+
 function isUnknown(term: Term): boolean {
   if (term.kind === 'label' || term.kind === 'edge') return isScratch(term.name);
   if (term.kind === 'wildcard') return term.except.some(isScratch);
@@ -87,6 +90,7 @@ export class Preconditions {
       if (error instanceof NotCompilable) return undefined;
       throw error;
     }
+    if (!isExact && query.text.length > MAX_INEXACT_LENGTH) return undefined;
     const notes = [
       `no rows: the script keeps ${goal.name} on this data${isExact ? '' : '; a row may be a false alarm'}`,
       ...(byElementId.length === 0 ? [] : [`give the element id of a node for ${byElementId.join(', ')}`]),

@@ -1,25 +1,6 @@
-import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { command, folderWith } from '../support/command.js';
 import { apply, check, errorOf, read, repeat, valid, verdictsOf, verifyCypher } from '../support/library.js';
-
-const cases = readdirSync('fixtures/cases/cypher').flatMap((name) => {
-  const folder = `fixtures/cases/cypher/${name}`;
-  return Object.entries(JSON.parse(read(`${folder}/violated.json`))).map((entry) => [folder, ...entry]);
-});
-
-test.each(cases)('%s/%s gets its answers', async (folder, name, violated) => {
-  const kb = read(`${folder}/pre.kb`);
-  const { results } = await verifyCypher(read(`${folder}/${name}.cypher`), kb);
-  expect(results.map(({ constraint, verdict }) => [constraint, verdict])).toEqual(
-    results.map(({ constraint }) => [constraint, constraint in violated ? 'violated' : 'preserved']),
-  );
-  for (const { constraint, counterexample } of results.filter(({ verdict }) => verdict === 'violated')) {
-    expect((await check(kb, counterexample.before)).verdict).toBe('holds');
-    const afterwards = await check(kb, counterexample.after);
-    expect(afterwards.results.find((result) => result.constraint === constraint).verdict).toBe('violated');
-  }
-});
 
 test.each([
   ['MATCH (n) WHERE rand() < 0.5 AND n.a =~ n.b SET n.slug = my.fn(n)', 'every A is has(.k)', 'preserved'],

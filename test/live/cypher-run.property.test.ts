@@ -54,6 +54,7 @@ describeLive('the interpreter agrees with a real server', () => {
     'CREATE (:A), (:A); MATCH (a:A) CALL (a) { MATCH (b:A) CREATE (:A) }',
     'CREATE (:A)-[:r]->(); MATCH (n:A) DELETE n',
     'CREATE (n) SET n += null',
+    'CREATE (n {k: 0}) SET n.j = n.m / n.k',
     'UNWIND [1, 0, 2, 4] AS x CALL (x) { CREATE (:A {k: 4 / x}) } IN TRANSACTIONS OF 2 ROWS ON ERROR CONTINUE',
     'UNWIND [1, 0, 2] AS x CALL (x) { CREATE (:A {k: 4 / x}) } IN TRANSACTIONS OF 1 ROW ON ERROR BREAK',
     `CREATE ({a: [1, 2.5], b: 'a' + 1.0 + 1e7, c: -7 / 2, d: -7 % 2, e: round(-1.5), f: round(-0.2), g: size('😀'),

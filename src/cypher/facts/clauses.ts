@@ -47,6 +47,9 @@ function scansDeletedEdges(first: Clause, parts: readonly Syntax[]): boolean {
   return parts.some((part) => part.kind === 'delete' && (isRebound || !part.targets.every(isScanned)));
 }
 
+const startsAtGiven = (first: Clause, { scope }: Frame): boolean =>
+  first.kind === 'match' && first.patterns[0].nodes.some(({ variable }) => scope.has(variable ?? ''));
+
 export class Clauses implements Stage {
   constructor(readonly builder: Builder) {}
 
@@ -60,7 +63,9 @@ export class Clauses implements Stage {
     const isStreamed = builder.regions.length === 0 && isSure({ parts: [clauses], distinct: false });
     let frame = first;
     for (const segment of this.segmentsOf(clauses)) {
-      const exposesReads = segment.length > 1 && this.escapesPlanner(segment, segment[0] === clauses[0]);
+      const exposesReads =
+        segment.length > 1 &&
+        this.escapesPlanner(segment, segment[0] === clauses[0] && !startsAtGiven(clauses[0], first));
       const given = { syntax: segment[0], exposesReads, isScanning: exposesReads, thread: undefined };
       builder.within(given, (region) => {
         for (const clause of segment) {

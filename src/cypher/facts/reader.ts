@@ -9,7 +9,7 @@ import type { Builder } from './builder.js';
 import type { EntityKind } from './graph.js';
 import { changesExistence, setsKey } from './history.js';
 import type { Difference, Place, Subject } from './interference.js';
-import { meaning } from './meaning.js';
+import { choosers, meaning } from './meaning.js';
 import {
   type Frame,
   isMissing,
@@ -184,10 +184,21 @@ export class Reader {
         );
         if (isDetached !== undefined) return earlier;
         // The planner does not protect what comes out of a list or a map from a later DELETE.
-        const reader = given.isDirect === true ? this : this.unseen;
+        const reader = given.isDirect === true ? this.sinceFinding(given) : this.unseen;
         return [...earlier, reader.differs({ kind: 'existence', entity, types }, given.value, 'removal')];
       }),
     );
+  }
+
+  /** Threads that run one after another cannot delete an edge between the finding of it and a read in the same thread. */
+  private sinceFinding({ value }: Operand): Reader {
+    const { place } = this.situation;
+    if (value.kind !== 'variable' || !('direction' in (choosers.get(value) ?? {}))) return this;
+    const regions = place.regions.filter(
+      ({ turns, first, isScanning }) =>
+        isScanning === true || turns?.first !== first || turns.keys.includes(value),
+    );
+    return this.with({ place: { ...place, regions } });
   }
 
   hasLabel(node: Operand, label: string): Bounds {

@@ -86,7 +86,7 @@ function runClauses(
   for (const [at, clause] of clauses.entries()) {
     const timing = timings.at(at) ?? IN_TURN;
     if (timing.streams) {
-      lines = output(clause, lines, timing, context);
+      lines = output(clause, withoutEarlyReads(clause, lines, context), timing, context);
       continue;
     }
     const all = [...lines];
@@ -102,6 +102,15 @@ function runClauses(
     if (mayFail) unsupported(DELETED_USE, clause.span);
   }
   return lines;
+}
+
+/** The server may fail on a deleted entity in a row that the interpreter gets through without reading it. */
+function* withoutEarlyReads(clause: Clause, lines: Iterable<Line>, { store }: Context): Iterable<Line> {
+  for (const line of lines) {
+    const mayFail = mayReadDeleted(clause, [line], store);
+    yield line;
+    if (mayFail) unsupported(DELETED_USE, clause.span);
+  }
 }
 
 /** Unless it must write, the server does not make the rows that a LIMIT drops, nor the items of those that SKIP drops. */

@@ -34,6 +34,7 @@ export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: D
   }
   if (operator === 'xor') return differ(asTruth(left), asTruth(right));
   if (operator === '||') return concatenate(left, right);
+  if (operator === '/' && left === null && right === 0n) abort('null is divided by zero');
   if (left === null || right === null) return null;
   switch (operator) {
     case '=':

@@ -58,6 +58,7 @@ export interface Way {
 }
 
 const MAX_WORK = 20_000;
+const MIN_WORK = 1000;
 const MAX_WAYS = 32;
 const MAX_DEPTH = 200;
 
@@ -73,6 +74,7 @@ export class Lowering {
   private readonly bounding = new Set<Predicate>();
   private readonly roles = new Map<Role, Predicate>();
   private readonly rolesByPredicate = new Map<Predicate, Role>();
+  private limit = MAX_WORK;
   private work = 0;
   private depth = 0;
 
@@ -115,7 +117,7 @@ export class Lowering {
   }
 
   private waysOf(value: Value): Way[] | undefined {
-    if (++this.work > MAX_WORK) return undefined;
+    if (++this.work > this.limit) return undefined;
     if (value.kind === 'variable' || value.kind === 'constant') return [{ conditions: [], value }];
     if (value.kind === 'choice') {
       const sides = [value.then, value.otherwise].map((side) => this.waysOf(side));
@@ -159,14 +161,17 @@ export class Lowering {
   private bounds(formula: Formula): Relation[] {
     return [false, true].map((isOver) => {
       [this.work, this.depth] = [0, 0];
-      return this.lowered(formula, isOver);
+      const relation = this.lowered(formula, isOver);
+      // Where one formula is too large, those that are built on it will be too.
+      if (this.work > this.limit) this.limit = Math.max(MIN_WORK, this.limit / 2);
+      return relation;
     });
   }
 
   /** A relation that holds wherever the formula does, or with `isOver` false, only where it does. */
   private lowered(formula: Formula, isOver: boolean): Relation {
     if (formula === f.TRUE || formula === f.FALSE) return constantly(formula === f.TRUE);
-    if (++this.work > MAX_WORK || this.depth > MAX_DEPTH) return constantly(isOver);
+    if (++this.work > this.limit || this.depth > MAX_DEPTH) return constantly(isOver);
     this.depth++;
     const relation = this.loweredParts(formula, isOver);
     this.depth--;
@@ -232,7 +237,7 @@ export class Lowering {
       const relation = this.lowered(body, isOver);
       return forSome(nodes, relation) ?? constantly(isOver);
     }
-    if (++this.work > MAX_WORK) return constantly(isOver);
+    if ((this.work += f.conjunctsOf(body).length) > this.limit) return constantly(isOver);
     const given = (value: Value, more: readonly Variable[] = [], also = f.TRUE): Relation =>
       this.quantified(
         rest,
@@ -292,7 +297,7 @@ export class Lowering {
 
   /** Whether the body is false for this kind of edge, whatever the rest is. */
   private isRuledOut(body: Formula, edge: Variable, depth = 0): boolean {
-    if (!body.free.includes(edge) || depth > 8) return body === f.FALSE;
+    if (++this.work > this.limit || !body.free.includes(edge) || depth > 8) return body === f.FALSE;
     if (body.kind === 'and') return body.operands.some((part) => this.isRuledOut(part, edge, depth));
     if (body.kind === 'or') return body.operands.every((part) => this.isRuledOut(part, edge, depth));
     if (body.kind === 'not' || body.kind === 'exists') return false;

@@ -17,6 +17,10 @@ const isAboutRows = (symbol) =>
 const fits = (row, operands) =>
   row.every((key, index) => operands[index] === undefined || key === operands[index]);
 
+/** A constant of the file or the constraints is a plain value, and is taken to be none of the UUIDs that a run makes. */
+const mayBeWritten = (value) =>
+  value === null || (typeof value !== 'object' && !/^0{8}-0{4}-4000-/.test(value));
+
 function* singly(elements) {
   for (const element of elements) yield [element];
 }
@@ -167,12 +171,16 @@ export class Checker {
     if (['sole', 'collected'].includes(meanings.get(symbol)?.kind))
       result = this.picked(meanings.get(symbol), bound(), operands);
     else if (structure.has(symbol)) result = structure.valueOf(symbol, operands);
+    else if (symbol.theory.atMost !== undefined && symbol.theory.atMost === symbol.theory.atLeast)
+      result = this.truth(symbol.theory.atMost, bound());
     else result = symbol.theory.definition === undefined ? closureValues(this, symbol, operands) : defined();
-    if (result === FREE) {
+    const collecting = result === FREE ? collectingFor(symbol) : undefined;
+    if (collecting !== undefined) result = this.membersOf(collecting, bound()).map(({ item }) => item);
+    else if (result === FREE) {
       const isFine = (sample) =>
         known.set(key, sample) && statementsOf(symbol).every((fact) => this.truth(fact, bound()));
       result = [...SAMPLES, ...operands, ...this.samplesFor(symbol, bound())].find(isFine) ?? null;
-    } else if (symbol.compute && operands.every((each) => each === null || typeof each !== 'object')) {
+    } else if (symbol.compute && operands.every(mayBeWritten)) {
       const computed = symbol.compute(operands);
       if (computed !== undefined && !Object.is(computed, result))
         throw new FalseFact(
@@ -186,8 +194,7 @@ export class Checker {
     return result;
   }
 
-  /** The value of a symbol that picks a row, or the position of one in a list. */
-  picked({ variables, formula, members = formula, list, item, index }, given, operands) {
+  membersOf({ variables, formula, members = formula, item }, given) {
     const rows = [];
     this.search(
       variables,
@@ -196,6 +203,13 @@ export class Checker {
       (row) =>
         void rows.push({ keys: variables.map((key) => row.get(key)), item: item && this.value(item, row) }),
     );
+    return rows;
+  }
+
+  /** The value of a symbol that picks a row, or the position of one in a list. */
+  picked(meaning, given, operands) {
+    const { variables, list, index } = meaning;
+    const rows = this.membersOf(meaning, given);
     if (list === undefined) return rows[0]?.keys[index] ?? null;
     const items = this.value(list, given);
     const ordered = (Array.isArray(items) ? items : []).map((each) => {
@@ -260,6 +274,12 @@ export class Checker {
     [this.unchecked, this.depth] = [[], 0];
   }
 }
+
+/** If the symbol is the result of `collect`, the rows that it is of. */
+const collectingFor = (symbol) =>
+  [...f.signsIn(statementsOf(symbol))]
+    .map((each) => meanings.get(each))
+    .find((each) => each?.list?.symbol === symbol);
 
 const statements = [new WeakMap(), new WeakMap()];
 

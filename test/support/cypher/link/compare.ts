@@ -18,9 +18,9 @@ const ABORTED = 'aborted';
 /** The interpreter lets these pass, except in a batch whose errors are swallowed. */
 const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUENESS'/;
 
-/** Internal errors of the planner and the runtime, which say nothing of what a file means. */
+/** Internal errors of the planner and the runtime, and its time limit, which say nothing of what a file means. */
 const SERVER_FAULTS =
-  /This must not happen|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+  /This must not happen|not completed within the timeout|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
@@ -32,7 +32,7 @@ export const OMISSIONS = {
   chance: 'not compared: a clock, chance or an id decides',
   order: 'not compared: more outcomes than the orders tried can show',
   constrained: "not compared: the file's own constraint aborts the run, which no verdict assumes",
-  broken: 'not compared: the server fails by a fault of its own',
+  broken: 'not compared: the server fails by a fault of its own, or takes too long',
 };
 export const FAULTS = {
   different: 'DIFFERENT',

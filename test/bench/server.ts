@@ -1,5 +1,5 @@
 // Compares the interpreter with a real server on the generated files of a range of seeds, and prints each difference.
-// Usage: npx tsx test/bench/links.ts FROM TO
+// Usage: npm run bench:server -- FROM TO
 // With the NEO4J_* variables of `npm run neo4j` it takes that server, and empties it. SHRINK is the seconds for each difference.
 import { startServer } from '../neo4j/server.js';
 import { compareSeed, describe, FAULTS, Tally } from '../support/cypher/link/compare.js';
@@ -8,7 +8,7 @@ import { shrink } from '../support/cypher/link/shrink.js';
 import { progress } from './table.js';
 
 const [from, to] = process.argv.slice(2).map(Number);
-if (!(from < to)) throw new Error('usage: links.ts FROM TO, for the seeds from FROM up to but without TO');
+if (!(from < to)) throw new Error('usage: server.ts FROM TO, for the seeds from FROM up to but without TO');
 const shrinking = Number(process.env.SHRINK ?? 15);
 
 const own = process.env.NEO4J_URI ? undefined : await startServer({ heap: '2g' });
