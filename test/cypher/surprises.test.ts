@@ -1,9 +1,8 @@
 import { expect, test } from 'vitest';
 import { SURPRISES } from '../support/cypher/surprises.js';
-import { verdictsOf, verifyCypher } from '../support/library.js';
+import { isProved, parsed, statementsOf } from '../support/facts/proved.js';
 
 test.each(SURPRISES)('after %s, %s is not proved to keep `%s`', async (_, text, constraint) => {
-  expect(await verdictsOf(verifyCypher(text, [constraint], { timeoutSeconds: 5 }))).not.toEqual([
-    'preserved',
-  ]);
+  const [goal] = await statementsOf([constraint]);
+  expect(isProved(parsed(text), [goal], goal, 3)).toBe(false);
 });

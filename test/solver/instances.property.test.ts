@@ -1,35 +1,16 @@
 // The prover for first-order facts must refute nothing that has a model. Each case is made from its model.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseCypher } from '../../src/cypher/parse/parse.js';
 import { runCypher } from '../../src/cypher/run/run.js';
-import { withInputs } from '../../src/api/inputs.js';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { range } from '../../src/logic/collections.js';
 import { negation } from '../../src/logic/terms.js';
-import { Budget } from '../../src/solver/budget.js';
-import { Proofs } from '../../src/verify/cypher/proof.js';
-import { TranslatedFile, Vocabulary } from '../../src/verify/cypher/subject.js';
-import { Premises } from '../../src/verify/premises.js';
-import { runInTurns } from '../../src/verify/schedule.js';
-import { asConstraints, graphs, terms } from '../support/arbitraries.js';
+import { graphs, terms } from '../support/arbitraries.js';
 import { generateConstraints } from '../support/cypher/constraints.js';
 import { generateFile, generateGraph } from '../support/cypher/generate.js';
-import { kbFile } from '../support/library.js';
+import { isProved, parsed, statementsOf } from '../support/facts/proved.js';
 import { forAll } from '../support/property.js';
 import { breathe, seeds } from '../support/seeds.js';
-
-const parsed = (text) => parseCypher({ name: 'm.cypher', text });
-
-/** Whether the footprint, or one turn of the prover, shows that the file leads from the premises to the goal. */
-function isProved(file, premises, goal) {
-  const translated = new TranslatedFile(file, new Vocabulary([...premises, goal], new Map()));
-  if (translated.translation.opaque.length > 0) return false;
-  if (premises.includes(goal) && translated.footprint.keeps(goal)) return true;
-  const proofs = new Proofs(translated, new Premises(asConstraints(premises)), new Budget());
-  const [proof] = runInTurns([proofs.start(asConstraints([goal])[0])]);
-  return proof.byFacts().kind === 'proved';
-}
 
 test('what is false of a graph does not follow from what is true of it', async () => {
   const [nothing, statement] = [parsed('RETURN 1'), terms({ patterns: true }).statement(2)];
@@ -49,9 +30,7 @@ test('what is false of a graph does not follow from what is true of it', async (
 
 test.each([true, false])('what a run breaks is not proved (everyday files: %s)', async (everyday) => {
   const lines = [...new Set(range(40).flatMap(generateConstraints))];
-  const statements = await withInputs({}, (inputs) =>
-    inputs.knowledgeBase(kbFile(lines)).constraints.map(({ statement }) => statement),
-  );
+  const statements = await statementsOf(lines);
   let tried = 0;
   for (const seed of seeds(150)) {
     const { text, parameters, files } = generateFile(seed, { everyday });

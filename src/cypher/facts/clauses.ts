@@ -50,6 +50,21 @@ function scansDeletedEdges(first: Clause, parts: readonly Syntax[]): boolean {
 const startsAtGiven = (first: Clause, { scope }: Frame): boolean =>
   first.kind === 'match' && first.patterns[0].nodes.some(({ variable }) => scope.has(variable ?? ''));
 
+/**
+ * Whether the clauses surely ask for every row. A write does, and so does the end of a whole statement. A LIMIT before
+ * that need not, nor a condition that the planner finds to be false.
+ */
+function takesAllRows(clauses: readonly Clause[], isWhole: boolean): boolean {
+  const end = clauses.findIndex(({ kind }) =>
+    ['create', 'merge', 'update', 'delete', 'foreach'].includes(kind),
+  );
+  const isPlain = (clause: Clause): boolean =>
+    clause.kind === 'with' || clause.kind === 'return'
+      ? clause.limit === undefined && clause.where === undefined
+      : clause.kind === 'call' && clause.where === undefined;
+  return end < 0 ? isWhole && clauses.every(isPlain) : clauses.slice(0, end).every(isPlain);
+}
+
 export class Clauses implements Stage {
   constructor(readonly builder: Builder) {}
 
@@ -61,6 +76,10 @@ export class Clauses implements Stage {
     const { builder } = this;
     const { span } = builder;
     const isStreamed = builder.regions.length === 0 && isSure({ parts: [clauses], distinct: false });
+    const isWhole = builder.regions.length === 0;
+    const { isExpansion } = builder;
+    const isExhausted = (clause: Clause): boolean =>
+      isExpansion || takesAllRows(clauses.slice(clauses.indexOf(clause) + 1), isWhole);
     let frame = first;
     for (const segment of this.segmentsOf(clauses)) {
       const exposesReads =
@@ -76,7 +95,10 @@ export class Clauses implements Stage {
           region.thread = isStillWriting ? undefined : frame.table.keys;
           const [{ keys }, count] = [frame.table, builder.history.writes.length];
           if (clause.kind === 'call' || ('items' in clause && holdsBack(clause))) region.turns = undefined;
-          frame = this.clause(frame, clause);
+          frame =
+            clause.kind === 'call'
+              ? call(this, frame, clause, isExhausted(clause))
+              : this.clause(frame, clause);
           if (clause.kind === 'call' && isStreamed && isInStep(clause))
             region.turns = builder.turnsAt(clause, 'started', keys, count, builder.history.writes.length);
         }
@@ -128,7 +150,7 @@ export class Clauses implements Stage {
     return segments.filter((segment) => segment.length > 0);
   }
 
-  private clause(frame: Frame, clause: Clause): Frame {
+  private clause(frame: Frame, clause: Exclude<Clause, { kind: 'call' }>): Frame {
     switch (clause.kind) {
       case 'match':
         return match(this, frame, clause);
@@ -154,8 +176,6 @@ export class Clauses implements Stage {
         return frame;
       case 'subquery':
         return subquery(this, frame, clause);
-      case 'call':
-        return call(this, frame, clause);
     }
   }
 }

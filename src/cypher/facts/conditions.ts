@@ -192,6 +192,8 @@ function comparison(reader: Reader, left: Operand, operator: Comparison, right: 
   if (left.value.kind === 'constant' && right.value.kind !== 'constant')
     return comparison(reader, right, MIRRORED[operator], left);
   const sides = [left, right];
+  if (sides.some(({ value }) => value.kind === 'constant' && Number.isNaN(value.value)))
+    return strict(sides, UNKNOWN, UNKNOWN);
   const isNaN = f.or(
     sides.map((side) =>
       side.value.kind === 'constant' || side.types?.every((type) => type !== 'FLOAT' && type !== 'LIST')

@@ -21,13 +21,16 @@ import {
 import { arithmetic, indexed, negated, sliced } from './operators.js';
 import type { Reader } from './reader.js';
 import { collected, comprehended, counted } from './selections.js';
-import { hasType, isComposite } from '../../logic/facts/values.js';
+import { hasType } from '../../logic/facts/values.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 /** A longer chain of operators is not looked into. */
 const MAX_DEPTH = 200;
 const ARITHMETIC = ['+', '-', '*', '/', '%', '^', '||'];
+/** The parameters that APOC adds to those of a query. */
+const COUNTERS = ['_count', '_total'];
+const CONNECTIVES = ['and', 'or', 'xor', 'not'];
 let depth = 0;
 
 export function valueOf(reader: Reader, expression: Expression): Operand {
@@ -45,7 +48,10 @@ function translated(reader: Reader, expression: Expression): Operand {
     case 'literal':
       return literal(expression.value);
     case 'parameter':
-      return reader.situation.parameter(expression.name) ?? reader.recorded(expression, ofTypes(['INTEGER']));
+      return (
+        reader.situation.parameter(expression.name) ??
+        reader.recorded(expression, COUNTERS.includes(expression.name) ? ofTypes(['INTEGER']) : {})
+      );
     case 'variable':
       return reader.scope.get(expression.name) ?? reader.unknown(expression, 'this variable');
     case 'list':
@@ -78,7 +84,8 @@ function translated(reader: Reader, expression: Expression): Operand {
     case 'quantifier':
       return truthValue(reader, expression);
     case 'function':
-      if (expression.name === 'coalesce') return firstPresent(reader, expression.arguments);
+      if (expression.name === 'coalesce' && expression.arguments.length > 0)
+        return firstPresent(reader, expression.arguments);
       return reader.situation.aggregates?.get(expression) ?? call(reader, expression);
     case 'case':
       return firstChosen(reader, expression, 0);
@@ -196,26 +203,18 @@ function truthValue(reader: Reader, expression: Expression): Operand {
       {},
       f.and([f.or([isTrue.may, isFalse.may]), f.not(isTrue.must), f.not(isFalse.must)]),
     );
-  // AND and OR may give back a list or a map that they took for a condition.
-  const mayBeList =
-    expression.kind === 'binary' && (expression.operator === 'and' || expression.operator === 'or');
-  if (mayBeList)
+  const agrees = (own: Value): Formula[] => [
+    ...between(isTrue, f.same(own, yes)),
+    ...between(isFalse, f.same(own, no)),
+  ];
+  // The planner may simplify `x AND true` or `NOT NOT x` to `x`, whatever type that has.
+  if ('operator' in expression && CONNECTIVES.includes(expression.operator))
     return reader.recorded(expression, {}, (own) => [
-      f.or([
-        isComposite(own),
-        f.and([
-          hasType(own, 'NULL', 'BOOLEAN'),
-          ...between(isTrue, f.same(own, yes)),
-          ...between(isFalse, f.same(own, no)),
-        ]),
-      ]),
-      f.implies(
-        isComposite(own),
+      f.either(
+        hasType(own, 'NULL', 'BOOLEAN'),
+        f.and(agrees(own)),
         f.and([f.not(isTrue.must), f.not(isFalse.must), f.or([isTrue.may, isFalse.may])]),
       ),
     ]);
-  return reader.recorded(expression, traits, (own) => [
-    ...between(isTrue, f.same(own, yes)),
-    ...between(isFalse, f.same(own, no)),
-  ]);
+  return reader.recorded(expression, traits, agrees);
 }

@@ -8,7 +8,17 @@ import { signatureOf } from '../functions/catalog.js';
 import type { Signature } from '../functions/signature.js';
 import type { FunctionCall } from '../parse/children.js';
 import type { Builder } from './builder.js';
-import { contains, everyItem, HAS_ITEM, isList, ITEM, positionAt, tailFacts } from './collections.js';
+import {
+  areGrouped,
+  contains,
+  everyItem,
+  HAS_ITEM,
+  isList,
+  ITEM,
+  positionAt,
+  someItem,
+  tailFacts,
+} from './collections.js';
 import { EDGE_TYPE, END, OLD, ON_PATH, START } from './graph.js';
 import { meaning } from './meaning.js';
 import {
@@ -167,7 +177,7 @@ function factsOf(name: string, signature: Signature, given: readonly Value[], ow
     keepsItems === 'all'
       ? f.implies(
           isKept,
-          everyItem(first, (item) => contains(own, item)),
+          everyItem(first, (item) => someItem(own, (kept) => areGrouped(kept, item).may)),
         )
       : f.TRUE,
     ...(given.length === 1 ? moreOf(name, first, own) : []),

@@ -258,7 +258,9 @@ export function sliced(reader: Reader, expression: Expression & { kind: 'slice' 
   const target = reader.value(expression.target);
   const { from, to } = expression;
   const areWhole = [from, to].every(
-    (end) => end === undefined || (end.kind === 'literal' && typeof end.value === 'bigint'),
+    (end) =>
+      end === undefined ||
+      (end.kind === 'literal' && typeof end.value === 'bigint' && Math.abs(Number(end.value)) < 2 ** 31),
   );
   reader.risk(areWhole ? f.not(fits(target, 'LIST')) : f.TRUE, target);
   const isTail = from?.kind === 'literal' && from.value === 1n && to === undefined;

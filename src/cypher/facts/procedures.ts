@@ -1,18 +1,18 @@
 /** CALL of a procedure, by what `behaviourOf` says that it does. */
 import * as f from '../../logic/facts/formula.js';
 import { POSITION } from '../../logic/facts/values.js';
-import type { Clause } from '../ast.js';
+import type { Clause, Expression } from '../ast.js';
 import { returnsColumns } from '../parse/children.js';
 import type { Behaviour, Bindings, Body } from '../procedures/behaviour.js';
 import { behaviourOf } from '../procedures/catalog.js';
 import { hasAggregate } from '../walk.js';
 import { inBatches, query, riskOfDeleted, runsOf, swallowing, unite } from './bodies.js';
-import { exactly } from './bounds.js';
+import { all, exactly } from './bounds.js';
 import { declaredEffects } from './effects.js';
 import { decided, map } from './expressions.js';
 import { keyFor } from './meaning.js';
 import { mergeNodes } from './merge-nodes.js';
-import type { Frame, Operand, Scope } from './operand.js';
+import { fits, type Frame, type Operand, type Scope } from './operand.js';
 import type { Reader } from './reader.js';
 import { compact, filter, padded, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
@@ -25,8 +25,9 @@ export type Records = Pick<Frame, 'table' | 'scope'>;
 
 const NO_FIELDS: Scope = new Map();
 
-export function call(stage: Stage, frame: Frame, clause: Call): Frame {
-  const records = recordsOf(stage, frame, clause);
+/** `isExhausted` says that the server surely asks for all of its rows. */
+export function call(stage: Stage, frame: Frame, clause: Call, isExhausted: boolean): Frame {
+  const records = recordsOf(stage, frame, clause, isExhausted);
   const fields = clause.yields.map(({ field, variable }) => {
     const known = records.scope.get(field);
     return [variable, known ?? unknownColumn(records.table, clause, 'yielded', variable)] as const;
@@ -42,7 +43,7 @@ export function call(stage: Stage, frame: Frame, clause: Call): Frame {
   };
 }
 
-function recordsOf(stage: Stage, frame: Frame, clause: Call): Records {
+function recordsOf(stage: Stage, frame: Frame, clause: Call, isExhausted: boolean): Records {
   const { builder } = stage;
   const reader = stage.reader(frame);
   const declared = builder.setting.procedures.get(clause.name.toLowerCase());
@@ -53,8 +54,9 @@ function recordsOf(stage: Stage, frame: Frame, clause: Call): Records {
   const behaviour = behaviourOf(clause);
   switch (behaviour.kind) {
     case 'reads': {
-      if (behaviour.abortsIf === undefined) reader.risk(f.TRUE);
-      else builder.require(frame.table, reader.truth(behaviour.abortsIf).isFalse);
+      if (behaviour.abortsIf !== undefined)
+        return guard(stage, frame, clause, behaviour.abortsIf, isExhausted);
+      reader.risk(f.TRUE);
       if (clause.name === 'apoc.schema.assert') builder.constrained.push({});
       return behaviour.isVoid
         ? { table: frame.table, scope: NO_FIELDS }
@@ -78,6 +80,28 @@ function recordsOf(stage: Stage, frame: Frame, clause: Call): Records {
     else rounds(stage, frame, clause, behaviour);
     return { table: frame.table, scope: NO_FIELDS };
   });
+}
+
+/** A row that fails the guard does not go on. It aborts the run only if the server asks for it. */
+function guard(
+  stage: Stage,
+  frame: Frame,
+  clause: Call,
+  abortsIf: Expression,
+  isExhausted: boolean,
+): Records {
+  const { builder } = stage;
+  const reader = stage.reader(frame);
+  const [message, values] = clause.arguments.slice(1).map((each) => reader.value(each));
+  reader.risk(f.not(f.and([fits(message, 'STRING'), fits(values, 'LIST')])), message, values);
+  const passes = reader.truth(abortsIf).isFalse;
+  if (isExhausted) {
+    builder.require(frame.table, passes);
+    return { table: frame.table, scope: NO_FIELDS };
+  }
+  reader.risk(f.not(passes.must));
+  const { keys, holds } = frame.table;
+  return { table: builder.table(clause, 'yielded', keys, all([exactly(holds), passes])), scope: NO_FIELDS };
 }
 
 function unknownRecords({ builder }: Stage, { table }: Frame, clause: Call): Records {
@@ -165,9 +189,10 @@ function branches(stage: Stage, frame: Frame, clause: Call, behaviour: Of<'branc
   let remaining = f.TRUE;
   // The arguments are evaluated before any branch runs.
   const starts = behaviour.branches.map(({ condition, body }) => {
-    const asked = reader.where(remaining);
-    const isTrue = condition === undefined ? f.TRUE : decided(asked, condition).must;
-    if (condition !== undefined) asked.risk(f.not(f.or([isTrue, asked.truth(condition).isFalse.must])));
+    const isTrue = condition === undefined ? f.TRUE : decided(reader.where(remaining), condition).must;
+    // Every condition can raise an error, also one after the first that is true.
+    const truth = condition && reader.truth(condition);
+    if (truth !== undefined) reader.risk(f.not(f.or([isTrue, truth.isTrue.must, truth.isFalse.must])));
     const rows = builder.table(clause, 'items', keys, exactly(f.and([holds, remaining, isTrue])));
     remaining = f.and([remaining, f.not(isTrue)]);
     return startOf(reader.where(rows.holds), body, rows);

@@ -64,14 +64,20 @@ const concat = expanded(taking('STRING'), FIELDS, (expansion, _container, _key, 
 );
 
 const insert = expanded(taking('INTEGER, ANY'), FIELDS, (expansion, _container, _key, position, item) => {
-  const [at, added] = [expansion.typed(position, 'INTEGER NOT NULL'), expansion.bind(item)];
+  const [given, added] = [expansion.integer(position), expansion.bind(item)];
   const items = '([] + oldValue)';
+  // A position beyond the end is the end, and of a negative one APOC takes the last 32 bits.
+  const at = `CASE WHEN ${given} < 0 THEN (${given} % ${2 ** 32} + ${2 ** 32}) % ${2 ** 32}
+    WHEN ${given} > size(${items}) THEN size(${items}) ELSE ${given} END`;
   const isOtherType = `(${items} <> [] AND valueType(${items}[0]) <> valueType(${added}))`;
-  return rewrite(expansion, `${items}[..${at}] + [${added}] + ${items}[${at}..]`, [`${at} < 0`, isOtherType]);
+  return rewrite(expansion, `${items}[..${at}] + [${added}] + ${items}[${at}..]`, [
+    `${at} > size(${items})`,
+    isOtherType,
+  ]);
 });
 
 const remove = expanded(taking('INTEGER'), FIELDS, (expansion, _container, _key, position) => {
-  const at = expansion.typed(position, 'INTEGER NOT NULL');
+  const at = expansion.integer(position);
   const isOutside = `CASE WHEN oldValue IS :: LIST<ANY> THEN ${at} < 0 OR ${at} >= size(oldValue) ELSE true END`;
   return rewrite(expansion, `oldValue[..${at}] + oldValue[${at} + 1..]`, [isOutside]);
 });

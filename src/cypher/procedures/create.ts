@@ -117,7 +117,7 @@ const link = expanded('LIST<NODE>, STRING, MAP=', [], (expansion, nodes, type) =
 const deleteNodes = expanded('ANY, INTEGER', ['value'], (expansion, nodes, size) => {
   if (size.kind !== 'literal' || typeof size.value !== 'bigint' || size.value < 1n) {
     // With batches of no nodes, the call never ends.
-    const given = expansion.typed(size, 'INTEGER NOT NULL');
+    const given = expansion.integer(size);
     expansion.refuse(`coalesce(${given} < 1 AND ${expansion.bind(nodes)} <> [], false)`);
   }
   const text = `${expansion.each(nodes, 'NODE', 'node')} DETACH DELETE node RETURN count(*) AS value`;

@@ -51,6 +51,12 @@ export class Expansion {
     return name;
   }
 
+  /** The server cuts a float down to an integer for a procedure. */
+  integer(value: Expression): string {
+    if (value.kind === 'literal' && typeof value.value === 'bigint') return this.bind(value);
+    return `toInteger(${this.typed(value, 'INTEGER NOT NULL | FLOAT NOT NULL')})`;
+  }
+
   string(value: Expression): string {
     return stringOf(value) === undefined ? this.typed(value, 'STRING NOT NULL') : this.bind(value);
   }
@@ -81,7 +87,9 @@ export class Expansion {
     this.refuse(`${items} IS NULL`);
     const pattern = type === 'NODE' ? '(found)' : '()-[found]->()';
     const isNamed = `CASE WHEN item IS :: STRING THEN elementId(found) = item ELSE id(found) = toInteger(item) END`;
-    return `UNWIND ${items} AS item
+    // APOC takes a path for the list of its nodes and relationships.
+    const parts = `CASE WHEN ${items} IS :: PATH NOT NULL THEN nodes(${items}) + relationships(${items}) ELSE ${items} END`;
+    return `UNWIND ${given.kind === 'list' || given.kind === 'parameter' ? items : parts} AS item
       WITH *, CASE WHEN item IS :: ${type} THEN item
         WHEN item IS :: STRING | INTEGER | FLOAT THEN head(COLLECT { MATCH ${pattern} WHERE ${isNamed} RETURN found })
         END AS ${variable}

@@ -94,6 +94,8 @@ function iterate(call: Call, describe: Describe): Behaviour {
   const columns = columnsOf(source, []) ?? [];
   if (writes || source.parts.flat().some(isUpdating) || !returnsColumns(source) || action.parts.length !== 1)
     return unknown(call, 'a source that writes or returns nothing, or an action that is empty or a `UNION`');
+  if (columns.includes('_count') || columns.includes('_batch'))
+    return unknown(call, 'a column that has the name of one of its own parameters');
   const isByParameters = takesParameters(text, columns);
   if (isByParameters === undefined) return unknown(call, 'a column that has no plain name');
 

@@ -112,8 +112,12 @@ const mergeRelationships = expanded('LIST<RELATIONSHIP>, MAP=', ['rel'], (expans
   const moves = POLICIES.get(policy === undefined ? 'combine' : (stringOf(policy) ?? ''));
   if (options === undefined || moves === undefined || options.has('singleElementAsArray'))
     return unknown(expansion.call, 'options other than one policy for all properties');
-  const all = expansion.typed(edges, 'LIST<RELATIONSHIP NOT NULL>');
-  return expansion.query(`WITH ${all} AS rels, head(${all}) AS rel WHERE rel IS NOT NULL
+  const all = expansion.typed(edges, 'LIST<RELATIONSHIP>');
+  // A list of nulls alone gives null.
+  expansion.refuse(
+    `NOT ${all} IS :: LIST<RELATIONSHIP NOT NULL> AND any(item IN ${all} WHERE item IS NOT NULL)`,
+  );
+  return expansion.query(`WITH ${all} AS rels, head(${all}) AS rel WHERE any(item IN rels WHERE true)
     CALL (rel, rels) {
       UNWIND rels AS other WITH DISTINCT other WHERE other <> rel
       ${failIf('startNode(other) <> startNode(rel)', 'endNode(other) <> endNode(rel)')}

@@ -94,7 +94,9 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
         (part) => part && valueOf(part),
       );
       if (target === null || target === undefined || from === null || to === null) return null;
-      if (typeof from === 'number' || typeof to === 'number') return unsupported('this slice');
+      const isOdd = (end: Datum | undefined): boolean =>
+        typeof end === 'number' || (typeof end === 'bigint' && Math.abs(Number(end)) >= 2 ** 31);
+      if (isOdd(from) || isOdd(to)) return unsupported('this slice');
       const items = itemsOf(target);
       return items.slice(
         Number(asInteger(from ?? 0n, 'a slice')),

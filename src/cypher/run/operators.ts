@@ -45,6 +45,9 @@ export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: D
     case '<=':
     case '>':
     case '>=': {
+      // The server puts it below 0 in some places, and not in others.
+      if (Object.is(left, -0) !== Object.is(right, -0) && equals(left, right) === true)
+        unsupported('the order of -0.0 and 0');
       // Equal values pass even where they have no order, as durations do.
       if (operator.endsWith('=') && equals(left, right) === true) return true;
       const sign = compare(left, right);

@@ -64,7 +64,12 @@ function read({ isVoid, abortsIf }: Of<'reads'>, invocation: Invocation): Line[]
     abort(typeof message === 'string' ? message : 'a validation fails');
   }
   // An argument can raise an error even where its value does not matter.
-  invocation.operands();
+  const [, message = null, values = null] = invocation.operands();
+  if (
+    abortsIf !== undefined &&
+    ((message !== null && typeof message !== 'string') || (values !== null && !Array.isArray(values)))
+  )
+    unsupported('a message of another type', call.span);
   if (isVoid) return [line];
   return readRecords(invocation).map((row, position) => ({
     row,

@@ -123,7 +123,9 @@ export const EQUAL: Predicate = new Predicate('equal', [x, y], () => ({
 export function equal(left: Value, right: Value): Formula {
   if (left.kind === 'constant' && right.kind !== 'constant') return equal(right, left);
   if (right.kind !== 'constant') return EQUAL.of([left, right]);
-  return right.value === null ? FALSE : passes({ kind: 'oneOf', values: [right.value] }, left);
+  return right.value === null || Number.isNaN(right.value)
+    ? FALSE
+    : passes({ kind: 'oneOf', values: [right.value] }, left);
 }
 
 /** A strict total order of all elements, which on canonical numbers is theirs. Solvers know that it has no cycle. */

@@ -1,0 +1,27 @@
+// The proof about a Cypher file on its own. In a verdict, the search for a counterexample could hide a false fact.
+import { withInputs } from '../../../src/api/inputs.js';
+import { parseCypher } from '../../../src/cypher/parse/parse.js';
+import { Budget } from '../../../src/solver/budget.js';
+import { Proofs } from '../../../src/verify/cypher/proof.js';
+import { TranslatedFile, Vocabulary } from '../../../src/verify/cypher/subject.js';
+import { Premises } from '../../../src/verify/premises.js';
+import { runInTurns } from '../../../src/verify/schedule.js';
+import { asConstraints } from '../arbitraries.js';
+import { kbFile } from '../library.js';
+
+export const statementsOf = (lines) =>
+  withInputs({}, (inputs) =>
+    inputs.knowledgeBase(kbFile(lines)).constraints.map(({ statement }) => statement),
+  );
+
+export const parsed = (text) => parseCypher({ name: 'm.cypher', text });
+
+/** Whether the footprint, or some turns of the prover, shows that the file leads from the premises to the goal. */
+export function isProved(file, premises, goal, turns = 1) {
+  const translated = new TranslatedFile(file, new Vocabulary([...premises, goal], new Map()));
+  if (translated.translation.opaque.length > 0) return false;
+  if (premises.includes(goal) && translated.footprint.keeps(goal)) return true;
+  const proofs = new Proofs(translated, new Premises(asConstraints(premises)), new Budget());
+  const [proof] = runInTurns([proofs.start(asConstraints([goal])[0])]);
+  return Array.from({ length: turns }).some(() => proof.byFacts().kind === 'proved');
+}
