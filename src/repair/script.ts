@@ -37,7 +37,7 @@ export interface Trace {
   readonly states: readonly { readonly span: Span; readonly graph: Graph }[];
 }
 
-const WORK_FOR_A_PROOF = 10_000_000;
+const WORK_FOR_A_PROOF = 20_000_000;
 const WORK_FOR_A_RUN = 200_000;
 
 export class Script {

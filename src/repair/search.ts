@@ -53,7 +53,7 @@ const MAX_MENDS = 5;
 const MAX_DRAFTS = 12;
 const MAX_CANDIDATES = 120;
 /** For the whole script, in the solver's steps. */
-const MAX_WORK = 30_000_000;
+const MAX_WORK = 45_000_000;
 
 export class Search {
   readonly original: Draft;

@@ -145,6 +145,8 @@ export function subquery(stage: Stage, frame: Frame, clause: Of<'subquery'>): Fr
   const { builder } = stage;
   const { imports, batches, optional } = clause;
   const outer = frame.table;
+  // The server can fail on the null that it gives for a node that the body creates.
+  if (optional) builder.risk(outer, f.TRUE);
   const imported: Scope =
     imports === '*' ? frame.scope : new Map([...frame.scope].filter(([name]) => imports?.includes(name)));
   const body = (table: Table): Frame =>

@@ -271,6 +271,8 @@ function checkSubquery({ imports, query, batches }: Of<'subquery'>, scope: Scope
   insist(batches === undefined);
   const lasting = new Map([...scope].filter(([name]) => imports === '*' || imports?.includes(name)));
   insist(imports === undefined || imports === '*' || imports.length === lasting.size);
+  // The planner can lose a path that a subquery imports.
+  insist([...lasting.values()].every(({ names }) => names.join() !== 'PATH'));
   const start = (part: readonly Clause[]): Scope => {
     const [first, last] = [part[0], part[part.length - 1]];
     insist(isWriting(last) || (last.kind === 'return' && !last.star));

@@ -98,8 +98,11 @@ const link = expanded('LIST<NODE>, STRING, MAP=', [], (expansion, nodes, type) =
     return unknown(expansion.call, 'options or a type that are not written out');
   const name = plainName(type);
   const edge = name === undefined ? `[:$(${expansion.typed(type, 'STRING')})]` : `[:${quoted(name)}]`;
+  // It takes a node to be joined to itself already.
   const join = (from: string, to: string): string =>
-    avoids ? `MERGE (${from})-${edge}-(${to})` : `CREATE (${from})-${edge}->(${to})`;
+    avoids
+      ? `FOREACH (once IN CASE WHEN ${from} = ${to} THEN [] ELSE [1] END | MERGE (${from})-${edge}-(${to}))`
+      : `CREATE (${from})-${edge}->(${to})`;
   if (nodes.kind === 'list' && nodes.items.length > 1) {
     const all = nodes.items.map((node) => expansion.bind(node));
     return expansion.query(

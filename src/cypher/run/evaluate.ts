@@ -86,6 +86,7 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
     case 'index': {
       const [target, index] = [valueOf(expression.target), valueOf(expression.index)];
       if (target === null || index === null) return null;
+      requireForward(expression.target, index);
       if (isList(target)) return target.at(Number(asInteger(index, 'an index'))) ?? null;
       return entryOf(target, asString(index, 'a key'), context);
     }
@@ -96,6 +97,7 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
       if (target === null || target === undefined || from === null || to === null) return null;
       const isOdd = (end: Datum | undefined): boolean =>
         typeof end === 'number' || (typeof end === 'bigint' && Math.abs(Number(end)) >= 2 ** 31);
+      for (const end of [from, to]) requireForward(expression.target, end);
       if (isOdd(from) || isOdd(to)) return unsupported('this slice');
       const items = itemsOf(target);
       return items.slice(
@@ -293,4 +295,10 @@ export function hasLabels(
     case 'or':
       return labels.operands.some(has);
   }
+}
+
+/** The planner stops a subquery at the position that is asked for, even one that counts from the end. */
+function requireForward(list: Expression, position: Datum | undefined): void {
+  if (list.kind === 'subquery' && typeof position === 'bigint' && position < 0n)
+    unsupported('a position from the end of the rows of a subquery');
 }

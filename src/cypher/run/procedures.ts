@@ -87,6 +87,8 @@ function expand({ body, swallowsErrors, commits }: Of<'query'>, invocation: Invo
     return returnsColumns(body.query) ? results : [line];
   };
   if (!swallowsErrors) return commits ? (transaction(context, { swallowsErrors }, run) ?? []) : run();
+  if (!context.store.constraints.isEmpty)
+    unsupported(`\`${call.name}\` beside a constraint, whose errors it swallows`);
   // Only a part of the work has a transaction of its own, but that part may wait for ever for earlier writes.
   if (commits) transaction(context, { swallowsErrors: false }, () => true);
   try {

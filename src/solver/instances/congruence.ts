@@ -21,12 +21,17 @@ interface Link {
 export type Table = Map<string | number, Term>;
 
 export function keyOfElements(elements: readonly Term[]): string | number {
-  if (elements.length > 2) return elements.map(({ id }) => id).join();
-  if (elements.length === 2) return elements[0].id * 32768 + elements[1].id;
-  return elements.length === 0 ? 0 : elements[0].id;
+  if (elements.length <= 3) {
+    let key = 0;
+    for (const { id } of elements) key = key * MAX_TERMS + id;
+    return key;
+  }
+  let key = '';
+  for (const { id } of elements) key += String.fromCharCode(id);
+  return key;
 }
 
-/** So that the keys of pairs are distinct. */
+/** So that the keys of lists are distinct. */
 export const MAX_TERMS = 32768;
 const MAX_REFUTATIONS = 60;
 
@@ -42,7 +47,7 @@ export class Congruence {
   private readonly derived = new Set<Literal>();
   private readonly explained = new Set<Reason>();
   private refutations = 0;
-  private readonly truths = new Map<Term, boolean>();
+  private readonly truths: Uint8Array;
 
   constructor(
     private readonly ground: Ground,
@@ -51,11 +56,12 @@ export class Congruence {
   ) {
     this.parents = new Array<undefined>(ground.terms.length).fill(undefined);
     this.links = new Array<undefined>(ground.terms.length).fill(undefined);
+    this.truths = new Uint8Array(ground.terms.length);
     const applications = terms.filter(
       ({ symbol }) => symbol !== undefined && symbol.theory.definition === undefined,
     );
     for (const term of applications)
-      if (term.literal !== undefined) this.truths.set(term, sat.isTrue(term.literal));
+      if (term.literal !== undefined) this.truths[term.id] = Number(sat.isTrue(term.literal));
     for (const literal of equations) if ((literal & 1) === 0) this.join(...this.sidesOf(literal), literal);
     while (this.joinApplications(applications)) sat.budget.charge(3 * applications.length);
     for (const literal of equations) {
@@ -78,7 +84,7 @@ export class Congruence {
   };
 
   isTrue(atom: Term): boolean {
-    return this.truths.get(atom) === true;
+    return this.truths[atom.id] === 1;
   }
 
   private sidesOf(literal: Literal): [Term, Term] {

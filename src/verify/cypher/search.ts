@@ -32,7 +32,7 @@ export interface Found {
   readonly isIrreducible: boolean;
 }
 
-export const FEW_GUESSES = 12;
+export const FEW_GUESSES = 36;
 const MANY_GUESSES = 150;
 const GUESSES_IN_A_TURN = 50;
 const WORK_FOR_A_RUN = 200_000;

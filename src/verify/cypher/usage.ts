@@ -41,6 +41,25 @@ function nearby(value: Literal): Literal[] {
   return typeof value === 'number' ? [value, value + 1, value - 1] : [value];
 }
 
+/** The expressions whose shape this one has. */
+function sourcesOf(expression: Expression): readonly Expression[] {
+  if (expression.kind === 'slice') return [expression.target];
+  const keepsShape =
+    expression.kind === 'function' && ['coalesce', 'tail', 'apoc.coll.toset'].includes(expression.name);
+  return keepsShape ? expression.arguments : [];
+}
+
+/** The list of which the expression takes one item. */
+function listBehind(expression: Expression): Expression | undefined {
+  if (expression.kind === 'function')
+    return ['head', 'last'].includes(expression.name) ? expression.arguments.at(0) : undefined;
+  const isByPosition =
+    expression.kind === 'index' &&
+    expression.index.kind === 'literal' &&
+    typeof expression.index.value === 'bigint';
+  return isByPosition ? expression.target : undefined;
+}
+
 export function usageOf(file: CypherFile): Usage {
   const parts = partsOf(file.statements) as Record<string, unknown>[];
   const syntax = syntaxIn(file.statements);
@@ -59,9 +78,13 @@ export function usageOf(file: CypherFile): Usage {
   const renamed = syntax.flatMap((part) => (part.kind === 'with' ? part.items : []));
 
   function shapeOf(isGiven: (expression: Expression) => boolean, path: string, depth: number): Shape {
-    const aliases = renamed.flatMap(({ expression, name }) => (isGiven(expression) ? name : []));
+    const isLike = (other: Expression): boolean => isGiven(other) || sourcesOf(other).some(isLike);
+    const aliases = renamed.flatMap(({ expression, name }) => (isLike(expression) ? name : []));
     const isIt = (other: Expression): boolean =>
-      isGiven(other) || (other.kind === 'variable' && aliases.includes(other.name));
+      isGiven(other) ||
+      (other.kind === 'variable' && aliases.includes(other.name)) ||
+      sourcesOf(other).some(isIt);
+    const isItem = (other: Expression): boolean => is(listBehind(other));
     const is = (value: unknown): boolean =>
       typeof value === 'object' && value !== null && isIt(value as Expression);
     if (depth > MAX_DEPTH) return { kind: 'value', path };
@@ -82,18 +105,11 @@ export function usageOf(file: CypherFile): Usage {
     const items = new Set(parts.flatMap((part) => (is(part.list) ? [part.variable] : [])));
     if (
       items.size > 0 ||
-      parts.some(
-        (part) =>
-          (part.operator === 'in' && is(part.right)) ||
-          (part.kind === 'index' &&
-            is(part.target) &&
-            typeof (part.index as { value?: unknown }).value === 'bigint'),
-      )
+      parts.some((part) => (part.operator === 'in' && is(part.right)) || isItem(part as Expression))
     ) {
-      return {
-        kind: 'list',
-        item: shapeOf((other) => other.kind === 'variable' && items.has(other.name), `${path}\0`, depth + 1),
-      };
+      const isOne = (other: Expression): boolean =>
+        isItem(other) || (other.kind === 'variable' && items.has(other.name));
+      return { kind: 'list', item: shapeOf(isOne, `${path}\0`, depth + 1) };
     }
     const keys = new Set(
       syntax.flatMap((part) =>

@@ -66,6 +66,7 @@ export const SURPRISES = [
     "MATCH (n:A) CALL apoc.atomic.insert(n, 'j', -4294967296, 2) YIELD newValue SET n:B",
     "MATCH p = (:A) CALL apoc.create.addLabels(p, ['B']) YIELD node RETURN 1",
     'CALL apoc.refactor.mergeRelationships([null]) YIELD rel CREATE (:B)',
+    "MATCH (n:A) CALL apoc.nodes.link([n, n], 'r', {avoidDuplicates: true}) WITH count(*) AS c MATCH (m:A) WHERE NOT (m)--() SET m:B",
     // Values that are not what they seem.
     'WITH 1 AS one WHERE NOT (NaN = NaN) CREATE (:B)',
     'MATCH (n:A {k: 1}) WITH n, n.k < NaN AS a, n.k >= NaN AS b WHERE a = false AND b = false SET n:B',

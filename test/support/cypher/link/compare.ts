@@ -20,7 +20,7 @@ const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUEN
 
 /** Internal errors of the planner and the runtime, and its time limit, which say nothing of what a file means. */
 const SERVER_FAULTS =
-  /This must not happen|not completed within the timeout|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+  /This must not happen|Unable to load NODE \S+:-1\.|Variable `p\d+` not defined|not completed within the timeout|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
@@ -125,10 +125,10 @@ export async function compare(
       ours: ours.reason ?? ours.outcome,
       theirs: error?.message ?? theirs,
     };
-    if (error && /SyntaxError$|SyntaxException: /.test(error.message + error.code))
-      return { kind: 'refused', ...details };
     if (error && SERVER_FAULTS.test(error.message))
       return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
+    if (error && /SyntaxError$|SyntaxException: /.test(error.message + error.code))
+      return { kind: 'refused', ...details };
     if (theirs !== ours.outcome && !agreed.has(theirs)) {
       if (error && CONSTRAINED.test(error.message)) return { kind: 'constrained' };
       if (readsChance(file)) return { kind: 'chance' };
