@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { command, folderWith } from '../support/command.js';
-import { apply, check, errorOf, read, repeat, valid, verdictsOf, verifyCypher } from '../support/library.js';
+import { apply, errorOf, repeat, valid, verdictsOf, verifyCypher } from '../support/library.js';
 
 test.each([
   ['MATCH (n) WHERE rand() < 0.5 AND n.a =~ n.b SET n.slug = my.fn(n)', 'every A is has(.k)', 'preserved'],

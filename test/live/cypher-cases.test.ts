@@ -7,6 +7,9 @@ import { SURPRISES } from '../support/cypher/surprises.js';
 import { cypher, describeLive, liveCommand, resetTo } from '../support/database.js';
 import { read } from '../support/library.js';
 
+/** These need a scan to meet their nodes in one order, and a server that has deleted data gives out ids in any. */
+const BY_ID_ORDER = /procedure-runs-row-by-row/;
+
 describeLive('files that break a constraint on the server', () => {
   test.each(SURPRISES)('after %s, %s breaks `%s`', async (setUp, text, constraint) => {
     const cwd = folderWith({ 'k.kb': `constraint c: ${constraint}` });
@@ -17,7 +20,8 @@ describeLive('files that break a constraint on the server', () => {
   });
 
   const broken = CYPHER_CASES.filter(
-    ({ group, violated }) => group !== 'cypher' && Object.keys(violated).length > 0,
+    ({ group, path, violated }) =>
+      group !== 'cypher' && Object.keys(violated).length > 0 && !BY_ID_ORDER.test(path),
   );
   test.each(broken)('replay refutes no counterexample of $path', async ({ path, kbPath, postPath }) => {
     await resetTo();

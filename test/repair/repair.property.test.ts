@@ -1,6 +1,5 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseCypher } from '../../src/cypher/parse/parse.js';
 import { runCypher } from '../../src/cypher/run/run.js';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { run } from '../../src/graph/run.js';

@@ -4,6 +4,7 @@ import { type Formula, Predicate, type Variable } from '../../logic/facts/formul
 import { POSITION } from '../../logic/facts/values.js';
 import type { Clause, Query } from '../ast.js';
 import { returnsColumns } from '../parse/children.js';
+import { mayLoseNulls } from '../run/subqueries.js';
 import { exactly } from './bounds.js';
 import type { Builder, Remark } from './builder.js';
 import { contains, positionAt } from './collections.js';
@@ -13,6 +14,7 @@ import {
   chosen,
   entityTraits,
   type Frame,
+  isOnly,
   kindOf,
   literal,
   type Operand,
@@ -145,8 +147,6 @@ export function subquery(stage: Stage, frame: Frame, clause: Of<'subquery'>): Fr
   const { builder } = stage;
   const { imports, batches, optional } = clause;
   const outer = frame.table;
-  // The server can fail on the null that it gives for a node that the body creates.
-  if (optional) builder.risk(outer, f.TRUE);
   const imported: Scope =
     imports === '*' ? frame.scope : new Map([...frame.scope].filter(([name]) => imports?.includes(name)));
   const body = (table: Table): Frame =>
@@ -186,6 +186,15 @@ export function subquery(stage: Stage, frame: Frame, clause: Of<'subquery'>): Fr
         ? { table: inner.table, column: (given: Operand) => given }
         : padded(stage, clause, outer, inner.table, { isPadded });
     const columns = [...inner.scope].filter(([name]) => !frame.scope.has(name));
+    if (
+      mayLoseNulls(clause) &&
+      columns.some(([, given]) => given.isPlain !== true && !isOnly(given, 'LIST', 'MAP'))
+    )
+      builder.opaque.push({
+        span: clause.span,
+        what: 'an `OPTIONAL CALL` that creates or aggregates, and returns a node or an edge,',
+        help: 'Neo4j 5.26 gives a broken value in the place of null here; return a list, as with `collect`, from a plain CALL',
+      });
     result = {
       ...frame,
       table,

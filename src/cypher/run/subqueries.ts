@@ -1,6 +1,7 @@
 /** `CALL { … }` runs once for each row, and sees what it wrote for the rows before. */
 import type { Batches, Clause } from '../ast.js';
 import { returnsColumns } from '../parse/children.js';
+import { hasAggregate, syntaxIn } from '../walk.js';
 import { streamQuery } from './clauses.js';
 import type { Context } from './context.js';
 import { Hidden, joined, type Datum } from './data.js';
@@ -12,6 +13,11 @@ import { inBatches, transaction } from './transactions.js';
 type Subquery = Extract<Clause, { kind: 'subquery' }>;
 
 const DEFAULT_BATCH_SIZE = 1000;
+
+/** Where such a body gives no row, the server puts an id of -1 in the place of a node or an edge, and that is not null. */
+export const mayLoseNulls = ({ optional, query }: Subquery): boolean =>
+  optional &&
+  syntaxIn(query).some((part) => part.kind === 'create' || (part.kind === 'function' && hasAggregate(part)));
 
 /** With `isOvertaken`, procedures run for each of its rows before it makes the next. */
 export function* callSubquery(
@@ -43,7 +49,10 @@ function* callOnce(clause: Subquery, line: Line, context: Context, isOvertaken =
     if (hasColumns) yield { row: joined(row, result.row), origin: result.origin };
   }
   if (!hasColumns) yield line;
-  else if (optional && !isFound) yield withoutResult(clause, line);
+  else if (optional && !isFound) {
+    if (mayLoseNulls(clause)) unsupported('an `OPTIONAL CALL` that creates or aggregates, and gives no row');
+    yield withoutResult(clause, line);
+  }
 }
 
 function withoutResult({ query }: Subquery, line: Line): Line {

@@ -68,6 +68,7 @@ export const SURPRISES = [
     'CALL apoc.refactor.mergeRelationships([null]) YIELD rel CREATE (:B)',
     "MATCH (n:A) CALL apoc.nodes.link([n, n], 'r', {avoidDuplicates: true}) WITH count(*) AS c MATCH (m:A) WHERE NOT (m)--() SET m:B",
     // Values that are not what they seem.
+    'MATCH (a:A) OPTIONAL CALL { MATCH (n:B) CREATE (m) RETURN m } WITH a, m WHERE m IS NOT NULL SET a:B',
     'WITH 1 AS one WHERE NOT (NaN = NaN) CREATE (:B)',
     'MATCH (n:A {k: 1}) WITH n, n.k < NaN AS a, n.k >= NaN AS b WHERE a = false AND b = false SET n:B',
     'WITH 1 AS one WHERE NOT any(x IN apoc.coll.toSet([1, 1.0]) WHERE x IS :: FLOAT) CREATE (:B)',

@@ -20,7 +20,7 @@ const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUEN
 
 /** Internal errors of the planner and the runtime, and its time limit, which say nothing of what a file means. */
 const SERVER_FAULTS =
-  /This must not happen|Unable to load NODE \S+:-1\.|Variable `p\d+` not defined|not completed within the timeout|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+  /This must not happen|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
