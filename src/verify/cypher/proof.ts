@@ -42,6 +42,22 @@ export class Proofs {
     const given = [this.facts.breaks(goal), ...[...safe.keys()].map(({ unfailing }) => unfailing)];
     return new Proof(this, goal, given, [...safe.values()].flat(), unsafe?.needed);
   }
+
+  /** It takes the facts as they are, so it proves nothing past an obstacle. */
+  *bySteps(goal: Constraint, turns: number, isOneOfMany = false): Task<Result> {
+    const { translated, premises, budget } = this;
+    const question = orInterruption(() =>
+      budget.building(() => questionBySteps(translated, premises, goal, isOneOfMany)),
+    );
+    const answer =
+      question instanceof Interrupted
+        ? undefined
+        : yield* withinTurns(turns, new Inquiry(question, budget).decide());
+    if (answer?.kind !== 'impossible')
+      return { kind: 'unproved', graph: answer?.kind === 'found' ? answer.graph : undefined, isFinal: true };
+    const names = new Set(answer.used.map(({ name }) => name));
+    return { kind: 'proved', used: premises.constraints.filter(({ name }) => names.has(name)) };
+  }
 }
 
 export class Proof {
@@ -86,19 +102,11 @@ export class Proof {
     );
   }
 
-  *bySteps(turns = Infinity): Task<Result> {
-    const { translated, premises, budget } = this.proofs;
-    const question = orInterruption(() =>
-      budget.building(() => questionBySteps(translated, premises, this.goal)),
-    );
-    const answer =
-      question instanceof Interrupted
-        ? undefined
-        : yield* withinTurns(turns, new Inquiry(question, budget).decide());
-    if (answer?.kind !== 'impossible' || this.obstacle !== undefined)
-      return { kind: 'unproved', graph: answer?.kind === 'found' ? answer.graph : undefined, isFinal: true };
-    const names = new Set(answer.used.map(({ name }) => name));
-    return { kind: 'proved', used: premises.constraints.filter(({ name }) => names.has(name)) };
+  *bySteps(turns: number): Task<Result> {
+    const result = yield* this.proofs.bySteps(this.goal, turns);
+    return result.kind === 'proved' && this.obstacle !== undefined
+      ? { kind: 'unproved', isFinal: true }
+      : result;
   }
 
   /** Drops each premise in turn, and leaves it out if the facts give a proof without it. */

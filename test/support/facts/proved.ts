@@ -16,12 +16,16 @@ export const statementsOf = (lines) =>
 
 export const parsed = (text) => parseCypher({ name: 'm.cypher', text });
 
-/** Whether the footprint, or some turns of the prover, shows that the file leads from the premises to the goal. */
+/** Whether the footprint, or a few turns of either prover, show that the file leads from the premises to the goal. */
 export function isProved(file, premises, goal, turns = 1) {
   const translated = new TranslatedFile(file, new Vocabulary([...premises, goal], new Map()));
   if (translated.translation.opaque.length > 0) return false;
   if (premises.includes(goal) && translated.footprint.keeps(goal)) return true;
   const proofs = new Proofs(translated, new Premises(asConstraints(premises)), new Budget());
-  const [proof] = runInTurns([proofs.start(asConstraints([goal])[0])]);
+  const [constraint] = asConstraints([goal]);
+  const { safeguards, history } = translated.translation;
+  const suitsSteps = safeguards.length === 0 && history.writes.length > 0 && history.writes.length <= 6;
+  if (suitsSteps && runInTurns([proofs.bySteps(constraint, 2, true)])[0].kind === 'proved') return true;
+  const [proof] = runInTurns([proofs.start(constraint)]);
   return Array.from({ length: turns }).some(() => proof.byFacts().kind === 'proved');
 }
