@@ -99,7 +99,7 @@ export interface ProcedureCall {
   readonly yields: readonly { readonly field: string; readonly variable: string }[];
   readonly where?: Expression;
   /**
-   * The string literals that hold Cypher, parsed, for apoc.periodic.iterate and commit and apoc.do.when and case.
+   * The string literals that hold Cypher, parsed, for `apoc.periodic.*`, `apoc.do.*`, `apoc.cypher.doIt` and `runWrite`.
    * An empty string is a query without parts. Everything inside has the span of its literal.
    */
   readonly nested: ReadonlyMap<Expression, Query>;

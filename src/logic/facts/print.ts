@@ -1,5 +1,5 @@
 /** Formulas as text, for people to read. */
-import { factsOf, type Formula, type Sign, type Value } from './formula.js';
+import type { Formula, Value } from './formula.js';
 
 /** A formula may share its parts, and be exponentially long as text. */
 const MAX_DEPTH = 40;
@@ -49,20 +49,4 @@ export function printFormula(formula: Formula, depth = 0): string {
       if (formula.operands.length === 0) return String(formula.kind === 'and');
       return formula.operands.map(nested).join(` ${formula.kind} `);
   }
-}
-
-/** One line for the definition, and one for each fact. */
-export function printTheory(symbol: Sign): string[] {
-  const head = applied(symbol.name, symbol.parameters, 0);
-  const { axioms = [] } = symbol.theory;
-  const definition =
-    symbol.kind === 'predicate'
-      ? symbol.theory.definition && printFormula(symbol.theory.definition)
-      : symbol.theory.definition && printValue(symbol.theory.definition);
-  return [
-    ...(definition === undefined ? [] : [`${head} := ${definition}`]),
-    ...[...factsOf(symbol), ...axioms]
-      .filter((fact) => fact.kind !== 'and' || fact.operands.length > 0)
-      .map((fact) => printFormula(fact)),
-  ];
 }
