@@ -1,13 +1,12 @@
 /** How the rows of one table see the graph at one place of the file. */
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, type Value } from '../../logic/facts/formula.js';
-import { hasType, passes } from '../../logic/facts/values.js';
-import type { PropertyTest } from '../../logic/values.js';
+import { hasType } from '../../logic/facts/values.js';
 import type { Expression } from '../ast.js';
 import { type Bounds, doubted, exactly } from './bounds.js';
 import type { Builder } from './builder.js';
 import type { EntityKind } from './graph.js';
-import { changesExistence, setsKey } from './history.js';
+import { changesExistence } from './history.js';
 import type { Difference, Place, Subject } from './interference.js';
 import { choosers, meaning } from './meaning.js';
 import {
@@ -20,6 +19,7 @@ import {
   type Scope,
   type Traits,
 } from './operand.js';
+import { sourcesOf } from './sources.js';
 import type { Names, Table } from './writes.js';
 
 /** The ways into the other parts of the translation, which an expression and a query need of each other. */
@@ -247,7 +247,9 @@ export class Reader {
         f.implies(isMissing(target), f.isNull(own)),
         ...(interfered === f.FALSE
           ? []
-          : this.sourcesOf(target, key, own).map((fact) => f.or([deleted, fact]))),
+          : sourcesOf(this.builder, this.situation.place, target, key, own).map((fact) =>
+              f.or([deleted, fact]),
+            )),
       ],
       key,
     );
@@ -260,62 +262,6 @@ export class Reader {
       rows: this.situation.table,
     });
     return read;
-  }
-
-  /**
-   * What a read can see among the writes of other threads: the value from before them all, or one that a row wrote. If it
-   * fails a test that the old value passes, some row was the first to write such a value, and it had read none.
-   */
-  private sourcesOf(target: Operand, key: string, own: Value): Formula[] {
-    const { history, interference, setting } = this.builder;
-    const entity = kindOf(target);
-    const around = interference.writesAround(this.situation.place);
-    const writes = around
-      .filter((write) => write.kind === 'property')
-      .filter((write) => setsKey(write, entity, key));
-    const first = history.propertyOf(around[0].index, entity, target.value, key);
-    const written = (test: (value: Value) => Formula, hadRead?: (value: Value) => Formula): Formula[] =>
-      writes.map((write) => {
-        const { when, value } = write.entry(key);
-        const row = f.renaming(write.rows.keys);
-        const hits = f.substitution([...write.rows.keys, ENTITY], [...row.variables, target.value]);
-        const earlier = interference.reads.filter(
-          (read) =>
-            read.key === key &&
-            hadRead &&
-            value &&
-            f.signsIn([value]).has(symbolOf(read.read.value)) &&
-            interference.writesAround(read.place).at(0) === around[0],
-        );
-        const sawNone = earlier.map(({ target: other, read, deleted, rows }) => {
-          if (!rows.keys.every((each) => write.rows.keys.includes(each))) return f.TRUE;
-          const isSame = f.and([row.formula(rows.holds), f.same(row.value(other.value), target.value)]);
-          return f.implies(isSame, f.or([row.formula(deleted), hadRead?.(row.value(read.value)) ?? f.TRUE]));
-        });
-        return f.exists(
-          row.variables,
-          f.and([
-            hits.formula(write.hits(ENTITY)),
-            row.formula(f.and([write.rows.holds, when])),
-            value === undefined ? f.TRUE : test(row.value(value)),
-            ...sawNone,
-          ]),
-        );
-      });
-    const tests: PropertyTest[] = [
-      { kind: 'present' },
-      ...(setting.tests.get(key) ?? []).slice(0, MAX_INVARIANTS),
-    ];
-    return [
-      ...tests.map((test) => {
-        const [passing, failing] = [
-          (value: Value) => passes(test, value),
-          (value: Value) => f.not(passes(test, value)),
-        ];
-        return f.or([passing(own), failing(first), ...written(failing, passing)]);
-      }),
-      f.or([f.same(own, first), ...written((value) => f.same(own, value))]),
-    ];
   }
 
   private differs(subject: Subject, value: Value, difference: Difference): Formula {
@@ -338,9 +284,6 @@ export class Reader {
 }
 
 const ENTITY = f.variable('x');
-const MAX_INVARIANTS = 6;
-
-const symbolOf = (value: Value): Mapping => (value as Value & { kind: 'apply' }).symbol;
 
 export function factsOfTraits(value: Value, { types, isNeverNull }: Traits): Formula[] {
   return [

@@ -17,9 +17,11 @@ import { STORED } from '../facts/collections.js';
 import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, START } from '../facts/graph.js';
 import type { History } from '../facts/history.js';
 import { meanings } from '../facts/meaning.js';
-import { someRow, type WriteOf } from '../facts/writes.js';
+import type { WriteOf } from '../facts/writes.js';
+import { constantsComparedIn, pairsOf, parameterIn, spelling } from './formulas.js';
 import {
   ALL,
+  areAlike,
   combined,
   conceptOf,
   constantly,
@@ -447,80 +449,4 @@ export class Lowering {
     this.lookUps.set(name, { key: one.key, parameter });
     return inSet(one.node, t.label(name));
   }
-}
-
-/** That the write joins the two nodes. */
-export function pairsOf(
-  write: WriteOf<'create'>,
-  from: Value,
-  to: Value,
-  which: 'rows' | 'joining' = 'rows',
-): Formula {
-  const { ends } = write;
-  if (ends !== undefined)
-    return someRow({ rows: ends[which] }, (own) =>
-      f.allSame([own.value(ends.from), own.value(ends.to)], [from, to]),
-    );
-  return getOrCreate(joinedBy, write, () => {
-    const [start, end, edge] = [f.variable('from'), f.variable('to'), f.variable('e', EDGE)];
-    const formula = f.exists(
-      [edge],
-      f.and([write.made.of([edge]), f.same(START.of([edge]), start), f.same(END.of([edge]), end)]),
-    );
-    // It has no definition, since that would lead back here.
-    return new f.Predicate('joined', [start, end], () => ({ atLeast: formula, atMost: formula }));
-  }).of([from, to]);
-}
-
-const joinedBy = new WeakMap<object, Predicate>();
-
-function areAlike(one: Relation, other: Relation): boolean {
-  const nodes = nodesOf({ kind: 'and', parts: [one, other] });
-  if (nodes.length > 2) return JSON.stringify(outline(one, nodes)) === JSON.stringify(outline(other, nodes));
-  return nodes.length < 2
-    ? conceptOf(one) === conceptOf(other)
-    : roleOf(one, nodes[0], nodes[1]) === roleOf(other, nodes[0], nodes[1]);
-}
-
-function outline(relation: Relation, nodes: readonly (Variable | undefined)[]): unknown {
-  if (relation.kind === 'set') return [nodes.indexOf(relation.node), relation.concept.id];
-  if (relation.kind === 'pairs')
-    return [nodes.indexOf(relation.from), nodes.indexOf(relation.to), relation.role.id, relation.isDenied];
-  return [relation.kind, relation.parts.map((part) => outline(part, nodes))];
-}
-
-/** The same for two atoms only if they say the same of their nodes. */
-function spelling(part: Formula | Value, nodes: readonly Variable[]): string {
-  if (part.kind === 'variable') return `x${nodes.indexOf(part)}`;
-  if (part.kind === 'constant') return part.key;
-  return `${'symbol' in part ? part.symbol.serial : part.kind}(${f
-    .partsOf(part)
-    .map((inner) => spelling(inner, nodes))
-    .join()})`;
-}
-
-/** The name of a parameter, and the keys that lead from it to the value. */
-function parameterIn(value: Value): string[] | undefined {
-  const meaning = value.kind === 'apply' ? meanings.get(value.symbol) : undefined;
-  if (value.kind !== 'apply' || (meaning?.kind !== 'parameter' && meaning?.kind !== 'property'))
-    return undefined;
-  const path = meaning.kind === 'parameter' ? [] : parameterIn(value.operands[0]);
-  return path && [...path, meaning.name];
-}
-
-/** Also those in the definitions and bounds of its predicates. */
-function constantsComparedIn(body: Formula, isSubject: (value: Value) => boolean): f.Primitive[] {
-  const constants: f.Primitive[] = [];
-  const parts = new Set<Formula | Value>([body]);
-  for (const part of parts) {
-    if (part.kind === 'same' && part.right.kind === 'constant' && isSubject(part.left))
-      constants.push(part.right.value);
-    for (const inner of f.partsOf(part)) parts.add(inner);
-    if (part.kind !== 'holds') continue;
-    const { definition, atLeast, atMost } = part.symbol.theory;
-    const isFollowed = definition !== undefined || meanings.get(part.symbol)?.kind === 'rows';
-    for (const inner of isFollowed ? [definition, atLeast, atMost] : [])
-      if (inner !== undefined) parts.add(inner);
-  }
-  return constants;
 }

@@ -158,3 +158,18 @@ export function forSome(
       : inPairs(from, r.sequence([r.restrict(ANY, into, concept), roleOf(about(to), node, to)]), to);
   return forSome(open, combined('and', [...parts.filter((part) => !own.includes(part)), rolled]), splits);
 }
+
+export function areAlike(one: Relation, other: Relation): boolean {
+  const nodes = nodesOf({ kind: 'and', parts: [one, other] });
+  if (nodes.length > 2) return JSON.stringify(outline(one, nodes)) === JSON.stringify(outline(other, nodes));
+  return nodes.length < 2
+    ? conceptOf(one) === conceptOf(other)
+    : roleOf(one, nodes[0], nodes[1]) === roleOf(other, nodes[0], nodes[1]);
+}
+
+function outline(relation: Relation, nodes: readonly (Variable | undefined)[]): unknown {
+  if (relation.kind === 'set') return [nodes.indexOf(relation.node), relation.concept.id];
+  if (relation.kind === 'pairs')
+    return [nodes.indexOf(relation.from), nodes.indexOf(relation.to), relation.role.id, relation.isDenied];
+  return [relation.kind, relation.parts.map((part) => outline(part, nodes))];
+}

@@ -17,7 +17,8 @@ import { hasEdgeType, hasEnds } from '../facts/graph.js';
 import { setsKey } from '../facts/history.js';
 import type { Translation } from '../facts/translate.js';
 import { mayName, someRowHits, type Write, type WriteOf } from '../facts/writes.js';
-import { Lowering, pairsOf, SPARE } from './lowering.js';
+import { pairsOf } from './formulas.js';
+import { Lowering, SPARE } from './lowering.js';
 
 /** The labels, edge types and keys that the steps must get right. With `OTHER_TYPE`, the graph is
  * taken to have that type in the place of all that are not listed, so those of the file must be. */
