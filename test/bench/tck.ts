@@ -96,7 +96,7 @@ function judge(body) {
   const store = new Store(new Graph());
   const given = tableAfter(body, 'parameters are:');
   const parameters = new Map(
-    given.map(([name, text]) => [name, perform(store, `RETURN ${text} AS value`, EMPTY_ROW)[0].get('value')]),
+    given.map(([name, text]) => [name, perform(store, `RETURN ${text} AS value`, new Map())[0].get('value')]),
   );
   const run = runCypher(file, new Graph(), { parameters });
   if (isInvalid) return [run.kind === 'aborted' ? 'invalid, aborts' : 'invalid, accepted', ''];
