@@ -54,6 +54,7 @@ describeLive('the interpreter agrees with a real server', () => {
     'CREATE (:A), (:A); MATCH (a:A) CALL (a) { MATCH (b:A) CREATE (:A) }',
     'CREATE (:A)-[:r]->(); MATCH (n:A) DELETE n',
     'CREATE (n) SET n += null',
+    "CREATE (n {k: 1, j: 2}) SET n.k = n.j, n[toLower('M')] = 1, n.j = n.k",
     'CREATE (n {k: 0}) SET n.j = n.m / n.k',
     'UNWIND [1, 0, 2, 4] AS x CALL (x) { CREATE (:A {k: 4 / x}) } IN TRANSACTIONS OF 2 ROWS ON ERROR CONTINUE',
     'UNWIND [1, 0, 2] AS x CALL (x) { CREATE (:A {k: 4 / x}) } IN TRANSACTIONS OF 1 ROW ON ERROR BREAK',

@@ -4,6 +4,7 @@ import * as f from '../../logic/facts/formula.js';
 import { type Formula, Predicate, type Value } from '../../logic/facts/formula.js';
 import { FIRST, hasType } from '../../logic/facts/values.js';
 import type { Clause, Expression, Update, Word } from '../ast.js';
+import { setsWrittenKey } from '../parse/children.js';
 import { contains, everyItem, isList, ITEM, STORED } from './collections.js';
 import { EDGE_TYPE, isEntity, ON_PATH } from './graph.js';
 import { meaning } from './meaning.js';
@@ -188,7 +189,8 @@ function stepsOf(updates: readonly Update[]): Update[][] {
   updates.forEach((item, index) => {
     const goesOn =
       index > 0 &&
-      item.kind === 'property' &&
+      setsWrittenKey(item) &&
+      setsWrittenKey(updates[index - 1]) &&
       item.opensSet !== true &&
       spelled(item) === spelled(updates[index - 1]);
     if (goesOn) steps[steps.length - 1].push(item);

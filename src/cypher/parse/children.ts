@@ -1,5 +1,5 @@
 /** Ways into the syntax tree that the checks and the runner share. */
-import type { Clause, Element, Expression, LabelExpression, Pattern, Query, Word } from '../ast.js';
+import type { Clause, Element, Expression, LabelExpression, Pattern, Query, Word, Update } from '../ast.js';
 
 const AGGREGATES = new Set(
   `count collect sum avg min max stdev stdevp percentilecont percentiledisc
@@ -113,3 +113,7 @@ export function isUpdating(clause: Clause): boolean {
   if (clause.kind === 'subquery') return clause.query.parts.some((part) => part.some(isUpdating));
   return ['create', 'merge', 'update', 'delete', 'foreach'].includes(clause.kind);
 }
+
+/** Whether the item sets a key that is written out. Only neighbours of this kind are one step on the server. */
+export const setsWrittenKey = (item: Update | undefined): item is Update & { kind: 'property' } =>
+  item?.kind === 'property' && (typeof item.key === 'string' || item.key.kind === 'literal');

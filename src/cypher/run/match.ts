@@ -24,9 +24,17 @@ const MOST_SCANNED = 4;
 function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choices): Match[] {
   const { patterns, where } = clause;
   const repeats = new Map<string, bigint>();
+  // Beside a quantified part, an element without a name counts as inside the path.
+  const unnamed = new Set<object>(
+    patterns
+      .flatMap((pattern) => (pattern.opaque === true ? elementsOf(pattern) : []))
+      .filter(({ variable }) => variable === undefined),
+  );
   const withOrigin = (candidate: Candidate): Match => {
     if (context.trace === undefined) return { ...candidate, origin: line.origin };
-    const key = groupKey([...candidate.choices.values()]);
+    const key = groupKey(
+      [...candidate.choices].flatMap(([element, choice]) => (unnamed.has(element) ? [] : [choice])),
+    );
     const earlier = repeats.get(key) ?? 0n;
     repeats.set(key, earlier + 1n);
     const count = clause.kind === undefined ? [] : [[clause, earlier] as const];

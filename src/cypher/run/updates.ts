@@ -1,6 +1,6 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
 import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
-import { descendants, elementsOf, isSameText, ownSyntaxOf } from '../parse/children.js';
+import { descendants, elementsOf, isSameText, ownSyntaxOf, setsWrittenKey } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { untraced, type Context } from './context.js';
 import {
@@ -144,7 +144,13 @@ export function update(
     }
     together.push(item);
     const next = updates.at(index + 1);
-    if (next?.kind === 'property' && next.opensSet !== true && isSameText(item.target, next.target)) return;
+    if (
+      setsWrittenKey(item) &&
+      setsWrittenKey(next) &&
+      next.opensSet !== true &&
+      isSameText(item.target, next.target)
+    )
+      return;
     for (const line of lines) setKeys(together, line, context);
     together = [];
   });

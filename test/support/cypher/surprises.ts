@@ -30,6 +30,12 @@ export const SURPRISES = [
     'MATCH (a:A)-[e:r]->(b) SET a.k = COUNT { (b)-[:r]->() } DELETE e',
     'every A is .k >= 1 | some(r, A & some(r)) & only(r, some(r)) & !has(.k)',
   ],
+  // Items with a computed key are set one after another, so these do not swap.
+  [
+    'CREATE (:A {k: 1, j: 2})',
+    "MATCH (n:A) SET n[toLower('K')] = n.j, n.j = n.k",
+    'every A is .k = 1 & .j = 2 | .k = 2 & .j = 1',
+  ],
   // A guard sees only the rows that are asked for.
   [
     'CREATE (:A {k: 1}), (:A), (:A {k: 1})',
