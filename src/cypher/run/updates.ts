@@ -96,19 +96,24 @@ export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Cont
     ({ kind }) => kind === 'subquery',
   );
   if (subqueriesIn(pattern).length > 0 || !inItems.every(isDegree)) unsupported('a subquery in `MERGE`');
+  const updated = (items: readonly Update[], line: Line): Line => {
+    try {
+      return update(items, [line], context)[0];
+    } catch (error) {
+      // The trace of a run that fails has the row at which it does.
+      note(clause, 'out', line, context);
+      throw error;
+    }
+  };
   return lines.flatMap((line) => {
-    const matches = Array.from(
-      matchPattern(pattern, line, context),
-      (match) => update(onMatch, [match], context)[0],
-    );
+    const matches = Array.from(matchPattern(pattern, line, context), (match) => updated(onMatch, match));
     if (matches.length > 0) return matches;
     const made = createPattern(pattern, note(clause, 'creating', line, context), context, true);
     const entities = [...made.path.nodes, ...made.path.relationships];
     const choices = elementsOf(pattern).map((element, index) => [element, entities[index]] as const);
     const origin = context.trace ? new Map([...line.origin, ...choices]) : line.origin;
     const created = { row: made.line.row, origin };
-    update(onCreate, [created], context);
-    return [created];
+    return [updated(onCreate, created)];
   });
 }
 

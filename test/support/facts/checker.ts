@@ -177,6 +177,7 @@ export class Checker {
     const collecting = result === FREE ? collectingFor(symbol) : undefined;
     if (collecting !== undefined) result = this.membersOf(collecting, bound()).map(({ item }) => item);
     else if (result === FREE) {
+      known.set(key, null);
       const isFine = (sample) =>
         known.set(key, sample) && statementsOf(symbol).every((fact) => this.truth(fact, bound()));
       result = [...SAMPLES, ...operands, ...this.samplesFor(symbol, bound())].find(isFine) ?? null;
