@@ -45,11 +45,11 @@ const collapseNode = expanded('ANY, STRING', FIELDS, (expansion, nodes, type) =>
   const text = `${expansion.each(nodes, 'NODE', 'node')}
     CALL (*) {
       WITH id(node) AS input, COUNT { ()-->(node) } = 1 AND COUNT { (node)-->() } = 1 AS isLink
-      OPTIONAL CALL (*) {
+      CALL (*) {
         MATCH (from)-[incoming]->(node) WHERE isLink MATCH (node)-[outgoing]->(to)
         CREATE (from)-[output${expansion.type(type)}]->(to)
         SET output += properties(outgoing) SET output += properties(incoming) SET output += properties(node)
-        DETACH DELETE node RETURN output
+        DETACH DELETE node RETURN head(collect(output)) AS output
       }
       RETURN input, output
     }
