@@ -75,8 +75,8 @@ export class Clauses implements Stage {
   run(first: Frame, clauses: readonly Clause[]): Frame {
     const { builder } = this;
     const { span } = builder;
-    const isStreamed = builder.regions.length === 0 && isSure({ parts: [clauses], distinct: false });
     const isWhole = builder.regions.length === 0;
+    const isStreamed = isWhole && isSure({ parts: [clauses], distinct: false });
     const { isExpansion } = builder;
     const isExhausted = (clause: Clause): boolean =>
       isExpansion || takesAllRows(clauses.slice(clauses.indexOf(clause) + 1), isWhole);

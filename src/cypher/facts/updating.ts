@@ -4,7 +4,7 @@ import * as f from '../../logic/facts/formula.js';
 import { type Formula, Predicate, type Value } from '../../logic/facts/formula.js';
 import { FIRST, hasType } from '../../logic/facts/values.js';
 import type { Clause, Expression, Update, Word } from '../ast.js';
-import { setsWrittenKey } from '../parse/children.js';
+import { areOneStep } from '../parse/children.js';
 import { contains, everyItem, isList, ITEM, STORED } from './collections.js';
 import { EDGE_TYPE, isEntity, ON_PATH } from './graph.js';
 import { meaning } from './meaning.js';
@@ -177,23 +177,10 @@ export function update(stage: Stage, frame: Frame, updates: readonly Update[]): 
   });
 }
 
-/** Neighbours that set keys of one target are one step on the server, so `SET n.a = n.b, n.b = n.a` swaps. */
 function stepsOf(updates: readonly Update[]): Update[][] {
-  const spelled = (item: Update | undefined): string | undefined =>
-    item?.kind === 'property'
-      ? JSON.stringify(item.target, (key, value: unknown) =>
-          key === 'span' ? undefined : typeof value === 'bigint' ? [`${value}`] : value,
-        )
-      : undefined;
   const steps: Update[][] = [];
   updates.forEach((item, index) => {
-    const goesOn =
-      index > 0 &&
-      setsWrittenKey(item) &&
-      setsWrittenKey(updates[index - 1]) &&
-      item.opensSet !== true &&
-      spelled(item) === spelled(updates[index - 1]);
-    if (goesOn) steps[steps.length - 1].push(item);
+    if (index > 0 && areOneStep(updates[index - 1], item)) steps[steps.length - 1].push(item);
     else steps.push([item]);
   });
   return steps;

@@ -114,6 +114,12 @@ export function isUpdating(clause: Clause): boolean {
   return ['create', 'merge', 'update', 'delete', 'foreach'].includes(clause.kind);
 }
 
-/** Whether the item sets a key that is written out. Only neighbours of this kind are one step on the server. */
-export const setsWrittenKey = (item: Update | undefined): item is Update & { kind: 'property' } =>
+const setsWrittenKey = (item: Update | undefined): item is Update & { kind: 'property' } =>
   item?.kind === 'property' && (typeof item.key === 'string' || item.key.kind === 'literal');
+
+/** Neighbours that set written-out keys of one target are one step on the server, so `SET n.a = n.b, n.b = n.a` swaps. */
+export const areOneStep = (item: Update | undefined, next: Update | undefined): boolean =>
+  setsWrittenKey(item) &&
+  setsWrittenKey(next) &&
+  next.opensSet !== true &&
+  isSameText(item.target, next.target);

@@ -1,6 +1,6 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
 import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
-import { descendants, elementsOf, isSameText, ownSyntaxOf, setsWrittenKey } from '../parse/children.js';
+import { areOneStep, descendants, elementsOf, ownSyntaxOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { untraced, type Context } from './context.js';
 import {
@@ -148,14 +148,7 @@ export function update(
       return;
     }
     together.push(item);
-    const next = updates.at(index + 1);
-    if (
-      setsWrittenKey(item) &&
-      setsWrittenKey(next) &&
-      next.opensSet !== true &&
-      isSameText(item.target, next.target)
-    )
-      return;
+    if (areOneStep(item, updates.at(index + 1))) return;
     for (const line of lines) setKeys(together, line, context);
     together = [];
   });

@@ -71,8 +71,6 @@ export interface Case {
 }
 
 let serials = 0;
-/** A symbol with a lower serial was made earlier. */
-export const nextSerial = (): number => serials;
 
 abstract class Word<Result> {
   readonly serial = serials++;
