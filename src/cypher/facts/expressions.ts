@@ -3,6 +3,7 @@ import { getOrCreate } from '../../logic/collections.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, type Value } from '../../logic/facts/formula.js';
 import type { Expression } from '../ast.js';
+import { readsKeyTwice } from '../run/unseen.js';
 import { type Bounds, isExact } from './bounds.js';
 import { KEYS, keysText, listOf } from './collections.js';
 import { call } from './functions.js';
@@ -135,7 +136,8 @@ export function map({ builder }: Reader, fields: ReadonlyMap<string, Operand>): 
 
 function projectedMap(reader: Reader, expression: Of<'mapProjection'>): Operand {
   const target = reader.value(expression.target);
-  if (expression.all || target.isNeverNull !== true || reader.mayBeDeleted(target) !== f.FALSE)
+  const isPlain = !expression.all && !readsKeyTwice(expression);
+  if (!isPlain || target.isNeverNull !== true || reader.mayBeDeleted(target) !== f.FALSE)
     return reader.unknown(expression, 'this map', { types: ['MAP'] });
   reader.risk(f.not(fits(target, 'MAP', 'NODE', 'RELATIONSHIP')), target);
   const own = map(reader, new Map(expression.entries.map(([key, value]) => [key, reader.value(value)])));

@@ -27,7 +27,7 @@ import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
-import { isUnseenRead } from './unseen.js';
+import { isUnseenRead, readsKeyTwice } from './unseen.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 type Strict = Parameters<typeof operate>[0];
@@ -75,6 +75,8 @@ function compute(expression: Expression, line: Line, context: Context): Datum {
       const target = valueOf(expression.target);
       if (target === null) return null;
       if (target instanceof Entity) handOver(expression, alive(target), context);
+      if (target instanceof Entity && readsKeyTwice(expression))
+        unsupported('a map projection that reads one property twice');
       const own = entriesOf(target, 'a map projection');
       return new Map([...(expression.all ? own : []), ...entries(expression.entries)]);
     }

@@ -11,6 +11,16 @@ export function isUnseenRead(expression: Expression): boolean {
   return first?.kind === 'match' && first.patterns.some(({ selector }) => selector !== undefined);
 }
 
+/** Where a projection reads one property of its entity twice, as `n {.id, key: n.id}` does, one of the reads may give null. */
+export function readsKeyTwice({ target, entries }: Expression & { kind: 'mapProjection' }): boolean {
+  const isTarget = (other: Expression): boolean =>
+    other.kind === 'variable' && target.kind === 'variable' && other.name === target.name;
+  const keys = entries.flatMap(([, value]) =>
+    value.kind === 'property' && isTarget(value.target) ? [value.key] : [],
+  );
+  return new Set(keys).size < keys.length;
+}
+
 /** Whether the planner may answer it from a node's number of relationships. */
 export function isDegree(expression: Expression): boolean {
   const first = expression.kind === 'subquery' ? expression.query.parts[0][0] : undefined;

@@ -173,7 +173,7 @@ function compound(w, type, depth) {
         [
           hasHolder && 2,
           () =>
-            `${holder()} {${w.pick(['.*', '.k', '.j, .m'])}${w.maybe(0.4, () => `, k: ${of('integer')}`)}}`,
+            `${holder()} {${w.pick(['.*', '.k', '.j, .m', '.j, .k'])}${w.maybe(0.4, () => `, k: ${of('integer')}`)}}`,
         ],
         [1.5, call],
       );

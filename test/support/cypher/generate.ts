@@ -1,17 +1,27 @@
 // Seeded Cypher files, written from the grammar, and graphs to run them on.
-import { clauses } from './clauses.js';
-import { categorized, committingCall, streamedCalls } from './procedures.js';
-import { returnClause } from './projections.js';
+import { clauses, match } from './clauses.js';
+import { categorized, committingCall, guard, streamedCalls } from './procedures.js';
+import { looseOrdering, returnClause, withClause } from './projections.js';
 import { Writer } from './writer.js';
 
 export { generateGraph, reordered } from './graphs.js';
 export { ACCENTED, WORDS } from './words.js';
+
+/** A guard of which the clauses after it may not ask for every row. */
+const unfinishedGuard = (w) =>
+  [
+    match(w),
+    w.withoutAggregates(guard),
+    w.one([1, () => withClause(w)], [1, () => looseOrdering(w)]),
+    w.one([1, 'RETURN 1 AS done'], [1, () => clauses(w, 1)]),
+  ].join('\n');
 
 function query(w, commits) {
   const length = 1 + (w.everyday ? w.count(0.5, 9, 5, 2, 0.7) : w.count(0.3, 4, 5, 4, 3, 1.5, 0.7));
   const part = (options) => w.within({}, () => clauses(w, length, options));
   return w.one(
     [20, () => part({ commits })],
+    [w.odd(0.3), () => w.within({}, () => unfinishedGuard(w))],
     [w.odd(0.8), () => w.within({ focus: w.newFocus() }, () => streamedCalls(w))],
     [1.5, () => w.within({}, () => `${clauses(w, length, { commits, returns: true })}\n${returnClause(w)}`)],
     [

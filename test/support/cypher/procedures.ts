@@ -13,20 +13,33 @@ const mapOf = (entries) => `{${entries.filter(Boolean).join(', ')}}`;
 const passed = (...bodies) =>
   [...new Set(bodies.join(' ').match(/\$q\d+/g))].map((name) => `${name.slice(1)}: ${name}`);
 
+/** Now and then one argument is of a type that nobody means. The list around it hides that from the compiler. */
+function argumentsOf(w, operands) {
+  const given = operands.filter((operand) => operand !== '');
+  const at = w.below(given.length);
+  if (given.length === 0 || given[at].includes('"') || !w.chance(w.odd(0.08))) return given.join(', ');
+  const stray = w.one(
+    [6, () => w.pick(['null', 'null', '1.0', '-1', "'a'", 'true', '[]', '[null]', '{}'])],
+    [w.has('node', 'edge', 'path') && 2, () => w.variable(['node', 'edge', 'path'])],
+    [2, `[${given[at]}, null]`],
+    [1, `[${given[at]}]`],
+  );
+  return given.with(at, `[${stray}, 0, ''][0]`).join(', ');
+}
+
 function call(w, name, operands, field, type) {
-  const text = `CALL ${name}(${operands.filter((operand) => operand !== '').join(', ')})`;
+  const text = `CALL ${name}(${argumentsOf(w, operands)})`;
   const isOptional = w.chance(w.odd(0.04));
   const variable = type ? w.declare(type, { optional: isOptional }) : w.name('unused');
   return `${isOptional ? 'OPTIONAL ' : ''}${text} YIELD ${field} AS ${variable}${where(w, w.odd(0.08))}`;
 }
 
+export const guard = (w) =>
+  `CALL apoc.util.validate(${argumentsOf(w, [`coalesce(${condition(w, 0)} AND ${condition(w, 0)}, false)`, "'refused'", '[]'])})`;
+
 export function readingCall(w) {
   return w.one(
-    [
-      2,
-      () =>
-        `CALL apoc.util.validate(coalesce(${condition(w, 0)} AND ${condition(w, 0)}, false), 'refused', [])`,
-    ],
+    [2, () => guard(w)],
     [1, 'CALL db.awaitIndexes()'],
     [0.5, 'CALL apoc.util.sleep(0)'],
     [0.7, () => call(w, 'db.labels', [], 'label', 'string')],
@@ -60,7 +73,7 @@ export function writingCall(w, plainness = 1) {
   const [hasNode, hasEdge] = [w.has('node'), w.has('edge')];
   const apoc = (name, operands, field, result) => () => call(w, `apoc.${name}`, operands(), field, result);
   const eager = () => w.maybe(w.odd(0.1), 'WithStats') + w.maybe(w.odd(0.2), '.eager');
-  const silent = (name, operands) => () => `CALL ${name}(${operands().join(', ')})`;
+  const silent = (name, operands) => () => `CALL ${name}(${argumentsOf(w, operands())})`;
   const atomic = (name, operands) => [
     (hasNode || hasEdge) && 0.3,
     apoc(`atomic.${name}`, () => [entity(), ...operands()], w.pick(['newValue', 'oldValue']), 'any'),

@@ -36,6 +36,8 @@ export const SURPRISES = [
     "MATCH (n:A) SET n[toLower('K')] = n.j, n.j = n.k",
     'every A is .k = 1 & .j = 2 | .k = 2 & .j = 1',
   ],
+  // A map projection that reads a property twice loses it once.
+  ['CREATE (:A {k: 1})', 'MATCH (n:A) SET n += n {.k, j: n.k}', 'every A is has(.k)'],
   // A guard sees only the rows that are asked for.
   [
     'CREATE (:A {k: 1}), (:A), (:A {k: 1})',

@@ -8,10 +8,17 @@ import { FREE, keyOf } from './structure.js';
 
 const SAMPLES = [null, 0n, 1n, -1n, 1.5, -1.5, 'a', true, false, [], new Map()];
 
-const isTable = (symbol) =>
-  symbol.kind === 'predicate' &&
-  symbol.parameters.length > 0 &&
-  symbol.parameters.every((key) => choosers.has(key));
+function remembered(compute) {
+  const results = new WeakMap();
+  return (symbol) => (results.has(symbol) ? results : results.set(symbol, compute(symbol))).get(symbol);
+}
+
+const isTable = remembered(
+  (symbol) =>
+    symbol.kind === 'predicate' &&
+    symbol.parameters.length > 0 &&
+    symbol.parameters.every((key) => choosers.has(key)),
+);
 const isAboutRows = (symbol) =>
   meanings.get(symbol)?.kind !== 'before' && symbol.parameters.every(({ range }) => range !== undefined);
 const fits = (row, operands) =>
@@ -21,6 +28,8 @@ const fits = (row, operands) =>
 const mayBeWritten = (value) =>
   value === null || (typeof value !== 'object' && !/^0{8}-0{4}-4000-/.test(value));
 
+const emptyMap = () => new Map();
+
 function* singly(elements) {
   for (const element of elements) yield [element];
 }
@@ -29,7 +38,7 @@ export class FalseFact extends Error {}
 /** Facts about pairs and triples of rows take too long on a run with many rows. */
 export class TooLarge extends Error {}
 
-const MAX_WORK = 400_000;
+const MAX_WORK = 100_000;
 
 /** An operand that is `undefined` has no value yet, and a result that is `undefined` depends on it. */
 export class Checker {
@@ -37,6 +46,8 @@ export class Checker {
     this.structure = structure;
     this.known = new Map();
     this.rows = new Map();
+    this.numbers = new Map();
+    this.numbersByKey = new Map();
     this.unchecked = [];
     this.symbols = new Set();
     this.depth = 0;
@@ -54,7 +65,9 @@ export class Checker {
         if (left === undefined || right === undefined) return undefined;
         return (
           Object.is(left, right) ||
-          (typeof left === 'object' && typeof right === 'object' && keyOf(left) === keyOf(right))
+          (typeof left === 'object' &&
+            typeof right === 'object' &&
+            this.numberOf(left) === this.numberOf(right))
         );
       }
       case 'not': {
@@ -154,19 +167,37 @@ export class Checker {
   }
 
   applied({ symbol, operands: written }, given) {
-    if (++this.work > (this.structure.old.size === 0 ? 20 : 1) * MAX_WORK)
+    if (++this.work > (this.structure.old.size === 0 ? 80 : 1) * MAX_WORK)
       throw new TooLarge('the run has too many rows');
     const operands = written.map((operand) => this.value(operand, given));
+    if (operands.includes(undefined)) {
+      this.symbols.add(symbol);
+      return isTable(symbol) && !this.rowsOf(symbol).some((row) => fits(row, operands)) ? false : undefined;
+    }
+    const known = getOrCreate(this.known, symbol, emptyMap);
+    let key = '';
+    for (const operand of operands) key += this.numberOf(operand);
+    const result = known.get(key);
+    return result === undefined ? this.worked(symbol, operands, known, key) : result;
+  }
+
+  /** A short name for a value, since the key of a list or a map takes long to build. */
+  numberOf(datum) {
+    let number = this.numbers.get(datum);
+    if (number === undefined || datum === 0) {
+      number = getOrCreate(this.numbersByKey, keyOf(datum), () => `${this.numbersByKey.size},`);
+      this.numbers.set(datum, number);
+    }
+    return number;
+  }
+
+  /** Works out the value of a symbol for these operands, and notes that its facts are to be checked for them. */
+  worked(symbol, operands, known, key) {
     const bound = () => new Map(symbol.parameters.map((each, index) => [each, operands[index]]));
     const { structure } = this;
     const defined = () =>
       this[symbol.kind === 'predicate' ? 'truth' : 'value'](symbol.theory.definition, bound());
     this.symbols.add(symbol);
-    if (operands.includes(undefined)) {
-      return isTable(symbol) && !this.rowsOf(symbol).some((row) => fits(row, operands)) ? false : undefined;
-    }
-    const [known, key] = [getOrCreate(this.known, symbol, () => new Map()), keyOf(operands)];
-    if (known.has(key)) return known.get(key);
     let result;
     if (['sole', 'collected'].includes(meanings.get(symbol)?.kind))
       result = this.picked(meanings.get(symbol), bound(), operands);
@@ -180,12 +211,19 @@ export class Checker {
       known.set(key, null);
       const isFine = (sample) =>
         known.set(key, sample) && statementsOf(symbol).every((fact) => this.truth(fact, bound()));
-      result = [...SAMPLES, ...operands, ...this.samplesFor(symbol, bound())].find(isFine) ?? null;
+      result = null;
+      for (const sample of this.samplesFor(symbol, bound())) {
+        if (isFine(sample)) {
+          result = sample;
+          break;
+        }
+        known.set(key, null);
+      }
     } else if (symbol.compute && operands.every(mayBeWritten)) {
       const computed = symbol.compute(operands);
       if (computed !== undefined && !Object.is(computed, result))
         throw new FalseFact(
-          `\`${symbol.name}\` of ${key} is computed as ${keyOf(computed)}, but is ${keyOf(result)}`,
+          `\`${symbol.name}\` of ${keyOf(operands)} is computed as ${keyOf(computed)}, but is ${keyOf(result)}`,
         );
     }
     known.set(key, result);
@@ -225,14 +263,12 @@ export class Checker {
 
   /** The values that the facts of a symbol mention, and one of each type. */
   *samplesFor(symbol, given) {
-    const parts = new Set(statementsOf(symbol));
-    for (const part of parts) {
-      for (const inner of f.partsOf(part)) parts.add(inner);
-      if (['apply', 'choice', 'constant'].includes(part.kind) && !f.signsIn([part]).has(symbol)) {
-        const sample = this.value(part, given);
-        if (sample !== undefined)
-          yield* [sample, ...(typeof sample === 'bigint' ? [sample + 1n, sample - 1n] : [])];
-      }
+    yield* SAMPLES;
+    yield* given.values();
+    for (const part of valuesNear(symbol)) {
+      const sample = this.value(part, given);
+      if (sample !== undefined)
+        yield* [sample, ...(typeof sample === 'bigint' ? [sample + 1n, sample - 1n] : [])];
     }
     for (const type of ['date', 'time', 'localtime', 'datetime', 'localdatetime', 'duration', 'point'])
       yield { type, text: '', canonical: '' };
@@ -277,10 +313,20 @@ export class Checker {
 }
 
 /** If the symbol is the result of `collect`, the rows that it is of. */
-const collectingFor = (symbol) =>
+const collectingFor = remembered((symbol) =>
   [...f.signsIn(statementsOf(symbol))]
     .map((each) => meanings.get(each))
-    .find((each) => each?.list?.symbol === symbol);
+    .find((each) => each?.list?.symbol === symbol),
+);
+
+/** The values in the facts of a symbol that do not depend on it. */
+const valuesNear = remembered((symbol) => {
+  const parts = new Set(statementsOf(symbol));
+  for (const part of parts) for (const inner of f.partsOf(part)) parts.add(inner);
+  return [...parts].filter(
+    (part) => ['apply', 'choice', 'constant'].includes(part.kind) && !f.signsIn([part]).has(symbol),
+  );
+});
 
 const statements = [new WeakMap(), new WeakMap()];
 

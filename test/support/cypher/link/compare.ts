@@ -3,6 +3,7 @@ import { parseCypher } from '../../../../src/cypher/parse/parse.js';
 import { runCypher } from '../../../../src/cypher/run/run.js';
 import { syntaxIn } from '../../../../src/cypher/walk.js';
 import { withDeclarations } from '../../../../src/migrations/declarations.js';
+import { factsRuleOut } from '../../facts/admitted.js';
 import { generateFile } from '../generate.js';
 import { generateGraph, partsOf, reordered } from '../graphs.js';
 import { Random } from '../random.js';
@@ -14,6 +15,7 @@ const MEMORY_ORDERS = 400;
 const MOST_WORK = 20_000;
 const MOST_ELEMENTS = 400;
 const ABORTED = 'aborted';
+const TOO_LARGE = 'a run that is too large for this test';
 
 /** The interpreter lets these pass, except in a batch whose errors are swallowed. */
 const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUENESS'/;
@@ -37,6 +39,7 @@ export const OMISSIONS = {
 export const FAULTS = {
   different: 'DIFFERENT',
   refused: 'REFUSED: the server does not compile the file',
+  ruledOut: 'RULED OUT: the facts say that the server cannot do what it did',
   crashed: 'CRASHED: the parser or the interpreter throws',
 };
 
@@ -56,7 +59,7 @@ function inMemory(file, { parameters, files }, graph, arrange = undefined) {
     if (parts.nodes.length + parts.edges.length > MOST_ELEMENTS) throw new TooLarge();
     return { outcome: shapeOf(parts) };
   } catch (error) {
-    if (error instanceof TooLarge) return { declined: 'a run that is too large for this test' };
+    if (error instanceof TooLarge) return { declined: TOO_LARGE };
     throw error;
   }
 }
@@ -103,19 +106,31 @@ function parsed({ text }) {
 }
 
 /** Its `kind` is a key of one of the three tables. */
-export async function compare(
-  server,
-  script,
-  graph,
-  { serverOrders = 1, memoryOrders = MEMORY_ORDERS } = {},
-) {
+export async function compare(server, script, graph, orders = {}) {
   const file = parsed(script);
+  const result = await compareRuns(server, file, script, graph, orders);
+  // A run that is too large, or one in rounds, may not end on the server.
+  const mayNotEnd = result.why === TOO_LARGE || script.text.includes('periodic.commit');
+  if (result.kind in AGREEMENTS || ['broken', 'refused'].includes(result.kind) || mayNotEnd) return result;
+  const before = partsOf(result.graph ?? graph);
+  const { error, ...after } = await server.run(file, script, before);
+  const isRuledOut = error ? undefined : factsRuleOut(file, script.parameters, before, after);
+  if (!isRuledOut) return { ...result, isAdmitted: isRuledOut === false };
+  return {
+    kind: 'ruledOut',
+    script,
+    graph: result.graph ?? graph,
+    ours: result.why ?? result.ours,
+    theirs: shapeOf(after),
+  };
+}
+
+async function compareRuns(server, file, script, graph, { serverOrders = 1, memoryOrders = MEMORY_ORDERS }) {
   const agreed = new Set();
   let agreement;
   for (let order = 0; order < serverOrders; order++) {
     const ordered = order === 0 ? graph : reordered(graph, order);
     const ours = inMemory(file, script, ordered);
-    // Such a run may not end on the server.
     if (ours.declined) return { kind: 'unsupported', why: ours.declined };
     const { error, ...parts } = await server.run(file, script, partsOf(ordered));
     const theirs = error ? ABORTED : shapeOf(parts);
@@ -187,12 +202,14 @@ export class Tally {
   reasons = new Map();
   total = 0;
   dependOnOrder = 0;
+  admitted = 0;
 
-  add({ kind, why, dependsOnOrder }) {
+  add({ kind, why, dependsOnOrder, isAdmitted }) {
     this.total++;
     this.kinds.set(kind, this.count(kind) + 1);
     if (why) this.reasons.set(why, (this.reasons.get(why) ?? 0) + 1);
     if (dependsOnOrder) this.dependOnOrder++;
+    if (isAdmitted && kind in OMISSIONS) this.admitted++;
   }
 
   count = (...kinds) => kinds.reduce((sum, kind) => sum + (this.kinds.get(kind) ?? 0), 0);
@@ -207,6 +224,7 @@ export class Tally {
       ...lines(AGREEMENTS),
       line('of those three: the server had several outcomes', this.dependOnOrder),
       ...lines(OMISSIONS),
+      line("of those five: the facts were asked, and allow the server's run", this.admitted),
       ...lines(FAULTS),
       ...reasons.map(([why, count]) => line(`why not: ${why}`, count)),
     ].join('\n');
