@@ -102,10 +102,9 @@ export class Ground {
     sat.preferences = this.preferred;
   }
 
-  /** Adds a formula without free variables. */
-  assert(formula: Formula): Literal {
+  /** The literal for a formula without free variables, which the caller is going to make true. */
+  prepare(formula: Formula): Literal {
     const literal = this.literalOf(formula, new Map());
-    this.sat.addClause([literal]);
     this.witnessAll(literal);
     return literal;
   }

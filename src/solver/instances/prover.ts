@@ -25,8 +25,6 @@ const FIRST_HORIZON = 5;
 const generationOf = (terms: readonly Term[]): number => Math.max(0, ...terms.map((term) => term.generation));
 
 export class InstanceProver {
-  /** The supplied formulas that were added. */
-  readonly used = new Set<Formula>();
   /** The last one that kept the laws of equality. */
   candidate: Candidate | undefined;
   private readonly sat: SatSolver;
@@ -35,7 +33,10 @@ export class InstanceProver {
   private readonly known = new Set<Sign>();
   private readonly axioms: Formula[] = [];
   private readonly added = new Set<Formula>();
-  private readonly unasserted: Formula[] = [];
+  /** Each with the supplied formula that it is part of, if it is. */
+  private readonly unasserted: [Formula, Formula?][] = [];
+  /** The SAT solver only assumes what was supplied, so that it can tell which of that a contradiction needs. */
+  private readonly supplied = new Map<Literal, Formula>();
   private partialRounds = 0;
   private choosyRounds = 0;
   /** Witnesses may call for witnesses without end, so those of a later generation wait until nothing else is left. */
@@ -52,7 +53,12 @@ export class InstanceProver {
   }
 
   assert(formula: Formula): void {
-    this.unasserted.push(formula);
+    this.unasserted.push([formula]);
+  }
+
+  /** After a proof, the formulas from `supply` that it needs. */
+  get used(): Formula[] {
+    return this.sat.core.flatMap((literal) => this.supplied.get(literal) ?? []);
   }
 
   /** A candidate that needs no more instances, or undefined if the formulas have no model. It can be resumed. */
@@ -76,10 +82,15 @@ export class InstanceProver {
 
   private round(): Candidate | undefined | 'again' {
     const { ground, sat } = this;
-    for (const formula of this.unasserted.splice(0)) this.assertions.push(ground.assert(formula));
+    for (const [formula, whole] of this.unasserted.splice(0)) {
+      const literal = ground.prepare(formula);
+      this.assertions.push(literal);
+      if (whole === undefined) sat.addClause([literal]);
+      else this.supplied.set(literal, whole);
+    }
     ground.addRecentFacts();
     if (ground.terms.length > MAX_TERMS / 2) throw new Interrupted('memory');
-    if (!sat.solve()) return undefined;
+    if (!sat.solve([...this.supplied.keys()])) return undefined;
 
     const relevance = new Relevance(ground, sat, this.assertions);
     const classes = new Congruence(ground, sat, relevance);
@@ -107,7 +118,8 @@ export class InstanceProver {
     const isChoosy = near.some(({ isSure }) => isSure) && ++this.choosyRounds % ROUNDS_BETWEEN_DOUBTS !== 0;
     for (const { quantifier, terms, isSure } of near)
       if (isSure || !isChoosy) ground.addInstance(quantifier, terms);
-    const hasAdded = this.addFailing([...this.supply(candidate), ...this.axioms], candidate);
+    this.addFailing(this.supply(candidate), candidate, true);
+    const hasAdded = this.addFailing(this.axioms, candidate);
     if (lackingFacts.length + due.length > 0) return 'again';
     this.candidate = candidate;
     if (near.length > 0 || hasAdded || this.addFailing(this.reserve(candidate), candidate)) return 'again';
@@ -116,13 +128,12 @@ export class InstanceProver {
     return 'again';
   }
 
-  private addFailing(formulas: Iterable<Formula>, candidate: Candidate): boolean {
-    for (const formula of formulas)
+  private addFailing(formulas: Iterable<Formula>, candidate: Candidate, isSupplied = false): boolean {
+    for (const formula of [...formulas])
       for (const part of conjunctsOf(formula)) {
         if (this.added.has(part) || candidate.satisfies(part) === true) continue;
         this.added.add(part);
-        this.used.add(formula);
-        this.assert(part);
+        this.unasserted.push(isSupplied ? [part, formula] : [part]);
       }
     return this.unasserted.length > 0;
   }

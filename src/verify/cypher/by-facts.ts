@@ -86,7 +86,7 @@ export class FactQuestions {
             : budget.slice(work, () => ({ candidate: prover.solve() }));
           if (outcome?.candidate !== undefined) return { kind: 'found', candidate: outcome.candidate };
           if (outcome !== undefined) {
-            const used = new Set([...prover.used].map((formula) => owners.get(formula)));
+            const used = new Set(prover.used.map((formula) => owners.get(formula)));
             return { kind: 'impossible', used: premises.constraints.filter((each) => used.has(each)) };
           }
         } catch (error) {

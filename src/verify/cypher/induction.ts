@@ -36,6 +36,8 @@ export class Part {
 }
 
 function* prove(proofs: Proofs, goal: Constraint): Task<Proof> {
+  const recalled = proofs.recall(goal);
+  if (recalled !== undefined) return recalled;
   const proof = yield* proofs.start(goal);
   let result: Result = proof.byFacts();
   for (let turn = 1; result.kind === 'unproved' && !result.isFinal && turn < TURNS_FOR_A_STATEMENT; turn++) {
@@ -44,7 +46,9 @@ function* prove(proofs: Proofs, goal: Constraint): Task<Proof> {
   }
   if (result.kind === 'unproved' && !result.isFinal && proof.suitsSteps)
     result = yield* proof.bySteps(TURNS_FOR_A_STATEMENT);
-  return result.kind === 'proved' ? result.used : undefined;
+  if (result.kind !== 'proved') return undefined;
+  proofs.remember(goal, result.used);
+  return result.used;
 }
 
 /** The constraints that the statements keep together, the goal among them. */

@@ -21,9 +21,6 @@ const MIN_STATEMENTS_FOR_INDUCTION = 4;
 const EARLY_TURNS = 2;
 const MIN_TURNS = 6;
 const TURNS_FOR_STEPS = 7;
-const TURNS_FOR_PRECEDENTS = 2;
-const MIN_PREMISES_FOR_PRECEDENTS = 30;
-const MAX_WRITES_FOR_PRECEDENTS = 6;
 
 export class Migration implements Subject {
   private known: TranslatedFile | undefined;
@@ -125,12 +122,7 @@ class MigrationVerification implements Prepared {
     if (stated !== undefined && this.isUntouched(goal))
       return explain ? { kind: 'proved', uses: [stated] } : PROVED;
 
-    if (
-      this.suitsPrecedents &&
-      !explain &&
-      (yield* this.proofs.bySteps(goal, TURNS_FOR_PRECEDENTS, true)).kind === 'proved'
-    )
-      return PROVED;
+    if (!explain && this.proofs.recall(goal) !== undefined) return PROVED;
 
     const proof = yield* this.proofs.start(goal);
     let search: Search | undefined;
@@ -145,17 +137,8 @@ class MigrationVerification implements Prepared {
         ? mayDoAnything(proof.obstacle)
         : { kind: 'unmodelled', problem: this.whyUndecided(goal, search?.unsupported) };
     if ('counterexample' in outcome) return yield* searching().verdictFor(outcome, illustrate);
+    this.proofs.remember(goal, outcome.used);
     return explain ? { kind: 'proved', uses: yield* proof.needed(outcome.used) } : PROVED;
-  }
-
-  /** In a large schema, a short file raises many questions that differ only in their words. The tableau proves one for all. */
-  private get suitsPrecedents(): boolean {
-    const { translation } = this.migration.translated;
-    return (
-      this.premises.constraints.length >= MIN_PREMISES_FOR_PRECEDENTS &&
-      translation.history.writes.length <= MAX_WRITES_FOR_PRECEDENTS &&
-      translation.safeguards.length === 0
-    );
   }
 
   /** The cheap ways first: a short try at a proof, a few runs from its model, the tableau, and then each for longer. */

@@ -12,6 +12,7 @@ import { Premises } from '../premises.js';
 import { type Task, withinTurns } from '../schedule.js';
 import { type Answer, answerWithin, type Attempt, FactQuestions, FIRST_TURN } from './by-facts.js';
 import { questionBySteps } from './by-steps.js';
+import { LookAlikes } from './look-alikes.js';
 import type { TranslatedFile } from './subject.js';
 
 const WORK_FOR_A_SUBSET = 3_000_000;
@@ -34,6 +35,20 @@ export class Proofs {
     this.facts = new FactQuestions(translated.translation, premises, budget);
   }
 
+  /** The premises from which the goal is kept, if that was proved of a file that differs only in its words. */
+  recall(goal: Constraint): readonly Constraint[] | undefined {
+    return this.lookAlikes?.recall(this.translated.file, goal);
+  }
+
+  remember(goal: Constraint, used: readonly Constraint[]): void {
+    this.lookAlikes?.remember(this.translated.file, goal, used);
+  }
+
+  /** The value that a parameter is given could be one of the strings of a file. */
+  private get lookAlikes(): LookAlikes | undefined {
+    return this.translated.vocabulary.values === undefined ? LookAlikes.under(this.premises) : undefined;
+  }
+
   *start(goal: Constraint): Task<Proof> {
     const safe = yield* this.facts.safeguarded();
     const unsafe = this.translated.translation.safeguards.find(
@@ -44,11 +59,9 @@ export class Proofs {
   }
 
   /** It takes the facts as they are, so it proves nothing past an obstacle. */
-  *bySteps(goal: Constraint, turns: number, isOneOfMany = false): Task<Result> {
+  *bySteps(goal: Constraint, turns: number): Task<Result> {
     const { translated, premises, budget } = this;
-    const question = orInterruption(() =>
-      budget.building(() => questionBySteps(translated, premises, goal, isOneOfMany)),
-    );
+    const question = orInterruption(() => budget.building(() => questionBySteps(translated, premises, goal)));
     const answer =
       question instanceof Interrupted
         ? undefined

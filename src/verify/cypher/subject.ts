@@ -17,7 +17,6 @@ import { EVERY_EDGE, type SymbolKind, vocabularyOf } from '../../logic/vocabular
 export class Vocabulary {
   readonly tests = new Map<string, PropertyTest[]>();
   readonly words: Words;
-  private readonly symbols: ReadonlySet<string>;
 
   constructor(
     constraints: readonly Statement[],
@@ -26,12 +25,7 @@ export class Vocabulary {
   ) {
     for (const term of subterms(constraints))
       if (term.kind === 'property') append(this.tests, term.key, term.test);
-    this.symbols = new Set(constraints.flatMap((statement) => [...vocabularyOf(statement).symbols]));
-    this.words = wordsAmong([...this.symbols]);
-  }
-
-  covers(statement: Statement): boolean {
-    return [...vocabularyOf(statement).symbols].every((symbol) => this.symbols.has(symbol));
+    this.words = wordsAmong(constraints.flatMap((statement) => [...vocabularyOf(statement).symbols]));
   }
 }
 

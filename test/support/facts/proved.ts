@@ -25,7 +25,7 @@ export function isProved(file, premises, goal, turns = 1) {
   const [constraint] = asConstraints([goal]);
   const { safeguards, history } = translated.translation;
   const suitsSteps = safeguards.length === 0 && history.writes.length > 0 && history.writes.length <= 6;
-  if (suitsSteps && runInTurns([proofs.bySteps(constraint, 2, true)])[0].kind === 'proved') return true;
+  if (suitsSteps && runInTurns([proofs.bySteps(constraint, 2)])[0].kind === 'proved') return true;
   const [proof] = runInTurns([proofs.start(constraint)]);
   return Array.from({ length: turns }).some(() => proof.byFacts().kind === 'proved');
 }
