@@ -187,8 +187,8 @@ export type BinaryOperator =
   | ('+' | '-' | '*' | '/' | '%' | '^' | '||' | 'startsWith' | 'endsWith' | 'contains' | '=~');
 
 export type Expression = Syntax<
-  // A negative number is one literal.
-  | { kind: 'literal'; value: Literal | null }
+  // A negative number is one literal. So are strings with `+` between them, which are `isJoined`.
+  | { kind: 'literal'; value: Literal | null; isJoined?: boolean }
   | { kind: 'parameter'; name: string }
   | { kind: 'variable'; name: string }
   | { kind: 'list'; items: readonly Expression[] }

@@ -11,7 +11,9 @@ const [from, to] = process.argv.slice(2).map(Number);
 if (!(from < to)) throw new Error('usage: server.ts FROM TO, for the seeds from FROM up to but without TO');
 const shrinking = Number(process.env.SHRINK ?? 15);
 
-const own = process.env.NEO4J_URI ? undefined : await startServer({ heap: '2g' });
+// A scan reads every id that was ever given out, so one run that creates without end would slow all that follow.
+const settings = { 'db.memory.transaction.max': '3m' };
+const own = process.env.NEO4J_URI ? undefined : await startServer({ heap: '2g', settings });
 const env = own?.env ?? process.env;
 if (!env.NEO4J_IMPORT)
   throw new Error('this needs the server of `npm run neo4j`, or Docker, or Java 17 with Maven');

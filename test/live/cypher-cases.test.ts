@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { command, folderWith } from '../support/command.js';
 import { CYPHER_CASES } from '../support/cypher/cases.js';
 import { SURPRISES } from '../support/cypher/surprises.js';
-import { cypher, describeLive, liveCommand, resetTo } from '../support/database.js';
+import { autoCommitted, describeLive, liveCommand, resetTo } from '../support/database.js';
 import { read } from '../support/library.js';
 
 /** These need a scan to meet their nodes in one order, and a server that has deleted data gives out ids in any. */
@@ -15,7 +15,7 @@ describeLive('files that break a constraint on the server', () => {
     const cwd = folderWith({ 'k.kb': `constraint c: ${constraint}` });
     await resetTo(setUp);
     expect(liveCommand('check --kb k.kb', { cwd }).status).toBe(0);
-    await cypher(...text.split(';'));
+    await autoCommitted(...text.split(';'));
     expect(liveCommand('check --kb k.kb', { cwd }).status).toBe(1);
   });
 

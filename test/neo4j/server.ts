@@ -32,14 +32,14 @@ const SETTINGS = {
 const answers = (program, ...args) =>
   spawnSync(program, args, { stdio: 'ignore', timeout: 20_000 }).status === 0;
 
-/** Undefined if there is neither Docker nor Java with Maven. */
-export async function startServer({ heap = '1g' } = {}) {
+/** Undefined if there is neither Docker nor Java with Maven. `settings` are more lines of its configuration. */
+export async function startServer({ heap = '1g', settings = {} } = {}) {
   const hasDocker = answers('docker', 'info');
   if (!hasDocker && !(answers(JAVA, '-version') && answers('mvn', '-v'))) return undefined;
   // LOAD CSV reads its files from this folder.
   const imports = mkdtempSync(join(tmpdir(), 'verify-action-import-'));
   chmodSync(imports, 0o755);
-  const server = await (hasDocker ? inContainer : fromMaven)(heap, imports);
+  const server = await (hasDocker ? inContainer : fromMaven)(heap, imports, settings);
   return {
     stop: () => server.stop().finally(() => rmSync(imports, { recursive: true, force: true })),
     env: {
@@ -59,13 +59,14 @@ export async function freePort() {
   return port;
 }
 
-async function inContainer(heap, imports) {
+async function inContainer(heap, imports, more) {
   const { GenericContainer, Wait } = await import('testcontainers');
   const port = await freePort();
   // The helper container that cleans up would listen on every interface.
   process.env.TESTCONTAINERS_RYUK_DISABLED = 'true';
   const settings = {
     ...SETTINGS,
+    ...more,
     'server.memory.heap.max_size': heap,
     'server.bolt.advertised_address': `127.0.0.1:${port}`,
   };
@@ -131,7 +132,7 @@ function downloadJars() {
   return jars;
 }
 
-async function fromMaven(heap, imports) {
+async function fromMaven(heap, imports, more) {
   const jars = downloadJars();
   const plugins = downloadApoc();
   const port = await freePort();
@@ -139,6 +140,7 @@ async function fromMaven(heap, imports) {
   const address = `127.0.0.1:${port}`;
   const settings = {
     ...SETTINGS,
+    ...more,
     'server.default_listen_address': '127.0.0.1',
     'server.bolt.listen_address': address,
     'server.bolt.advertised_address': address,

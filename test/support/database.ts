@@ -1,4 +1,5 @@
 // The server that the live tests share.
+import neo4j from 'neo4j-driver';
 import { describe, inject } from 'vitest';
 import { withDatabase } from '../../src/neo4j/connect.js';
 import { rowsOf } from '../../src/neo4j/session.js';
@@ -16,6 +17,21 @@ export function connected(work) {
   return withDatabase(settings, () => Infinity, work);
 }
 
+/** Runs each statement in no transaction of ours, which those that commit in batches need. */
+export async function autoCommitted(...statements) {
+  const driver = neo4j.driver(
+    SERVER.NEO4J_URI,
+    neo4j.auth.basic(SERVER.NEO4J_USERNAME, SERVER.NEO4J_PASSWORD),
+  );
+  const session = driver.session();
+  try {
+    for (const text of statements) await session.run(text);
+  } finally {
+    await session.close();
+    await driver.close();
+  }
+}
+
 /** Commits each statement, and returns the rows of the last. */
 export const cypher = (...statements) =>
   connected(async (database) => {
@@ -26,8 +42,12 @@ export const cypher = (...statements) =>
 
 export async function resetTo(...statements) {
   const constraints = await cypher('SHOW CONSTRAINTS YIELD name');
+  const indexes = await cypher(
+    'SHOW RANGE INDEXES YIELD name, owningConstraint WHERE owningConstraint IS NULL',
+  );
   await cypher(
     ...constraints.map(({ name }) => `DROP CONSTRAINT \`${name}\``),
+    ...indexes.map(({ name }) => `DROP INDEX \`${name}\``),
     'MATCH (n) DETACH DELETE n',
     ...statements,
   );

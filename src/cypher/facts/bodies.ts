@@ -3,7 +3,8 @@ import * as f from '../../logic/facts/formula.js';
 import { type Formula, Predicate, type Variable } from '../../logic/facts/formula.js';
 import { POSITION } from '../../logic/facts/values.js';
 import type { Clause, Query } from '../ast.js';
-import { returnsColumns } from '../parse/children.js';
+import { isImporting, returnsColumns } from '../parse/children.js';
+import { renamedIn } from '../planner/quirks.js';
 import { mayLoseNulls } from '../run/subqueries.js';
 import { exactly } from './bounds.js';
 import type { Builder, Remark } from './builder.js';
@@ -19,6 +20,7 @@ import {
   literal,
   type Operand,
   operand,
+  orNull,
   type Scope,
   traitsOf,
 } from './operand.js';
@@ -54,7 +56,10 @@ export function query(
   if (parts.length === 1 || !returnsColumns(syntax)) return parts[0];
   const united = unite(stage, starts[0], syntax, parts, 'items');
   if (!syntax.distinct) return united;
-  const by = [...united.scope.values()].map((value) => ({ item: undefined, value }));
+  // `RETURN *` leaves out what was imported.
+  const by = [...united.scope].flatMap(([name, value]) =>
+    starts[0].imported.has(name) ? [] : { item: undefined, value },
+  );
   return { ...united, table: group(stage, united, syntax, by, false).table };
 }
 
@@ -158,7 +163,7 @@ export function subquery(stage: Stage, frame: Frame, clause: Of<'subquery'>): Fr
         return query(stage, clause.query, ([first]) => ({
           ...frame,
           table,
-          scope: imports === undefined && first.kind === 'with' ? frame.scope : imported,
+          scope: imports === undefined && isImporting(first) ? frame.scope : imported,
           imported,
           runs: runsOf(table),
         }));
@@ -195,11 +200,15 @@ export function subquery(stage: Stage, frame: Frame, clause: Of<'subquery'>): Fr
         what: 'an `OPTIONAL CALL` that creates or aggregates, and returns a node or an edge,',
         help: 'Neo4j 5.26 gives a broken value in the place of null here; return a list, as with `collect`, from a plain CALL',
       });
-    result = {
-      ...frame,
-      table,
-      scope: new Map([...frame.scope, ...columns.map(([name, given]) => [name, column(given)] as const)]),
-    };
+    const mayKeep = started !== outer && renamedIn(clause).some((name) => frame.scope.has(name));
+    const resultOf = (name: string, given: Operand): Operand =>
+      mayKeep
+        ? unknownColumn(table, clause, 'out', name, orNull(given), (own) => [
+            f.implies(started.holds, f.same(own, column(given).value)),
+          ])
+        : column(given);
+    const results = columns.map(([name, given]) => [name, resultOf(name, given)] as const);
+    result = { ...frame, table, scope: new Map([...frame.scope, ...results]) };
   }
   const status = batches?.statusVariable;
   if (status === undefined) return result;

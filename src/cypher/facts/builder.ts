@@ -5,7 +5,7 @@ import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, Predicate, type Value, type Variable } from '../../logic/facts/formula.js';
 import type { Span } from '../../logic/script.js';
 import type { Literal, PropertyTest } from '../../logic/values.js';
-import type { Clause, Query } from '../ast.js';
+import type { Clause, Expression, Query } from '../ast.js';
 import type { Stage } from '../run/trace.js';
 import { type Bounds, isExact } from './bounds.js';
 import { History } from './history.js';
@@ -95,6 +95,8 @@ export class Builder {
   transaction = { writes: 0, assumptions: 0 };
   /** The counts that the statement may compare an aggregate with. */
   thresholds: readonly number[] = [];
+  /** The expressions that are only compared with others. */
+  readonly compared = new Set<Expression>();
   /** Whether an error here would be swallowed. */
   isSwallowing = false;
   /** Whether the server is known to take the texts that APOC is given here. */

@@ -1,16 +1,17 @@
 /** Translates clauses in order. Between two points at which the server gathers all rows, the rows take turns. */
-import type { Clause, Expression, Projection } from '../ast.js';
+import type { Clause } from '../ast.js';
 import { aggregatesIn, returnsColumns } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
-import { isSure } from '../run/schedule.js';
-import { hasUnion } from '../run/unseen.js';
-import { hasAggregate, type Syntax, syntaxIn } from '../walk.js';
+import { quirksOf } from '../planner/quirks.js';
+import { gathers, isSure } from '../planner/schedule.js';
+import { hasUnion, scansThatLoseRows } from '../planner/unseen.js';
+import { type Syntax, syntaxIn } from '../walk.js';
 import { forEach, subquery } from './bodies.js';
 import type { Builder } from './builder.js';
 import { truthOf } from './conditions.js';
 import { create, merge } from './creating.js';
 import { valueOf } from './expressions.js';
-import type { Frame } from './operand.js';
+import type { Frame, Scope } from './operand.js';
 import { call } from './procedures.js';
 import { project } from './projection.js';
 import { Reader } from './reader.js';
@@ -28,27 +29,6 @@ function isInStep(call: Clause & { kind: 'call' }): boolean {
       (behaviour.kind === 'query' && !behaviour.commits && !behaviour.isEager))
   );
 }
-
-const holdsBack = ({ orderBy, items }: Clause & Projection): boolean =>
-  orderBy.length > 0 || items.some(({ expression }) => hasAggregate(expression));
-
-/** An index may answer the conditions on the edge, so only a label at an end makes the planner filter. */
-function scansDeletedEdges(first: Clause, parts: readonly Syntax[]): boolean {
-  if (first.kind !== 'match' || first.patterns.length > 1) return false;
-  const [{ nodes, relationships }] = first.patterns;
-  if (relationships.length !== 1 || nodes.some(({ labels }) => labels !== undefined)) return false;
-  const isScanned = (target: Expression): boolean =>
-    target.kind === 'variable' && target.name === relationships[0].variable;
-  const isRebound = parts.some(
-    (part) =>
-      part.kind === 'with' &&
-      part.items.some(({ name, expression }) => name === relationships[0].variable && !isScanned(expression)),
-  );
-  return parts.some((part) => part.kind === 'delete' && (isRebound || !part.targets.every(isScanned)));
-}
-
-const startsAtGiven = (first: Clause, { scope }: Frame): boolean =>
-  first.kind === 'match' && first.patterns[0].nodes.some(({ variable }) => scope.has(variable ?? ''));
 
 /**
  * Whether the clauses surely ask for every row. A write does, and so does the end of a whole statement. A LIMIT before
@@ -82,19 +62,19 @@ export class Clauses implements Stage {
       isExpansion || takesAllRows(clauses.slice(clauses.indexOf(clause) + 1), isWhole);
     let frame = first;
     for (const segment of this.segmentsOf(clauses)) {
-      const exposesReads =
-        segment.length > 1 &&
-        this.escapesPlanner(segment, segment[0] === clauses[0] && !startsAtGiven(clauses[0], first));
+      const exposesReads = segment.length > 1 && this.escapesPlanner(segment, frame.scope);
       const given = { syntax: segment[0], exposesReads, isScanning: exposesReads, thread: undefined };
       builder.within(given, (region) => {
         for (const clause of segment) {
           builder.span = clause.span;
+          const quirks = quirksOf(clauses)[clauses.indexOf(clause)];
+          builder.opaque.push(...quirks.filter(({ arises }) => arises(frame.scope, frame.imported)));
           // A subquery may pass on its first rows while it still writes for others.
           const isStillWriting =
             clause !== segment.at(-1) && clause.kind === 'subquery' && returnsColumns(clause.query);
           region.thread = isStillWriting ? undefined : frame.table.keys;
           const [{ keys }, count] = [frame.table, builder.history.writes.length];
-          if (clause.kind === 'call' || ('items' in clause && holdsBack(clause))) region.turns = undefined;
+          if (clause.kind === 'call' || gathers(clause)) region.turns = undefined;
           frame =
             clause.kind === 'call'
               ? call(this, frame, clause, isExhausted(clause))
@@ -113,14 +93,14 @@ export class Clauses implements Stage {
    * not count a node's degree as a read inside a write. It takes a bare scan of edges for safe from deletion. And it lets the
    * rows of one part of a UNION go on before the next part starts.
    */
-  private escapesPlanner(segment: readonly Clause[], isFirst: boolean): boolean {
+  private escapesPlanner(segment: readonly Clause[], scope: Scope): boolean {
     const parts = syntaxIn(segment);
     const readsInWrite = (part: Syntax): boolean =>
       ['update', 'merge', 'foreach'].includes(part.kind) && syntaxIn(part).some((inner) => 'mode' in inner);
     return (
       parts.some((part) => (part.kind === 'call' && this.writes(part)) || readsInWrite(part)) ||
       segment.some(hasUnion) ||
-      (isFirst && scansDeletedEdges(segment[0], parts))
+      scansThatLoseRows(segment).some(({ nodes }) => !nodes.some(({ variable = '' }) => scope.has(variable)))
     );
   }
 
@@ -138,14 +118,14 @@ export class Clauses implements Stage {
           ? behaviourOf(clause)
           : undefined;
       const isEager = behaviour?.kind === 'mergeNodes' || (behaviour?.kind === 'query' && behaviour.isEager);
-      const gathers =
+      const isWhole =
         (clause.kind === 'with' || clause.kind === 'return') &&
         !clause.star &&
         clause.items.length > 0 &&
         clause.items.every(({ expression }) => aggregatesIn(expression).length > 0);
       if (isEager) segments.push([]);
       segments[segments.length - 1].push(clause);
-      if (isEager || gathers) segments.push([]);
+      if (isEager || isWhole) segments.push([]);
     }
     return segments.filter((segment) => segment.length > 0);
   }

@@ -3,7 +3,7 @@ import { getOrCreate } from '../../logic/collections.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, type Value } from '../../logic/facts/formula.js';
 import type { Expression } from '../ast.js';
-import { readsKeyTwice } from '../run/unseen.js';
+import { readsKeyTwice } from '../planner/unseen.js';
 import { type Bounds, isExact } from './bounds.js';
 import { KEYS, keysText, listOf } from './collections.js';
 import { call } from './functions.js';
@@ -21,6 +21,7 @@ import {
 } from './operand.js';
 import { arithmetic, indexed, negated, sliced } from './operators.js';
 import type { Reader } from './reader.js';
+import { asFound } from './seeks.js';
 import { collected, comprehended, counted } from './selections.js';
 import { hasType } from '../../logic/facts/values.js';
 
@@ -62,11 +63,11 @@ function translated(reader: Reader, expression: Expression): Operand {
     case 'mapProjection':
       return projectedMap(reader, expression);
     case 'property':
-      return field(reader, expression.target, expression.key);
+      return field(reader, expression, expression.key);
     case 'index': {
       const index = reader.value(expression.index);
       const key = stringIn(index);
-      if (key !== undefined) return field(reader, expression.target, key);
+      if (key !== undefined) return field(reader, expression, key);
       return indexed(reader, expression, reader.value(expression.target), index);
     }
     case 'slice':
@@ -144,14 +145,14 @@ function projectedMap(reader: Reader, expression: Of<'mapProjection'>): Operand 
   return { ...own, doubt: doubtOf([own, target]) };
 }
 
-function field(reader: Reader, source: Expression, key: string): Operand {
-  const target = reader.value(source);
+function field(reader: Reader, expression: Of<'property' | 'index'>, key: string): Operand {
+  const target = reader.value(expression.target);
   if (target.fields !== undefined) return target.fields.get(key) ?? literal(null);
   reader.risk(f.not(fits(target, 'MAP', 'NODE', 'RELATIONSHIP')), target);
   reader.riskOfReading(target);
   if (target.entryOf !== undefined && target.isNeverNull === true)
     return operand(target.entryOf(key).value, { isPlain: target.isPlain }, target.doubt);
-  return reader.property(target, key, source);
+  return asFound(reader, expression, target, key, reader.property(target, key, expression.target));
 }
 
 function firstPresent(reader: Reader, [first, ...others]: readonly Expression[]): Operand {

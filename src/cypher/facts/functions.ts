@@ -2,7 +2,15 @@
 import { getOrCreate, range } from '../../logic/collections.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, type Value } from '../../logic/facts/formula.js';
-import { compares, EDGE, FIRST, hasType, isOrderedNumber, NODE } from '../../logic/facts/values.js';
+import {
+  canonical,
+  compares,
+  EDGE,
+  FIRST,
+  hasType,
+  isOrderedNumber,
+  NODE,
+} from '../../logic/facts/values.js';
 import { MIN_INTEGER } from '../../logic/values.js';
 import { signatureOf } from '../functions/catalog.js';
 import type { Signature } from '../functions/signature.js';
@@ -190,7 +198,11 @@ function moreOf(name: string, given: Value, own: Value): Formula[] {
   const kept = CONVERSIONS[name];
   if (kept !== undefined) {
     const converts = /^to(integer|float)/.test(name) ? hasType(given, 'INTEGER') : f.FALSE;
-    return [f.implies(hasType(given, ...kept), f.same(own, given)), f.implies(converts, f.isPresent(own))];
+    const isWhole = name === 'tointeger' ? hasType(canonical(given), 'INTEGER') : f.FALSE;
+    return [
+      f.implies(hasType(given, ...kept), f.same(own, given)),
+      f.implies(f.or([converts, isWhole]), f.isPresent(own)),
+    ];
   }
   switch (name) {
     case 'head':
@@ -293,10 +305,9 @@ function contentsOf(reader: Reader, expression: FunctionCall, given: Operand): O
     };
     return { ...own, hasLabel, item: { ...ofTypes(['STRING']), isNeverNull: true } };
   }
+  const reads = new Map<string, Value>();
   const entryOf = (key: string): Required<Entry> => {
-    const { value, interfered } = reader.usualProperty(given, key);
-    const seen = reader.builder.history.initialProperty(key).of([own.value]);
-    const read = f.choice(f.or([interfered, deleted]), seen, value);
+    const read = getOrCreate(reads, key, () => reader.property(given, key, expression.arguments[0]).value);
     return { when: f.isPresent(read), value: read };
   };
   return { ...own, entryOf, hasStorableEntries: true };

@@ -112,7 +112,13 @@ export class History {
       );
       const writers = (): Writer[] =>
         this.writersUpTo(write, (each) => each.kind === 'property' && setsKey(each, entity, key));
-      return meaning(symbol, { kind: 'written', writers, key, initially: this.initialProperty(key).of([x]) });
+      return meaning(symbol, {
+        kind: 'written',
+        writers,
+        entity,
+        key,
+        initially: this.initialProperty(key).of([x]),
+      });
     }).of([value]);
   }
 

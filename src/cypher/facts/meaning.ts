@@ -28,7 +28,13 @@ export type Meaning = Readonly<
   // The operand at this index for which the function gives the element.
   | { kind: 'inverse'; of: Sign; index: number }
   // What the last of these writers to write it, in time, left there. `initially` is for one that none wrote.
-  | { kind: 'written'; writers: () => readonly Writer[]; key: string; initially: Value }
+  | {
+      kind: 'written';
+      writers: () => readonly Writer[];
+      entity?: 'node' | 'edge';
+      key: string;
+      initially: Value;
+    }
   | { kind: 'labelled'; writers: () => readonly Writer[]; label: string; initially: Formula }
   // The node that it ended up merged into, or itself.
   | { kind: 'survivor'; writer: Writer }
@@ -56,6 +62,8 @@ export type Meaning = Readonly<
     }
   // What tells apart groups whose keys have NaN. Null where there is none.
   | { kind: 'tag' }
+  // Its first operand, or an equal value that an index gave in its place.
+  | { kind: 'asFound' }
   | { kind: 'list' }
   | { kind: 'map'; keys: readonly string[] }
   // No time at which a batch or procedure met an error and went on.

@@ -65,12 +65,15 @@ export function mergeNodes(
     const isListed = (node: Value): Formula => listed.of([node]);
     const survivor: Mapping = new Mapping('survivor', [x], () => {
       const own = survivor.of();
+      const isAfterFirst = (nodes: Value): Formula =>
+        f.and([contains(nodes, x), f.not(f.same(x, itemOf(nodes, FIRST)))]);
       const goesToFirst = everyItem(list, (node) =>
         f.or([f.same(survivor.of([node]), itemOf(list, FIRST)), f.not(wasAlive(node))]),
       );
       return {
         facts: [
           f.either(isListed(x), f.and([isListed(own), f.same(survivor.of([own]), own)]), f.same(own, x)),
+          f.or([f.same(own, x), someRow({ rows }, (row) => isAfterFirst(row.value(list)))]),
         ],
         axioms: isAlone(changesNodes)
           ? [f.forAll(rows.keys, f.implies(f.and([rows.holds, f.not(isShared)]), goesToFirst))]

@@ -6,6 +6,9 @@ import type { TypeName } from '../functions/signature.js';
 import type { EntityKind } from './graph.js';
 import type { Entry, Names, Table } from './writes.js';
 
+/** By key, the values that were sought there, as far as they are known. */
+export type Seeks = ReadonlyMap<string, readonly (() => Operand | undefined)[]>;
+
 /** Each part that is there holds in every row. */
 export interface Traits {
   /** The types that it can have, besides null. */
@@ -23,6 +26,8 @@ export interface Traits {
   readonly isDirect?: boolean;
   /** Of an entity: none of this many first writes has deleted it. */
   readonly aliveAt?: number;
+  /** Of an entity that a pattern found by its properties. */
+  readonly seeks?: Seeks;
   /** Of each item of a list. */
   readonly item?: Traits;
 }
@@ -116,6 +121,8 @@ export function common(all: readonly Traits[]): Traits {
   const united = <Item>(lists: (readonly Item[] | undefined)[]): Item[] | undefined =>
     lists.includes(undefined) ? undefined : [...new Set(lists.flat() as Item[])];
   const items = present.map(({ item }) => item);
+  // What was sought is forgotten, since the row may no longer be the same.
+  const keys = present.flatMap(({ seeks }) => [...(seeks?.keys() ?? [])]);
   return {
     types: united(present.map(({ types }) => types)),
     edgeTypes: united(present.map(({ edgeTypes }) => edgeTypes)),
@@ -124,6 +131,7 @@ export function common(all: readonly Traits[]): Traits {
     isPlain: every(({ isPlain }) => isPlain),
     isNew: present.length > 0 && every(({ isNew }) => isNew),
     aliveAt: present.length === 0 ? undefined : Math.min(...present.map(({ aliveAt = 0 }) => aliveAt)),
+    seeks: keys.length === 0 ? undefined : new Map(keys.map((key) => [key, [() => undefined]])),
     item: items.length === 0 || items.includes(undefined) ? undefined : common(items as Traits[]),
   };
 }

@@ -11,6 +11,7 @@ import { equality, hasLabels } from './conditions.js';
 import { EDGE_TYPE, type EntityKind, hasEnds, RANGES } from './graph.js';
 import { keyFor } from './meaning.js';
 import {
+  doubtOf,
   entityTraits,
   isMissing,
   isOfType,
@@ -21,6 +22,7 @@ import {
   type Traits,
 } from './operand.js';
 import type { Reader } from './reader.js';
+import { seeksOf } from './seeks.js';
 import { mayOverlap, type Names } from './writes.js';
 
 /** A longer bounded path is known only to be a path. */
@@ -56,7 +58,7 @@ export function typesOf(reader: Reader, labels: LabelExpression | undefined): Na
   return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
 }
 
-export function layOut(reader: Reader, patterns: readonly Pattern[], mayBeNull = false): Layout {
+export function layOut(reader: Reader, patterns: readonly Pattern[], where?: Expression): Layout {
   const { place, committed } = reader.situation;
   // A node that was deleted without its edges can still be reached through them.
   const hasGhosts = reader.builder.history.writes
@@ -82,11 +84,12 @@ export function layOut(reader: Reader, patterns: readonly Pattern[], mayBeNull =
           others.set(name, element.isPath === true ? { types: ['PATH'] } : { types: ['LIST'], item });
       } else if (known !== undefined) operands.set(element, known);
       else if (name !== undefined || pattern.opaque !== true) {
-        const key = keyFor(element, name ?? kind[0], RANGES[kind], mayBeNull);
+        const key = keyFor(element, name ?? kind[0], RANGES[kind]);
         const aliveAt = hasGhosts ? committed : place.count;
+        const seeks = seeksOf(reader, element, where);
         operands.set(
           element,
-          operand(key, { ...entityTraits(kind), edgeTypes: own, aliveAt, isDirect: true }),
+          operand(key, { ...entityTraits(kind), edgeTypes: own, aliveAt, seeks, isDirect: true }),
         );
         variables.push(key);
         if (name !== undefined) named.set(name, operands.get(element) as Operand);
@@ -123,7 +126,11 @@ export function matches(
 ): Bounds {
   const { patterns, operands, variables } = layout;
   const parts: Bounds[] = [];
-  const sofar = (): Reader => inside(outer, layout).where(all(parts).may);
+  const bound = [...operands.values()].filter(({ value }) => !variables.includes(value as Variable));
+  // The value of a variable that is in doubt means nothing, and a path of no edges ends even at a deleted node.
+  const mayStay = patterns.some(({ relationships }) => relationships.some(({ length }) => length?.min === 0));
+  const doubt = f.or([doubtOf(bound), ...(mayStay ? bound.map((each) => outer.mayBeDeleted(each)) : [])]);
+  const sofar = (): Reader => inside(outer, layout).where(doubted(all(parts), doubt).may);
   const reader = inside(outer, layout);
   const [seen, edges] = [new Set<Operand>(), [] as { value?: Value; types: Names }[]];
   const tests: ((reader: Reader) => Bounds)[] = [];
@@ -149,7 +156,8 @@ export function matches(
       const edge = operands.get(element);
       const types = typesOf(reader, element.labels);
       if (left !== undefined && right !== undefined && pattern.opaque !== true) {
-        if (edge === undefined) parts.push(walks(reader, element, left.value, right.value));
+        const isGiven = element.variable !== undefined && outer.scope.has(element.variable);
+        if (edge === undefined) parts.push(walks(reader, element, [left.value, right.value], isGiven));
         else {
           if (!variables.includes(edge.value as Variable)) parts.push(isBound(edge, 'edge'));
           parts.push(joins(reader, element, edge, left.value, right.value, isAlive));
@@ -164,11 +172,11 @@ export function matches(
     });
   }
   const late = sofar();
-  return all([
-    ...parts,
+  const passes = [
     ...tests.map((test) => test(late)),
     where === undefined ? ALWAYS : late.truth(where).isTrue,
-  ]);
+  ];
+  return doubted(all([...parts, ...passes]), doubt);
 
   function found(node: Operand): Bounds {
     const alive = isAlive('node', node.value);
@@ -180,10 +188,7 @@ export function matches(
     const isRight = isOfType(given, kind === 'node' ? 'NODE' : 'RELATIONSHIP');
     reader.risk(kindOf(given) === kind ? f.FALSE : f.not(f.or([isRight, isMissing(given)])), given);
     const must = f.and([isRight, f.not(reader.mayBeDeleted(given))]);
-    return doubted(
-      reader.mayBeDeleted(given) === f.FALSE ? exactly(isRight) : { must, may: isRight },
-      given.doubt,
-    );
+    return reader.mayBeDeleted(given) === f.FALSE ? exactly(isRight) : { must, may: isRight };
   }
 }
 
@@ -203,10 +208,7 @@ function joins(
   // The type of an edge that is found never changes.
   const steady = operand(edge.value, { ...entityTraits('edge'), isPlain: true });
   const typed = labels === undefined ? ALWAYS : ofType(reader, steady, labels);
-  return doubted(
-    all([exactly(f.or(ways)), typed, isAlive('edge', edge.value, typesOf(reader, labels))]),
-    edge.doubt,
-  );
+  return all([exactly(f.or(ways)), typed, isAlive('edge', edge.value, typesOf(reader, labels))]);
 }
 
 function ofType(reader: Reader, edge: Operand, labels: LabelExpression): Bounds {
@@ -236,14 +238,18 @@ function satisfies(reader: Reader, { properties, where }: Element, entity: Opera
 }
 
 /** A path of variable length. Where there is a walk there is a shorter one that uses no edge twice, but back over one. */
-function walks(reader: Reader, element: RelationshipElement, left: Value, right: Value): Bounds {
+function walks(
+  reader: Reader,
+  element: RelationshipElement,
+  [left, right]: readonly Value[],
+  isGiven: boolean,
+): Bounds {
   const { min, max } = element.length ?? { min: 1, max: 1 };
   const { labels, properties, where, direction } = element;
   const step = (from: Value, to: Value): Bounds => {
     const edge = f.variable('e', EDGE);
     return some([edge], joins(reader, element, operand(edge, entityTraits('edge')), from, to));
   };
-  const isGiven = element.variable !== undefined && reader.scope.get(element.variable)?.doubt !== f.TRUE;
   const isPlain = properties === undefined && where === undefined && !isGiven;
   if (!isPlain) reader.risk(f.TRUE);
   const [x, y, end] = ['x', 'y', 'z'].map((name) => f.variable(name, NODE));

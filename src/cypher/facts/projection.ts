@@ -3,14 +3,14 @@ import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, type Variable } from '../../logic/facts/formula.js';
 import { canonical, POSITION } from '../../logic/facts/values.js';
 import type { Clause, Expression, Projection, Query } from '../ast.js';
-import { aggregatesIn, present } from '../parse/children.js';
+import { aggregatesIn } from '../parse/children.js';
 import { hasAggregate } from '../walk.js';
 import { aggregate } from './aggregates.js';
 import { exactly } from './bounds.js';
 import { IS_GROUPED } from './collections.js';
 import { RANGES } from './graph.js';
 import { keyFor, meaning } from './meaning.js';
-import { type Frame, isOnly, kindOf, type Operand, operand, type Scope, traitsOf } from './operand.js';
+import { type Frame, isOnly, kindOf, type Operand, operand, traitsOf } from './operand.js';
 import { compact, filter, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
 
@@ -71,28 +71,13 @@ export function project(stage: Stage, frame: Frame, clause: Projecting): Frame {
         columns.set(name, compact(inGroup.with({ aggregates }).value(expression), table));
   }
   table = limited(stage, { ...frame, table }, clause);
-  const isGrouped = calls.length > 0 || distinct;
-  // There, the server reads an expression that is spelled like an item as that item.
-  const isShadowed =
-    isGrouped &&
-    items.some(
-      ({ name, expression }) =>
-        frame.scope.has(name) && (expression.kind !== 'variable' || expression.name !== name),
-    );
-  const scope: Scope = new Map([...visible, ...columns]);
-  const seen: Scope = isShadowed && where !== undefined && mentionsItem(clause) ? new Map() : scope;
-  const filtered = filter(stage, { ...frame, table, scope: seen }, clause, where);
-  return { ...filtered, scope: clause.kind === 'with' ? new Map([...frame.imported, ...columns]) : columns };
-}
-
-function mentionsItem({ items, where }: Projecting): boolean {
-  const text = ({ span }: Expression): string =>
-    span.source.text.slice(span.start, span.end).replace(/\s/g, '');
-  return present(where).some((condition) =>
-    items.some(
-      ({ expression }) => expression.kind !== 'variable' && text(condition).includes(text(expression)),
-    ),
+  const filtered = filter(
+    stage,
+    { ...frame, table, scope: new Map([...visible, ...columns]) },
+    clause,
+    where,
   );
+  return { ...filtered, scope: clause.kind === 'with' ? new Map([...frame.imported, ...columns]) : columns };
 }
 
 /**

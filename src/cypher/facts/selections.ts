@@ -46,7 +46,7 @@ export function selectionOf(
   };
   for (const clause of clauses) {
     if (clause.kind === 'match' && !clause.optional) {
-      const layout = layOut(reader, clause.patterns);
+      const layout = layOut(reader, clause.patterns, clause.where);
       extend(layout.variables, matches(reader, layout, clause.where), layout.isKeyed);
       reader = inside(reader, layout);
     } else if (clause.kind === 'unwind') {

@@ -14,6 +14,7 @@ import { Builder, type Setting } from './builder.js';
 import { Clauses } from './clauses.js';
 import { END, START } from './graph.js';
 import { type Frame, literal, operand } from './operand.js';
+import { comparedIn } from './seeks.js';
 import { ONE_ROW } from './writes.js';
 
 export type Translation = Pick<
@@ -66,6 +67,13 @@ export function translate({ source, statements }: CypherFile, setting: Setting):
     }
     if (!isOpen) commit(builder);
   }
+  const last = statements.findLast(transactionMarker);
+  if (isOpen && last?.kind === 'schema' && last.isWritten === true)
+    builder.opaque.push({
+      span: last.span,
+      what: 'a `:begin` without `:commit`',
+      help: 'end the transaction',
+    });
   commit(builder);
   return Object.assign(builder, { ends });
 }
@@ -77,6 +85,7 @@ function translateQuery(builder: Builder, syntax: Query): Frame {
       : [],
   );
   builder.thresholds = [...new Set(counts)].slice(0, MAX_THRESHOLDS);
+  for (const expression of comparedIn(syntax)) builder.compared.add(expression);
   const parameter: Frame['parameter'] = (name) => {
     const value = builder.parameter(name);
     return value.kind === 'constant' ? literal(value.value) : operand(value, { isPlain: true });

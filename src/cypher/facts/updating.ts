@@ -46,7 +46,7 @@ export function labelsIn(
             : f.and([f.not(isMissing(given)), everyItem(given.value, isWord)]),
         ),
       );
-    else if (names[index] === '') reader.risk(f.TRUE);
+    else reader.risk(names[index] === '' ? f.TRUE : isMissing(given));
   }
   const sets = (label: string): Formula =>
     f.or(

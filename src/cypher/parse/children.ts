@@ -108,6 +108,10 @@ export function returnsColumns({ parts }: Query): boolean {
   return last?.kind === 'return' && (last.star || last.items.length > 0);
 }
 
+/** Whether the first clause of a subquery without a list of imports names some, and so sees the outer variables. */
+export const isImporting = (first: Clause): boolean =>
+  first.kind === 'with' && first.items.every(({ expression }) => expression.kind === 'variable');
+
 /** Whether a clause has an updating clause in it. Procedures do not count. */
 export function isUpdating(clause: Clause): boolean {
   if (clause.kind === 'subquery') return clause.query.parts.some((part) => part.some(isUpdating));
@@ -115,7 +119,8 @@ export function isUpdating(clause: Clause): boolean {
 }
 
 const setsWrittenKey = (item: Update | undefined): item is Update & { kind: 'property' } =>
-  item?.kind === 'property' && (typeof item.key === 'string' || item.key.kind === 'literal');
+  item?.kind === 'property' &&
+  (typeof item.key === 'string' || (item.key.kind === 'literal' && !item.key.isJoined));
 
 /** Neighbours that set written-out keys of one target are one step on the server, so `SET n.a = n.b, n.b = n.a` swaps. */
 export const areOneStep = (item: Update | undefined, next: Update | undefined): boolean =>

@@ -132,7 +132,7 @@ function parseArithmetic(cursor: Cursor, lowest: number): Expression {
     // Queries for APOC are often written in pieces.
     const isJoin = operator === '+' && head !== undefined && tail !== undefined;
     const whole = binary(operator, left, right);
-    left = isJoin ? { kind: 'literal', value: head + tail, span: whole.span } : whole;
+    left = isJoin ? { kind: 'literal', value: head + tail, isJoined: true, span: whole.span } : whole;
   }
 }
 

@@ -48,7 +48,12 @@ export function parsePattern(cursor: Cursor): Pattern {
   const chain = parseChain(cursor);
   cursor.expect(')');
   const selector = shortest === 'SHORTESTPATH' ? 'shortest' : 'allShortest';
-  return { variable, selector, ...chain, span: cursor.spanFrom(first) };
+  // Without a `*`, its relationship is still a list.
+  const relationships = chain.relationships.map((step) => ({
+    ...step,
+    length: step.length ?? { min: 1, max: 1 },
+  }));
+  return { variable, selector, ...chain, relationships, span: cursor.spanFrom(first) };
 }
 
 function parsePathVariable(cursor: Cursor): string | undefined {

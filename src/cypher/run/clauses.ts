@@ -9,14 +9,15 @@ import { distinct } from './distinct.js';
 import { evaluate, withAnswers } from './evaluate.js';
 import { chooseAt, note, type Line } from './lines.js';
 import { match } from './match.js';
+import { type Quirk, quirksOf } from '../planner/quirks.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import { IN_TURN, isSure, rowByRow, streamsWrites, timingsOf, type Timing } from './schedule.js';
+import { IN_TURN, isSure, rowByRow, streamsWrites, timingsOf, type Timing } from '../planner/schedule.js';
 import { Rivals } from './rivals.js';
 import { watchingCache } from './stale.js';
 import { isAbort, Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
-import { hasUnseenRead, isTyped } from './unseen.js';
+import { hasUnseenRead, isTyped } from '../planner/unseen.js';
 import { create, deleteAll, merge, mergeOvertaken, update } from './updates.js';
 
 type Start = (position: number) => readonly Line[];
@@ -60,7 +61,8 @@ export function streamQuery(
   });
   if (!query.distinct) return lines;
   return flatMap(
-    distinct(lines, ({ row }) => row),
+    // `RETURN *` leaves out what was imported.
+    distinct(lines, ({ row }) => new Map([...row].filter(([name]) => !context.imported.has(name)))),
     (line) => [note(query, 'grouped', line, context)],
   );
 }
@@ -85,6 +87,8 @@ function runClauses(
   let hadSeveral = false;
   for (const [at, clause] of clauses.entries()) {
     const timing = timings.at(at) ?? IN_TURN;
+    const quirks = quirksOf(clauses)[at];
+    if (quirks.length > 0) lines = withoutQuirks(quirks, lines, context);
     if (timing.streams) {
       lines = output(clause, withoutEarlyReads(clause, lines, context), timing, context);
       continue;
@@ -102,6 +106,17 @@ function runClauses(
     if (mayFail) unsupported(DELETED_USE, clause.span);
   }
   return lines;
+}
+
+function* withoutQuirks(
+  quirks: readonly Quirk[],
+  lines: Iterable<Line>,
+  { imported }: Context,
+): Iterable<Line> {
+  for (const line of lines) {
+    const quirk = quirks.find(({ arises }) => arises(line.row, imported));
+    yield quirk === undefined ? line : unsupported(quirk.what, quirk.span);
+  }
 }
 
 /** The server may fail on a deleted entity in a row that the interpreter gets through without reading it. */

@@ -4,7 +4,7 @@ import type { Expression } from '../ast.js';
 import { EMPTY_ROW, type DataMap, type Datum, type Entity, type Row } from './data.js';
 import type { CypherRunOptions } from './outcome.js';
 import { Rivals } from './rivals.js';
-import type { Schedule } from './schedule.js';
+import type { Schedule } from '../planner/schedule.js';
 import type { Store } from './store.js';
 import type { Origin, TraceEvent } from './trace.js';
 

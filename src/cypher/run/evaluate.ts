@@ -27,7 +27,7 @@ import { withVariable, type Line } from './lines.js';
 import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
-import { isUnseenRead, readsKeyTwice } from './unseen.js';
+import { isUnseenRead, readsKeyTwice } from '../planner/unseen.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 type Strict = Parameters<typeof operate>[0];

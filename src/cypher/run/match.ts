@@ -2,12 +2,13 @@
 import { append } from '../../logic/collections.js';
 import type { Clause, Element, Pattern } from '../ast.js';
 import { elementsOf, variablesOf } from '../parse/children.js';
+import { syntaxIn } from '../walk.js';
 import { groupKey } from './compare.js';
 import { arranged, untraced, type Context } from './context.js';
 import { Node, type Datum, type Relationship } from './data.js';
 import { holds } from './evaluate.js';
 import { note, withNulls, type Line } from './lines.js';
-import type { Timing } from './schedule.js';
+import type { Timing } from '../planner/schedule.js';
 import { search, valueIn, type Candidate, type Choices } from './search.js';
 import { checkSelectable, selected } from './shortest.js';
 import { abort, unsupported } from './stops.js';
@@ -80,10 +81,10 @@ export function* match(
 
 /** The matches of each relationship that is still there when its turn comes. */
 function* surviving(clause: MatchClause, line: Line, context: Context): Iterable<Match> {
-  const byRelationship = new Map<Relationship, Match[]>();
+  const byRelationship = new Map<Relationship | undefined, Match[]>();
   for (const found of arranged(matchesOf(clause, line, context), context))
-    append(byRelationship, found.paths[0].relationships[0], found);
-  for (const [{ deleted }, matches] of byRelationship) if (!deleted) yield* matches;
+    append(byRelationship, found.paths.flatMap(({ relationships }) => relationships).at(0), found);
+  for (const [scanned, matches] of byRelationship) if (scanned?.deleted !== true) yield* matches;
 }
 
 /** A scan gives what was there when it started, and its tests are made for one entity after another. */
@@ -123,7 +124,10 @@ interface Scan {
 }
 
 /** The server finds a single node or relationship by one scan: of all, or of those of a given node. */
-function scanOf({ patterns }: MatchClause, { row }: Line, { store }: Context): Scan | undefined {
+function scanOf({ patterns, where }: MatchClause, { row }: Line, { store }: Context): Scan | undefined {
+  // A test of ids may be answered by a search for one end.
+  if (syntaxIn(where).some((part) => part.kind === 'function' && /^(element)?id$/.test(part.name)))
+    return undefined;
   const [{ nodes, relationships, opaque, selector }] = patterns;
   if (patterns.length > 1 || relationships.length > 1 || opaque === true || selector !== undefined)
     return undefined;

@@ -12,7 +12,7 @@ import { contextOf, type Context } from './context.js';
 import type { Row } from './data.js';
 import type { CypherRun, CypherRunOptions } from './outcome.js';
 import { requireParameters } from './parameters.js';
-import type { Schedule } from './schedule.js';
+import type { Schedule } from '../planner/schedule.js';
 import { abort, Stop, unsupported } from './stops.js';
 import { Store } from './store.js';
 

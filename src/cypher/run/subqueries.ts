@@ -1,6 +1,7 @@
 /** `CALL { … }` runs once for each row, and sees what it wrote for the rows before. */
 import type { Batches, Clause } from '../ast.js';
-import { returnsColumns } from '../parse/children.js';
+import { isImporting, returnsColumns } from '../parse/children.js';
+import { renamedIn } from '../planner/quirks.js';
 import { hasAggregate, syntaxIn } from '../walk.js';
 import { streamQuery } from './clauses.js';
 import type { Context } from './context.js';
@@ -35,7 +36,7 @@ function* callOnce(clause: Subquery, line: Line, context: Context, isOvertaken =
   const { row, origin } = note(clause, 'started', line, context);
   const imported = imports === '*' ? row : new Map(imports?.map((name) => [name, row.get(name) ?? null]));
   const start = (position: number): Line[] => [
-    imports === undefined && query.parts[position][0].kind === 'with' ? line : { row: imported, origin },
+    imports === undefined && isImporting(query.parts[position][0]) ? line : { row: imported, origin },
   ];
   const hasColumns = returnsColumns(query);
   let isFound = false;
@@ -81,6 +82,8 @@ function* callInBatches(
     const started: boolean = !isBroken;
     const work = (): Line[] => batch.flatMap((line) => [...callOnce(clause, line, context)]);
     const results: Line[] | undefined = started ? transaction(context, options, work) : undefined;
+    if (results === undefined && renamedIn(clause).some((name) => batch[0].row.has(name)))
+      unsupported('a batch that fails, and returns a variable that it imported');
     isBroken = results === undefined && onError === 'break';
     const status = new Map<string, Datum>()
       .set('started', started)

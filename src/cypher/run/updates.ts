@@ -23,7 +23,7 @@ import { note, type Line } from './lines.js';
 import { matchPattern } from './match.js';
 import { valueIn } from './search.js';
 import { abort, fault, unsupported } from './stops.js';
-import { isDegree } from './unseen.js';
+import { isDegree } from '../planner/unseen.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type PropertyUpdate = Extract<Update, { kind: 'property' }>;

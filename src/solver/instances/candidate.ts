@@ -14,12 +14,17 @@ import type {
 } from '../../logic/facts/formula.js';
 import { FIRST, POSITION } from '../../logic/facts/values.js';
 import type { Budget } from '../budget.js';
-import { type Congruence, keyOfElements } from './congruence.js';
+import { type Congruence, keyOfElements, MAX_TERMS } from './congruence.js';
 import { computed, type Ground, type Term } from './ground.js';
 
 /** Undefined is "not known". */
 type Truth = boolean | undefined;
 type Element = Term | undefined;
+
+interface Choices {
+  readonly each: Variable;
+  readonly elements: readonly Term[];
+}
 
 const isKnown = (elements: readonly Element[]): elements is readonly Term[] => !elements.includes(undefined);
 
@@ -30,8 +35,7 @@ export class Candidate {
   private others: Map<Term, Term[]> | undefined;
   private readonly domains = new Map<Predicate, Term[]>();
   private readonly derived = new Map<Sign, Map<string | number, Truth | Element>>();
-  /** The predicates whose upper bound is being read for operands that are not all known. */
-  private readonly bounding = new Set<Sign>();
+  private readonly tuples = new Map<Predicate, Term[][]>();
 
   constructor(
     private readonly ground: Ground,
@@ -94,6 +98,7 @@ export class Candidate {
     this.search(formula, found);
   }
 
+  /** It takes next the variable with the fewest elements left, so a pattern is followed from its rarest part. */
   private search(
     { variables, body }: Exists,
     found: (elements: readonly Term[], isSure: boolean) => boolean,
@@ -101,22 +106,44 @@ export class Candidate {
     const { bindings } = this;
     const outer = variables.map((each) => bindings.get(each));
     for (const each of variables) bindings.set(each, undefined);
-    const chosen: Term[] = [];
-    const extend = (index: number): boolean => {
-      const each = variables[index];
-      const domain = this.domainOf(each.range as Predicate);
-      this.budget.spend(1 + domain.length);
-      for (const element of each.mayBeNull ? [...domain, this.ground.primitive(null)] : domain) {
-        bindings.set(each, (chosen[index] = element));
-        const truth = this.truthOf(body);
-        if (truth === false) continue;
-        if (index + 1 < variables.length ? extend(index + 1) : found(chosen, truth === true)) return true;
-      }
-      bindings.set(each, undefined);
-      return false;
+    const fits = (each: Variable, element: Term): Truth => {
+      bindings.set(each, element);
+      return this.truthOf(body);
     };
-    extend(0);
+    const chosen = (): Term[] => variables.map((each) => bindings.get(each) as Term);
+    const finish = ({ each, elements }: Choices): boolean => {
+      this.budget.spend(1 + elements.length);
+      const isDone = elements.some((element) => {
+        const truth = fits(each, element);
+        return truth !== false && found(chosen(), truth === true);
+      });
+      bindings.set(each, undefined);
+      return isDone;
+    };
+    const extend = (open: readonly Choices[]): boolean => {
+      if (open.length === 1) return finish(open[0]);
+      const narrowed: Choices[] = [];
+      for (const { each, elements } of open) {
+        this.budget.spend(1 + elements.length);
+        const left = elements.filter((element) => fits(each, element) !== false);
+        bindings.set(each, undefined);
+        if (left.length === 0) return false;
+        narrowed.push({ each, elements: left });
+        if (left.length === 1) break;
+      }
+      const next = narrowed.reduce((best, own) => (own.elements.length < best.elements.length ? own : best));
+      const others = [...narrowed.filter((own) => own !== next), ...open.slice(narrowed.length)];
+      const isDone = next.elements.some((element) => bindings.set(next.each, element) && extend(others));
+      bindings.set(next.each, undefined);
+      return isDone;
+    };
+    extend(variables.map((each) => ({ each, elements: this.elementsFor(each) })));
     variables.forEach((each, index) => bindings.set(each, outer[index]));
+  }
+
+  private elementsFor({ range, mayBeNull }: Variable): readonly Term[] {
+    const domain = this.domainOf(range as Predicate);
+    return mayBeNull ? [...domain, this.ground.primitive(null)] : domain;
   }
 
   private domainOf(range: Predicate): readonly Term[] {
@@ -191,26 +218,34 @@ export class Candidate {
   };
 
   private holds(symbol: Predicate, operands: readonly Element[]): Truth {
-    const { definition, atLeast, atMost } = symbol.theory;
-    if (!isKnown(operands)) {
-      const bound = definition ?? atMost;
-      if (bound === undefined || this.bounding.has(symbol) || operands.every((each) => each === undefined))
-        return undefined;
-      const known = getOrCreate(this.partial, symbol, () => new Map<string, Truth>());
-      const key = operands.map((each) => each?.id).join();
-      if (known.has(key)) return known.get(key);
-      this.bounding.add(symbol);
-      const truth = this.within(symbol, operands, () => this.truthOf(bound));
-      this.bounding.delete(symbol);
-      return known.set(key, truth === true && definition === undefined ? undefined : truth).get(key);
-    }
+    const { definition, atLeast, usually = definition ?? atLeast } = symbol.theory;
+    const isOpen = usually?.kind === 'holds' && usually.symbol === symbol;
+    if (!isKnown(operands))
+      return isOpen || operands.length === 1 || symbol.compute !== undefined
+        ? undefined
+        : this.mayHold(symbol, operands, usually);
     const atom = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
     if (atom !== undefined) return this.classes.isTrue(atom);
     const known = computed(symbol, operands);
     if (known !== undefined) return known === true;
-    const { usually = definition ?? atLeast } = symbol.theory;
-    if (usually?.kind === 'holds' && usually.symbol === symbol) return undefined;
+    if (isOpen) return undefined;
     return this.derive(symbol, operands, false, () => usually !== undefined && this.truthOf(usually));
+  }
+
+  /** For operands that are not all known. It is false unless a tuple that fits them is stated, or could be derived. */
+  private mayHold(symbol: Predicate, operands: readonly Element[], usually: Formula | undefined): Truth {
+    const known = getOrCreate(this.partial, symbol, () => new Map<string, Truth>());
+    let key = '';
+    for (const operand of operands) key += String.fromCharCode(operand?.id ?? MAX_TERMS);
+    if (known.has(key)) return known.get(key);
+    const stated = getOrCreate(this.tuples, symbol, () => this.tuplesOf(symbol));
+    const fits = (tuple: readonly Term[]): boolean =>
+      operands.every((operand, index) => operand === undefined || operand === tuple[index]);
+    // It stays in doubt while a question leads back to it.
+    known.set(key, undefined);
+    if (stated.some(fits)) return undefined;
+    const truth = usually !== undefined && this.within(symbol, operands, () => this.truthOf(usually));
+    return known.set(key, truth && symbol.theory.definition === undefined ? undefined : truth).get(key);
   }
 
   /** `meanwhile` answers a question that leads back to itself. */

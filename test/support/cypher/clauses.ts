@@ -46,7 +46,8 @@ export function subqueryOf(w, depth, result = undefined) {
   const scope = w.scope.map((variable) => ({ ...variable, imported: true }));
   const part = () =>
     w.within({ scope, depth: w.depth + 1 }, () => {
-      const first = match(w, {}, () => w.maybe(0.35, () => ` WHERE ${condition(w, depth)}`));
+      const lead = w.maybe(w.has('path', 'node[]', 'edge[]') ? 0.4 : w.odd(0.03), () => `${unwind(w)} `);
+      const first = lead + match(w, {}, () => w.maybe(0.35, () => ` WHERE ${condition(w, depth)}`));
       const more = w.maybe(w.depth < 3 && !w.barsAggregates && w.odd(0.15), () => ` ${reading(w)}`);
       return `${first}${more}${result ? ` RETURN ${w.maybe(0.15, 'DISTINCT ')}${result()} AS item` : more && ' RETURN 1 AS item'}`;
     });
@@ -116,7 +117,10 @@ function subquery(w, { writes, inBatches = false }) {
       w.drop(outer.filter((variable) => !given.includes(variable)));
       const length = w.everyday ? 1 + w.count(4, 3, 1) : 1 + w.count(3, 4, 4, 1);
       // The server takes a first WITH for the list of imports.
-      const lead = style === 'leading' ? `WITH ${names || `0 AS ${w.name('integer')}`} ` : '';
+      const lead =
+        style === 'leading'
+          ? `WITH ${names || `${w.pick(['0', `COUNT { (${outer.find(({ type }) => type === 'node')?.name ?? ''}:A) }`])} AS ${w.declare('integer')}`} `
+          : '';
       const body = clauses(w, writes ? length : Math.min(length, 2), { writes, returns });
       if (!returns) return lead + (inBatches ? fallible(w, body) : body);
       const isStar = !isUnion && w.scope.length > 0 && w.scope.every(isNew) && w.chance(0.3);

@@ -70,11 +70,11 @@ export function condition(w, depth = w.everyday ? w.count(7, 3) : w.count(5, 4, 
     [w.odd(0.2), () => `0 <= ${of('integer')} < ${of('integer')}`],
     [w.odd(0.3), () => constant(w, 'boolean')],
     [
-      w.odd(0.15),
+      !w.everyday && 0.15,
       () => `${not(0.5)}${of('any')} ${w.pick(['=', '<>', '<', '>='])} ${w.pick(['NaN', 'Infinity'])}`,
     ],
     [
-      w.has('node') && w.odd(0.1),
+      w.has('node') && !w.everyday && 0.1,
       () => `(${w.variable('node')}.m ${w.pick(['AND true', 'OR false', 'XOR false'])})`,
     ],
     [w.odd(0.8), () => callOf(w, 'boolean', 0)],

@@ -27,7 +27,7 @@ function types(w) {
   return w.one(
     [6 * 0.7 ** w.filters, () => `:${w.type()}`],
     [w.everyday ? 0.3 : 4, ''],
-    [1, () => `:${w.pick(['r|s', 'r|t', 's|t'])}`],
+    [1, () => `:${w.pick(['r|s', 'r|t', 's|t', ...(w.chance(w.odd(0.1)) ? ['r|r'] : [])])}`],
     [!w.usesColons && w.odd(0.3), () => `:!${w.type()}`],
   );
 }
@@ -66,6 +66,7 @@ function node(w, outer, form, boundWeight) {
 function hop(w, outer, form) {
   const name = (type, share) => w.maybe(form.names ? share : 0, () => w.declare(type, form.traits));
   const bound = outer.filter(({ type }) => type === 'edge');
+  const walks = outer.filter(({ type }) => type === 'edge[]');
   const single = () => arrow(`${name('edge', 0.6)}${types(w)}${filter(w, outer, 0.03)}`, anyDirection(w));
   const tested = () => {
     const edge = name('edge', 1);
@@ -94,6 +95,10 @@ function hop(w, outer, form) {
   return w.one(
     [14, single],
     [form.inMatch && w.odd(0.4), tested],
+    [
+      form.inMatch && !form.quantifies && !w.barsStars && walks.length > 0 && w.odd(1),
+      () => arrow(`${w.pick(walks).name}*`, 'right'),
+    ],
     [form.inMatch && bound.length > 0 && w.odd(1), () => arrow(w.pick(bound).name, anyDirection(w))],
     [
       form.inMatch && w.odd(0.3),

@@ -17,9 +17,9 @@ const passed = (...bodies) =>
 function argumentsOf(w, operands) {
   const given = operands.filter((operand) => operand !== '');
   const at = w.below(given.length);
-  if (given.length === 0 || given[at].includes('"') || !w.chance(w.odd(0.08))) return given.join(', ');
+  if (given.length === 0 || given[at].includes('"') || w.everyday || !w.chance(0.08)) return given.join(', ');
   const stray = w.one(
-    [6, () => w.pick(['null', 'null', '1.0', '-1', "'a'", 'true', '[]', '[null]', '{}'])],
+    [6, () => w.pick(['null', 'null', at === 0 ? '-1.0' : '1.0', '-1', "'a'", 'true', '[]', '[null]', '{}'])],
     [w.has('node', 'edge', 'path') && 2, () => w.variable(['node', 'edge', 'path'])],
     [2, `[${given[at]}, null]`],
     [1, `[${given[at]}]`],

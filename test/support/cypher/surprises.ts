@@ -24,6 +24,23 @@ export const SURPRISES = [
     'MATCH (a)-[:r]->() DETACH DELETE a',
     'every A is some(r)',
   ],
+  ...[
+    'MATCH (a) WITH a MATCH (a)-[:r]->() DETACH DELETE a',
+    'MATCH (a), (a)-[:r]->() DETACH DELETE a',
+    'CALL { MATCH (a)-[:r]->() RETURN a } DETACH DELETE a',
+    'WITH 1 AS one MATCH (a)-[:r]->() DETACH DELETE a',
+    'MATCH (a)-[e:r]->() FOREACH (e IN [a] | DETACH DELETE e)',
+  ].map((text) => [
+    'UNWIND range(1, 8) AS i CREATE (a:A) WITH collect(a) AS l UNWIND range(0, 7) AS i WITH l[i] AS a, l[i - 1] AS b CREATE (b)-[:r]->(a)',
+    text,
+    'every A is some(r)',
+  ]),
+  // The row of a batch that fails keeps a column that renames an import.
+  [
+    'CREATE (:A {k: 0})',
+    'MATCH (a:A) CALL (a) { SET a:C, a.j = 1 / a.k RETURN a AS b } IN TRANSACTIONS ON ERROR CONTINUE SET b:B',
+    'every B is C',
+  ],
   // A count of a node's edges in SET sees what other rows deleted.
   [
     'CREATE (a:A)-[:r]->(b:A)-[:r]->(a)',
@@ -38,6 +55,29 @@ export const SURPRISES = [
   ],
   // A map projection that reads a property twice loses it once.
   ['CREATE (:A {k: 1})', 'MATCH (n:A) SET n += n {.k, j: n.k}', 'every A is has(.k)'],
+  // Variables that are not the ones they seem to be, and patterns that the planner gets wrong.
+  ...[
+    'MATCH p = (a:A)-[:r*]->(b) WHERE EXISTS { UNWIND nodes(p) AS x MATCH (x)-[:s]->() } SET a:Bad',
+    'MATCH (b:B)-[:s]->(), (a:A)-[l:r*]->(b) WHERE NOT EXISTS { MATCH (b)-[l*]->() } SET a:Bad',
+    'MATCH (a:A), (b:B), p = shortestPath((a)-[e:r]->(b)) WHERE e IS :: LIST<ANY> SET a:Bad',
+    'MATCH (a:A) CALL { WITH COUNT { (a:B) } AS c RETURN c } WITH a, c WHERE c > 0 AND NOT a:B SET a:Bad',
+    'MATCH (a:A) WITH DISTINCT a AS z WHERE EXISTS { (a:B) } AND NOT z:B SET z:Bad',
+    'MATCH (a:A) CALL (a) { WITH 1 AS x CALL { WITH * MATCH (a:B) RETURN 1 AS c } RETURN c } WITH a, c WHERE NOT a:B SET a:Bad',
+    'MATCH (a:A)-[:r]->(b) WITH a, a.k AS k, collect(b) AS b WHERE a.k > 0 AND NOT (a)<-[:r]-() SET a:Bad',
+    'MATCH (a:A) WHERE COUNT { (a)-[:r|r]->() } > 1 AND NOT EXISTS { (a)-[x]->(), (a)-[y]->() } SET a:Bad',
+    'MATCH (a:A) OPTIONAL MATCH p = (a:B) WITH a, p WHERE p IS NOT NULL AND NOT a:B SET a:Bad',
+    'MATCH (a:A) OPTIONAL MATCH (a)-[:r]->(b), (c:Bad) WITH DISTINCT b SET b:Bad',
+    'MATCH (a:A) CALL (a) { WITH 1 AS x RETURN * UNION RETURN 1 AS x } WITH a, count(*) AS c WHERE c = 1 SET a:Bad',
+    'MATCH (a:A)((x)-[:r]->(y) WHERE NOT EXISTS { (b:C) }){1}(b) SET a:Bad',
+    "MATCH (a:A {k: 1}) SET a['k' + ''] = 5, a.j = a.k WITH a WHERE a.j = 5 SET a:Bad",
+    'MATCH (n:C) CALL (n) { OPTIONAL MATCH (n)-[:r]->(m) SET n:D, n:$(labels(m)) } IN TRANSACTIONS ON ERROR CONTINUE; MATCH (n:C&!D) SET n:Bad',
+  ].map((text) => ['CREATE (:A {k: 1})-[:r]->(:B)-[:s]->(:C)', text, 'no Bad']),
+  // An index gives back the value that was sought.
+  ...['MATCH (n:A {k: 10.0})', 'UNWIND [10.0, 2.0] AS x MATCH (n:A) WHERE n.k = x'].map((match) => [
+    'CREATE (:A {k: 10})',
+    `CREATE INDEX FOR (n:A) ON (n.k); CALL db.awaitIndexes(); ${match} CREATE (:A {k: n.k})`,
+    'every A is .k :: integer',
+  ]),
   // A guard sees only the rows that are asked for.
   [
     'CREATE (:A {k: 1}), (:A), (:A {k: 1})',

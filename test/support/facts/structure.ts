@@ -206,7 +206,10 @@ export class Structure {
         return tuples.find(isIt)?.[meaning.index] ?? null;
       }
       case 'written': {
-        const events = ['property', 'cleared'].flatMap((kind) => eventsBy(meaning.writers(), kind));
+        // One call writes both nodes and edges, which the translation has as two writes.
+        const isOtherKind = meaning.entity === (x instanceof Node ? 'edge' : 'node');
+        const writers = meaning.writers().filter(({ kind }) => !isOtherKind || kind !== 'call');
+        const events = ['property', 'cleared'].flatMap((kind) => eventsBy(writers, kind));
         const found = last(
           events.filter(({ entity, key = meaning.key }) => entity === x && key === meaning.key),
         );
@@ -256,6 +259,8 @@ export class Structure {
           : this.operated('+', [x, meaning.step]);
       case 'tag':
         return null;
+      case 'asFound':
+        return x;
       case 'list':
         return operands;
       case 'map':

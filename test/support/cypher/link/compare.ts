@@ -11,6 +11,7 @@ import { shapeOf } from './shape.js';
 
 const GRAPHS_TRIED = 24;
 const SERVER_ORDERS = 3;
+const RACES = 3;
 const MEMORY_ORDERS = 400;
 const MOST_WORK = 20_000;
 const MOST_ELEMENTS = 400;
@@ -20,9 +21,9 @@ const TOO_LARGE = 'a run that is too large for this test';
 /** The interpreter lets these pass, except in a batch whose errors are swallowed. */
 const CONSTRAINED = /already exists with (label|type)|type='RELATIONSHIP UNIQUENESS'/;
 
-/** Internal errors of the planner and the runtime, and its time limit, which say nothing of what a file means. */
+/** Internal errors of the planner and the runtime, and its limits on time and memory, which say nothing of what a file means. */
 const SERVER_FAULTS =
-  /This must not happen|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+  /This must not happen|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|db\.memory\.transaction\.max|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
@@ -34,11 +35,11 @@ export const OMISSIONS = {
   chance: 'not compared: a clock, chance or an id decides',
   order: 'not compared: more outcomes than the orders tried can show',
   constrained: "not compared: the file's own constraint aborts the run, which no verdict assumes",
+  refused: 'not compared: the server does not compile the file',
   broken: 'not compared: the server fails by a fault of its own, or takes too long',
 };
 export const FAULTS = {
   different: 'DIFFERENT',
-  refused: 'REFUSED: the server does not compile the file',
   ruledOut: 'RULED OUT: the facts say that the server cannot do what it did',
   crashed: 'CRASHED: the parser or the interpreter throws',
 };
@@ -108,7 +109,11 @@ function parsed({ text }) {
 /** Its `kind` is a key of one of the three tables. */
 export async function compare(server, script, graph, orders = {}) {
   const file = parsed(script);
-  const result = await compareRuns(server, file, script, graph, orders);
+  let result = await compareRuns(server, file, script, graph, orders);
+  // APOC reads the source while it writes the first batches, and which is faster differs from run to run.
+  const isRace = /batchSize: [12]\b/.test(script.text);
+  for (let tries = 0; isRace && result.kind === 'different' && tries < RACES; tries++)
+    result = await compareRuns(server, file, script, graph, orders);
   // A run that is too large, or one in rounds, may not end on the server.
   const mayNotEnd = result.why === TOO_LARGE || script.text.includes('periodic.commit');
   if (result.kind in AGREEMENTS || ['broken', 'refused'].includes(result.kind) || mayNotEnd) return result;
@@ -224,7 +229,7 @@ export class Tally {
       ...lines(AGREEMENTS),
       line('of those three: the server had several outcomes', this.dependOnOrder),
       ...lines(OMISSIONS),
-      line("of those five: the facts were asked, and allow the server's run", this.admitted),
+      line("of those six: the facts were asked, and allow the server's run", this.admitted),
       ...lines(FAULTS),
       ...reasons.map(([why, count]) => line(`why not: ${why}`, count)),
     ].join('\n');

@@ -17,7 +17,7 @@ const LOAD = `
   CREATE (from)-[e:$(edge.type)]->(to) SET e = edge.properties`;
 
 const DOWNLOAD = 'MATCH (n) RETURN n, [(n)-[e]->() | e] AS edges';
-const LIMIT = { timeout: 20_000 };
+const LIMIT = { timeout: 10_000 };
 
 function plain(value) {
   if (Array.isArray(value)) return value.map(plain);

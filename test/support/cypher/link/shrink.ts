@@ -92,13 +92,11 @@ function smallerGraphs(graph) {
 export async function shrink(server, original, seconds) {
   let fault = original;
   const deadline = Date.now() + 1000 * seconds;
-  const complaintOf = ({ kind, theirs }) =>
-    kind === 'refused' ? theirs.split('SyntaxException: ').at(-1).slice(0, 30) : kind;
   const isStillFault = async (script, graph) => {
     if (Date.now() > deadline) return false;
     try {
       const result = await compare(server, script, graph, { memoryOrders: 40 });
-      return complaintOf(result) === complaintOf(fault) && (fault = result);
+      return result.kind === fault.kind && (fault = result);
     } catch (error) {
       if (error instanceof InputProblem) return false;
       throw error;

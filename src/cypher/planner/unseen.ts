@@ -1,7 +1,8 @@
 /** The reads that the planner fails to protect from the writes of the same query. */
 import { getOrCreate } from '../../logic/collections.js';
-import type { Clause, Expression, Pattern, Query } from '../ast.js';
+import type { Clause, Element, Expression, Pattern, Query } from '../ast.js';
 import { isUpdating, ownSyntaxOf, returnsColumns, variablesOf } from '../parse/children.js';
+import type { Syntax } from '../walk.js';
 
 /** The planner does not count these as reads, so they see the writes for earlier rows, and miss those for later ones. */
 export function isUnseenRead(expression: Expression): boolean {
@@ -54,22 +55,46 @@ export function isTyped(entity: Expression, query: Query): boolean {
   return !isComputed && patterns.flatMap(variablesOf).includes(entity.name);
 }
 
-const losing = new WeakMap<readonly Clause[], boolean>();
+const losing = new WeakMap<readonly Clause[], readonly Pattern[]>();
 
 /**
- * The planner takes a bare scan of relationships at the start of a query for safe from all writes. Yet it passes over
- * those that were deleted for earlier rows.
+ * The planner may take a bare scan of relationships for safe from all writes. Yet it passes over those that were deleted
+ * for earlier rows. An index may answer the conditions on the relationship, so only a label at an end makes it filter.
  */
-export function mayLoseRows(clauses: readonly Clause[]): boolean {
-  const [first] = clauses;
-  if (first.kind !== 'match' || first.where !== undefined || first.patterns.length > 1) return false;
-  const [{ nodes, relationships }] = first.patterns;
-  const step = relationships.at(0);
-  if (step === undefined || relationships.length > 1 || step.length !== undefined) return false;
-  if (nodes.some(({ labels, properties }) => labels ?? properties)) return false;
-  const isOwn = (target: Expression): boolean => target.kind === 'variable' && target.name === step.variable;
-  const deletesOthers = (part: Clause): boolean => part.kind === 'delete' && !part.targets.every(isOwn);
-  return getOrCreate(losing, clauses, () => [...(ownSyntaxOf(clauses) as Set<Clause>)].some(deletesOthers));
+export function scansThatLoseRows(clauses: readonly Clause[]): readonly Pattern[] {
+  return getOrCreate(losing, clauses, () => {
+    const parts = [...ownSyntaxOf(clauses)] as Syntax[];
+    const targets = parts.flatMap((part) => (part.kind === 'delete' ? part.targets : []));
+    if (targets.length === 0) return [];
+    const matched = (some: readonly Clause[]): Pattern[] =>
+      some.flatMap((clause) => {
+        if (clause.kind === 'subquery') return clause.query.parts.flatMap(matched);
+        return clause.kind === 'match' && !clause.optional ? clause.patterns : [];
+      });
+    const patterns = matched(clauses);
+    const isNamed = (expression: Expression, name: string | undefined): boolean =>
+      expression.kind === 'variable' && expression.name === name;
+    const isRebound = (name: string | undefined): boolean =>
+      parts.some((part) =>
+        'items' in part && part.kind !== 'list'
+          ? part.items.some((item) => item.name === name && !isNamed(item.expression, name))
+          : (part.kind === 'foreach' || part.kind === 'unwind') && part.variable === name,
+      );
+    // Without a WITH or a subquery, one name is one node.
+    const hasOneScope = parts.every((part) => !['with', 'subquery'].includes(part.kind) || 'mode' in part);
+    const hasLabel = (end: Element): boolean =>
+      end.labels !== undefined ||
+      (hasOneScope &&
+        end.variable !== undefined &&
+        patterns.some(({ nodes }) =>
+          nodes.some(({ variable, labels }) => variable === end.variable && labels),
+        ));
+    return patterns.filter(({ nodes, relationships }) => {
+      if (relationships.length !== 1 || nodes.some(hasLabel)) return false;
+      const [{ variable }] = relationships;
+      return !targets.every((target) => isNamed(target, variable)) || isRebound(variable);
+    });
+  });
 }
 
 const listing = new WeakMap<readonly Clause[], number>();
@@ -123,4 +148,6 @@ const writesBesideUnion = (clauses: readonly Clause[]): boolean =>
 /** Whether a query has such a read wherever it runs. The others depend on its values. */
 export const hasUnseenRead = (query: Query): boolean =>
   writesDegree(query) ||
-  query.parts.some((part) => mayLoseRows(part) || unguardedFrom(part) >= 0 || writesBesideUnion(part));
+  query.parts.some(
+    (part) => scansThatLoseRows(part).length > 0 || unguardedFrom(part) >= 0 || writesBesideUnion(part),
+  );

@@ -6,7 +6,7 @@
 import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
 import { aggregatesIn, isUpdating, ownSyntaxOf } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
-import { hasUnion, isUnseenRead, mayLoseRows, unguardedFrom } from './unseen.js';
+import { hasUnion, isUnseenRead, scansThatLoseRows, unguardedFrom } from './unseen.js';
 
 /** Each clause for all rows before the next, even around procedures; or each row through all the writes. */
 export type Schedule = 'inTurn' | 'rowByRow';
@@ -36,7 +36,7 @@ const aggregates = (clause: Clause): boolean =>
   'items' in clause && clause.items.some(({ expression }) => aggregatesIn(expression).length > 0);
 
 /** It needs all its rows before it gives one. */
-const gathers = (clause: Clause): boolean =>
+export const gathers = (clause: Clause): boolean =>
   aggregates(clause) || ('orderBy' in clause && clause.orderBy.length > 0);
 
 const known = [false, true].map(() => new WeakMap<readonly Clause[], Timing[]>());
@@ -74,21 +74,22 @@ export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): read
   const reads = clauses.map((clause) =>
     [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),
   );
-  const losesRows = mayLoseRows(clauses);
+  const scans = scansThatLoseRows(clauses);
+  const losesRows = clauses.map((clause) => scans.some((scan) => ownSyntaxOf(clause).has(scan)));
   const unguarded = unguardedFrom(clauses);
   const counts = clauses.map(
     (clause, at) =>
       reads[at] ||
       isUpdating(clause) ||
       hasUnion(clause) ||
-      (losesRows && at === 0) ||
+      losesRows[at] ||
       (unguarded >= 0 && at >= unguarded),
   );
   const [first, last] = [counts.indexOf(true), counts.lastIndexOf(true)];
   return timingsOf(clauses, isOvertaken).map((timing, at) =>
     at < first || at > last || callIn(clauses[at]) === 'eager'
       ? timing
-      : { streams: true, isOvertaken: timing.isOvertaken || reads[at], losesRows: losesRows && at === 0 },
+      : { streams: true, isOvertaken: timing.isOvertaken || reads[at], losesRows: losesRows[at] },
   );
 }
 
