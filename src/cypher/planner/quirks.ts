@@ -2,7 +2,14 @@
 import { getOrCreate } from '../../logic/collections.js';
 import type { Span } from '../../logic/script.js';
 import type { Clause, Element, Expression, Pattern, Projection } from '../ast.js';
-import { aggregatesIn, elementsOf, ownSyntaxOf, present, variablesOf } from '../parse/children.js';
+import {
+  aggregatesIn,
+  elementsOf,
+  isSameText,
+  ownSyntaxOf,
+  present,
+  variablesOf,
+} from '../parse/children.js';
 import type { Syntax } from '../walk.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
@@ -86,18 +93,21 @@ function ofGroups({ patterns, span }: Of<'match'>): Quirk[] {
 /** After grouping, the server takes a dropped name in a pattern for a new one, and the text of an item for that item. */
 function ofGrouping({ items, star, where, orderBy, span }: Clause & Projection): Quirk[] {
   const later = present(where, ...orderBy.map(({ expression }) => expression));
-  const textOf = ({ span: { source, start, end } }: Expression): string =>
-    source.text.slice(start, end).replace(/\s/g, '');
   const isColumn = (name: string): boolean => star || items.some((item) => item.name === name);
   const dropped = patternsIn(later)
     .flatMap(variablesOf)
     .filter((name) => !isColumn(name));
-  const repeatsItem = items.some(
-    ({ expression }) =>
-      expression.kind !== 'variable' && where !== undefined && textOf(where).includes(textOf(expression)),
+  const parts = syntaxOf(later).filter((part): part is Expression => 'span' in part && 'kind' in part);
+  const repeated = items.filter(
+    ({ expression }) => expression.kind !== 'variable' && parts.some((part) => isSameText(part, expression)),
   );
+  const mentioned = [
+    ...syntaxOf(repeated).flatMap((part) => (part.kind === 'variable' ? part.name : [])),
+    ...patternsIn(repeated).flatMap(variablesOf),
+  ];
   const renamed = items.filter(
-    ({ name, expression }) => repeatsItem && (expression.kind !== 'variable' || expression.name !== name),
+    ({ name, expression }) =>
+      mentioned.includes(name) && (expression.kind !== 'variable' || expression.name !== name),
   );
   if (dropped.length + renamed.length === 0) return [];
   return [

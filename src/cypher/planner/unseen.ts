@@ -1,6 +1,6 @@
 /** The reads that the planner fails to protect from the writes of the same query. */
 import { getOrCreate } from '../../logic/collections.js';
-import type { Clause, Element, Expression, Pattern, Query } from '../ast.js';
+import type { Clause, Expression, Pattern, Query } from '../ast.js';
 import { isUpdating, ownSyntaxOf, returnsColumns, variablesOf } from '../parse/children.js';
 import type { Syntax } from '../walk.js';
 
@@ -55,6 +55,9 @@ export function isTyped(entity: Expression, query: Query): boolean {
   return !isComputed && patterns.flatMap(variablesOf).includes(entity.name);
 }
 
+const isNamed = (expression: Expression, name: string | undefined): boolean =>
+  expression.kind === 'variable' && expression.name === name;
+
 const losing = new WeakMap<readonly Clause[], readonly Pattern[]>();
 
 /**
@@ -66,34 +69,42 @@ export function scansThatLoseRows(clauses: readonly Clause[]): readonly Pattern[
     const parts = [...ownSyntaxOf(clauses)] as Syntax[];
     const targets = parts.flatMap((part) => (part.kind === 'delete' ? part.targets : []));
     if (targets.length === 0) return [];
-    const matched = (some: readonly Clause[]): Pattern[] =>
-      some.flatMap((clause) => {
-        if (clause.kind === 'subquery') return clause.query.parts.flatMap(matched);
-        return clause.kind === 'match' && !clause.optional ? clause.patterns : [];
-      });
-    const patterns = matched(clauses);
-    const isNamed = (expression: Expression, name: string | undefined): boolean =>
-      expression.kind === 'variable' && expression.name === name;
     const isRebound = (name: string | undefined): boolean =>
       parts.some((part) =>
         'items' in part && part.kind !== 'list'
           ? part.items.some((item) => item.name === name && !isNamed(item.expression, name))
           : (part.kind === 'foreach' || part.kind === 'unwind') && part.variable === name,
       );
-    // Without a WITH or a subquery, one name is one node.
-    const hasOneScope = parts.every((part) => !['with', 'subquery'].includes(part.kind) || 'mode' in part);
-    const hasLabel = (end: Element): boolean =>
-      end.labels !== undefined ||
-      (hasOneScope &&
-        end.variable !== undefined &&
-        patterns.some(({ nodes }) =>
-          nodes.some(({ variable, labels }) => variable === end.variable && labels),
-        ));
-    return patterns.filter(({ nodes, relationships }) => {
-      if (relationships.length !== 1 || nodes.some(hasLabel)) return false;
-      const [{ variable }] = relationships;
-      return !targets.every((target) => isNamed(target, variable)) || isRebound(variable);
-    });
+    return barePatterns(clauses, new Set()).filter(
+      ({ relationships: [{ variable }] }) =>
+        !targets.every((target) => isNamed(target, variable)) || isRebound(variable),
+    );
+  });
+}
+
+/** Those of one relationship, neither end of which has been given a label. `given` are the variables that have. */
+function barePatterns(clauses: readonly Clause[], given: ReadonlySet<string | undefined>): Pattern[] {
+  let labelled = new Set(given);
+  const keeping = (isKept: (name: string | undefined) => boolean): Set<string | undefined> =>
+    new Set([...labelled].filter(isKept));
+  return clauses.flatMap((clause) => {
+    if (clause.kind === 'subquery') {
+      const { imports = [], query } = clause;
+      const imported = keeping((name) => imports === '*' || imports.some((each) => each === name));
+      return query.parts.flatMap((part) => barePatterns(part, imported));
+    }
+    if (clause.kind === 'with')
+      labelled = keeping((name) => {
+        const item = clause.items.find((each) => each.name === name);
+        return item === undefined ? clause.star : isNamed(item.expression, name);
+      });
+    if (clause.kind !== 'match') return [];
+    for (const { variable, labels } of clause.patterns.flatMap(({ nodes }) => nodes))
+      if (variable !== undefined && labels !== undefined) labelled.add(variable);
+    return clause.patterns.filter(
+      ({ nodes, relationships }) =>
+        relationships.length === 1 && !nodes.some(({ variable, labels }) => labels ?? labelled.has(variable)),
+    );
   });
 }
 

@@ -29,6 +29,7 @@ export const SURPRISES = [
     'MATCH (a), (a)-[:r]->() DETACH DELETE a',
     'CALL { MATCH (a)-[:r]->() RETURN a } DETACH DELETE a',
     'WITH 1 AS one MATCH (a)-[:r]->() DETACH DELETE a',
+    'OPTIONAL MATCH (a)-[:r]->() DETACH DELETE a',
     'MATCH (a)-[e:r]->() FOREACH (e IN [a] | DETACH DELETE e)',
   ].map((text) => [
     'UNWIND range(1, 8) AS i CREATE (a:A) WITH collect(a) AS l UNWIND range(0, 7) AS i WITH l[i] AS a, l[i - 1] AS b CREATE (b)-[:r]->(a)',
