@@ -22,3 +22,22 @@ test.each([
   const [goal] = await statementsOf(['every A is .k :: integer']);
   expect(isProved(parsed(text), [goal], goal, 3)).toBe(true);
 });
+
+// Which scan is the outer one depends on the statistics, so no graph shows this on every server.
+test('a MATCH may be looked for anew for each row of the next', async () => {
+  const [goal] = await statementsOf(['exists A or no B']);
+  const text = 'MATCH (a:A) MATCH (n) CALL apoc.nodes.delete(n, 1) YIELD value FINISH';
+  expect(isProved(parsed(text), [goal], goal, 3)).toBe(false);
+});
+
+test.each([
+  ['MATCH (n:A) WHERE n.k IS NULL WITH n LIMIT 10 SET n.k = 1 RETURN count(*)', true],
+  ['MATCH (n:A) WHERE n.k IS NULL WITH n LIMIT $limit SET n.k = 1 RETURN count(n)', true],
+  ['MATCH (n:A) WHERE n.k IS NULL WITH n LIMIT 0 SET n.k = 1 RETURN count(*)', false],
+  ['MATCH (n:A) WHERE n.k IS NULL WITH n LIMIT 10 WHERE n:B SET n.k = 1 RETURN count(*)', false],
+  ['MATCH (n:A) WHERE n.k IS NULL WITH n LIMIT 10 SET n.k = 1 RETURN count(n.j)', false],
+  ['MATCH (n:A) WHERE n.k IS NULL WITH n LIMIT 10 SET n.k = 1 / n.j RETURN count(*)', false],
+])('the rounds of %s leave no A without a k: %s', async (query, isDrained) => {
+  const [goal] = await statementsOf(['every A is has(.k)']);
+  expect(isProved(parsed(`CALL apoc.periodic.commit('${query}', {limit: 5})`), [], goal, 3)).toBe(isDrained);
+});

@@ -78,7 +78,7 @@ export class Clauses implements Stage {
           frame =
             clause.kind === 'call'
               ? call(this, frame, clause, isExhausted(clause))
-              : this.clause(frame, clause);
+              : this.clause(frame, clause, clauses[clauses.indexOf(clause) - 1]);
           if (clause.kind === 'call' && isStreamed && isInStep(clause))
             region.turns = builder.turnsAt(clause, 'started', keys, count, builder.history.writes.length);
         }
@@ -98,15 +98,18 @@ export class Clauses implements Stage {
     const readsInWrite = (part: Syntax): boolean =>
       ['update', 'merge', 'foreach'].includes(part.kind) && syntaxIn(part).some((inner) => 'mode' in inner);
     return (
-      parts.some((part) => (part.kind === 'call' && this.writes(part)) || readsInWrite(part)) ||
+      parts.some((part) => (part.kind === 'call' && this.touchesGraph(part)) || readsInWrite(part)) ||
       segment.some(hasUnion) ||
       scansThatLoseRows(segment).some(({ nodes }) => !nodes.some(({ variable = '' }) => scope.has(variable)))
     );
   }
 
-  private writes(clause: Clause & { kind: 'call' }): boolean {
+  /** Whether it writes, or gives rows that may depend on what the clauses around it write. */
+  private touchesGraph(clause: Clause & { kind: 'call' }): boolean {
     const declared = this.builder.setting.procedures.get(clause.name.toLowerCase());
-    return declared === undefined ? behaviourOf(clause).kind !== 'reads' : declared.length > 0;
+    if (declared !== undefined) return declared.length > 0;
+    const behaviour = behaviourOf(clause);
+    return behaviour.kind !== 'reads' || !behaviour.isVoid;
   }
 
   /** With an index, the server can sort and group rows as they come, so only an aggregate of all rows gathers them. */
@@ -130,10 +133,14 @@ export class Clauses implements Stage {
     return segments.filter((segment) => segment.length > 0);
   }
 
-  private clause(frame: Frame, clause: Exclude<Clause, { kind: 'call' }>): Frame {
+  private clause(
+    frame: Frame,
+    clause: Exclude<Clause, { kind: 'call' }>,
+    previous: Clause | undefined,
+  ): Frame {
     switch (clause.kind) {
       case 'match':
-        return match(this, frame, clause);
+        return match(this, frame, clause, previous?.kind === 'match');
       case 'unwind':
         return eachOf(this, frame, clause);
       case 'loadCsv':

@@ -71,7 +71,7 @@ function translated(reader: Reader, expression: Expression): Operand {
       return indexed(reader, expression, reader.value(expression.target), index);
     }
     case 'slice':
-      return sliced(reader, expression);
+      return slice(reader, expression);
     case 'unary':
       if (expression.operator === '+') return reader.value(expression.operand);
       return expression.operator === '-'
@@ -153,6 +153,19 @@ function field(reader: Reader, expression: Of<'property' | 'index'>, key: string
   if (target.entryOf !== undefined && target.isNeverNull === true)
     return operand(target.entryOf(key).value, { isPlain: target.isPlain }, target.doubt);
   return asFound(reader, expression, target, key, reader.property(target, key, expression.target));
+}
+
+function slice(reader: Reader, expression: Of<'slice'>): Operand {
+  const target = reader.value(expression.target);
+  const ends = [expression.from, expression.to].map((end) =>
+    end === undefined || (end.kind === 'literal' && typeof end.value === 'bigint')
+      ? end && Number(end.value)
+      : NaN,
+  );
+  const isWrittenOut = ends.every((end = 0) => Math.abs(end) < 2 ** 31);
+  return isWrittenOut && target.items !== undefined
+    ? list(target.items.slice(...ends))
+    : sliced(reader, expression, target, isWrittenOut);
 }
 
 function firstPresent(reader: Reader, [first, ...others]: readonly Expression[]): Operand {

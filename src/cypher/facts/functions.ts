@@ -64,6 +64,7 @@ export function call(reader: Reader, expression: FunctionCall): Operand {
   const values = given.map(({ value }) => value);
   if (name === 'randomuuid' || name === 'apoc.create.uuid') return uuid(reader, expression, traits);
   if (name === 'head' && given[0].items !== undefined) return given[0].items.at(0) ?? literal(null);
+  if (name === 'size' && given[0].items !== undefined) return literal(BigInt(given[0].items.length));
   if (!signature.isPure) {
     reader.risk(f.or(given.map((each) => reader.mayBeDeleted(each))));
     if (given.length > 0) reader.builder.approximate(`the value of \`${name}\``, expression.span);

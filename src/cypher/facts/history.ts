@@ -179,15 +179,21 @@ export class History {
 
   /**
    * That a row of an earlier write reaches the entity after this row of a later one does. The server puts nothing
-   * between two writes unless one is read, so their rows take turns.
+   * between two writes unless one is read, so their rows take turns. `when` says which rows make the later write.
    */
-  isOvertaken(write: Write, entity: Value, by: (earlier: Write) => Formula): Formula {
+  isOvertaken(write: Write, entity: Value, when: Formula, by: (earlier: Write) => Formula): Formula {
     const ways = [...write.threads.keys()].flatMap((region) =>
       this.writes.slice(region.since, write.index).flatMap((earlier) => {
-        const when = by(earlier);
-        if (when === f.FALSE) return [];
+        const { keys, holds } = write.rows;
+        const hasSameRows = earlier.rows.keys === keys && earlier.target === write.target;
+        // A row that goes on to make this write too is not the last to write there.
+        const isLast = f.and([
+          by(earlier),
+          hasSameRows && write.target !== undefined ? f.not(f.and([holds, when])) : f.TRUE,
+        ]);
+        if (isLast === f.FALSE) return [];
         const thread = earlier.threads.get(region);
-        return someRowHits(earlier, entity, when, (own) => isOtherThread(thread, own, write.rows.keys));
+        return someRowHits(earlier, entity, isLast, (own) => isOtherThread(thread, own, keys));
       }),
     );
     return f.or(ways);
@@ -225,7 +231,7 @@ export class History {
 
   private describeLabel(write: WriteOf<'label'>, label: string, own: Formula): f.Theory<Formula> {
     const before = this.hasLabel(write.index, x, label);
-    const overtaken = this.isOvertaken(write, x, (earlier) =>
+    const overtaken = this.isOvertaken(write, x, write.isExact ? write.sets(label) : f.FALSE, (earlier) =>
       earlier.kind === 'label' && earlier.isAdded !== write.isAdded && mayName(earlier.names, label)
         ? earlier.sets(label)
         : f.FALSE,
@@ -259,7 +265,7 @@ export class History {
       const facts = [write.describe?.(key, x, own, before) ?? f.TRUE];
       return { cases: [unnamed, { variables: [], when: named, value: own }], facts, usually };
     }
-    const overtaken = this.isOvertaken(write, x, (earlier) =>
+    const overtaken = this.isOvertaken(write, x, when, (earlier) =>
       earlier.kind === 'property' && setsKey(earlier, entity, key) ? earlier.entry(key).when : f.FALSE,
     );
     const { rows, target } = write;

@@ -115,7 +115,10 @@ export function mergeNodes(
           someMerged(node, f.same(before(source), own)),
           f.implies(someMerged(node, had(source)), f.isPresent(own)),
         ]);
-        const isJoined = someMerged(node, f.and([had(source), f.not(f.same(source, node))]));
+        const isJoined = f.and([
+          f.isPresent(own),
+          someMerged(node, f.and([had(source), f.not(f.same(source, node))])),
+        ]);
         return f.or([f.not(isListed(node)), isGone(node), isTaken, mayCombine ? isJoined : f.FALSE]);
       },
     });

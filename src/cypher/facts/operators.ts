@@ -99,6 +99,7 @@ function factsOf(builder: Builder, operator: Operator, own: Value): Formula[] {
       return [
         strict,
         hasType(own, 'NULL', 'BOOLEAN'),
+        operator === '<' ? f.implies(f.same(a, b), f.not(f.same(own, f.constant(true)))) : f.TRUE,
         f.implies(
           f.or([both(isOrderedNumber), are('STRING')]),
           f.same(own, f.choice(isLess, f.constant(true), f.constant(false))),
@@ -254,14 +255,14 @@ export function indexed(reader: Reader, expression: Expression, target: Operand,
   );
 }
 
-export function sliced(reader: Reader, expression: Expression & { kind: 'slice' }): Operand {
-  const target = reader.value(expression.target);
+/** `areWhole` says that its ends are small integers that are written out. */
+export function sliced(
+  reader: Reader,
+  expression: Expression & { kind: 'slice' },
+  target: Operand,
+  areWhole: boolean,
+): Operand {
   const { from, to } = expression;
-  const areWhole = [from, to].every(
-    (end) =>
-      end === undefined ||
-      (end.kind === 'literal' && typeof end.value === 'bigint' && Math.abs(Number(end.value)) < 2 ** 31),
-  );
   reader.risk(areWhole ? f.not(fits(target, 'LIST')) : f.TRUE, target);
   const isTail = from?.kind === 'literal' && from.value === 1n && to === undefined;
   const traits: Traits = { types: ['LIST'], isPlain: target.isPlain, item: itemTraits(target) };

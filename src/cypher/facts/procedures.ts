@@ -2,19 +2,22 @@
 import * as f from '../../logic/facts/formula.js';
 import { POSITION } from '../../logic/facts/values.js';
 import type { Clause, Expression } from '../ast.js';
+import type { TypeName } from '../functions/signature.js';
 import { returnsColumns } from '../parse/children.js';
-import type { Behaviour, Bindings, Body } from '../procedures/behaviour.js';
-import { behaviourOf } from '../procedures/catalog.js';
-import { hasAggregate } from '../walk.js';
-import { inBatches, query, riskOfDeleted, runsOf, swallowing, unite } from './bodies.js';
+import type { Behaviour } from '../procedures/behaviour.js';
+import { behaviourOf, PROCEDURES } from '../procedures/catalog.js';
+import { typesFor } from '../procedures/syntax.js';
+import { riskOfDeleted, runsOf, swallowing, unite } from './bodies.js';
 import { all, exactly } from './bounds.js';
 import { declaredEffects } from './effects.js';
 import { decided, map } from './expressions.js';
+import { NO_FIELDS, runBody, startOf } from './invoking.js';
 import { keyFor } from './meaning.js';
 import { mergeNodes } from './merge-nodes.js';
-import { fits, type Frame, type Operand, type Scope } from './operand.js';
+import { fits, type Frame, type Scope } from './operand.js';
+import { batches, rounds } from './periodic.js';
 import type { Reader } from './reader.js';
-import { compact, filter, padded, type Stage, unknownColumn } from './stage.js';
+import { filter, padded, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
 
 export type Call = Clause & { kind: 'call' };
@@ -22,8 +25,6 @@ type Of<Kind> = Extract<Behaviour, { kind: Kind }>;
 
 /** The rows that a procedure gives, with the fields that are known. */
 export type Records = Pick<Frame, 'table' | 'scope'>;
-
-const NO_FIELDS: Scope = new Map();
 
 /** `isExhausted` says that the server surely asks for all of its rows. */
 export function call(stage: Stage, frame: Frame, clause: Call, isExhausted: boolean): Frame {
@@ -68,6 +69,7 @@ function recordsOf(stage: Stage, frame: Frame, clause: Call, isExhausted: boolea
       return mergeNodes(stage, frame, clause, behaviour);
     default:
   }
+  riskOfTypes(reader, clause);
   const isApart = behaviour.kind === 'query' ? behaviour.commits : behaviour.kind !== 'branches';
   if (isApart && builder.isSwallowing)
     return refused(stage, frame, clause, `\`${clause.name}\` inside a batch that may fail`);
@@ -79,6 +81,17 @@ function recordsOf(stage: Stage, frame: Frame, clause: Call, isExhausted: boolea
     if (behaviour.kind === 'batches') batches(stage, frame, clause, behaviour);
     else rounds(stage, frame, clause, behaviour);
     return { table: frame.table, scope: NO_FIELDS };
+  });
+}
+
+/** The server checks the arguments against the signature, also those that the procedure then makes no use of. */
+function riskOfTypes(reader: Reader, { name, arguments: operands }: Call): void {
+  const procedure = PROCEDURES.get(name);
+  ((procedure && typesFor(procedure, operands.length)) ?? []).forEach((written, index) => {
+    if (written === 'ANY') return;
+    const given = reader.inCondition.value(operands[index]);
+    const types = written.replace(/<.*>/, '').split(' | ') as TypeName[];
+    reader.risk(f.not(fits(given, ...types)), given);
   });
 }
 
@@ -119,31 +132,6 @@ function refused(stage: Stage, frame: Frame, clause: Call, what: string): Record
   return unknownRecords(stage, frame, clause);
 }
 
-/** The frame in which a body starts. `rows` are those of the caller, or some that come of them. */
-function startOf(reader: Reader, body: Body, rows: Table): Frame {
-  const known = new Map<object, Operand>();
-  const valuesOf = (bindings: Bindings): Scope =>
-    new Map(
-      bindings.map(([name, expression]) => {
-        const value = known.get(expression) ?? compact(reader.value(expression), reader.situation.table);
-        known.set(expression, value);
-        return [name, value];
-      }),
-    );
-  const [scope, parameters] = [valuesOf(body.variables), valuesOf(body.parameters)];
-  return {
-    table: rows,
-    scope,
-    imported: NO_FIELDS,
-    runs: runsOf(rows),
-    parameter: (name) => parameters.get(name),
-  };
-}
-
-/** Only the first part of a UNION has the variables. */
-const run = (stage: Stage, { query: syntax }: Body, start: Frame): Frame =>
-  query(stage, syntax, (_, index) => (index === 0 ? start : { ...start, scope: NO_FIELDS }));
-
 /** One call ends before the next starts. Its arguments may be evaluated long before, so this is said only after them. */
 function takeTurns({ builder }: Stage, { table }: Frame, clause: Call): void {
   builder.regions[builder.regions.length - 1].turns = builder.turnsAt(clause, 'started', table.keys);
@@ -163,7 +151,7 @@ function expansion(
     const { isExpansion } = builder;
     builder.isExpansion ||= !clause.name.startsWith('apoc.cypher.');
     takeTurns(stage, frame, clause);
-    const result = run(stage, body, start);
+    const result = runBody(stage, body, start);
     builder.isExpansion = isExpansion;
     return returnsColumns(body.query) ? result : { table: frame.table, scope: NO_FIELDS };
   };
@@ -206,103 +194,9 @@ function branches(stage: Stage, frame: Frame, clause: Call, behaviour: Of<'branc
     });
     if (body.query.parts.length === 0) return withValue(start.table, NO_FIELDS);
     if (!builder.textsCompile) builder.risk(start.table, f.TRUE);
-    const { table, scope } = run(stage, body, start);
+    const { table, scope } = runBody(stage, body, start);
     if (returnsColumns(body.query)) return withValue(table, scope);
     return withValue(behaviour.rowsWithoutColumns === 1 ? start.table : { keys, holds: f.FALSE }, NO_FIELDS);
   });
   return unite(stage, { ...frame, runs: runsOf(frame.table) }, clause, parts, 'yielded');
-}
-
-/** Whether what the clauses do for one row depends on the other rows that they run with. */
-const seesOtherRows = (clauses: readonly Clause[]): boolean =>
-  clauses.some(
-    (each) =>
-      (each.kind === 'with' || each.kind === 'return') &&
-      (each.distinct ||
-        each.skip ||
-        each.limit ||
-        each.items.some(({ expression }) => hasAggregate(expression))),
-  );
-
-/** The facts allow the query to run all the same, as an older server may take it. */
-function warnOfRefusal({ builder }: Stage, { name, span }: Call): void {
-  const message = `Neo4j 5 refuses the query that \`${name}\` runs here, so it changes nothing and raises no error`;
-  const help = 'run the query alone with EXPLAIN to see why';
-  builder.hazards.push({ formula: f.TRUE, assumptions: 0, aborts: false, problem: { message, span, help } });
-}
-
-function batches(stage: Stage, frame: Frame, clause: Call, behaviour: Of<'batches'>): void {
-  const { builder } = stage;
-  const { action, compiles } = behaviour;
-  const reader = stage.reader(frame);
-  const [first, given] = [behaviour.source, action].map((body) => startOf(reader, body, frame.table));
-  builder.within({ syntax: action, exposesReads: true, isScanning: true, thread: undefined }, (region) => {
-    const isDirty = builder.history.writes.length > builder.transaction.writes;
-    const source = run(stage, behaviour.source, first);
-    if (compiles === 'no') warnOfRefusal(stage, clause);
-    if (action.query.parts.length === 0) return;
-    const rows = source.table;
-    const batch =
-      behaviour.runs === 'batch' && seesOtherRows(action.query.parts[0])
-        ? [keyFor(clause, 'batch', POSITION)]
-        : [];
-    region.thread = batch.length === 0 ? rows.keys : [...frame.table.keys, ...batch];
-    swallowing(builder, clause, undefined, (unfailing) => {
-      builder.approximate('which batches fail');
-      if (compiles !== 'yes' || isDirty || region.writes.length > 0) builder.risks.push(f.TRUE);
-      const isSure = f.and([rows.holds, unfailing]);
-      const other = f.renaming(batch);
-      const table = builder.table(
-        clause,
-        'started',
-        [...rows.keys, ...batch],
-        { must: batch.length === 0 ? isSure : f.FALSE, may: rows.holds },
-        ({ holds }) =>
-          batch.length === 0
-            ? {}
-            : {
-                facts: [
-                  f.implies(
-                    holds,
-                    f.forAll(
-                      other.variables,
-                      f.implies(other.formula(holds), f.allSame(other.variables, batch)),
-                    ),
-                  ),
-                ],
-                axioms: [f.forAll(rows.keys, f.implies(isSure, f.exists(batch, holds)))],
-              },
-      );
-      const own = rows.keys.filter((key) => !frame.table.keys.includes(key));
-      const runs =
-        batch.length === 0
-          ? runsOf(table)
-          : { keys: region.thread ?? [], must: f.exists(own, table.holds), may: frame.table.holds };
-      const columns = behaviour.columnsAreParameters ? source.scope : NO_FIELDS;
-      const start: Frame = {
-        ...given,
-        table,
-        runs,
-        scope: new Map([...given.scope, ...(behaviour.bindsColumns ? source.scope : [])]),
-        parameter: (name) => columns.get(name) ?? given.parameter(name),
-      };
-      riskOfDeleted(stage.reader(start), source.scope);
-      builder.textsCompile = compiles === 'yes';
-      inBatches(builder, behaviour.mayBeParallel, () => run(stage, action, start));
-      builder.textsCompile = false;
-    });
-  });
-}
-
-function rounds(stage: Stage, frame: Frame, clause: Call, { body, compiles }: Of<'rounds'>): void {
-  const { builder } = stage;
-  builder.approximate('how many rounds there are');
-  if (compiles === 'no') warnOfRefusal(stage, clause);
-  const keys = [...frame.table.keys, keyFor(clause, 'round', POSITION)];
-  const table = builder.table(clause, 'started', keys, { must: f.FALSE, may: frame.table.holds });
-  const start = startOf(stage.reader(frame), body, table);
-  const { isSwallowing } = builder;
-  builder.isSwallowing = true;
-  builder.within({ syntax: body, exposesReads: true, thread: keys }, () => run(stage, body, start));
-  builder.isSwallowing = isSwallowing;
 }

@@ -5,7 +5,7 @@ import { EDGE, FIRST, NODE, POSITION } from '../../logic/facts/values.js';
 import type { Clause, Pattern } from '../ast.js';
 import { descendants, elementsOf, present } from '../parse/children.js';
 import { conjunctsOf } from '../walk.js';
-import { all, exactly } from './bounds.js';
+import { all, exactly, isExact } from './bounds.js';
 import { CSV_ROW, everyItem } from './collections.js';
 import { hasEdgeType, ON_PATH } from './graph.js';
 import { keyFor } from './meaning.js';
@@ -18,7 +18,8 @@ import type { Names, Table } from './writes.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 
-export function match(stage: Stage, frame: Frame, clause: Of<'match'>): Frame {
+/** The planner takes neighbouring MATCH clauses as one, so it may look for those before this one anew for each of its rows. */
+export function match(stage: Stage, frame: Frame, clause: Of<'match'>, followsMatch: boolean): Frame {
   const { builder } = stage;
   const outer = frame.table;
   const layout = layOut(stage.reader(frame), clause.patterns, clause.where);
@@ -26,23 +27,30 @@ export function match(stage: Stage, frame: Frame, clause: Of<'match'>): Frame {
     stage.reader({ ...frame, table: { keys: [...outer.keys, ...keys], holds: outer.holds } });
   const nth = !layout.isKeyed || mayRevisit(readerFor([]), layout, clause) ? [occurrenceIn(clause)] : [];
   const reader = readerFor([...layout.variables, ...nth]);
-  const bounds = all([exactly(outer.holds), matches(reader, layout, clause.where)]);
+  const steady = (followsMatch ? outer.steady : undefined) ?? f.TRUE;
+  const own = matches(reader, layout, clause.where);
+  const bounds = all([exactly(outer.holds), { must: steady, may: f.TRUE }, own]);
   const numbered =
     nth.length === 0 ? bounds : { ...bounds, must: f.and([bounds.must, f.same(nth[0], FIRST)]) };
   const table = builder.table(clause, 'matched', reader.situation.table.keys, numbered);
   const declared = [...declaredBy(layout), ...pathsOf(reader, layout, table, clause, 'matched')].filter(
     ([name]) => !frame.scope.has(name),
   );
-  if (!clause.optional) return { ...frame, table, scope: new Map([...frame.scope, ...declared]) };
+  if (!clause.optional)
+    return {
+      ...frame,
+      table: { ...table, steady: isExact(own) ? steady : f.and([steady, own.must]) },
+      scope: new Map([...frame.scope, ...declared]),
+    };
 
   // From a deleted node, the server gives not even a row of nulls.
   const bound = [...layout.operands.values()].filter(
     ({ value }) => !layout.variables.includes(value as f.Variable),
   );
-  const mayVanish = f.or(bound.map((each) => stage.reader(frame).mayBeDeleted(each)));
+  const mayVanish = f.or([f.not(steady), ...bound.map((each) => stage.reader(frame).mayBeDeleted(each))]);
   const optional = padded(stage, clause, outer, table, { mayVanish });
   const columns = declared.map(([name, value]) => [name, optional.column(value)] as const);
-  return { ...frame, table: optional.table, scope: new Map([...frame.scope, ...columns]) };
+  return { ...frame, table: { ...optional.table, steady }, scope: new Map([...frame.scope, ...columns]) };
 }
 
 /** A scan of an index meets an entity again if its value rises meanwhile. A search for one value does not. */

@@ -71,12 +71,17 @@ export function sourcesOf(
     { kind: 'present' },
     ...(setting.tests.get(key) ?? []).slice(0, MAX_INVARIANTS),
   ];
+  const firstHere = (passing: Test): Formula[] =>
+    written(
+      (value) => f.not(passing(value)),
+      true,
+      ({ target: other, read }, row) =>
+        f.implies(f.same(row.value(other.value), target.value), passing(row.value(read.value))),
+    );
+  const isOld: Test = (value) => f.same(value, oldValueOf(target));
   const invariants = tests.flatMap((test) => {
     const passing: Test = (value) => passes(test, value);
     const failing: Test = (value) => f.not(passes(test, value));
-    const firstHere = written(failing, true, ({ target: other, read }, row) =>
-      f.implies(f.same(row.value(other.value), target.value), passing(row.value(read.value))),
-    );
     const firstOfAll = written(failing, false, ({ target: other, read }, row) =>
       row.formula(
         f.or([
@@ -85,10 +90,13 @@ export function sourcesOf(
         ]),
       ),
     );
-    return [firstOfAll, firstHere].map((ways) => f.or([passing(own), failing(oldValueOf(target)), ...ways]));
+    return [firstOfAll, firstHere(passing)].map((ways) =>
+      f.or([passing(own), failing(oldValueOf(target)), ...ways]),
+    );
   });
   return [
     ...invariants,
-    f.or([f.same(own, oldValueOf(target)), ...written((value) => f.same(own, value), true)]),
+    f.or([isOld(own), ...firstHere(isOld)]),
+    f.or([isOld(own), ...written((value) => f.same(own, value), true)]),
   ];
 }

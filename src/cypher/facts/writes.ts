@@ -9,6 +9,8 @@ import type { EntityKind } from './graph.js';
 export interface Table {
   readonly keys: readonly Variable[];
   readonly holds: Formula;
+  /** Of the rows of a MATCH, if it is not certain which there are: those that it finds whenever it looks. */
+  readonly steady?: Formula;
 }
 
 export const ONE_ROW: Table = { keys: [], holds: f.TRUE };

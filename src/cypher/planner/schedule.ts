@@ -16,6 +16,8 @@ export interface Timing {
   readonly streams: boolean;
   /** Writes that the planner does not protect it from are made for each of its rows before it makes the next. */
   readonly isOvertaken: boolean;
+  /** The planner may take it and the MATCH before it in the other order. */
+  readonly followsMatch?: boolean;
   /** It is a scan that passes over what has been deleted since it started. */
   readonly losesRows?: boolean;
 }
@@ -64,6 +66,7 @@ export function timingsOf(clauses: readonly Clause[], isOvertaken: boolean): rea
   timings = calls.map((call, at) => ({
     streams: call === 'streaming' || (call === 'none' && (before[at] || after[at])),
     isOvertaken: before[at],
+    followsMatch: at > 0 && clauses[at - 1].kind === 'match',
   }));
   cache.set(clauses, timings);
   return timings;

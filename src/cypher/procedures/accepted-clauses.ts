@@ -11,7 +11,7 @@ import {
   variablesOf,
 } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
-import { syntaxIn } from '../walk.js';
+import { hasAggregate, syntaxIn } from '../walk.js';
 import { checkCondition, expect, isWrittenOut, typeOf, type Place } from './accepted-expressions.js';
 import type { Behaviour } from './behaviour.js';
 import {
@@ -86,6 +86,12 @@ function placeOf(scope: Scope, setting: Setting): Place {
       query.parts.length === 1 &&
         clauses.every(({ kind }) => ['match', 'with', 'unwind', 'return'].includes(kind)),
     );
+    // Inside some expressions, the server refuses an aggregate even in a subquery.
+    insist(
+      !clauses.some(
+        (clause) => 'items' in clause && clause.items.some(({ expression }) => hasAggregate(expression)),
+      ),
+    );
     const last = clauses[clauses.length - 1];
     insist(last.kind === 'match' || (last.kind === 'return' && last.items.length > 0));
     if (
@@ -121,18 +127,21 @@ function checkClause(clause: Clause, scope: Scope, setting: Setting): Scope {
     case 'create':
       for (const element of clause.patterns.flatMap(elementsOf)) checkMade(element, place);
       return bind(clause.patterns, scope);
-    case 'merge': {
-      insist(!syntaxIn(clause).some(({ kind }) => kind === 'subquery'));
-      for (const element of elementsOf(clause.pattern)) {
-        checkMade(element, place);
-        if (element.properties?.kind === 'map')
-          insist(!element.properties.entries.some(([, value]) => isNull(value)));
+    case 'merge':
+      // Under a uniqueness constraint, the planner can fail on a longer path.
+      insist(clause.pattern.relationships.length < 2);
+      {
+        insist(!syntaxIn(clause).some(({ kind }) => kind === 'subquery'));
+        for (const element of elementsOf(clause.pattern)) {
+          checkMade(element, place);
+          if (element.properties?.kind === 'map')
+            insist(!element.properties.entries.some(([, value]) => isNull(value)));
+        }
+        const after = bind([clause.pattern], scope);
+        for (const update of [...clause.onCreate, ...clause.onMatch])
+          checkUpdate(update, placeOf(after, setting));
+        return after;
       }
-      const after = bind([clause.pattern], scope);
-      for (const update of [...clause.onCreate, ...clause.onMatch])
-        checkUpdate(update, placeOf(after, setting));
-      return after;
-    }
     case 'update':
       for (const update of clause.updates) checkUpdate(update, place);
       return scope;
@@ -218,6 +227,9 @@ function checkUpdate(update: Update, place: Place): void {
     insist(update.target.kind !== 'index' && update.target.kind !== 'literal');
     expect(update.target, place, ...ENTITIES);
     insist(typeof update.key === 'string' || update.target.kind === 'variable');
+    // The planner can fail on a key that is removed by a longer expression.
+    const isRemoval = update.value.kind === 'literal' && update.value.value === null;
+    insist(!isRemoval || typeof update.key === 'string' || childExpressions(update.key).length === 0);
     checkWord(update.key, place, false);
     typeOf(update.value, place);
     return;

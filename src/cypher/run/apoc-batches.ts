@@ -43,7 +43,6 @@ function requireGiven(parameters: DataMap, map: Datum | undefined, { call }: Inv
 export function runBatches(behaviour: Batches, invocation: Invocation): Row {
   const { call, line, context } = invocation;
   const { source, action, compiles } = behaviour;
-  requireCertain(behaviour, invocation);
   const [start, given] = [invocation.startOf(source, line.origin), invocation.valuesOf(action.parameters)];
   invocation.requireOrdinary();
   const options = optionsOf(invocation);
@@ -51,6 +50,8 @@ export function runBatches(behaviour: Batches, invocation: Invocation): Row {
   if (isIterate) requireGiven(joined(start.parameters, given), options.get('params'), invocation);
 
   const rows = runBody(source.query, start, context);
+  // Without rows, only the figures that the call returns depend on whether the action is taken.
+  if (rows.length > 0 || call.yields.length > 0) requireCertain(behaviour, invocation);
   const size = behaviour.size ?? Number(options.get('batchSize'));
   const batches = rows.length === 0 ? [[]] : [...inBatches(rows, size)];
   // A graph that is small here stands for one with many batches, but only where the file asks for parallel ones.

@@ -127,6 +127,10 @@ export function asTruth(datum: Datum): boolean | null {
     : mismatch('a condition', datum);
 }
 
+/** The planner may simplify `x AND true` or `NOT NOT x` to `x`, and then nothing checks its type. */
+export const asOperandTruth = (datum: Datum): boolean | null =>
+  datum === null || typeof datum === 'boolean' ? datum : unsupported('a connective of what is no boolean');
+
 export function inRange(integer: bigint): bigint {
   return integer < MIN_INTEGER || integer > MAX_INTEGER ? abort('an integer overflows') : integer;
 }

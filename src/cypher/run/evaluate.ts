@@ -8,6 +8,7 @@ import {
   asInteger,
   asList,
   asString,
+  asOperandTruth,
   asTruth,
   Entity,
   entriesOf,
@@ -175,7 +176,7 @@ function isNull(operand: Expression, line: Line, context: Context): boolean {
 }
 
 function applyUnary(operator: 'not' | '-' | '+', operand: Datum): Datum {
-  if (operator === 'not') return not(asTruth(operand));
+  if (operator === 'not') return not(asOperandTruth(operand));
   if (operand === null || operator === '+') return operand;
   if (!isNumeric(operand)) return mismatch(`\`${operator}\``, operand);
   // The server subtracts from zero, which never gives -0.0.
@@ -224,12 +225,14 @@ function connect(
   const decisive = operator === 'or';
   let first: boolean | null;
   try {
-    first = asTruth(valueOf(left));
+    first = asOperandTruth(valueOf(left));
   } catch (error) {
     if (isAbort(error) && valueOf(right) === decisive) return decisive;
     throw error;
   }
-  return first === decisive ? decisive : (decisive ? anyTrue : allTrue)([first, asTruth(valueOf(right))]);
+  return first === decisive
+    ? decisive
+    : (decisive ? anyTrue : allTrue)([first, asOperandTruth(valueOf(right))]);
 }
 
 function iterate(

@@ -1,17 +1,17 @@
 /** MATCH, and the matches of MERGE. */
 import { append } from '../../logic/collections.js';
-import type { Clause, Element, Pattern } from '../ast.js';
+import type { Clause, Element, Expression, Pattern } from '../ast.js';
 import { elementsOf, variablesOf } from '../parse/children.js';
 import { syntaxIn } from '../walk.js';
 import { groupKey } from './compare.js';
 import { arranged, untraced, type Context } from './context.js';
-import { Node, type Datum, type Relationship } from './data.js';
+import { Entity, Node, type Datum, type Relationship } from './data.js';
 import { holds } from './evaluate.js';
 import { note, withNulls, type Line } from './lines.js';
 import type { Timing } from '../planner/schedule.js';
 import { search, valueIn, type Candidate, type Choices } from './search.js';
 import { checkSelectable, selected } from './shortest.js';
-import { abort, unsupported } from './stops.js';
+import { abort, isAbort, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
 
 type MatchClause = Extract<Clause, { kind: 'match' }>;
@@ -45,13 +45,27 @@ function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choi
   if (at >= 0) checkSelectable(patterns, patterns[at], where, line, context);
   const matches = search(patterns, line, context, pinned)
     .map(withOrigin)
-    .filter((match) => match.tests.every((test) => test(match)));
+    .filter((match) => {
+      const fits = match.tests.every((test) => test(match));
+      if (!fits) requireNoError(where, match, context);
+      return fits;
+    });
   const passes = (match: Match): boolean => holds(where, match, context);
   if (at < 0) return matches.filter(passes);
   // shortestPath looks for a path that passes the WHERE, and a selector chooses before it.
   return patterns[at].selector === 'other'
     ? selected(matches, patterns[at], at).filter(passes)
     : selected(matches.filter(passes), patterns[at], at);
+}
+
+/** The server may test the WHERE before the conditions in the pattern, and so raise an error for what is no match. */
+function requireNoError(where: Expression | undefined, candidate: Line, context: Context): void {
+  try {
+    holds(where, candidate, untraced(context));
+  } catch (error) {
+    if (isAbort(error)) unsupported('an error in a WHERE, for what the pattern rules out');
+    throw error;
+  }
 }
 
 /** For MERGE, which runs ON MATCH for one match before it looks for the next. */
@@ -62,7 +76,7 @@ export function* match(
   clause: MatchClause,
   line: Line,
   context: Context,
-  { isOvertaken, losesRows }: Timing,
+  { isOvertaken, losesRows, followsMatch }: Timing,
 ): Iterable<Line> {
   const { patterns, optional } = clause;
   for (const element of patterns.flatMap(elementsOf)) {
@@ -72,12 +86,23 @@ export function* match(
     if (given instanceof Node && given.deleted) unsupported('`OPTIONAL MATCH` from a deleted node');
   }
   let isFound = false;
+  const outline = isOvertaken ? outlineOf(line) : '';
   for (const found of (isOvertaken ? overtaken : losesRows ? surviving : matchesOf)(clause, line, context)) {
+    if (isFound && isOvertaken && followsMatch === true && outlineOf(line) !== outline)
+      unsupported(DISTURBED);
     isFound = true;
     yield note(clause, 'matched', found, context);
   }
   if (optional && !isFound) yield withNulls(line, patterns.flatMap(variablesOf));
 }
+
+/** What a scan would look at to find the nodes and relationships of the row again. */
+const outlineOf = ({ row }: Line): string =>
+  groupKey(
+    [...row.values()].map(
+      (each) => each instanceof Entity && [each.deleted, ...(each instanceof Node ? each.labels : [])],
+    ),
+  );
 
 /** The matches of each relationship that is still there when its turn comes. */
 function* surviving(clause: MatchClause, line: Line, context: Context): Iterable<Match> {

@@ -3,12 +3,12 @@ import type { Clause, Expression, Projection } from '../ast.js';
 import { aggregatesIn, descendants, isSameText, mayAggregate, present } from '../parse/children.js';
 import { aggregate } from './aggregates.js';
 import { groupKey, order } from './compare.js';
-import { arranged, type Context } from './context.js';
+import { arranged, untraced, type Context } from './context.js';
 import { joined, mismatch, type Datum, type Row } from './data.js';
 import { checkRepeat, distinct } from './distinct.js';
 import { evaluate, holds } from './evaluate.js';
 import { note, type Line } from './lines.js';
-import { abort, unsupported } from './stops.js';
+import { abort, isAbort, unsupported } from './stops.js';
 
 type Projecting = Extract<Clause, Projection>;
 type Item = Projection['items'][number];
@@ -22,6 +22,7 @@ interface Projected extends Line {
 interface Group {
   readonly first: Line;
   readonly keys: ReadonlyMap<Item, Datum>;
+  readonly lines: Line[];
   /** For each row, the arguments of each aggregate. */
   readonly operands: Datum[][][];
 }
@@ -89,27 +90,33 @@ function* aggregated(
   const calls = [...clause.items.map(({ expression }) => expression), ...laterExpressions(clause)].flatMap(
     aggregatesIn,
   );
+  const operandsOf = (line: Line, own: Context): Datum[][] =>
+    calls.map((call) => call.arguments.map((operand) => evaluate(operand, line, own)));
   const groups = new Map<string, Group>();
   for (const line of lines) {
     const keys = new Map(items.map((item) => [item, evaluate(item.expression, line, context)]));
     const identity = [clause.star ? line.row : null, ...keys.values()];
     const key = groupKey(identity);
-    const group = groups.get(key) ?? { first: line, keys, operands: [] };
+    const group = groups.get(key) ?? { first: line, keys, lines: [], operands: [] };
     if (groups.has(key)) checkRepeat(identity);
     groups.set(key, group);
-    group.operands.push(
-      calls.map((call) => call.arguments.map((operand) => evaluate(operand, line, context))),
-    );
+    group.lines.push(line);
+    group.operands.push(operandsOf(line, context));
   }
   if (groups.size === 0 && items.length === 0) {
     if (clause.star) unsupported('`*` beside an aggregate, without rows');
     groups.set('', {
       first: { row: context.imported, origin: context.origin },
       keys: new Map(),
+      lines: [],
       operands: [],
     });
   }
-  for (const { first, keys, operands } of arranged(groups.values(), context)) {
+  const { version } = context.store;
+  for (const { first, keys, lines: members, operands } of arranged(groups.values(), context)) {
+    // Where rows come in the order of their keys, the server passes each group on before it reads the next.
+    if (context.store.version !== version)
+      requireUnchanged(operands, () => members.map((line) => operandsOf(line, untraced(context))));
     const aggregates = new Map(
       calls.map((call, at) => [
         call,
@@ -122,6 +129,15 @@ function* aggregated(
     const origin = context.trace ? new Map([...first.origin, ...keys]) : first.origin;
     yield projectLine(clause, { row: first.row, origin }, { ...context, known: aggregates }, keys);
   }
+}
+
+function requireUnchanged(earlier: Datum, now: () => Datum): void {
+  try {
+    if (groupKey(now()) === groupKey(earlier)) return;
+  } catch (error) {
+    if (!isAbort(error)) throw error;
+  }
+  unsupported('a write for one group that changes what another aggregates');
 }
 
 function* grouped(

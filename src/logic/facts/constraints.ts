@@ -53,7 +53,9 @@ export function closureOf(
     const [atLeast, atMost] = [onward, nearer].map((next) =>
       f.and([NODE.of([from]), f.or([closure.target, f.exists([to], next)])]),
     );
-    return { atLeast, atMost };
+    // Without this, a prover would follow the steps for ever where there is no target.
+    const hasTarget = fixed.length === 0 ? f.exists([from], closure.target) : f.TRUE;
+    return { atLeast, atMost: f.and([atMost, hasTarget]) };
   });
   const closure = { reaches, rank, from, to, step: step(from, to), target: target(from) };
   closures.set(reaches, closure).set(rank, closure);

@@ -56,6 +56,11 @@ export class InstanceProver {
     this.unasserted.push([formula]);
   }
 
+  /** The formulas from `supply` that some candidate did not satisfy. */
+  get consulted(): Formula[] {
+    return [...this.supplied.values()];
+  }
+
   /** After a proof, the formulas from `supply` that it needs. */
   get used(): Formula[] {
     return this.sat.core.flatMap((literal) => this.supplied.get(literal) ?? []);

@@ -27,6 +27,8 @@ export type Answer = Readonly<
 export interface Attempt {
   /** Spends about this much more work on it. */
   advance(work: number): Answer;
+  /** The premises that it has come to look at. */
+  consulted(): Constraint[];
   /** It can get no further. */
   readonly isStuck: boolean;
 }
@@ -79,6 +81,7 @@ export class FactQuestions {
     for (const formula of [...formulas, ...named]) prover.assert(formula);
     const attempt = {
       isStuck: false,
+      consulted: () => prover.consulted.flatMap((formula) => owners.get(formula) ?? []),
       advance(work: number): Answer {
         try {
           const outcome = attempt.isStuck

@@ -8,6 +8,7 @@ import { range } from '../../logic/collections.js';
 import type { Literal, Value } from '../../logic/values.js';
 import type { Premises } from '../premises.js';
 import type { Example } from './examples.js';
+import { mend } from './mending.js';
 import type { Random } from './random.js';
 import type { Shape, Usage } from './usage.js';
 
@@ -32,17 +33,19 @@ export class Guesser {
     private readonly usage: Usage,
     private readonly premises: Premises,
     private readonly random: Random,
+    private readonly pace: (work: number) => void,
   ) {}
 
-  /** `rate` is about the share of things that are changed. Undefined if the example breaks a premise. */
+  /** `rate` is about the share of things that are changed. Undefined if the graph could not be made to satisfy the premises. */
   guess(example: Example, rate: number, losesBatch: boolean): Guess | undefined {
     const { usage, premises, random } = this;
-    if (!premises.allHoldOn(example.graph)) return undefined;
     const inGraph = [...example.graph.properties.values()].flatMap((values) => [...values.values()]);
     this.rate = rate;
     this.pool = [...inGraph, ...usage.literals, ...PLAIN_VALUES];
     this.focus = rate === 0 ? 'a' : random.pick(this.pool);
-    const graph = rate === 0 ? example.graph : this.varied(example.graph);
+    const graph = example.graph.clone();
+    if (rate > 0) this.vary(graph);
+    if (!mend(graph, premises, random, this.pace)) return undefined;
     const parameters = [...usage.parameters].map(
       ([name, shape]) => [name, this.argument(shape, example.parameters.get(name), graph)] as const,
     );
@@ -63,42 +66,30 @@ export class Guesser {
     return { graph, parameters: new Map(parameters), files: new Map(files), losesBatch };
   }
 
-  private varied(first: Graph): Graph {
+  private vary(graph: Graph): void {
     const { usage, random, rate } = this;
-    let graph = first;
-    const change = (chance: number, edit: (changed: Graph) => void): void => {
-      if (!random.chance(chance)) return;
-      const changed = graph.clone();
-      edit(changed);
-      if (this.premises.allHoldOn(changed)) graph = changed;
-    };
-    const anyNode = (): number => random.pick([...graph.nodes]);
-    const dress = (changed: Graph, node: number): void => {
+    const dress = (node: number): void => {
       for (const label of usage.labels)
-        if (random.chance(1.5 / (usage.labels.length + 1))) changed.addLabel(node, label);
+        if (random.chance(1.5 / (usage.labels.length + 1))) graph.addLabel(node, label);
     };
-    for (const node of first.nodes)
-      change(rate / 6, (changed) => changed.copyNode(node, changed.edgesAt(node)));
-    for (const chance of [rate / 2, rate / 4]) change(chance, (changed) => dress(changed, changed.addNode()));
+    for (const node of [...graph.nodes])
+      if (random.chance(rate / 6)) graph.copyNode(node, graph.edgesAt(node));
+    for (const chance of [rate / 2, rate / 4]) if (random.chance(chance)) dress(graph.addNode());
     for (const node of graph.nodes) {
-      change(rate / 3, (changed) => dress(changed, node));
+      if (random.chance(rate / 3)) dress(node);
       for (const type of usage.types)
-        change(rate / (usage.types.length + 1), (changed) =>
-          changed.addParallelEdge({ from: node, type, to: anyNode() }, this.properties()),
-        );
+        if (random.chance(rate / (usage.types.length + 1)))
+          graph.addParallelEdge({ from: node, type, to: random.pick([...graph.nodes]) }, this.properties());
       for (const key of usage.keys)
-        change(graph.valueOf(node, key) === undefined ? rate : rate / 3, (changed) =>
-          changed.setProperty(node, key, this.value(key)),
-        );
+        if (random.chance(graph.valueOf(node, key) === undefined ? rate : rate / 3))
+          graph.setProperty(node, key, this.value(key));
     }
-    for (const edge of graph.allEdges())
-      change(rate, (changed) => {
-        const parallel = changed.parallelEdges(edge).map((own) => new Map([...this.properties(), ...own]));
-        changed.removeEdge(edge);
-        for (const own of random.chance(0.2) ? [...parallel, parallel[0]] : parallel)
-          changed.addParallelEdge(edge, own);
-      });
-    return graph;
+    for (const edge of graph.allEdges().filter(() => random.chance(rate))) {
+      const parallel = graph.parallelEdges(edge).map((own) => new Map([...this.properties(), ...own]));
+      graph.removeEdge(edge);
+      for (const own of random.chance(0.2) ? [...parallel, parallel[0]] : parallel)
+        graph.addParallelEdge(edge, own);
+    }
   }
 
   private properties(keys = this.usage.keys): Map<string, Value> {
@@ -168,7 +159,7 @@ function csvOf(
 ): string {
   const headers = [...new Set(lines.flatMap((line) => (isMap(line) ? [...line.keys()] : [])))];
   // A line whose one field is empty would be skipped as blank.
-  if (headers.length < 2) headers.push(headers.includes('other') ? 'another' : 'other');
+  while (headers.length < 2) headers.push(headers.includes('other') ? 'another' : 'other');
   const fieldsOf = (line: Argument): readonly Argument[] => {
     if (withHeaders) return headers.map((header) => (isMap(line) ? line.get(header) : undefined) ?? null);
     const fields = isList(line) ? line : [];

@@ -20,6 +20,7 @@ const MIN_STATEMENTS_FOR_INDUCTION = 4;
 /** The facts get this many turns before the other ways are tried, and more afterwards as the time limit allows. */
 const EARLY_TURNS = 2;
 const MIN_TURNS = 6;
+const [FIRST_LIKENESSES, MORE_LIKENESSES] = [100, 500];
 const TURNS_FOR_STEPS = 7;
 
 export class Migration implements Subject {
@@ -157,11 +158,15 @@ class MigrationVerification implements Prepared {
     if (result.kind === 'proved') return result;
     const { candidate, isFinal } = result;
     let found = candidate && (yield* searching().fromCandidate(candidate, FEW_GUESSES));
+    found ??= yield* searching().fromPatterns(FIRST_LIKENESSES);
     if (found === undefined && proof.suitsSteps) {
       const bySteps = yield* proof.bySteps(TURNS_FOR_STEPS);
       if (bySteps.kind === 'proved') return bySteps;
       found = bySteps.graph && (yield* searching().fromGraph(bySteps.graph));
     }
+    if (found !== undefined) return found;
+    yield* goOn(1);
+    if ((result as Result).kind === 'unproved') found = yield* searching().fromPatterns(MORE_LIKENESSES);
     if (found !== undefined) return found;
     yield* goOn(1);
     if ((result as Result).kind === 'unproved') found = yield* searching().fromOthers(candidate, isFinal);

@@ -106,7 +106,9 @@ export class Proof {
   /** Whether the tableau may do better than the facts. */
   get suitsSteps(): boolean {
     const { premises } = this.proofs;
-    const statements = [this.goal, ...premises.near(this.goal.statement)].map(({ statement }) => statement);
+    const statements = [this.goal, ...premises.near(this.goal.statement), ...this.attempt.consulted()].map(
+      ({ statement }) => statement,
+    );
     return [...subterms(statements)].some(
       (term) =>
         term.kind === 'star' ||

@@ -22,6 +22,7 @@ import { answerWithin, hasAtMostNodes } from './by-facts.js';
 import { Sketch } from './concrete.js';
 import { type Example, exampleFrom, exampleOf } from './examples.js';
 import { type Guess, Guesser } from './guesses.js';
+import { likenessOf } from './likenesses.js';
 import type { Proofs } from './proof.js';
 import { Random } from './random.js';
 import { wordsAmong } from './subject.js';
@@ -34,8 +35,12 @@ export interface Found {
 
 export const FEW_GUESSES = 36;
 const MANY_GUESSES = 150;
+/** About the share of things that are changed in an example. */
+const RATES = [0, 0.1, 0.3, 0.7];
+const WILD_RATES = [0.3, 0.6, 0.9, 1];
 const GUESSES_IN_A_TURN = 50;
 const WORK_FOR_A_RUN = 200_000;
+const WORK_FOR_A_WILD_RUN = 3000;
 const WORK_FOR_A_MODEL = 1_500_000;
 const MAX_NEAR_PREMISES = 8;
 const MAX_RISKS = 40;
@@ -81,7 +86,12 @@ export class Search {
       ...usage.literals,
       ...(usage.parameters.size > 0 ? [...words.label, ...words.edge, ...words.key].slice(0, 6) : []),
     ];
-    this.guesser = new Guesser({ ...usage, labels, types, keys, literals }, proofs.premises, this.random);
+    this.guesser = new Guesser(
+      { ...usage, labels, types, keys, literals },
+      proofs.premises,
+      this.random,
+      proofs.budget.charge,
+    );
   }
 
   *fromCandidate(candidate: Candidate, guesses: number): Task<Found | undefined> {
@@ -93,6 +103,15 @@ export class Search {
   *fromGraph(model: Graph): Task<Found | undefined> {
     const example = exampleFrom(model);
     return yield* this.among(() => example, MANY_GUESSES);
+  }
+
+  *fromPatterns(guesses: number): Task<Found | undefined> {
+    return yield* this.among(
+      () => likenessOf(this.usage, this.random),
+      guesses,
+      WILD_RATES,
+      WORK_FOR_A_WILD_RUN,
+    );
   }
 
   /** Other models of the facts: one whose run raises no error, one in which a batch fails, and small ones. */
@@ -173,7 +192,12 @@ export class Search {
     return answer.kind === 'impossible' ? 'none' : answer.candidate;
   }
 
-  private *among(exampleAt: (isFirst: boolean) => Example, guesses: number): Task<Found | undefined> {
+  private *among(
+    exampleAt: (isFirst: boolean) => Example,
+    guesses: number,
+    rates = RATES,
+    work = WORK_FOR_A_RUN,
+  ): Task<Found | undefined> {
     const names = [...this.proofs.premises.names, ...namesIn([this.goal])];
     for (let attempt = 0; attempt < guesses; attempt++) {
       this.proofs.budget.charge(2000);
@@ -181,10 +205,10 @@ export class Search {
       if (names.length > 0 && example.graph.nodes.size === 0) example.graph.addNode();
       for (const name of names)
         if (!example.graph.names.has(name)) example.graph.names.set(name, [...example.graph.nodes][0]);
-      const rate = attempt < 4 ? 0 : [0, 0.1, 0.3, 0.7][attempt % 4];
+      const rate = attempt < 4 ? 0 : rates[attempt % rates.length];
       // A batch is lost only if nothing else will do.
       const guess = this.guesser.guess(example, rate, guesses > FEW_GUESSES && attempt > guesses / 2);
-      if (guess !== undefined && this.breaks(guess)) return this.confirmed(guess);
+      if (guess !== undefined && this.breaks(guess, work)) return this.confirmed(guess);
       if (attempt % GUESSES_IN_A_TURN === GUESSES_IN_A_TURN - 1) yield;
     }
     return undefined;
@@ -201,10 +225,10 @@ export class Search {
     return runCypher(this.proofs.translated.file, graph, { parameters, losesBatch, readFile, ...more });
   }
 
-  private breaks(guess: Guess): boolean {
+  private breaks(guess: Guess, limit = WORK_FOR_A_RUN): boolean {
     const { budget } = this.proofs;
     budget.charge(1000);
-    const outcome = budget.slice(WORK_FOR_A_RUN, () =>
+    const outcome = budget.slice(limit, () =>
       this.run(guess, new Map(), { pace: (work) => budget.spend(work) }),
     );
     if (outcome?.kind === 'unsupported') this.unsupported = { message: outcome.what, span: outcome.span };

@@ -1,6 +1,6 @@
 /** What the text of a Cypher file suggests about the values that would make it do something. */
-import type { Clause, CypherFile, Element, Expression } from '../../cypher/ast.js';
-import { partsOf, syntaxIn } from '../../cypher/walk.js';
+import type { Clause, CypherFile, Element, Expression, Pattern } from '../../cypher/ast.js';
+import { partsOf, type Syntax, syntaxIn } from '../../cypher/walk.js';
 import { wordsOf } from '../../cypher/words.js';
 import { append } from '../../logic/collections.js';
 import type { Literal } from '../../logic/values.js';
@@ -20,6 +20,8 @@ export interface Usage {
   readonly parameters: ReadonlyMap<string, Shape>;
   /** What a line of each LOAD CSV has to be. */
   readonly files: ReadonlyMap<Clause & { kind: 'loadCsv' }, Shape>;
+  /** The patterns that it looks for. Without a match for one that `isNeeded`, the rows end there. */
+  readonly searches: readonly { readonly pattern: Pattern; readonly isNeeded: boolean }[];
   readonly labels: readonly string[];
   readonly types: readonly string[];
   readonly keys: readonly string[];
@@ -58,6 +60,15 @@ function listBehind(expression: Expression): Expression | undefined {
     expression.index.kind === 'literal' &&
     typeof expression.index.value === 'bigint';
   return isByPosition ? expression.target : undefined;
+}
+
+function searchesIn(syntax: readonly Syntax[]): Usage['searches'] {
+  const tested = new Set(syntaxIn(syntax.filter((part) => 'mode' in part)));
+  return syntax.flatMap((part) => {
+    if (part.kind === 'merge') return { pattern: part.pattern, isNeeded: false };
+    if (part.kind !== 'match') return [];
+    return part.patterns.map((pattern) => ({ pattern, isNeeded: !part.optional && !tested.has(part) }));
+  });
 }
 
 export function usageOf(file: CypherFile): Usage {
@@ -161,6 +172,7 @@ export function usageOf(file: CypherFile): Usage {
           : [],
       ),
     ),
+    searches: searchesIn(syntax),
     labels: named('label'),
     types: named('edge'),
     keys: named('key'),

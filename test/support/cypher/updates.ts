@@ -84,7 +84,7 @@ export function deletion(w) {
     return name;
   };
   const targets = () => w.several(1 + w.count(4, 1), () => target(ENTITIES)).join(', ');
-  return w.one(
+  const text = w.one(
     [w.has('node') && 5, () => `DETACH DELETE ${target('node')}`],
     [w.has('edge') && 6, () => `DELETE ${target('edge')}`],
     [w.has('node') && w.has('edge') && 0.7, () => `DELETE ${target('edge')}, ${target('node')}`],
@@ -93,4 +93,7 @@ export function deletion(w) {
     [w.has('node', 'node[]') && w.odd(0.6), () => `DETACH DELETE ${expression(w, 'node', 1)}`],
     [w.has('edge', 'edge[]') && w.odd(0.6), () => `DELETE ${expression(w, 'edge', 1)}`],
   );
+  // Teams do not go on with what they have deleted, since that raises an error.
+  if (w.everyday) w.scope = w.scope.filter(({ deleted }) => !deleted);
+  return text;
 }

@@ -54,9 +54,6 @@ function checkAborted(risks, checker, reason) {
   if (!risks.some((risk) => checker.truth(risk))) throw new FalseFact(`no risk is true, though ${reason}`);
 }
 
-/** Nothing is ever claimed of how many rounds there are. */
-const hasRounds = ({ source }) => source.text.includes('periodic.commit');
-
 function checkOnce({ file, parameters, files }, translation, graph, options) {
   const trace = [];
   let work = 0;
@@ -79,7 +76,7 @@ function checkOnce({ file, parameters, files }, translation, graph, options) {
   }
   checkCompleted(translation, checker);
   const failure = trace.findIndex(({ kind }) => kind === 'failed');
-  if (failure >= 0 && !hasRounds(file)) {
+  if (failure >= 0) {
     const upToIt = new Checker(
       new Structure([...trace.slice(0, failure), ...trace[failure].events], parameters),
     );

@@ -96,7 +96,7 @@ export async function shrink(server, original, seconds) {
     if (Date.now() > deadline) return false;
     try {
       const result = await compare(server, script, graph, { memoryOrders: 40 });
-      return result.kind === fault.kind && (fault = result);
+      return result.kind === fault.kind && !/no procedure/.test(result.theirs) && (fault = result);
     } catch (error) {
       if (error instanceof InputProblem) return false;
       throw error;
