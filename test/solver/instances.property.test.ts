@@ -5,6 +5,7 @@ import { runCypher } from '../../src/cypher/run/run.js';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { range } from '../../src/logic/collections.js';
 import { negation } from '../../src/logic/terms.js';
+import { Budget } from '../../src/solver/budget.js';
 import { graphs, terms } from '../support/arbitraries.js';
 import { generateConstraints } from '../support/cypher/constraints.js';
 import { generateFile, generateGraph } from '../support/cypher/generate.js';
@@ -35,8 +36,11 @@ test.each([true, false])('what a run breaks is not proved (everyday files: %s)',
   for (const seed of seeds(150)) {
     const { text, parameters, files } = generateFile(seed, { everyday });
     const [file, before] = [parsed(text), generateGraph(seed)];
-    const outcome = runCypher(file, before, { parameters, readFile: (url) => files?.get(url) });
-    if (outcome.kind !== 'completed') continue;
+    // A few generated files multiply their rows beyond any memory.
+    const budget = new Budget();
+    const options = { parameters, readFile: (url) => files?.get(url), pace: (work) => budget.spend(work) };
+    const outcome = budget.slice(100_000, () => runCypher(file, before, options));
+    if (outcome?.kind !== 'completed') continue;
     const [then, now] = [new Evaluator(before), new Evaluator(outcome.after)];
     const premises = statements.filter((each) => then.holds(each));
     const broken = premises.filter((each) => !now.holds(each));

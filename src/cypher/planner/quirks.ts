@@ -8,6 +8,7 @@ import {
   isSameText,
   ownSyntaxOf,
   present,
+  returnsColumns,
   variablesOf,
 } from '../parse/children.js';
 import type { Syntax } from '../walk.js';
@@ -124,7 +125,7 @@ function ofGrouping({ items, star, where, orderBy, span }: Clause & Projection):
 
 /** Where a batch fails, the server gives null for its columns, but not for one that only renames an imported variable. */
 export const renamedIn = ({ query }: Of<'subquery'>): string[] =>
-  query.parts
+  (returnsColumns(query) ? query.parts : [])
     .flat()
     .flatMap((clause) => ('items' in clause ? clause.items : []))
     .flatMap(({ name, expression }) =>

@@ -127,21 +127,20 @@ function checkClause(clause: Clause, scope: Scope, setting: Setting): Scope {
     case 'create':
       for (const element of clause.patterns.flatMap(elementsOf)) checkMade(element, place);
       return bind(clause.patterns, scope);
-    case 'merge':
+    case 'merge': {
       // Under a uniqueness constraint, the planner can fail on a longer path.
       insist(clause.pattern.relationships.length < 2);
-      {
-        insist(!syntaxIn(clause).some(({ kind }) => kind === 'subquery'));
-        for (const element of elementsOf(clause.pattern)) {
-          checkMade(element, place);
-          if (element.properties?.kind === 'map')
-            insist(!element.properties.entries.some(([, value]) => isNull(value)));
-        }
-        const after = bind([clause.pattern], scope);
-        for (const update of [...clause.onCreate, ...clause.onMatch])
-          checkUpdate(update, placeOf(after, setting));
-        return after;
+      insist(!syntaxIn(clause).some(({ kind }) => kind === 'subquery'));
+      for (const element of elementsOf(clause.pattern)) {
+        checkMade(element, place);
+        if (element.properties?.kind === 'map')
+          insist(!element.properties.entries.some(([, value]) => isNull(value)));
       }
+      const after = bind([clause.pattern], scope);
+      for (const update of [...clause.onCreate, ...clause.onMatch])
+        checkUpdate(update, placeOf(after, setting));
+      return after;
+    }
     case 'update':
       for (const update of clause.updates) checkUpdate(update, place);
       return scope;

@@ -63,11 +63,18 @@ export class Server {
   async run(file, { parameters, files }, { nodes, edges }) {
     for (const [url, text] of files) writeFileSync(join(this.imports, basename(url)), text);
     const links = edges.map((edge) => ({ ...edge, from: BigInt(edge.from), to: BigInt(edge.to) }));
-    await this.session.run(LOAD, plain({ nodes, edges: links }));
+    const load = () => this.session.run(LOAD, plain({ nodes, edges: links }));
+    await load().catch(() => this.#emptyInBatches().then(load));
     const error = await this.#runStatements(file, plain(parameters));
     if (file.statements.some(({ kind, transaction }) => kind !== 'query' && !transaction))
       await this.dropSchema();
     return error ? { error } : this.#download();
+  }
+
+  /** For what a run left behind that is too much for one transaction. */
+  async #emptyInBatches() {
+    for (const pattern of ['()-[old]->()', '(old)'])
+      await this.session.run(`MATCH ${pattern} CALL (old) { DELETE old } IN TRANSACTIONS OF 100 ROWS`);
   }
 
   async #runStatements({ statements }, parameters) {
