@@ -125,6 +125,8 @@ function checkClause(clause: Clause, scope: Scope, setting: Setting): Scope {
     case 'return':
       return checkProjection(clause, clause.kind, scope, setting);
     case 'create':
+      // The server refuses a subquery that speaks of what the same clause creates.
+      insist(!syntaxIn(clause).some(({ kind }) => kind === 'subquery'));
       for (const element of clause.patterns.flatMap(elementsOf)) checkMade(element, place);
       return bind(clause.patterns, scope);
     case 'merge': {

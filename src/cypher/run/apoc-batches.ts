@@ -1,5 +1,7 @@
 /** The procedures that run a query again and again, each time in a transaction of its own. */
+import { mayAggregate } from '../parse/children.js';
 import type { Behaviour } from '../procedures/behaviour.js';
+import { syntaxIn } from '../walk.js';
 import { holdsDeleted, type Invocation } from './apoc-invocation.js';
 import { runBody } from './bodies.js';
 import { EMPTY_ROW, Hidden, isMap, joined, type DataMap, type Datum, type Row } from './data.js';
@@ -50,8 +52,11 @@ export function runBatches(behaviour: Batches, invocation: Invocation): Row {
   if (isIterate) requireGiven(joined(start.parameters, given), options.get('params'), invocation);
 
   const rows = runBody(source.query, start, context);
-  // Without rows, only the figures that the call returns depend on whether the action is taken.
-  if (rows.length > 0 || call.yields.length > 0) requireCertain(behaviour, invocation);
+  // Without rows, only an aggregate and the figures that the call returns can tell whether the action is taken.
+  const aggregates = syntaxIn(action.query).some(
+    (part) => part.kind === 'function' && mayAggregate(part.name),
+  );
+  if (rows.length > 0 || aggregates || call.yields.length > 0) requireCertain(behaviour, invocation);
   const size = behaviour.size ?? Number(options.get('batchSize'));
   const batches = rows.length === 0 ? [[]] : [...inBatches(rows, size)];
   // A graph that is small here stands for one with many batches, but only where the file asks for parallel ones.

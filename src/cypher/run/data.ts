@@ -120,16 +120,9 @@ export const asNode = (datum: Datum, operation: string): Node =>
 export const asRelationship = (datum: Datum, operation: string): Relationship =>
   datum instanceof Relationship ? datum : mismatch(operation, datum);
 
-export function asTruth(datum: Datum): boolean | null {
-  if (datum === null || typeof datum === 'boolean') return datum;
-  return isList(datum) || isMap(datum)
-    ? unsupported('a list or map as a condition')
-    : mismatch('a condition', datum);
-}
-
-/** The planner may simplify `x AND true` or `NOT NOT x` to `x`, and then nothing checks its type. */
-export const asOperandTruth = (datum: Datum): boolean | null =>
-  datum === null || typeof datum === 'boolean' ? datum : unsupported('a connective of what is no boolean');
+/** Whether another type raises an error depends on how the planner simplifies and orders the conditions. */
+export const asTruth = (datum: Datum): boolean | null =>
+  datum === null || typeof datum === 'boolean' ? datum : unsupported('a condition that is no boolean');
 
 export function inRange(integer: bigint): bigint {
   return integer < MIN_INTEGER || integer > MAX_INTEGER ? abort('an integer overflows') : integer;

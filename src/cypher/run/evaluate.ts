@@ -8,7 +8,6 @@ import {
   asInteger,
   asList,
   asString,
-  asOperandTruth,
   asTruth,
   Entity,
   entriesOf,
@@ -176,7 +175,7 @@ function isNull(operand: Expression, line: Line, context: Context): boolean {
 }
 
 function applyUnary(operator: 'not' | '-' | '+', operand: Datum): Datum {
-  if (operator === 'not') return not(asOperandTruth(operand));
+  if (operator === 'not') return not(asTruth(operand));
   if (operand === null || operator === '+') return operand;
   if (!isNumeric(operand)) return mismatch(`\`${operator}\``, operand);
   // The server subtracts from zero, which never gives -0.0.
@@ -225,14 +224,12 @@ function connect(
   const decisive = operator === 'or';
   let first: boolean | null;
   try {
-    first = asOperandTruth(valueOf(left));
+    first = asTruth(valueOf(left));
   } catch (error) {
     if (isAbort(error) && valueOf(right) === decisive) return decisive;
     throw error;
   }
-  return first === decisive
-    ? decisive
-    : (decisive ? anyTrue : allTrue)([first, asOperandTruth(valueOf(right))]);
+  return first === decisive ? decisive : (decisive ? anyTrue : allTrue)([first, asTruth(valueOf(right))]);
 }
 
 function iterate(

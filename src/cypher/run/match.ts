@@ -11,7 +11,7 @@ import { note, withNulls, type Line } from './lines.js';
 import type { Timing } from '../planner/schedule.js';
 import { search, valueIn, type Candidate, type Choices } from './search.js';
 import { checkSelectable, selected } from './shortest.js';
-import { abort, isAbort, unsupported } from './stops.js';
+import { abort, isAbort, Stop, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
 
 type MatchClause = Extract<Clause, { kind: 'match' }>;
@@ -45,11 +45,7 @@ function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choi
   if (at >= 0) checkSelectable(patterns, patterns[at], where, line, context);
   const matches = search(patterns, line, context, pinned)
     .map(withOrigin)
-    .filter((match) => {
-      const fits = match.tests.every((test) => test(match));
-      if (!fits) requireNoError(where, match, context);
-      return fits;
-    });
+    .filter((match) => fitsPattern(match, where, context));
   const passes = (match: Match): boolean => holds(where, match, context);
   if (at < 0) return matches.filter(passes);
   // shortestPath looks for a path that passes the WHERE, and a selector chooses before it.
@@ -58,14 +54,23 @@ function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choi
     : selected(matches.filter(passes), patterns[at], at);
 }
 
-/** The server may test the WHERE before the conditions in the pattern, and so raise an error for what is no match. */
-function requireNoError(where: Expression | undefined, candidate: Line, context: Context): void {
-  try {
-    holds(where, candidate, untraced(context));
-  } catch (error) {
-    if (isAbort(error)) unsupported('an error in a WHERE, for what the pattern rules out');
-    throw error;
-  }
+/** The server tests the WHERE and the conditions in the pattern in any order, so an error counts only if the other holds. */
+function fitsPattern(match: Match, where: Expression | undefined, context: Context): boolean {
+  const orError = (test: () => boolean): boolean | Stop => {
+    try {
+      return test();
+    } catch (error) {
+      if (isAbort(error)) return error;
+      throw error;
+    }
+  };
+  const fits = orError(() => match.tests.every((test) => test(match)));
+  if (fits === true) return true;
+  const passes = orError(() => holds(where, match, untraced(context)));
+  if (fits === false ? passes instanceof Stop : passes === false)
+    unsupported('an error in one condition, for what another rules out');
+  if (fits instanceof Stop) throw fits;
+  return false;
 }
 
 /** For MERGE, which runs ON MATCH for one match before it looks for the next. */

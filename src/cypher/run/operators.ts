@@ -2,7 +2,7 @@
 import type { BinaryOperator } from '../ast.js';
 import { anyTrue, compare, equals } from './compare.js';
 import {
-  asOperandTruth,
+  asTruth,
   Hidden,
   inRange,
   isList,
@@ -32,7 +32,7 @@ export function operate(operator: Exclude<BinaryOperator, 'and' | 'or'>, left: D
     // The server takes any other value for a list of one.
     return anyTrue((isList(right) ? right : [withoutBytes(right)]).map((item) => equals(left, item)));
   }
-  if (operator === 'xor') return differ(asOperandTruth(left), asOperandTruth(right));
+  if (operator === 'xor') return differ(asTruth(left), asTruth(right));
   if (operator === '||') return concatenate(left, right);
   if (operator === '/' && left === null && right === 0n) abort('null is divided by zero');
   if (left === null || right === null) return null;

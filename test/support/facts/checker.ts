@@ -167,7 +167,7 @@ export class Checker {
   }
 
   applied({ symbol, operands: written }, given) {
-    if (++this.work > (this.structure.old.size === 0 ? 80 : 1) * MAX_WORK)
+    if (++this.work > (this.structure.old.size === 0 ? 10 : 1) * MAX_WORK)
       throw new TooLarge('the run has too many rows');
     const operands = written.map((operand) => this.value(operand, given));
     if (operands.includes(undefined)) {

@@ -94,7 +94,8 @@ export function checkRun(script, translation, graph, options = {}) {
   try {
     return checkOnce(script, translation, graph, options);
   } catch (error) {
-    if (!(error instanceof TooLarge) || graph.nodes.size === 0) throw error;
+    if (!(error instanceof TooLarge)) throw error;
+    if (graph.nodes.size === 0) return { kind: 'tooLarge' };
     const smaller = graph.clone();
     smaller.deleteNodes(new Set([...graph.nodes].slice(-1)));
     return { ...checkRun(script, translation, smaller, options), isShrunk: true };
