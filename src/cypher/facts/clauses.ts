@@ -4,7 +4,7 @@ import { aggregatesIn, returnsColumns } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
 import { quirksOf } from '../planner/quirks.js';
 import { gathers, isSure } from '../planner/schedule.js';
-import { hasUnion, scansThatLoseRows } from '../planner/unseen.js';
+import { hasUnion, scansThatLoseRows, testingEitherLabel } from '../planner/unseen.js';
 import { type Syntax, syntaxIn } from '../walk.js';
 import { forEach, subquery } from './bodies.js';
 import type { Builder } from './builder.js';
@@ -89,8 +89,8 @@ export class Clauses implements Stage {
   }
 
   /**
-   * The planner keeps reads and writes apart, but for four gaps. It knows nothing of what a procedure does. It does
-   * not count a node's degree as a read inside a write. It takes a bare scan of edges for safe from deletion. And it lets the
+   * The planner keeps reads and writes apart, but for five gaps. It knows nothing of what a procedure does. It does
+   * not count a node's degree as a read inside a write. Nor does it count a choice of labels as one. It takes a bare scan of edges for safe from deletion. And it lets the
    * rows of one part of a UNION go on before the next part starts.
    */
   private escapesPlanner(segment: readonly Clause[], scope: Scope): boolean {
@@ -100,6 +100,7 @@ export class Clauses implements Stage {
     return (
       parts.some((part) => (part.kind === 'call' && this.touchesGraph(part)) || readsInWrite(part)) ||
       segment.some(hasUnion) ||
+      testingEitherLabel(segment).length > 0 ||
       scansThatLoseRows(segment).some(({ nodes }) => !nodes.some(({ variable = '' }) => scope.has(variable)))
     );
   }

@@ -159,7 +159,7 @@ export class Interference {
     const writes = [...this.history.writes.slice(region.since, region.first), ...region.writes];
     const ways = writes.flatMap((write) => {
       const effect = effectOn(subject, entity, write);
-      if (effect === undefined) return [];
+      if (effect === undefined || this.isIdle(write, subject)) return [];
       // An earlier write can be undone by being late, and a later one has only its own effect.
       const counts =
         difference === 'removal'
@@ -170,6 +170,14 @@ export class Interference {
       return counts ? effect.targets.map((target) => someRowHits(write, target, effect.when, isOther)) : [];
     });
     return f.or(ways);
+  }
+
+  /** To add a label again changes nothing, unless something removes it. */
+  private isIdle(write: Write, subject: Subject): boolean {
+    if (write.kind !== 'label' || subject.kind !== 'label' || !write.isAdded) return false;
+    const removes = (other: Write): boolean =>
+      other.kind === 'label' && !other.isAdded && mayName(other.names, subject.name);
+    return write.renews?.includes(subject.name) === true && !this.history.writes.some(removes);
   }
 }
 

@@ -26,6 +26,8 @@ export interface Traits {
   readonly isDirect?: boolean;
   /** Of an entity: none of this many first writes has deleted it. */
   readonly aliveAt?: number;
+  /** Of a node: labels that it had when a pattern found it. */
+  readonly foundWith?: readonly string[];
   /** Of an entity that a pattern found by its properties. */
   readonly seeks?: Seeks;
   /** Of each item of a list. */

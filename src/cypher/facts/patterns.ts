@@ -5,6 +5,7 @@ import type { Formula, Value, Variable } from '../../logic/facts/formula.js';
 import { EDGE, NODE, POSITION } from '../../logic/facts/values.js';
 import type { Element, Expression, LabelExpression, Pattern, RelationshipElement } from '../ast.js';
 import { elementsOf } from '../parse/children.js';
+import { listedWords } from '../parse/labels.js';
 import { syntaxIn } from '../walk.js';
 import { all, ALWAYS, type Bounds, doubted, exactly, isExact, some, UNKNOWN } from './bounds.js';
 import { equality, hasLabels } from './conditions.js';
@@ -87,9 +88,10 @@ export function layOut(reader: Reader, patterns: readonly Pattern[], where?: Exp
         const key = keyFor(element, name ?? kind[0], RANGES[kind]);
         const aliveAt = hasGhosts ? committed : place.count;
         const seeks = seeksOf(reader, element, where);
+        const foundWith = listedWords(element.labels)?.filter((word) => typeof word === 'string');
         operands.set(
           element,
-          operand(key, { ...entityTraits(kind), edgeTypes: own, aliveAt, seeks, isDirect: true }),
+          operand(key, { ...entityTraits(kind), edgeTypes: own, aliveAt, seeks, foundWith, isDirect: true }),
         );
         variables.push(key);
         if (name !== undefined) named.set(name, operands.get(element) as Operand);

@@ -203,7 +203,12 @@ export class Reader {
 
   hasLabel(node: Operand, label: string): Bounds {
     const after = (count: number, each: Value): Formula => this.builder.history.hasLabel(count, each, label);
-    return doubted(this.seen({ kind: 'label', name: label }, node.value, after), this.mayBeDeleted(node));
+    const [seen, deleted] = [
+      this.seen({ kind: 'label', name: label }, node.value, after),
+      this.mayBeDeleted(node),
+    ];
+    // A deleted node may be seen without its labels, but never with others.
+    return deleted === f.FALSE ? seen : { must: f.and([seen.must, f.not(deleted)]), may: seen.may };
   }
 
   /** The property after the writes before it in the text, and when another value may be read. */

@@ -163,6 +163,7 @@ export function update(stage: Stage, frame: Frame, updates: readonly Update[]): 
           sets,
           copies,
           isExact: true,
+          renews: target.foundWith,
           ...common,
         });
         continue;

@@ -50,6 +50,8 @@ export type Change = Readonly<
       names: Names;
       sets: (label: string) => Formula;
       isExact: boolean;
+      /** Labels that the node has had before, so that no row here is the first to give it one of them. */
+      renews?: readonly string[];
       /** More facts about the label of a node afterwards, given the way to read it beforehand. */
       describe?: (label: string, node: Value, own: Formula, before: (node: Value) => Formula) => Formula;
     }

@@ -4,9 +4,9 @@
  * writes, so the clauses around a call see half-done work.
  */
 import type { Clause, Expression, LabelExpression, Query, Update } from '../ast.js';
-import { aggregatesIn, isUpdating, ownSyntaxOf } from '../parse/children.js';
+import { aggregatesIn, descendants, isUpdating, ownSyntaxOf } from '../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
-import { hasUnion, isUnseenRead, scansThatLoseRows, unguardedFrom } from './unseen.js';
+import { hasUnion, isUnseenRead, scansThatLoseRows, testingEitherLabel, unguardedFrom } from './unseen.js';
 
 /** Each clause for all rows before the next, even around procedures; or each row through all the writes. */
 export type Schedule = 'inTurn' | 'rowByRow';
@@ -74,8 +74,10 @@ export function timingsOf(clauses: readonly Clause[], isOvertaken: boolean): rea
 
 /** As `timingsOf`, but everything streams from the first write or unseen read to the last. */
 export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): readonly Timing[] {
-  const reads = clauses.map((clause) =>
-    [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),
+  const testing = testingEitherLabel(clauses);
+  const reads = clauses.map(
+    (clause) =>
+      testing.includes(clause) || [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),
   );
   const scans = scansThatLoseRows(clauses);
   const losesRows = clauses.map((clause) => scans.some((scan) => ownSyntaxOf(clause).has(scan)));
@@ -107,6 +109,9 @@ export function streamsWrites(query: Query): boolean {
   return answer;
 }
 
+const hasSubquery = (expression: Expression): boolean =>
+  [...descendants(expression)].some(({ kind }) => kind === 'subquery');
+
 const sure = new WeakMap<Query, boolean>();
 
 /**
@@ -128,8 +133,13 @@ export function isSure(query: Query): boolean {
       if (clause.kind === 'unwind') return at === 0;
       return ['match', 'call', 'update'].includes(clause.kind);
     });
+  // The list of a FOREACH may be worked out for all rows before the first is written.
+  const asksInList = query.parts
+    .flat()
+    .some((clause) => clause.kind === 'foreach' && hasSubquery(clause.list));
   answer =
-    streamed.flat().length === 0 || (streamed.every(isPlain) && !query.distinct && !mayHoldBack(query));
+    !asksInList &&
+    (streamed.flat().length === 0 || (streamed.every(isPlain) && !query.distinct && !mayHoldBack(query)));
   sure.set(query, answer);
   return answer;
 }

@@ -1,6 +1,6 @@
 /** The reads that the planner fails to protect from the writes of the same query. */
 import { getOrCreate } from '../../logic/collections.js';
-import type { Clause, Expression, Pattern, Query } from '../ast.js';
+import type { Clause, Expression, Pattern, Query, Word } from '../ast.js';
 import { isUpdating, ownSyntaxOf, returnsColumns, variablesOf } from '../parse/children.js';
 import type { Syntax } from '../walk.js';
 
@@ -32,14 +32,14 @@ export function isDegree(expression: Expression): boolean {
 
 const counting = new WeakMap<Query, boolean>();
 
-/** Such an answer is an unseen read too, inside a SET, MERGE or FOREACH. */
-function writesDegree(query: Query): boolean {
-  const hasDegree = (clause: Clause): boolean =>
+/** Inside a SET, MERGE or FOREACH, the planner does not keep a subquery apart from the writes around it. */
+function readsInWrite(query: Query): boolean {
+  const hasRead = (clause: Clause): boolean =>
     clause.kind === 'subquery'
-      ? writesDegree(clause.query)
+      ? readsInWrite(clause.query)
       : ['update', 'merge', 'foreach'].includes(clause.kind) &&
-        [...(ownSyntaxOf(clause) as Set<Expression>)].some((part) => 'mode' in part && isDegree(part));
-  return getOrCreate(counting, query, () => query.parts.flat().some(hasDegree));
+        [...(ownSyntaxOf(clause) as Set<Expression>)].some((part) => 'mode' in part);
+  return getOrCreate(counting, query, () => query.parts.flat().some(hasRead));
 }
 
 /** So is `SET x = entity`, where the planner cannot tell that it is an entity. */
@@ -156,9 +156,37 @@ const writesBesideUnion = (clauses: readonly Clause[]): boolean =>
   (clauses.length > 1 && clauses.some(hasUnion) && clauses.some(isUpdating)) ||
   clauses.some((clause) => clause.kind === 'subquery' && clause.query.parts.some(writesBesideUnion));
 
+/**
+ * The planner turns a choice of labels, as in `n:A|B` or `n:A OR n:B`, into one test that it does not count as a read.
+ * Gives the clauses that have such a test of a label which one of them writes.
+ */
+export function testingEitherLabel(clauses: readonly Clause[]): Clause[] {
+  const partsOf = (root: object): Syntax[] => [...ownSyntaxOf(root)] as Syntax[];
+  const written = partsOf(clauses).flatMap((part) => (part.kind === 'labels' ? part.labels : []));
+  if (written.length === 0) return [];
+  const isChoice = (part: Syntax): boolean =>
+    'operator' in part
+      ? ['or', 'xor', 'not'].includes(part.operator)
+      : part.kind === 'or' || part.kind === 'not';
+  const isWritten = (name: Word): boolean =>
+    written.some((word) => word === name || typeof word !== 'string');
+  return clauses.filter((clause) =>
+    partsOf(clause)
+      .filter(isChoice)
+      .some((choice) => {
+        const names = partsOf(choice).flatMap((part) => (part.kind === 'name' ? [part.name] : []));
+        return names.length > 1 && names.some(isWritten);
+      }),
+  );
+}
+
 /** Whether a query has such a read wherever it runs. The others depend on its values. */
 export const hasUnseenRead = (query: Query): boolean =>
-  writesDegree(query) ||
+  readsInWrite(query) ||
   query.parts.some(
-    (part) => scansThatLoseRows(part).length > 0 || unguardedFrom(part) >= 0 || writesBesideUnion(part),
+    (part) =>
+      scansThatLoseRows(part).length > 0 ||
+      unguardedFrom(part) >= 0 ||
+      testingEitherLabel(part).length > 0 ||
+      writesBesideUnion(part),
   );

@@ -130,8 +130,6 @@ function checkClause(clause: Clause, scope: Scope, setting: Setting): Scope {
       for (const element of clause.patterns.flatMap(elementsOf)) checkMade(element, place);
       return bind(clause.patterns, scope);
     case 'merge': {
-      // Under a uniqueness constraint, the planner can fail on a longer path.
-      insist(clause.pattern.relationships.length < 2);
       insist(!syntaxIn(clause).some(({ kind }) => kind === 'subquery'));
       for (const element of elementsOf(clause.pattern)) {
         checkMade(element, place);

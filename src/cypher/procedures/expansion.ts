@@ -47,7 +47,9 @@ export class Expansion {
   /** Cypher would take more types in the same place than the procedure does. */
   typed(value: Expression, type: string): string {
     const name = this.bind(value);
-    this.refuse(`NOT ${name} IS :: ${type}`);
+    // The server takes a map for a list of that one map.
+    const isMap = type.startsWith('LIST<ANY>') ? ` AND NOT ${name} IS :: MAP NOT NULL` : '';
+    this.refuse(`(NOT ${name} IS :: ${type}${isMap})`);
     return name;
   }
 

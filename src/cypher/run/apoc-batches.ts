@@ -31,8 +31,12 @@ function optionsOf(invocation: Invocation): DataMap {
   return options;
 }
 
-function requireCertain({ compiles }: Batches | Rounds, { call }: Invocation): void {
-  if (compiles === 'maybe') unsupported(`a query in \`${call.name}\` that the server may refuse`);
+function requireCertain({ compiles }: Batches | Rounds, { call, context }: Invocation): void {
+  // Under a uniqueness constraint, the planner can fail on the MERGE of a longer path.
+  const mayFail =
+    !context.store.constraints.isEmpty &&
+    syntaxIn(call.nested).some((part) => part.kind === 'merge' && part.pattern.relationships.length > 1);
+  if (compiles === 'maybe' || mayFail) unsupported(`a query in \`${call.name}\` that the server may refuse`);
 }
 
 /** A parameter that is read from a computed map is null in the catalog where the map lacks it. */

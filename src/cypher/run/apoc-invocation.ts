@@ -24,6 +24,7 @@ export const holdsDeleted = (datum: Datum): boolean =>
 function fits(datum: Datum, type: string): boolean {
   if (datum === null || type === 'ANY') return true;
   const items = /^LIST<(.*)>$/.exec(type)?.[1];
+  if (items !== undefined && isMap(datum)) unsupported('a map where a procedure takes a list');
   if (items !== undefined) return isList(datum) && datum.every((item) => fits(item, items));
   if (type === 'INTEGER' && typeof datum === 'number')
     unsupported('a float where a procedure takes an integer');

@@ -95,9 +95,12 @@ function runClauses(
     }
     const all = [...lines];
     const mayFail = mayReadDeleted(clause, all, context.store);
+    const mayFailLater = clauses.slice(at + 1).some((later) => mayReadDeleted(later, all, context.store));
     if ((hadSeveral ||= all.length > 1)) rivals.nextPass();
     try {
-      lines = [...output(clause, all, IN_TURN, context)];
+      const results = [...output(clause, all, IN_TURN, context)];
+      if (mayFailLater && results.length === 0) unsupported(DELETED_USE, clause.span);
+      lines = results;
     } catch (error) {
       if (isAbort(error) && mayBeCutOff(clauses, at))
         unsupported('an error in a row that may not be needed', error.span);
@@ -186,12 +189,14 @@ function runClause(clause: Clause, lines: Iterable<Line>, timing: Timing, contex
       return write((together) => update(clause.updates, together, context));
     case 'delete':
       return write((together) => deleteAll(clause, together, context));
-    case 'foreach':
-      return flatMap(lines, (line) => {
-        for (const inner of unwind(clause, line, context))
+    case 'foreach': {
+      const listed = flatMap(lines, (line) => [{ line, items: unwind(clause, line, context) }]);
+      return flatMap(context.schedule === 'inTurn' ? [...listed] : listed, ({ line, items }) => {
+        for (const inner of items)
           Array.from(runClauses(clause.body, [inner], { ...context, origin: inner.origin }));
         return [line];
       });
+    }
     case 'subquery':
       return callSubquery(clause, lines, context, timing.isOvertaken);
     case 'call':

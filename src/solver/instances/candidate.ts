@@ -14,8 +14,8 @@ import type {
 } from '../../logic/facts/formula.js';
 import { FIRST, POSITION } from '../../logic/facts/values.js';
 import type { Budget } from '../budget.js';
-import { type Congruence, keyOfElements, MAX_TERMS } from './congruence.js';
-import { computed, type Ground, type Term } from './ground.js';
+import type { Congruence } from './congruence.js';
+import { computed, type Ground, keyOf, type Term } from './ground.js';
 
 /** Undefined is "not known". */
 type Truth = boolean | undefined;
@@ -61,12 +61,12 @@ export class Candidate {
 
   /** What the assignment itself says. */
   stated(symbol: Mapping, operands: readonly Term[]): Element {
-    const term = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
+    const term = this.classes.tables.get(symbol)?.get(keyOf(operands));
     return term && this.classes.elementOf(term);
   }
 
   isFalse(symbol: Predicate, operands: readonly Term[]): boolean {
-    const atom = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
+    const atom = this.classes.tables.get(symbol)?.get(keyOf(operands));
     return atom !== undefined && !this.classes.isTrue(atom);
   }
 
@@ -224,7 +224,7 @@ export class Candidate {
       return isOpen || operands.length === 1 || symbol.compute !== undefined
         ? undefined
         : this.mayHold(symbol, operands, usually);
-    const atom = this.classes.tables.get(symbol)?.get(keyOfElements(operands));
+    const atom = this.classes.tables.get(symbol)?.get(keyOf(operands));
     if (atom !== undefined) return this.classes.isTrue(atom);
     const known = computed(symbol, operands);
     if (known !== undefined) return known === true;
@@ -236,7 +236,7 @@ export class Candidate {
   private mayHold(symbol: Predicate, operands: readonly Element[], usually: Formula | undefined): Truth {
     const known = getOrCreate(this.partial, symbol, () => new Map<string, Truth>());
     let key = '';
-    for (const operand of operands) key += String.fromCharCode(operand?.id ?? MAX_TERMS);
+    for (const operand of operands) key += `${operand?.id} `;
     if (known.has(key)) return known.get(key);
     const stated = getOrCreate(this.tuples, symbol, () => this.tuplesOf(symbol));
     const fits = (tuple: readonly Term[]): boolean =>
@@ -260,7 +260,7 @@ export class Candidate {
       this.derived.set(symbol, (known = new Map<string | number, Truth | Element>()));
       this.onSymbol(symbol);
     }
-    const key = keyOfElements(operands);
+    const key = keyOf(operands);
     if (!known.has(key)) known.set(key, meanwhile).set(key, this.within(symbol, operands, work));
     return known.get(key) as Result;
   }

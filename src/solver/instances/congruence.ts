@@ -7,7 +7,7 @@ import type { Sign } from '../../logic/facts/formula.js';
 import { BELOW, isOrdered } from '../../logic/facts/values.js';
 import { type Literal, negate, signed, TRUE } from '../sat/literal.js';
 import type { SatSolver } from '../sat/solver.js';
-import { computed, type Ground, type Term } from './ground.js';
+import { computed, type Ground, keyOf, type Term } from './ground.js';
 import type { Relevance } from './relevance.js';
 
 /** Two terms are equal by a literal, or because these other pairs are. */
@@ -20,19 +20,6 @@ interface Link {
 
 export type Table = Map<string | number, Term>;
 
-export function keyOfElements(elements: readonly Term[]): string | number {
-  if (elements.length <= 3) {
-    let key = 0;
-    for (const { id } of elements) key = key * MAX_TERMS + id;
-    return key;
-  }
-  let key = '';
-  for (const { id } of elements) key += String.fromCharCode(id);
-  return key;
-}
-
-/** So that the keys of lists are distinct. */
-export const MAX_TERMS = 32768;
 const MAX_REFUTATIONS = 60;
 
 export class Congruence {
@@ -119,7 +106,7 @@ export class Congruence {
     for (const term of applications) {
       const table = getOrCreate(this.tables, term.symbol as Sign, (): Table => new Map());
       const elements = term.operands.map(this.elementOf);
-      const twin = getOrCreate(table, keyOfElements(elements), () => term);
+      const twin = getOrCreate(table, keyOf(elements), () => term);
       if (term.literal !== undefined) continue;
       const known = twin === term ? computed(term.symbol as Sign, elements) : undefined;
       const other = known === undefined ? twin : this.ground.primitive(known);
@@ -135,7 +122,7 @@ export class Congruence {
     const symbol = term.symbol as Sign;
     const elements = term.operands.map(this.elementOf);
     const known = computed(symbol, elements);
-    const twin = this.tables.get(symbol)?.get(keyOfElements(elements)) as Term;
+    const twin = this.tables.get(symbol)?.get(keyOf(elements)) as Term;
     const asAssigned = (atom: Term): Literal => signed(atom.literal as Literal, this.isTrue(atom));
     if (known !== undefined && known !== this.isTrue(term))
       this.refute(paired(term.operands, elements), [asAssigned(term)]);

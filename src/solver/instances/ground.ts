@@ -15,6 +15,7 @@ import {
   type Value,
   type Variable,
 } from '../../logic/facts/formula.js';
+import { Interrupted } from '../budget.js';
 import { FALSE, type Literal, negate, TRUE } from '../sat/literal.js';
 import type { SatSolver } from '../sat/solver.js';
 
@@ -71,9 +72,15 @@ type Bindings = ReadonlyMap<Variable, Term>;
 const bind = (variables: readonly Variable[], terms: readonly Term[]): Bindings =>
   new Map(variables.map((each, index) => [each, terms[index]]));
 
-function keyOf(terms: readonly Term[]): string | number {
-  if (terms.length > 1) return terms.map(({ id }) => id).join();
-  return terms.length === 0 ? 0 : terms[0].id;
+/** The prover gives up long before there are this many. */
+const MAX_TERMS = 2 ** 17;
+
+/** It tells lists of one length apart. */
+export function keyOf(terms: readonly Term[]): string | number {
+  if (terms.length > 3) return terms.map(({ id }) => id).join();
+  let key = 0;
+  for (const { id } of terms) key = key * MAX_TERMS + id;
+  return key;
 }
 
 const facts = new WeakMap<Sign, readonly Formula[]>();
@@ -338,6 +345,7 @@ export class Ground {
     generation: number,
     value?: Primitive,
   ): Term {
+    if (this.terms.length >= MAX_TERMS) throw new Interrupted('memory');
     const facts = symbol === undefined ? TRUE : undefined;
     const term = { id: this.terms.length, symbol, operands, value, generation, literal: undefined, facts };
     this.terms.push(term);

@@ -10,8 +10,8 @@ import { type Budget, Interrupted } from '../budget.js';
 import type { Literal } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
 import { Candidate } from './candidate.js';
-import { Congruence, keyOfElements, MAX_TERMS } from './congruence.js';
-import { Ground, type Quantifier, type Term } from './ground.js';
+import { Congruence } from './congruence.js';
+import { Ground, keyOf, type Quantifier, type Term } from './ground.js';
 import { Relevance } from './relevance.js';
 
 /** Gives more formulas that hold. They are added only if the candidate does not satisfy them. */
@@ -20,6 +20,7 @@ export type Supply = (candidate: Candidate) => Iterable<Formula>;
 const MAX_INSTANCES_IN_A_ROUND = 12;
 const ROUNDS_BETWEEN_CHECKS = 6;
 const ROUNDS_BETWEEN_DOUBTS = 20;
+const MAX_TERMS_BEFORE_A_ROUND = 16_384;
 const FIRST_HORIZON = 5;
 
 const generationOf = (terms: readonly Term[]): number => Math.max(0, ...terms.map((term) => term.generation));
@@ -94,7 +95,7 @@ export class InstanceProver {
       else this.supplied.set(literal, whole);
     }
     ground.addRecentFacts();
-    if (ground.terms.length > MAX_TERMS / 2) throw new Interrupted('memory');
+    if (ground.terms.length > MAX_TERMS_BEFORE_A_ROUND) throw new Interrupted('memory');
     if (!sat.solve([...this.supplied.keys()])) return undefined;
 
     const relevance = new Relevance(ground, sat, this.assertions);
@@ -149,7 +150,7 @@ function unexpanded(relevance: Relevance, { elementOf }: Congruence): [Term[], Q
   const seen = new Map<object | undefined, Set<string | number>>();
   const isFirst = (head: object | undefined, terms: readonly Term[]): boolean => {
     const keys = getOrCreate(seen, head, () => new Set<string | number>());
-    return keys.size < keys.add(keyOfElements(terms.map(elementOf))).size;
+    return keys.size < keys.add(keyOf(terms.map(elementOf))).size;
   };
   const { terms, lackingFacts, witnessed, lackingWitnesses } = relevance;
   const symbols = new Set(lackingFacts.map(({ symbol }) => symbol));
@@ -168,25 +169,25 @@ function missingInstances(
   classes: Congruence,
   relevance: Relevance,
 ): { terms: Term[]; isSure: boolean }[] {
-  const keyOf = (terms: readonly Term[]): string | number => {
+  const keyFor = (terms: readonly Term[]): string | number => {
     const elements = terms.map(classes.elementOf);
-    return keyOfElements(formula.count === 1 ? elements : elements.sort((left, right) => left.id - right.id));
+    return keyOf(formula.count === 1 ? elements : elements.sort((left, right) => left.id - right.id));
   };
   const taken = new Set(
-    instances.flatMap(({ terms }) => (terms.every((term) => relevance.has(term)) ? keyOf(terms) : [])),
+    instances.flatMap(({ terms }) => (terms.every((term) => relevance.has(term)) ? keyFor(terms) : [])),
   );
   const [missing, doubtful]: Term[][][] = [[], []];
   const [sure, unsure]: Term[][] = [[], []];
   candidate.findWitnesses(formula, given, (elements, isSure) => {
     if (formula.count > 1) return (isSure ? sure : unsure).push(elements[0]) < 0;
-    if (!taken.has(keyOf(elements))) (isSure ? missing : doubtful).push([...elements]);
+    if (!taken.has(keyFor(elements))) (isSure ? missing : doubtful).push([...elements]);
     return missing.length >= MAX_INSTANCES_IN_A_ROUND;
   });
   // An instance of a count is at as many elements. Each that is in doubt gets one in turn, which settles it.
   const all = [...sure, ...unsure];
   for (let last = formula.count - 1; formula.count > 1 && last < all.length && missing.length === 0; last++) {
     const terms = [...all.slice(0, formula.count - 1), all[last]];
-    if (!taken.has(keyOf(terms))) missing.push(terms);
+    if (!taken.has(keyFor(terms))) missing.push(terms);
   }
   const isSure = missing.length > 0;
   return (isSure ? missing : doubtful.slice(0, MAX_INSTANCES_IN_A_ROUND)).map((terms) => ({ terms, isSure }));

@@ -42,7 +42,9 @@ export class Guesser {
     const inGraph = [...example.graph.properties.values()].flatMap((values) => [...values.values()]);
     this.rate = rate;
     this.pool = [...inGraph, ...usage.literals, ...PLAIN_VALUES];
-    this.focus = rate === 0 ? 'a' : random.pick(this.pool);
+    const { written = [] } = example;
+    this.focus =
+      rate === 0 ? 'a' : random.pick(written.length > 0 && random.chance(0.7) ? written : this.pool);
     const graph = example.graph.clone();
     if (rate > 0) this.vary(graph);
     if (!mend(graph, premises, random, this.pace)) return undefined;

@@ -3,6 +3,10 @@ import type { Element, LabelExpression, Pattern } from '../../cypher/ast.js';
 import { Graph } from '../../graph/graph.js';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Value } from '../../logic/values.js';
+import type { Statement } from '../../logic/terms.js';
+import { vocabularyOf } from '../../logic/vocabulary.js';
+import type { Guess } from './guesses.js';
+import { wordsAmong } from './subject.js';
 import type { Example } from './examples.js';
 import type { Random } from './random.js';
 import type { Usage } from './usage.js';
@@ -44,4 +48,23 @@ export function likenessOf({ searches, types }: Usage, random: Random): Example 
   };
   for (const { pattern, isNeeded } of searches) if (random.chance(isNeeded ? share : 0.4)) add(pattern);
   return { graph, parameters: new Map(), lines: new Map() };
+}
+
+/** The guess as an example to vary further, if its run changed something that the goal speaks of. */
+export function leadFrom({ graph, parameters }: Guess, after: Graph, goal: Statement): Example | undefined {
+  if (graph.nodes.size > MAX_NODES) return undefined;
+  const words = wordsAmong([...vocabularyOf(goal).symbols]);
+  const written = words.key.flatMap((key) =>
+    [...(after.properties.get(key) ?? [])].flatMap(([node, value]) =>
+      graph.valueOf(node, key) === value ? [] : [value],
+    ),
+  );
+  const sizesIn = (each: Graph): string =>
+    [
+      ...words.label.map((label) => each.labels.get(label)?.size),
+      ...words.key.map((key) => each.properties.get(key)?.size),
+      each.allEdges().filter(({ type }) => words.edge.includes(type)).length,
+    ].join();
+  const hasChanged = written.length > 0 || sizesIn(graph) !== sizesIn(after);
+  return hasChanged ? { graph, parameters, written, lines: new Map() } : undefined;
 }

@@ -192,7 +192,7 @@ class MigrationVerification implements Prepared {
       ...(listed.length === 0 ? [] : [`not modelled exactly: ${listed.join(', ')}`]),
     ];
     const help =
-      '`verify-action translate` shows what is approximated; test it on staging, or narrow it with labels and plain comparisons';
+      'test it on staging, split it into shorter statements, or narrow it with labels and plain comparisons';
     return { message: reasons.join('; '), span: unsupported?.span ?? approximations.at(0)?.span, help };
   }
 

@@ -22,7 +22,7 @@ import { answerWithin, hasAtMostNodes } from './by-facts.js';
 import { Sketch } from './concrete.js';
 import { type Example, exampleFrom, exampleOf } from './examples.js';
 import { type Guess, Guesser } from './guesses.js';
-import { likenessOf } from './likenesses.js';
+import { leadFrom, likenessOf } from './likenesses.js';
 import type { Proofs } from './proof.js';
 import { Random } from './random.js';
 import { wordsAmong } from './subject.js';
@@ -37,7 +37,8 @@ export const FEW_GUESSES = 36;
 const MANY_GUESSES = 150;
 /** About the share of things that are changed in an example. */
 const RATES = [0, 0.1, 0.3, 0.7];
-const WILD_RATES = [0.3, 0.6, 0.9, 1];
+const WILD_RATES = [0.15, 0.3, 0.6, 1];
+const MAX_LEADS = 20;
 const GUESSES_IN_A_TURN = 50;
 const WORK_FOR_A_RUN = 200_000;
 const WORK_FOR_A_WILD_RUN = 3000;
@@ -59,6 +60,8 @@ export class Search {
   unsupported: Problem | undefined;
   private readonly random = new Random();
   private readonly guesser: Guesser;
+  /** The starts of runs that changed a word of the goal, but kept it. */
+  private readonly leads: Example[] = [];
 
   constructor(
     private readonly proofs: Proofs,
@@ -105,13 +108,14 @@ export class Search {
     return yield* this.among(() => example, MANY_GUESSES);
   }
 
+  /** Graphs that look like the patterns of the file, and variations on the runs that came close. */
   *fromPatterns(guesses: number): Task<Found | undefined> {
-    return yield* this.among(
-      () => likenessOf(this.usage, this.random),
-      guesses,
-      WILD_RATES,
-      WORK_FOR_A_WILD_RUN,
-    );
+    const { usage, random, leads } = this;
+    const next = (): Example =>
+      leads.length > 0 && random.chance(0.5)
+        ? random.pick(leads.slice(-MAX_LEADS))
+        : likenessOf(usage, random);
+    return yield* this.among(next, guesses, WILD_RATES, WORK_FOR_A_WILD_RUN);
   }
 
   /** Other models of the facts: one whose run raises no error, one in which a batch fails, and small ones. */
@@ -232,7 +236,11 @@ export class Search {
       this.run(guess, new Map(), { pace: (work) => budget.spend(work) }),
     );
     if (outcome?.kind === 'unsupported') this.unsupported = { message: outcome.what, span: outcome.span };
-    return outcome?.kind === 'completed' && !new Evaluator(outcome.after).holds(this.goal.statement);
+    if (outcome?.kind !== 'completed') return false;
+    if (!new Evaluator(outcome.after).holds(this.goal.statement)) return true;
+    const lead = leadFrom(guess, outcome.after, this.goal.statement);
+    if (lead !== undefined) this.leads.push(lead);
+    return false;
   }
 
   private confirmed(found: Guess): Found {

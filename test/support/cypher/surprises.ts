@@ -42,6 +42,12 @@ export const SURPRISES = [
     'MATCH (a:A) CALL (a) { SET a:C, a.j = 1 / a.k RETURN a AS b } IN TRANSACTIONS ON ERROR CONTINUE SET b:B',
     'every B is C',
   ],
+  // A test for either of two labels sees what earlier rows wrote.
+  ...['MATCH (a)-->(b:B|C)', 'MATCH (a)-->(b) WHERE b:B OR b:C'].map((match) => [
+    'CREATE (:B)<-[:r]-(:A {k: 1})<-[:r]-(:A {k: 2})',
+    `MATCH (n:C) REMOVE n:C; MATCH (a:A) WITH a ORDER BY a.k ${match} SET a:C`,
+    'every C is some(_, B)',
+  ]),
   // A count of a node's edges in SET sees what other rows deleted.
   [
     'CREATE (a:A)-[:r]->(b:A)-[:r]->(a)',
@@ -114,6 +120,7 @@ export const SURPRISES = [
     'MATCH (n:A) WHERE n.k IS :: FLOAT CALL apoc.nodes.delete([], n.k) YIELD value SET n:B',
     "MATCH (n:A) CALL apoc.atomic.insert(n, 'j', -4294967296, 2) YIELD newValue SET n:B",
     "MATCH p = (:A) CALL apoc.create.addLabels(p, ['B']) YIELD node RETURN 1",
+    "CALL apoc.create.nodes(['B'], [{}, 0][0]) YIELD node RETURN 1",
     'CALL apoc.refactor.mergeRelationships([null]) YIELD rel CREATE (:B)',
     "MATCH (n:A) CALL apoc.nodes.link([n, n], 'r', {avoidDuplicates: true}) WITH count(*) AS c MATCH (m:A) WHERE NOT (m)--() SET m:B",
     // Values that are not what they seem.
