@@ -6,12 +6,14 @@ import {
   aggregatesIn,
   elementsOf,
   isSameText,
+  mayAggregate,
   ownSyntaxOf,
   present,
   returnsColumns,
   variablesOf,
 } from '../parse/children.js';
-import type { Syntax } from '../walk.js';
+import { conjunctsOf, type Syntax } from '../walk.js';
+import { isDegree } from './unseen.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type Variables = Pick<ReadonlySet<string>, 'has'>;
@@ -45,7 +47,8 @@ export const quirksOf = (clauses: readonly Clause[]): readonly (readonly Quirk[]
     ]),
   );
 
-function ofOptionalMatch({ patterns, span }: Of<'match'>, later: readonly Clause[]): Quirk[] {
+function ofOptionalMatch(clause: Of<'match'>, later: readonly Clause[]): Quirk[] {
+  const { patterns, span } = clause;
   const paths = patterns.filter(({ variable }) => variable !== undefined);
   const quirks = paths.map((pattern): Quirk => ({
     span: pattern.span,
@@ -53,6 +56,13 @@ function ofOptionalMatch({ patterns, span }: Of<'match'>, later: readonly Clause
     help: 'Neo4j 5.26 gives the path even where it does not match; test the pattern in a WHERE',
     arises: (scope) => elementsOf(pattern).every(({ variable = '' }) => scope.has(variable)),
   }));
+  if (aggregatesInCondition(clause))
+    quirks.push({
+      span,
+      what: 'an `OPTIONAL MATCH` whose condition counts or aggregates',
+      help: 'Neo4j 5.26 loses the match where there is nothing to count; use `OPTIONAL CALL (…) { MATCH … }`, or EXISTS',
+      arises: always,
+    });
   if (patterns.length === 1 || !later.some(groups)) return quirks;
   const areJoined = (scope: Variables): boolean => {
     const own = (pattern: Pattern): string[] => variablesOf(pattern).filter((name) => !scope.has(name));
@@ -66,6 +76,31 @@ function ofOptionalMatch({ patterns, span }: Of<'match'>, later: readonly Clause
     what: 'an `OPTIONAL MATCH` of separate patterns before DISTINCT or an aggregate',
     help: 'Neo4j 5.26 may ignore a pattern whose variables are not used; move it into `WHERE EXISTS { … }`',
     arises: (scope) => !areJoined(scope),
+  });
+}
+
+function isSurelyDegree(count: Expression & { kind: 'subquery' }): boolean {
+  const [pattern] = patternsIn(count);
+  if (!isDegree(count) || count.query.parts.flat().length > 1) return false;
+  const [{ length, properties, labels }] = pattern.relationships;
+  const isBare = !length && !properties && elementsOf(pattern).every(({ where }) => where === undefined);
+  const isWritten = labels === undefined || (labels.kind === 'name' && typeof labels.name === 'string');
+  return isBare && isWritten && pattern.nodes.filter(({ variable }) => variable === undefined).length === 1;
+}
+
+/** But for a count of a node's edges, and one whose row is dropped or is asked with EXISTS where it is 0. */
+function aggregatesInCondition(clause: Of<'match'>): boolean {
+  const harmless = conjunctsOf(clause.where).flatMap((test) => {
+    const bound = test.kind === 'binary' && test.right.kind === 'literal' ? test.right.value : undefined;
+    if (test.kind !== 'binary' || typeof bound !== 'bigint' || bound < 0n) return [];
+    const dropsZero = test.operator === '>' || (['=', '>='].includes(test.operator) && bound > 0n);
+    return dropsZero || (test.operator === '=' && test.left.kind === 'subquery') ? [test.left] : [];
+  });
+  return syntaxOf(clause).some((part) => {
+    if (part.kind !== 'function')
+      return 'mode' in part && part.mode === 'count' && !isSurelyDegree(part) && !harmless.includes(part);
+    const isCount = part.name === 'size' && part.arguments.at(0)?.kind === 'subquery';
+    return isCount ? !harmless.includes(part) : mayAggregate(part.name);
   });
 }
 

@@ -90,7 +90,7 @@ function runClauses(
     const quirks = quirksOf(clauses)[at];
     if (quirks.length > 0) lines = withoutQuirks(quirks, lines, context);
     if (timing.streams) {
-      lines = output(clause, withoutEarlyReads(clause, lines, context), timing, context);
+      lines = output(clause, withoutEarlyReads(clauses.slice(at), lines, context), timing, context);
       continue;
     }
     const all = [...lines];
@@ -123,11 +123,15 @@ function* withoutQuirks(
 }
 
 /** The server may fail on a deleted entity in a row that the interpreter gets through without reading it. */
-function* withoutEarlyReads(clause: Clause, lines: Iterable<Line>, { store }: Context): Iterable<Line> {
+function* withoutEarlyReads(
+  clauses: readonly Clause[],
+  lines: Iterable<Line>,
+  { store }: Context,
+): Iterable<Line> {
   for (const line of lines) {
-    const mayFail = mayReadDeleted(clause, [line], store);
+    const reading = clauses.find((clause) => mayReadDeleted(clause, [line], store));
     yield line;
-    if (mayFail) unsupported(DELETED_USE, clause.span);
+    if (reading !== undefined) unsupported(DELETED_USE, reading.span);
   }
 }
 

@@ -72,6 +72,13 @@ export const SURPRISES = [
     'MATCH (a:A) CALL (a) { WITH 1 AS x CALL { WITH * MATCH (a:B) RETURN 1 AS c } RETURN c } WITH a, c WHERE NOT a:B SET a:Bad',
     'MATCH (a:A)-[:r]->(b) WITH a, a.k AS k, collect(b) AS b WHERE a.k > 0 AND NOT (a)<-[:r]-() SET a:Bad',
     'MATCH (a:A) WHERE COUNT { (a)-[:r|r]->() } > 1 AND NOT EXISTS { (a)-[x]->(), (a)-[y]->() } SET a:Bad',
+    ...[
+      'COUNT { (b)-->(:A) } < 1',
+      'EXISTS { MATCH (b)-->(c:A) WITH count(c) AS n WHERE n = 0 } OR COUNT { (b)-->(:A) } < 2',
+    ].map(
+      (test) =>
+        `MATCH (a:A)-->(z:B) WHERE NOT (z)-->(:A) OPTIONAL MATCH (a)-->(b:B) WHERE ${test} WITH a, b WHERE b IS NULL SET a:Bad`,
+    ),
     'MATCH (a:A) OPTIONAL MATCH p = (a:B) WITH a, p WHERE p IS NOT NULL AND NOT a:B SET a:Bad',
     'MATCH (a:A) OPTIONAL MATCH (a)-[:r]->(b), (c:Bad) WITH DISTINCT b SET b:Bad',
     'MATCH (a:A) CALL (a) { WITH 1 AS x RETURN * UNION RETURN 1 AS x } WITH a, count(*) AS c WHERE c = 1 SET a:Bad',

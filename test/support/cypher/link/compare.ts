@@ -33,7 +33,7 @@ export const AGREEMENTS = {
 };
 export const OMISSIONS = {
   unsupported: 'not compared: the interpreter declines',
-  chance: 'not compared: a clock, chance or an id decides',
+  chance: 'not compared: a clock, chance, an id or the order of a set decides',
   order: 'not compared: more outcomes than the orders tried can show',
   constrained: "not compared: the file's own constraint aborts the run, which no verdict assumes",
   refused: 'not compared: the server does not compile the file',
@@ -83,6 +83,7 @@ function readsChance(file) {
   return syntax.some(
     (part) =>
       (isId(part) && !matched.includes(part)) ||
+      isCall(part, /^apoc\.coll\.(subtract|union|intersection)$/) ||
       (isCall(part, /^(rand|randomuuid|timestamp|date|datetime)$/) && part.arguments.length === 0),
   );
 }
