@@ -223,14 +223,7 @@ export function merge(stage: Stage, frame: Frame, clause: Of<'merge'>): Frame {
     const { history } = builder;
     const existing: Reader['isAlive'] = (entity, value, types) => {
       const flat = history.isAlive(after.situation.place.count, entity, value, types);
-      const isGone = outside(after).mayBeDeleted(
-        operand(value, {
-          ...entityTraits(entity),
-          edgeTypes: types,
-          isDirect: true,
-          aliveAt: after.situation.place.count,
-        }),
-      );
+      const isGone = outside(after).isRemovedByOthers(entity, value, types);
       return { must: f.and([flat, f.not(isGone)]), may: outside(after).isAlive(entity, value, types).may };
     };
     const isThere = matches(after, layout, undefined, existing);

@@ -185,9 +185,14 @@ export class Reader {
         if (isDetached !== undefined) return earlier;
         // The planner does not protect what comes out of a list or a map from a later DELETE.
         const reader = given.isDirect === true ? this.sinceFinding(given) : this.unseen;
-        return [...earlier, reader.differs({ kind: 'existence', entity, types }, given.value, 'removal')];
+        return [...earlier, reader.isRemovedByOthers(entity, given.value, types)];
       }),
     );
+  }
+
+  /** Whether another thread deletes it, before this read or after. */
+  isRemovedByOthers(entity: EntityKind, value: Value, types: Names): Formula {
+    return this.differs({ kind: 'existence', entity, types }, value, 'removal');
   }
 
   /** Threads that run one after another cannot delete an edge between the finding of it and a read in the same thread. */

@@ -1,5 +1,14 @@
 // Files that break a constraint only because of how the server really runs them. Each is a graph, a file and the constraint.
 export const SURPRISES = [
+  // A row creates again what an earlier row merged and then deleted.
+  ...[
+    'CALL (n) { MERGE (n)<-[e:t]-(m:B {k: 1}) DELETE e }',
+    'FOREACH (j IN [1] | MERGE (n)<-[e:t]-(m:B {k: 1}) DELETE e)',
+  ].map((rest) => [
+    'CREATE (:A)',
+    `MATCH (n:B) DETACH DELETE n; CREATE (n:A) WITH n UNWIND [1, 2] AS i ${rest}`,
+    'unique B by .k',
+  ]),
   // A later part of a UNION sees what was written for the rows of an earlier one.
   [
     'CREATE (:A)',
