@@ -73,8 +73,12 @@ export class Server {
 
   /** For what a run left behind that is too much for one transaction. */
   async #emptyInBatches() {
+    // Not IN TRANSACTIONS, whose outer transaction would hold every row.
     for (const pattern of ['()-[old]->()', '(old)'])
-      await this.session.run(`MATCH ${pattern} CALL (old) { DELETE old } IN TRANSACTIONS OF 100 ROWS`);
+      for (let hasDeleted = true; hasDeleted;) {
+        const { summary } = await this.session.run(`MATCH ${pattern} WITH old LIMIT 100 DELETE old`);
+        hasDeleted = summary.counters.containsUpdates();
+      }
   }
 
   async #runStatements({ statements }, parameters) {
