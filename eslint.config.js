@@ -2,60 +2,64 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** What each folder of src/ may import, besides itself. */
-const LAYERS = {
+const CORE = ['json-schemas', 'logic', 'language', 'graph', 'solver', 'cypher', 'verify', 'report', 'inputs'];
+/** What each folder of src/ may import besides itself, and below, what the folders inside them may. */
+const WINGS = {
+  'json-schemas': [],
   logic: [],
   language: ['logic'],
-  graph: ['logic', 'schemas'],
-  smtlib: ['logic'],
-  automata: ['logic'],
-  solver: ['logic', 'automata', 'graph'],
-  verify: ['logic', 'graph', 'solver', 'cypher'],
+  graph: ['logic', 'json-schemas'],
+  solver: ['logic', 'graph'],
   cypher: ['logic', 'graph'],
-  neo4j: ['logic', 'graph', 'cypher'],
-  report: ['logic', 'graph', 'language', 'cypher', 'verify'],
-  paths: ['logic', 'automata', 'language', 'graph', 'solver', 'verify'],
-  'graph-schemas': ['logic', 'language', 'graph', 'solver'],
-  queries: ['logic', 'language', 'graph', 'solver', 'cypher', 'verify'],
-  migrations: ['logic', 'language', 'cypher'],
-  repair: ['logic', 'graph', 'language', 'solver', 'cypher', 'verify', 'report'],
-  api: [
-    'logic',
-    'graph',
-    'language',
-    'solver',
-    'cypher',
-    'migrations',
-    'verify',
-    'report',
-    'repair',
-    'smtlib',
-    'paths',
-    'graph-schemas',
-    'queries',
-    'schemas',
-  ],
-  live: ['logic', 'graph', 'language', 'solver', 'cypher', 'neo4j', 'verify', 'report', 'api', 'schemas'],
+  verify: ['logic', 'graph', 'solver', 'cypher'],
+  report: ['logic', 'language', 'graph', 'cypher', 'verify'],
+  inputs: CORE,
+  deployment: CORE,
+  neo4j: CORE,
+  analysis: CORE,
+  repair: [...CORE, 'deployment'],
+  api: [...CORE, 'deployment', 'neo4j', 'analysis', 'repair'],
 };
-const FOLDERS = [...Object.keys(LAYERS), 'cli'];
+const PARTS = {
+  cypher: {
+    parse: [],
+    emit: [],
+    server: ['parse', 'emit'],
+    run: ['parse', 'server'],
+    translate: ['parse', 'server', 'run'],
+  },
+  analysis: { paths: [], queries: [], schemas: [] },
+};
 
-function layer([folder, allowed]) {
-  const forbidden = FOLDERS.filter((other) => other !== folder && !allowed.includes(other));
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
-      message: 'Imports go one way; see docs/architecture.md.',
-    },
-    { regex: '^node:', message: 'Only cli/ does I/O.' },
-  ];
+function forbidding(folder, siblings, allowed) {
+  const forbidden = siblings.filter((other) => other !== folder && !allowed.includes(other));
   return {
-    files: [`src/${folder}/**`],
-    rules: {
-      'no-restricted-imports': ['error', { patterns }],
-      'no-restricted-globals': ['error', 'process', 'console'],
-    },
+    regex: `^(\\.\\./)+(${forbidden.join('|')})/`,
+    message: 'Imports go one way; see docs/architecture.md.',
   };
 }
+
+const importsOf = (folder, patterns) => ({
+  files: [`src/${folder}/**`],
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      { patterns: [...patterns, { regex: '^node:', message: 'Only cli/ does I/O.' }] },
+    ],
+    'no-restricted-globals': ['error', 'process', 'console'],
+  },
+});
+
+const layers = Object.entries(WINGS).flatMap(([wing, allowed]) => {
+  const outer = forbidding(wing, [...Object.keys(WINGS), 'cli'], allowed);
+  const parts = PARTS[wing] ?? {};
+  return [
+    importsOf(wing, [outer]),
+    ...Object.entries(parts).map(([part, own]) =>
+      importsOf(`${wing}/${part}`, [outer, forbidding(part, Object.keys(parts), own)]),
+    ),
+  ];
+});
 
 export default typescript.config(
   { ignores: ['dist'] },
@@ -74,5 +78,5 @@ export default typescript.config(
       ],
     },
   },
-  Object.entries(LAYERS).map(layer),
+  layers,
 );

@@ -1,6 +1,8 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
+const LIVE = 'test/**/*.live.test.ts';
+
 export default defineConfig(({ mode }) => {
   // No test measures time; the limit only ends one that hangs.
   const shared = {
@@ -9,12 +11,12 @@ export default defineConfig(({ mode }) => {
     setupFiles: 'test/support/pause.ts',
     env: { LONG: mode === 'long' ? 'yes' : '' },
   };
-  const offline = { name: 'offline', include: ['test/**/*.test.ts'], exclude: ['test/live'] };
+  const offline = { name: 'offline', include: ['test/**/*.test.ts'], exclude: [LIVE] };
   // The live tests share one database, so they run one after another.
   const live = {
     name: 'live',
-    include: ['test/live/*.test.ts'],
-    globalSetup: 'test/neo4j/setup.ts',
+    include: [LIVE],
+    globalSetup: 'test/support/neo4j/setup.ts',
     poolOptions: { forks: { singleFork: true } },
   };
   return {

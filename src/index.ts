@@ -5,7 +5,7 @@ export { implies } from './api/implies.js';
 export { regress } from './api/regress.js';
 export { sat } from './api/sat.js';
 export { verify } from './api/verify.js';
-export { InputError } from './api/options.js';
+export { InputError } from './inputs/options.js';
 export type {
   ApplyOptions,
   CheckOptions,
@@ -14,7 +14,7 @@ export type {
   RegressOptions,
   SatOptions,
   VerifyOptions,
-} from './api/options.js';
+} from './inputs/options.js';
 export type { GraphData } from './graph/format.js';
 export type {
   ApplyReport,

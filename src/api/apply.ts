@@ -1,6 +1,8 @@
 import type { Graph } from '../graph/graph.js';
 import { run } from '../graph/run.js';
 import { nodeIds, writeGraph } from '../graph/write.js';
+import { withInputs } from '../inputs/inputs.js';
+import type { ApplyOptions } from '../inputs/options.js';
 import { reject } from '../logic/errors.js';
 import { parameterName } from '../logic/names.js';
 import type { Action } from '../logic/script.js';
@@ -9,8 +11,6 @@ import { locationOf } from '../report/diagnostic.js';
 import { timeLimitReason } from '../report/reason.js';
 import type { ApplyReport } from '../report/types.js';
 import { Interrupted } from '../solver/budget.js';
-import { withInputs } from './inputs.js';
-import type { ApplyOptions } from './options.js';
 
 /** Runs one action on `graph`. */
 export function apply(options: ApplyOptions): Promise<ApplyReport> {

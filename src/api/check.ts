@@ -1,12 +1,12 @@
 import { nodeIds } from '../graph/write.js';
+import { withInputs } from '../inputs/inputs.js';
+import type { CheckOptions } from '../inputs/options.js';
 import { namesIn } from '../logic/vocabulary.js';
 import { locationOf } from '../report/diagnostic.js';
 import { timeLimitReason } from '../report/reason.js';
 import { overall } from '../report/results.js';
 import type { CheckReport, CheckResult } from '../report/types.js';
 import { checkGraph } from '../verify/check.js';
-import { withInputs } from './inputs.js';
-import type { CheckOptions } from './options.js';
 
 /** Does `graph` satisfy `kb`? */
 export function check(options: CheckOptions): Promise<CheckReport> {

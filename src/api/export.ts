@@ -1,9 +1,9 @@
+import { withInputs } from '../inputs/inputs.js';
+import type { VerifyOptions } from '../inputs/options.js';
 import { reject } from '../logic/errors.js';
 import type { Diagnostic } from '../report/types.js';
-import { smtlibScript } from '../smtlib/script.js';
 import { Interrupted, orInterruption } from '../solver/budget.js';
-import { withInputs } from './inputs.js';
-import type { VerifyOptions } from './options.js';
+import { smtlibScript } from '../solver/smtlib/script.js';
 
 export interface Exported {
   readonly text: string;

@@ -1,9 +1,9 @@
-import { Dispatcher } from '../paths/dispatch.js';
-import { loadProcedures } from '../paths/procedures.js';
+import { Dispatcher } from '../analysis/paths/dispatch.js';
+import { loadProcedures } from '../analysis/paths/procedures.js';
+import { withInputs } from '../inputs/inputs.js';
+import type { ImpliesOptions } from '../inputs/options.js';
 import { impliesResult, overall } from '../report/results.js';
 import type { ImpliesReport } from '../report/types.js';
-import { withInputs } from './inputs.js';
-import type { ImpliesOptions } from './options.js';
 
 /** Does every finite graph that satisfies `kb` satisfy `goal`? */
 export function implies(options: ImpliesOptions): Promise<ImpliesReport> {

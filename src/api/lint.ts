@@ -1,11 +1,11 @@
+import { withInputs } from '../inputs/inputs.js';
+import type { SatOptions } from '../inputs/options.js';
 import type { Span } from '../logic/script.js';
 import { locationOf } from '../report/diagnostic.js';
 import type { LintReport, LintResult } from '../report/lint.js';
 import { reasonOf } from '../report/reason.js';
 import { overall } from '../report/results.js';
-import { type Judgement, lint as findLints } from '../verify/lint.js';
-import { withInputs } from './inputs.js';
-import type { SatOptions } from './options.js';
+import { lint as findLints, type LintOutcome } from '../verify/lint.js';
 
 /** Which constraints of `kb` follow from the others, and which of its labels and edge types can never occur? */
 export function lint(options: SatOptions): Promise<LintReport> {
@@ -20,7 +20,7 @@ export function lint(options: SatOptions): Promise<LintReport> {
       kind: LintResult['kind'],
       name: string,
       span: Span | undefined,
-      judgement: Judgement,
+      judgement: LintOutcome,
     ): LintResult[] => {
       if (judgement.kind === 'needed' || span === undefined) return [];
       const head = { kind, name, location: locationOf(span) };

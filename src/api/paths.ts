@@ -1,6 +1,13 @@
 /** The `paths` commands. They are not part of the library. */
+import { claimOf, findBound } from '../analysis/paths/bound.js';
+import { Dispatcher } from '../analysis/paths/dispatch.js';
+import { extract, type WordConstraint } from '../analysis/paths/extract.js';
+import { loadProcedures } from '../analysis/paths/procedures.js';
+import { comment } from '../cypher/emit/syntax.js';
+import { type Inputs, withInputs } from '../inputs/inputs.js';
+import type { CommonOptions, InputFile, SatOptions } from '../inputs/options.js';
+import { findRoot, rootName } from '../inputs/root.js';
 import { pathOf } from '../language/path-constraint.js';
-import { comment } from '../cypher/syntax.js';
 import { readPath } from '../language/path.js';
 import { printTerm } from '../language/print.js';
 import { writeName } from '../language/words.js';
@@ -8,17 +15,10 @@ import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { conjunction, nominal, within } from '../logic/terms.js';
 import { namesIn } from '../logic/vocabulary.js';
-import { claimOf, findBound } from '../paths/bound.js';
-import { Dispatcher } from '../paths/dispatch.js';
-import { extract, type WordConstraint } from '../paths/extract.js';
-import { loadProcedures } from '../paths/procedures.js';
 import { type BoundReport, type ExtractReport, unboundReason } from '../report/paths.js';
 import { timeLimitReason } from '../report/reason.js';
 import { counted } from '../report/terminal.js';
 import { Interrupted, orInterruption } from '../solver/budget.js';
-import { type Inputs, withInputs } from './inputs.js';
-import type { CommonOptions, InputFile, SatOptions } from './options.js';
-import { findRoot, rootName } from './root.js';
 
 export interface ExtractOptions extends CommonOptions {
   root: string;

@@ -1,26 +1,26 @@
 /** The `query` commands. They are not part of the library. */
-import { comment } from '../cypher/syntax.js';
+import { contain, type Containment } from '../analysis/queries/contain.js';
+import { unionOf } from '../analysis/queries/patterns.js';
+import { isUse } from '../analysis/queries/plans.js';
+import { printPlan } from '../analysis/queries/print.js';
+import { doubtReason, gapReason } from '../analysis/queries/reasons.js';
+import { rewrite } from '../analysis/queries/rewrite.js';
+import { type QuerySide, sideOf } from '../analysis/queries/side.js';
+import { comment } from '../cypher/emit/syntax.js';
 import { nodeIds, writeGraph } from '../graph/write.js';
+import { type Inputs, sourceOf, withInputs } from '../inputs/inputs.js';
+import type { CommonOptions, InputFile } from '../inputs/options.js';
 import { printQuery } from '../language/print.js';
 import { writeName } from '../language/words.js';
 import { append } from '../logic/collections.js';
 import { reject } from '../logic/errors.js';
-import type { Query } from '../logic/pattern.js';
+import type { PatternQuery } from '../logic/pattern.js';
 import type { Constraint } from '../logic/script.js';
-import { contain, type Containment } from '../queries/contain.js';
-import { unionOf } from '../queries/patterns.js';
-import { isUse } from '../queries/plans.js';
-import { printPlan } from '../queries/print.js';
-import { rewrite } from '../queries/rewrite.js';
-import { type Side, sideOf } from '../queries/side.js';
 import type { ContainsReport, RewriteReport } from '../report/query.js';
 import { counted } from '../report/terminal.js';
 import { Premises } from '../verify/premises.js';
 import { runInTurns } from '../verify/schedule.js';
 import { checkConsistent } from '../verify/vacuity.js';
-import { type Inputs, sourceOf, withInputs } from './inputs.js';
-import type { CommonOptions, InputFile } from './options.js';
-import { doubtReason, gapReason } from './query-reasons.js';
 
 interface QueryOptions extends CommonOptions {
   kb?: InputFile;
@@ -34,7 +34,7 @@ export interface CompareOptions extends QueryOptions {
   bothWays: boolean;
 }
 
-type Unions = ReadonlyMap<string, readonly Query[]>;
+type Unions = ReadonlyMap<string, readonly PatternQuery[]>;
 
 const constraintsOf = ({ kb }: QueryOptions, inputs: Inputs): readonly Constraint[] =>
   kb === undefined ? [] : inputs.knowledgeBase(kb).constraints;
@@ -45,12 +45,12 @@ function requireModel(constraints: readonly Constraint[], inputs: Inputs): void 
 }
 
 function unionsIn(file: InputFile | undefined, inputs: Inputs): Unions {
-  const unions = new Map<string, Query[]>();
+  const unions = new Map<string, PatternQuery[]>();
   if (file !== undefined) for (const query of inputs.queries(file)) append(unions, query.name, query);
   return unions;
 }
 
-function chosen(unions: Unions, name: string, file: InputFile | undefined): readonly Query[] {
+function chosen(unions: Unions, name: string, file: InputFile | undefined): readonly PatternQuery[] {
   if (file === undefined)
     reject(
       `\`${name}\` is no Cypher file, and no \`.q\` file is given`,
@@ -72,7 +72,7 @@ export function compareQueries(options: CompareOptions): Promise<ContainsReport>
     const { budget } = inputs;
     const constraints = constraintsOf(options, inputs);
     const unions = unionsIn(options.file, inputs);
-    const sides: Side[] = [];
+    const sides: QuerySide[] = [];
     for (const given of options.sides)
       sides.push(
         typeof given === 'string'
@@ -125,8 +125,8 @@ function untilRefuted(tasks: readonly ReturnType<typeof contain>[]): (Containmen
   return outcomes;
 }
 
-async function cypherSide(file: InputFile, inputs: Inputs): Promise<Side> {
-  const { readCypherQuery } = await import('../queries/cypher.js');
+async function cypherSide(file: InputFile, inputs: Inputs): Promise<QuerySide> {
+  const { readCypherQuery } = await import('../analysis/queries/cypher.js');
   const { side, warnings } = readCypherQuery(sourceOf(file));
   inputs.warn(warnings);
   return side;

@@ -1,9 +1,13 @@
+import { withInputs } from '../inputs/inputs.js';
+import type { RegressOptions } from '../inputs/options.js';
 import { printKnowledgeBase } from '../language/print-file.js';
 import { reject } from '../logic/errors.js';
+import { Footprint } from '../logic/footprint.js';
 import { parameterOf } from '../logic/names.js';
 import { Regression } from '../logic/regress.js';
 import type { Span } from '../logic/script.js';
 import { disjunction, everywhere, holdsWhenEmpty, negation, not } from '../logic/simplify.js';
+import { normalize } from '../logic/symbolic-state.js';
 import {
   and,
   ANY,
@@ -16,13 +20,10 @@ import {
   type Statement,
   type Term,
 } from '../logic/terms.js';
-import { normalize } from '../logic/symbolic-state.js';
 import { substitution, subterms } from '../logic/traverse.js';
 import { namesOfAction, vocabularyOf } from '../logic/vocabulary.js';
 import type { RegressReport } from '../report/types.js';
 import { Interrupted, orInterruption } from '../solver/budget.js';
-import { withInputs } from './inputs.js';
-import type { RegressOptions } from './options.js';
 
 /** Only node sets and paths can be abbreviated, so a statement larger than this is printed as one about a node set. */
 const MAX_STATEMENT_SIZE = 200;
@@ -54,9 +55,9 @@ export function regress(options: RegressOptions): Promise<RegressReport> {
     const withEvery = substitution(asEvery);
     const regressed = orInterruption(() =>
       inputs.budget.building(() => {
-        const regression = new Regression(action);
+        const [regression, footprint] = [new Regression(action), Footprint.ofAction(action)];
         return constraints.map(({ name, statement }) => {
-          const precondition = regression.touches(statement)
+          const precondition = footprint.touches(statement)
             ? printable(regression.regress(statement), action.span)
             : disjunction([printable(negation(regression.completes), action.span), statement]);
           return { name, statement: withEvery(parametersAsNames(precondition)) };

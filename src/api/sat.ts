@@ -1,11 +1,11 @@
 import { writeGraph } from '../graph/write.js';
+import { withInputs } from '../inputs/inputs.js';
+import type { SatOptions } from '../inputs/options.js';
 import { locationOf } from '../report/diagnostic.js';
 import { reasonOf } from '../report/reason.js';
 import type { SatReport } from '../report/types.js';
 import { satisfy } from '../verify/satisfy.js';
 import { runInTurns } from '../verify/schedule.js';
-import { withInputs } from './inputs.js';
-import type { SatOptions } from './options.js';
 
 /** Does some finite graph satisfy `kb`? */
 export function sat(options: SatOptions): Promise<SatReport> {

@@ -1,12 +1,15 @@
 /** The `schema` commands. They are not part of the library. */
+import { MAX_EDGES } from '../analysis/schemas/assemble.js';
+import { conformance, type Mismatch } from '../analysis/schemas/conformance.js';
+import { consistency, subsumption } from '../analysis/schemas/decide.js';
+import { readSchema } from '../analysis/schemas/parser.js';
+import { type Count, countsOf, type Schema } from '../analysis/schemas/schema.js';
 import type { GraphData, GraphEdge } from '../graph/format.js';
 import type { Edge, Graph } from '../graph/graph.js';
 import { nodeIds, writeGraph } from '../graph/write.js';
-import { MAX_EDGES } from '../graph-schemas/assemble.js';
-import { conformance, type Mismatch } from '../graph-schemas/conformance.js';
-import { consistency, subsumption } from '../graph-schemas/decide.js';
-import { readSchema } from '../graph-schemas/parser.js';
-import { type Count, countsOf, type Schema } from '../graph-schemas/schema.js';
+import { type Inputs, sourceOf, withInputs } from '../inputs/inputs.js';
+import type { CommonOptions, InputFile } from '../inputs/options.js';
+import { findRoot, rootName } from '../inputs/root.js';
 import { type Problem, reject } from '../logic/errors.js';
 import { textOf } from '../logic/position.js';
 import { locationOf, placeOf } from '../report/diagnostic.js';
@@ -15,9 +18,6 @@ import type { ConformsReport, ConsistentReport, SchemaFailure, SubsumesReport } 
 import { counted } from '../report/terminal.js';
 import type { Reason } from '../report/types.js';
 import { Interrupted, orInterruption } from '../solver/budget.js';
-import { type Inputs, sourceOf, withInputs } from './inputs.js';
-import type { CommonOptions, InputFile } from './options.js';
-import { findRoot, rootName } from './root.js';
 
 export interface SchemaOptions extends CommonOptions {
   bidirectional: boolean;

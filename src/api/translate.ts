@@ -1,4 +1,8 @@
-import { isScratch, type Unknown } from '../cypher/steps/lowering.js';
+import { comment } from '../cypher/emit/syntax.js';
+import { isScratch, type UnknownMeaning } from '../cypher/translate/steps/lowering.js';
+import { CypherReader } from '../deployment/cypher-scripts.js';
+import { isCypher, withInputs } from '../inputs/inputs.js';
+import type { CommonOptions, InputFile } from '../inputs/options.js';
 import { printStep } from '../language/print-steps.js';
 import { rewriteSteps } from '../language/script.js';
 import { writeName } from '../language/words.js';
@@ -7,12 +11,8 @@ import { printFormula, printValue } from '../logic/facts/print.js';
 import { type Span, type Step, termsOf } from '../logic/script.js';
 import * as t from '../logic/terms.js';
 import { type Rewrite, substitution } from '../logic/traverse.js';
-import { comment } from '../cypher/syntax.js';
 import { locationOf, placeOf, shortened } from '../report/diagnostic.js';
 import type { TranslateReport } from '../report/types.js';
-import { isCypher, withInputs } from './inputs.js';
-import { CypherReader } from './migration.js';
-import type { CommonOptions, InputFile } from './options.js';
 
 export interface TranslateOptions extends CommonOptions {
   readonly file: InputFile;
@@ -37,7 +37,7 @@ export function translateFile(options: TranslateOptions): Promise<TranslateRepor
         'its name must end in .cypher, .cql or .cyp',
       );
     const constraints = kb === undefined ? [] : inputs.knowledgeBase(kb).constraints;
-    const { name, translated } = new CypherReader(inputs, constraints, procedures).whole(file);
+    const { name, translated } = new CypherReader(inputs, constraints, { procedures }).whole(file);
     const { translation } = translated;
     const { all, lowering } = translated.stepsFor();
     const lines = [`action ${writeName(name)}() {`];
@@ -69,7 +69,7 @@ export function translateFile(options: TranslateOptions): Promise<TranslateRepor
 }
 
 /** What each unknown stands for. */
-const legendOf = (unknowns: readonly [string, Unknown][]): string[] =>
+const legendOf = (unknowns: readonly [string, UnknownMeaning][]): string[] =>
   unknowns.map(([word, unknown]) => {
     const nodes = unknown.nodes.map(({ name }) => name).join(', ');
     const meaning =

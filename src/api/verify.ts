@@ -1,72 +1,64 @@
-import { reject } from '../logic/errors.js';
-import type { Action, Constraint } from '../logic/script.js';
+import { find, resultOf } from '../deployment/findings.js';
+import { alone, Job } from '../deployment/job.js';
+import { proofSettings, rejectNoScript } from '../deployment/project.js';
+import { type Script, ScriptReader } from '../deployment/scripts.js';
+import { type Inputs, isCypher, withInputs } from '../inputs/inputs.js';
+import type { ProofOptions, VerifyOptions } from '../inputs/options.js';
+import type { Constraint } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
-import { overall, verifyResult } from '../report/results.js';
+import { overall } from '../report/results.js';
 import type { VerifyReport } from '../report/types.js';
-import type { Migration } from '../verify/cypher/migration.js';
-import { verifySubjects } from '../verify/verify.js';
-import { type Inputs, isCypher, withInputs } from './inputs.js';
-import type { ProofOptions, VerifyOptions } from './options.js';
-import { Runs, type Script } from './runs.js';
+import { Premises } from '../verify/premises.js';
+import type { Program } from '../verify/verifier.js';
 
-export interface Problem {
-  readonly runs: Runs;
+export interface GivenScripts {
+  readonly reader: ScriptReader;
   readonly scripts: readonly Script[];
   /** Each script as it is written, whatever its preconditions. */
-  readonly actions: readonly (Action | Migration)[];
+  readonly actions: readonly Program[];
   readonly before: readonly Constraint[];
   readonly after: readonly Constraint[];
 }
 
 /** Does every run of each action, from a graph that satisfies `kb`, end in one that satisfies `post`? */
 export function verify(options: VerifyOptions): Promise<VerifyReport> {
-  return withInputs(options, async (inputs) =>
-    verifyProblem(await readProblem(options, inputs), options, inputs),
-  );
-}
-
-export function rejectNoScript(): never {
-  return reject(
-    'there is no script to verify',
-    undefined,
-    'name one, as in `verify-action migrate.act --kb app.kb`',
-  );
+  return withInputs(options, async (inputs) => verifyScripts(await readScripts(options, inputs), options));
 }
 
 /** `values` are for the parameters of Cypher files. */
-export async function readProblem(
+export async function readScripts(
   options: VerifyOptions,
   inputs: Inputs,
   values?: ReadonlyMap<string, Literal>,
-): Promise<Problem> {
+): Promise<GivenScripts> {
   const { scripts: files, kb, post, procedures } = options;
   if (files.length === 0) rejectNoScript();
   const before = inputs.knowledgeBase(kb).constraints;
   const after = post === undefined ? before : inputs.knowledgeBase(post).constraints;
-  const runs = await Runs.of(inputs, [...before, ...after], {
+  const reader = await ScriptReader.of(inputs, [...before, ...after], {
     cypher: files.some(isCypher),
     procedures,
     values,
   });
-  const scripts = files.flatMap((file) => runs.read(file));
-  return { before, after, runs, scripts, actions: scripts.map((script) => runs.plainOf([script], script)) };
+  const scripts = files.flatMap((file) => reader.read(file));
+  return {
+    before,
+    after,
+    reader,
+    scripts,
+    actions: scripts.map((script) => reader.programOf([script], script)),
+  };
 }
 
-export function verifyProblem(
-  { runs, scripts, before, after }: Problem,
+export function verifyScripts(
+  { reader, scripts, before, after }: GivenScripts,
   options: ProofOptions,
-  inputs: Inputs,
 ): VerifyReport {
-  const { explain = false, illustrate = false } = options;
-  const { budget } = inputs;
-  const mode = { perStatement: false, establishes: after !== before };
-  const subjects = scripts.map((script) => runs.runOf([script], script, mode).subject);
-  const { verdicts, warnings } = verifySubjects(subjects, before, after, { budget, explain, illustrate });
-  const results = scripts.flatMap((script, row) =>
-    after.map((constraint, column) =>
-      verifyResult(script, constraint, verdicts[row][column], budget.seconds),
-    ),
-  );
+  const { inputs } = reader;
+  const project = { reader, settings: proofSettings(options, inputs), before: new Premises(before), after };
+  const jobs = scripts.map((script) => new Job(project, alone(script, project.before, after)));
+  const { findings, warnings } = find(jobs, project);
+  const results = findings.map((finding) => resultOf(finding, inputs.budget.seconds));
   return {
     version: 1,
     ...overall(results, 'preserved', 'violated'),

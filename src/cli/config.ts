@@ -1,11 +1,11 @@
 /** Reads a config file. */
 import { Ajv } from 'ajv';
-import { sourceOf, withInputs } from '../api/inputs.js';
-import type { InputFile } from '../api/options.js';
 import { type JSONPath, locate, readJson } from '../graph/json.js';
 import { rejectInvalid } from '../graph/schema-errors.js';
+import { sourceOf, withInputs } from '../inputs/inputs.js';
+import type { InputFile } from '../inputs/options.js';
+import schema from '../json-schemas/config.schema.json' with { type: 'json' };
 import { reject } from '../logic/errors.js';
-import schema from '../schemas/config.schema.json' with { type: 'json' };
 
 /** Paths are relative to the file. */
 export interface Config {

@@ -1,7 +1,7 @@
 /** The options that say which server to use. Nothing connects until a command asks. */
-import { InputError } from '../api/options.js';
-import type { LiveOptions } from '../live/options.js';
-import type { Settings } from '../neo4j/connect.js';
+import { InputError } from '../inputs/options.js';
+import type { ConnectionSettings } from '../neo4j/connect.js';
+import type { LiveOptions } from '../neo4j/options.js';
 import type { Files } from './files.js';
 import { type CommonArguments, commonOptions, once, optional, repeatable } from './options.js';
 import { showProgress } from './progress.js';
@@ -35,7 +35,7 @@ export const SAMPLE = { type: 'number', requiresArg: true, coerce: sampleSize } 
 
 type ConnectionArguments = Partial<Record<keyof typeof CONNECTION, string>>;
 
-function settingsOf(args: ConnectionArguments, alternative: string): Settings {
+function settingsOf(args: ConnectionArguments, alternative: string): ConnectionSettings {
   const setting = (name: keyof ConnectionArguments): string | undefined =>
     (args[name] ?? process.env[`NEO4J_${name.toUpperCase()}`]) || undefined;
   const uri = setting('uri')?.trim();

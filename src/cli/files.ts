@@ -1,7 +1,7 @@
 /** The files that the command line and `import` name. */
 import { closeSync, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
-import { InputError, type InputFile } from '../api/options.js';
+import { InputError, type InputFile } from '../inputs/options.js';
 import { LIMITS } from '../logic/limits.js';
 
 export const CAUSES: Partial<Record<string, string>> = {

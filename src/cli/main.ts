@@ -1,4 +1,4 @@
-import { InputError } from '../api/options.js';
+import { InputError } from '../inputs/options.js';
 import { DatabaseError, OutOfTime } from '../neo4j/session.js';
 import { COMMANDS } from './commands/index.js';
 import { Files } from './files.js';

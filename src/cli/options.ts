@@ -1,5 +1,5 @@
 /** The options that several commands share. */
-import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, type VerifyOptions } from '../api/options.js';
+import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, type VerifyOptions } from '../inputs/options.js';
 import type { Files } from './files.js';
 
 export type Format = 'text' | 'json';

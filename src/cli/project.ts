@@ -7,7 +7,7 @@ import { usageError } from './usage.js';
 
 export const CONFIG_NAME = 'verify-action.config.json';
 
-export interface Project {
+export interface Workspace {
   /** Of the config file. */
   readonly path: string;
   readonly config: Config;
@@ -15,7 +15,7 @@ export interface Project {
   readonly resolve: (path: string) => string;
 }
 
-export async function findProject(given: string | undefined, files: Files): Promise<Project | undefined> {
+export async function findProject(given: string | undefined, files: Files): Promise<Workspace | undefined> {
   files.onAccess(CONFIG_NAME);
   const folder = folderWith(CONFIG_NAME, '.');
   const path = given ?? (folder && fromHere(folder, CONFIG_NAME));
@@ -37,7 +37,7 @@ interface KbArguments {
 
 export function withConfiguredKb<Given extends KbArguments>(
   args: Given,
-  project: Project | undefined,
+  project: Workspace | undefined,
 ): Given {
   if (project === undefined) return args;
   const { kb, procedures } = project.config;

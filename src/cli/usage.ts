@@ -1,4 +1,4 @@
-import { InputError } from '../api/options.js';
+import { InputError } from '../inputs/options.js';
 
 const GENERAL_HELP = 'run as `verify-action migrate.act --kb app.kb`; `verify-action --help` has the rest';
 

@@ -2,7 +2,7 @@
 import { accessSync, constants, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import type { InputError } from '../api/options.js';
+import type { InputError } from '../inputs/options.js';
 import { CAUSES, PATH_HELP, realPath } from './files.js';
 import { STOP_SIGNALS } from './signals.js';
 import { usageError } from './usage.js';

@@ -4,7 +4,7 @@
  */
 import { append, getOrCreate } from '../logic/collections.js';
 import { isEdgeType } from '../logic/names.js';
-import { type Pattern, variablesOf } from '../logic/pattern.js';
+import { type AtomPattern, variablesOf } from '../logic/pattern.js';
 import { memoize } from '../logic/recursion.js';
 import {
   type Concept,
@@ -18,7 +18,7 @@ import {
 import { equalityKey, passes } from '../logic/values.js';
 import { nodesOnCycles } from './cycles.js';
 import { type Graph, NO_NODES, type Nodes } from './graph.js';
-import { join, type Match } from './matches.js';
+import { join, type Matching } from './matches.js';
 import { filter, intersect, subtract, uniteOver } from './sets.js';
 
 /** Roles larger than this are followed a node at a time and remembered, as they may share subterms heavily. */
@@ -84,7 +84,7 @@ export class Evaluator {
   }
 
   /** Each match of the pattern that extends `given`, once. */
-  matches(atoms: Pattern, given: Match = new Map()): Generator<Match, void> {
+  matches(atoms: AtomPattern, given: Matching = new Map()): Generator<Matching, void> {
     return join(atoms, given, this, this.pace);
   }
 
@@ -92,7 +92,7 @@ export class Evaluator {
   *failingMatches(
     { premise, conclusions }: TermOf<'match'>,
     wanted?: readonly string[],
-  ): Generator<Match, void> {
+  ): Generator<Matching, void> {
     const read = wanted && [...wanted, ...variablesOf(conclusions.flat())];
     for (const match of join(premise, new Map(), this, this.pace, read))
       if (conclusions.every((atoms) => join(atoms, match, this, this.pace, []).next().done)) yield match;

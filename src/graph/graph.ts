@@ -1,10 +1,10 @@
 import { getOrCreate } from '../logic/collections.js';
-import type { Value } from '../logic/values.js';
+import type { StoredValue } from '../logic/values.js';
 import { symbol } from '../logic/vocabulary.js';
 
 /** Nodes are numbers. A number is never given to a second node, even after the first is deleted. */
 export type Nodes = ReadonlySet<number>;
-export type Properties = ReadonlyMap<string, Value>;
+export type Properties = ReadonlyMap<string, StoredValue>;
 
 export const NO_NODES: Nodes = new Set();
 
@@ -38,7 +38,7 @@ export class Graph {
   readonly ids = new Map<number, string>();
   readonly labels = new Map<string, Set<number>>();
   readonly edges = new Map<string, Adjacency>();
-  readonly properties = new Map<string, Map<number, Value>>();
+  readonly properties = new Map<string, Map<number, StoredValue>>();
   /** A name whose node was deleted maps to null. */
   readonly names = new Map<string, number | null>();
   /** No statement reads these; they are kept, one entry for each parallel edge, so that `apply` loses nothing. */
@@ -132,12 +132,12 @@ export class Graph {
     return edges;
   }
 
-  valueOf(node: number, key: string): Value | undefined {
+  valueOf(node: number, key: string): StoredValue | undefined {
     return this.properties.get(key)?.get(node);
   }
 
-  setProperty(node: number, key: string, value: Value | undefined): void {
-    const values = getOrCreate(this.properties, key, () => new Map<number, Value>());
+  setProperty(node: number, key: string, value: StoredValue | undefined): void {
+    const values = getOrCreate(this.properties, key, () => new Map<number, StoredValue>());
     if (value === undefined) values.delete(node);
     else values.set(node, value);
     if (values.size === 0) this.properties.delete(key);

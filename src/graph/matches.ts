@@ -1,18 +1,24 @@
 /** The matches of a pattern, by a join that always goes on with the atom that has the fewest open ends. */
 import { getOrCreate } from '../logic/collections.js';
-import { type Argument, argumentsOf, type Atom, type Pattern, variablesOf } from '../logic/pattern.js';
+import {
+  argumentsOf,
+  type Atom,
+  type AtomArgument,
+  type AtomPattern,
+  variablesOf,
+} from '../logic/pattern.js';
 import { ANY, type Concept, IDENTITY, inverse, nominal, type Role, some } from '../logic/terms.js';
 import type { Nodes } from './graph.js';
 
 /** A node for each variable. */
-export type Match = ReadonlyMap<string, number>;
+export type Matching = ReadonlyMap<string, number>;
 
 interface Reader {
   nodes(concept: Concept): Nodes;
   successors(role: Role, node: number): Nodes;
 }
 
-type IsRepeat = (left: Pattern, match: Match) => boolean;
+type IsRepeat = (left: AtomPattern, match: Matching) => boolean;
 
 /** Up to here, remembering costs more than it saves. */
 const FEW_ATOMS = 2;
@@ -20,18 +26,18 @@ const MAX_REMEMBERED = 1_000_000;
 
 /** Each match that extends `given`, once. Of those that agree on the variables of `wanted`, it may give only one. */
 export function join(
-  atoms: Pattern,
-  given: Match,
+  atoms: AtomPattern,
+  given: Matching,
   now: Reader,
   pace: (work: number) => void,
   wanted?: readonly string[],
-): Generator<Match, void> {
+): Generator<Matching, void> {
   const isRepeat = wanted !== undefined && atoms.length > FEW_ATOMS ? repeats(given, wanted) : undefined;
   return extend(atoms, given, now, pace, isRepeat);
 }
 
 /** Partial matches that differ only in variables that nothing reads any more go on alike, and a chain has exponentially many. */
-function repeats(given: Match, wanted: readonly string[]): IsRepeat {
+function repeats(given: Matching, wanted: readonly string[]): IsRepeat {
   const readAt = new Map<number, string[]>();
   const seen = new Set<string>();
   return (left, match) => {
@@ -48,20 +54,20 @@ function repeats(given: Match, wanted: readonly string[]): IsRepeat {
 }
 
 function* extend(
-  atoms: Pattern,
-  given: Match,
+  atoms: AtomPattern,
+  given: Matching,
   now: Reader,
   pace: (work: number) => void,
   isRepeat: IsRepeat | undefined,
-): Generator<Match, void> {
+): Generator<Matching, void> {
   pace(1 + atoms.length);
   if (isRepeat?.(atoms, given) === true) return;
   if (atoms.length === 0) {
     yield given;
     return;
   }
-  const isOpen = ({ kind, name }: Argument): boolean => kind === 'variable' && !given.has(name);
-  const nodeOf = ({ kind, name }: Argument): number | undefined =>
+  const isOpen = ({ kind, name }: AtomArgument): boolean => kind === 'variable' && !given.has(name);
+  const nodeOf = ({ kind, name }: AtomArgument): number | undefined =>
     kind === 'variable' ? given.get(name) : [...now.nodes(nominal(name))].at(0);
   const cost = (atom: Atom): number => {
     const ends = argumentsOf(atom);

@@ -1,5 +1,6 @@
 /** Reads a graph file. */
 import { Ajv } from 'ajv';
+import schema from '../json-schemas/graph.schema.json' with { type: 'json' };
 import { reject } from '../logic/errors.js';
 import type { Source, Span } from '../logic/script.js';
 import {
@@ -7,10 +8,9 @@ import {
   type Opaque,
   parseNumber,
   type Scalar,
+  type StoredValue,
   TEMPORAL_TYPES,
-  type Value,
 } from '../logic/values.js';
-import schema from '../schemas/graph.schema.json' with { type: 'json' };
 import type { PropertyValue, ScalarValue } from './format.js';
 import { Graph } from './graph.js';
 import { type JSONPath, locate, readJson } from './json.js';
@@ -106,16 +106,16 @@ function rejectRespelled(at: Locator, path: JSONPath): never {
   );
 }
 
-const NO_PROPERTIES: ReadonlyMap<string, Value> = new Map();
+const NO_PROPERTIES: ReadonlyMap<string, StoredValue> = new Map();
 
 function readProperties(
   at: Locator,
   properties: PropertiesInFile | undefined,
   list: string,
   index: number,
-): ReadonlyMap<string, Value> {
+): ReadonlyMap<string, StoredValue> {
   if (properties === undefined) return NO_PROPERTIES;
-  const values = new Map<string, Value>();
+  const values = new Map<string, StoredValue>();
   for (const [key, value] of Object.entries(properties)) {
     if (value === null) continue;
     const path = [list, index, 'properties', key];

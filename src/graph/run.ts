@@ -1,11 +1,11 @@
 /** Runs an action on a concrete graph. */
 import { parameterName } from '../logic/names.js';
 import type { AssignedValue, Step } from '../logic/script.js';
-import type { Value } from '../logic/values.js';
+import type { StoredValue } from '../logic/values.js';
 import { Evaluator } from './evaluate.js';
 import type { Edge, Graph } from './graph.js';
 
-export type Run =
+export type ActionOutcome =
   { readonly kind: 'completed'; readonly after: Graph } | { readonly kind: 'aborted'; readonly step: Step };
 
 export interface RunOptions {
@@ -15,7 +15,7 @@ export interface RunOptions {
 }
 
 /** The graph's names must bind every name and parameter that the steps mention. It is not changed. */
-export function run(steps: readonly Step[], before: Graph, options: RunOptions = {}): Run {
+export function run(steps: readonly Step[], before: Graph, options: RunOptions = {}): ActionOutcome {
   const graph = before.clone();
   const step = runBlock(steps, graph, options);
   return step === undefined ? { kind: 'completed', after: graph } : { kind: 'aborted', step };
@@ -64,7 +64,7 @@ function change(step: Exclude<Step, { kind: 'if' | 'require' }>, graph: Graph, n
   return true;
 }
 
-function valueAt(value: AssignedValue, graph: Graph, node: number): Value | undefined {
+function valueAt(value: AssignedValue, graph: Graph, node: number): StoredValue | undefined {
   if (value.kind === 'copy') return graph.valueOf(node, value.key);
   return value.kind === 'literal' ? value.value : undefined;
 }

@@ -1,6 +1,6 @@
 import { append } from '../logic/collections.js';
 import { isHidden, parameterOf } from '../logic/names.js';
-import { type Literal, literalText, type Scalar, type Value } from '../logic/values.js';
+import { type Literal, literalText, type Scalar, type StoredValue } from '../logic/values.js';
 import type { GraphData, GraphEdge, PropertyValue, ScalarValue, TaggedValue } from './format.js';
 import type { Graph } from './graph.js';
 
@@ -26,7 +26,7 @@ export function nodeIds(first: Graph): NodeIds {
 export function writeGraph(graph: Graph, idOf: NodeIds = nodeIds(graph)): GraphData {
   const labels = new Map<number, string[]>();
   for (const [label, nodes] of graph.labels) for (const node of nodes) append(labels, node, label);
-  const properties = new Map<number, [string, Value][]>();
+  const properties = new Map<number, [string, StoredValue][]>();
   for (const [key, values] of graph.properties)
     for (const [node, value] of values) append(properties, node, [key, value]);
 
@@ -50,7 +50,9 @@ export function writeGraph(graph: Graph, idOf: NodeIds = nodeIds(graph)): GraphD
   return { nodes, edges, names: Object.fromEntries(names) };
 }
 
-function writeProperties(entries: readonly (readonly [string, Value])[]): Record<string, PropertyValue> {
+function writeProperties(
+  entries: readonly (readonly [string, StoredValue])[],
+): Record<string, PropertyValue> {
   return Object.fromEntries(
     entries.map(([key, value]) => [key, Array.isArray(value) ? value.map(writeScalar) : writeScalar(value)]),
   );

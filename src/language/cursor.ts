@@ -1,11 +1,11 @@
 /** A place in the tokens of a file, with what every rule of the grammar needs. */
 import type { Source, Span } from '../logic/script.js';
-import { type Fixed, spanOf, type Token, tokenize, type Varying } from './lexer.js';
+import { type Fixed, type Lexeme, spanOf, tokenize, type Varying } from './lexer.js';
 import { type Expectation, rejectSyntax } from './syntax-errors.js';
-import type { Mention, Named } from './syntax.js';
+import type { Mention, NamedSyntax } from './syntax.js';
 import { readWord } from './words.js';
 
-const DESCRIPTIONS: Partial<Record<Token['kind'], string>> = {
+const DESCRIPTIONS: Partial<Record<Lexeme['kind'], string>> = {
   Name: 'a name',
   Parameter: 'a parameter such as `$x`',
   Key: 'a property such as `.name`',
@@ -13,10 +13,10 @@ const DESCRIPTIONS: Partial<Record<Token['kind'], string>> = {
   Numeral: 'a number',
 };
 
-export class Cursor {
+export class TermCursor {
   /** The next token. */
-  token: Token;
-  private readonly tokens: Token[];
+  token: Lexeme;
+  private readonly tokens: Lexeme[];
   private index = 0;
   private mentions: Mention[] = [];
 
@@ -28,13 +28,13 @@ export class Cursor {
   }
 
   /** There must be a token. */
-  next(): Token {
+  next(): Lexeme {
     const { token } = this;
     this.token = this.tokens[++this.index];
     return token;
   }
 
-  at(kind: Token['kind']): boolean {
+  at(kind: Lexeme['kind']): boolean {
     return this.token.kind === kind;
   }
 
@@ -44,7 +44,7 @@ export class Cursor {
     return true;
   }
 
-  expect(kind: Fixed | Varying): Token {
+  expect(kind: Fixed | Varying): Lexeme {
     return this.token.kind === kind ? this.next() : this.reject(DESCRIPTIONS[kind] ?? `\`${kind}\``);
   }
 
@@ -53,14 +53,14 @@ export class Cursor {
   }
 
   /** One or more items. */
-  separated<Item>(item: (cursor: Cursor) => Item, separator: Fixed): Item[] {
+  separated<Item>(item: (cursor: TermCursor) => Item, separator: Fixed): Item[] {
     const items = [item(this)];
     while (this.accept(separator)) items.push(item(this));
     return items;
   }
 
   /** After an opening bracket: items that start with one of these tokens, or none, and the closing bracket. */
-  listed<Item>(item: (cursor: Cursor) => Item, starts: readonly Token['kind'][], close: Fixed): Item[] {
+  listed<Item>(item: (cursor: TermCursor) => Item, starts: readonly Lexeme['kind'][], close: Fixed): Item[] {
     return this.closed(starts.includes(this.token.kind) ? this.separated(item, ',') : [], close);
   }
 
@@ -69,7 +69,7 @@ export class Cursor {
     return inner;
   }
 
-  spanFrom(first: Token): Span {
+  spanFrom(first: Lexeme): Span {
     return spanOf(this.source, first, this.tokens[this.index - 1]);
   }
 
@@ -77,7 +77,7 @@ export class Cursor {
     return reader(spanOf(this.source, this.expect(kind)));
   }
 
-  named(kind: 'Name' | 'Parameter' | 'Key'): Named {
+  named(kind: 'Name' | 'Parameter' | 'Key'): NamedSyntax {
     const token = this.expect(kind);
     return {
       name: readWord(kind === 'Name' ? token.image : token.image.slice(1)),
@@ -86,7 +86,7 @@ export class Cursor {
   }
 
   /** `?` and a word with nothing between them. The lexer keeps them apart, as in `path R?within S`. */
-  variable(): Named {
+  variable(): NamedSyntax {
     const word = this.at('?') ? this.touching : undefined;
     if (word === undefined || !(word.kind === 'Name' || /^[a-z_]/.test(word.kind)))
       this.fail('a variable such as `?x`');
@@ -104,7 +104,7 @@ export class Cursor {
   }
 
   /** The token after the next, if there is no space before it. */
-  private get touching(): Token | undefined {
+  private get touching(): Lexeme | undefined {
     const after = this.tokens[this.index + 1];
     return after.startOffset === this.token.startOffset + this.token.image.length ? after : undefined;
   }

@@ -12,7 +12,7 @@ const PUNCTUATION = [
 export type Fixed = (typeof KEYWORDS)[number] | (typeof PUNCTUATION)[number] | 'same';
 export type Varying = 'Name' | 'Parameter' | 'Key' | 'Text' | 'Numeral';
 
-export interface Token {
+export interface Lexeme {
   readonly kind: Fixed | Varying | 'End';
   readonly image: string;
   readonly startOffset: number;
@@ -32,7 +32,7 @@ function endOf(expression: RegExp, text: string, start: number): number {
   return expression.test(text) ? expression.lastIndex : 0;
 }
 
-function kindOf(image: string): Token['kind'] {
+function kindOf(image: string): Lexeme['kind'] {
   const first = image[0];
   if (first === '$') return 'Parameter';
   if (first === '.') return 'Key';
@@ -40,13 +40,13 @@ function kindOf(image: string): Token['kind'] {
   return FIXED.get(image) ?? (first === '-' || (first >= '0' && first <= '9') ? 'Numeral' : 'Name');
 }
 
-export function spanOf(source: Source, first: Token, last: Token = first): Span {
+export function spanOf(source: Source, first: Lexeme, last: Lexeme = first): Span {
   return { source, start: first.startOffset, end: last.startOffset + last.image.length };
 }
 
-export function tokenize(source: Source): Token[] {
+export function tokenize(source: Source): Lexeme[] {
   const { text } = source;
-  const tokens: Token[] = [];
+  const tokens: Lexeme[] = [];
   let depth = 0;
   for (let start = 0; start < text.length;) {
     const code = text.charCodeAt(start);
@@ -71,7 +71,7 @@ export function tokenize(source: Source): Token[] {
     const kind = kindOf(image);
     const token = { kind, image, startOffset: start };
     if (kind === '(' && tokens.at(-1)?.image === 'same')
-      tokens.push({ ...(tokens.pop() as Token), kind: 'same' });
+      tokens.push({ ...(tokens.pop() as Lexeme), kind: 'same' });
     tokens.push(token);
     if (kind === ')' || kind === '}' || kind === ']') depth--;
     else if ((kind === '(' || kind === '{' || kind === '[' || kind === '-[') && ++depth > LIMITS.nesting) {

@@ -1,31 +1,35 @@
 /** The grammar of `.kb` and `.act` files, by recursive descent. */
 import type { AssignedValue, Branch, Change, Source, Step } from '../logic/script.js';
-import { Cursor } from './cursor.js';
-import { rejectDuplicate } from './places.js';
-import type { Token } from './lexer.js';
+import { TermCursor } from './cursor.js';
+import type { Lexeme } from './lexer.js';
 import { readString } from './literals.js';
+import { rejectDuplicate } from './places.js';
 import type {
   ActionSyntax,
   Creation,
-  Declaration,
   FieldDeclaration,
-  Named,
+  KbDeclaration,
+  NamedSyntax,
   TypeDeclaration,
 } from './syntax.js';
 import { concept, literal, role, statement } from './term-parser.js';
 
-export const parseDeclarations = (source: Source): Declaration[] =>
-  until(new Cursor(source), 'End', declaration);
+export const parseDeclarations = (source: Source): KbDeclaration[] =>
+  until(new TermCursor(source), 'End', declaration);
 
 export function parseActions(source: Source): ActionSyntax[] {
-  const cursor = new Cursor(source);
+  const cursor = new TermCursor(source);
   if (cursor.at('action')) return until(cursor, 'End', declaredAction);
   const creations: Creation[] = [];
   return [{ steps: steps(cursor, 'End', creations), mentions: cursor.takeMentions(), creations }];
 }
 
 /** Items up to the closing token or the end of the file, each with an optional `;`. */
-export function until<Item>(cursor: Cursor, close: Token['kind'], item: (cursor: Cursor) => Item): Item[] {
+export function until<Item>(
+  cursor: TermCursor,
+  close: Lexeme['kind'],
+  item: (cursor: TermCursor) => Item,
+): Item[] {
   const items: Item[] = [];
   while (!cursor.at(close) && !cursor.at('End')) {
     items.push(item(cursor));
@@ -34,7 +38,7 @@ export function until<Item>(cursor: Cursor, close: Token['kind'], item: (cursor:
   return items;
 }
 
-function declaration(cursor: Cursor): Declaration {
+function declaration(cursor: TermCursor): KbDeclaration {
   const first = cursor.token;
   if (cursor.accept('constraint')) {
     const { name, span: nameSpan } = cursor.closed(cursor.named('Name'), ':');
@@ -59,7 +63,7 @@ function declaration(cursor: Cursor): Declaration {
   return cursor.read('Text', (span) => ({ kind: 'import', path: readString(span), span, mentions: [] }));
 }
 
-function typeDeclaration(cursor: Cursor): TypeDeclaration {
+function typeDeclaration(cursor: TermCursor): TypeDeclaration {
   const first = cursor.next();
   const named = mentioned(cursor, 'label');
   const header = cursor.spanFrom(first);
@@ -84,12 +88,12 @@ function typeDeclaration(cursor: Cursor): TypeDeclaration {
   return { ...named, header, fields };
 }
 
-function mentioned(cursor: Cursor, kind: 'label' | 'edge'): Named {
+function mentioned(cursor: TermCursor, kind: 'label' | 'edge'): NamedSyntax {
   const { token } = cursor;
   return { name: cursor.mention(kind), span: cursor.spanFrom(token) };
 }
 
-function declaredAction(cursor: Cursor): ActionSyntax {
+function declaredAction(cursor: TermCursor): ActionSyntax {
   if (!cursor.accept('action')) cursor.fail('`action`');
   const named = cursor.closed(cursor.named('Name'), '(');
   const parameters = cursor.listed(() => cursor.named('Parameter'), ['Parameter'], ')');
@@ -102,12 +106,12 @@ function declaredAction(cursor: Cursor): ActionSyntax {
   };
 }
 
-function block(cursor: Cursor, creations: Creation[]): Step[] {
+function block(cursor: TermCursor, creations: Creation[]): Step[] {
   cursor.expect('{');
   return cursor.closed(steps(cursor, '}', creations), '}');
 }
 
-function steps(cursor: Cursor, close: '}' | 'End', creations: Creation[]): Step[] {
+function steps(cursor: TermCursor, close: '}' | 'End', creations: Creation[]): Step[] {
   const list = until(cursor, close, () => step(cursor, creations));
   const scopeEnd = close === 'End' ? Infinity : cursor.token.startOffset;
   for (const each of list)
@@ -115,7 +119,7 @@ function steps(cursor: Cursor, close: '}' | 'End', creations: Creation[]): Step[
   return list;
 }
 
-function step(cursor: Cursor, creations: Creation[]): Step {
+function step(cursor: TermCursor, creations: Creation[]): Step {
   const first = cursor.token;
   const span = (): Step['span'] => cursor.spanFrom(first);
   if (cursor.accept('label'))
@@ -158,10 +162,10 @@ function step(cursor: Cursor, creations: Creation[]): Step {
   return { kind: 'if', branches, otherwise: block(cursor, creations), span: span() };
 }
 
-const change = (cursor: Cursor): Change =>
+const change = (cursor: TermCursor): Change =>
   cursor.accept('+=') ? 'add' : cursor.accept('-=') ? 'remove' : cursor.fail('`+=` or `-=`');
 
-function value(cursor: Cursor): AssignedValue {
+function value(cursor: TermCursor): AssignedValue {
   if (cursor.accept('null')) return { kind: 'null' };
   return cursor.at('Key')
     ? { kind: 'copy', key: cursor.mention('key') }

@@ -3,18 +3,18 @@ import * as t from '../logic/terms.js';
 import type { Concept, Role, Statement, TermOf } from '../logic/terms.js';
 
 /** Edge types, one after the other. */
-export type Word = readonly string[];
+export type EdgeWord = readonly string[];
 
 /** The nodes that `prefix` reaches from a name, or from the nodes of a label. */
-export interface Origin {
+export interface PathStart {
   readonly start: TermOf<'nominal' | 'label'>;
-  readonly prefix: Word;
+  readonly prefix: EdgeWord;
 }
 
 /** Where `left` leads from a node of the origin, `right` leads too; or, if backward, leads back. */
-export interface PathConstraint extends Origin {
-  readonly left: Word;
-  readonly right: Word;
+export interface PathConstraint extends PathStart {
+  readonly left: EdgeWord;
+  readonly right: EdgeWord;
   readonly isBackward: boolean;
 }
 
@@ -22,7 +22,7 @@ export interface PathConstraint extends Origin {
 const MAX_STEPS = 1_000_000;
 
 /** The steps at the start of the path that all go in one direction, and whether they are all of it. */
-export function leadingSteps(path: Role, reversed = false): { word: Word; isWhole: boolean } {
+export function leadingSteps(path: Role, reversed = false): { word: EdgeWord; isWhole: boolean } {
   const word: string[] = [];
   const pending: [Role, boolean][] = [[path, reversed]];
   for (let steps = 0, next; (next = pending.pop()); steps++) {
@@ -38,12 +38,12 @@ export function leadingSteps(path: Role, reversed = false): { word: Word; isWhol
   return { word, isWhole: true };
 }
 
-export function wordOf(path: Role, reversed = false): Word | undefined {
+export function wordOf(path: Role, reversed = false): EdgeWord | undefined {
   const { word, isWhole } = leadingSteps(path, reversed);
   return isWhole ? word : undefined;
 }
 
-export function originOf(from: Concept): Origin | undefined {
+export function originOf(from: Concept): PathStart | undefined {
   const paths: Role[] = [];
   let start = from;
   for (; start.kind === 'some'; start = start.target) paths.push(start.role);
@@ -62,7 +62,7 @@ export function pathConstraintOf(statement: Statement): PathConstraint | undefin
   return right && { ...origin, left, right, isBackward: forward === undefined };
 }
 
-export const pathOf = (word: Word): Role => t.sequence(word.map(t.edge));
+export const pathOf = (word: EdgeWord): Role => t.sequence(word.map(t.edge));
 
 export const statementOf = ({ start, prefix, left, right, isBackward }: PathConstraint): Statement =>
   t.within(

@@ -2,7 +2,7 @@
 import { reject } from '../logic/errors.js';
 import type { Source, Span } from '../logic/script.js';
 import type { Role } from '../logic/terms.js';
-import { Cursor } from './cursor.js';
+import { TermCursor } from './cursor.js';
 import { type Definitions, expansion } from './definitions.js';
 import type { Mention } from './syntax.js';
 import { role } from './term-parser.js';
@@ -11,7 +11,7 @@ export function readPath(
   source: Source,
   definitions: Definitions,
 ): { path: Role; span: Span; mentions: Mention[] } {
-  const cursor = new Cursor(source);
+  const cursor = new TermCursor(source);
   const first = cursor.token;
   const written = role(cursor);
   if (!cursor.at('End')) cursor.fail('the end of the path');

@@ -1,5 +1,5 @@
 /** Terms to text. Parsing the text gives the same term. */
-import { type Argument, argumentsOf, type Pattern, type Query } from '../logic/pattern.js';
+import { argumentsOf, type AtomArgument, type AtomPattern, type PatternQuery } from '../logic/pattern.js';
 import { memoize } from '../logic/recursion.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role, Statement, Term, TermOf } from '../logic/terms.js';
@@ -17,7 +17,7 @@ const writeKey = (key: string): string => `.${writeWord(key)}`;
 export const printTerm = (term: Term): string => new Printer().print(term);
 
 const writeVariable = (name: string): string => `?${writeWord(name)}`;
-const writeArgument = ({ kind, name }: Argument): string =>
+const writeArgument = ({ kind, name }: AtomArgument): string =>
   kind === 'name' ? writeTerm(name) : writeVariable(name);
 
 export function printQuery({
@@ -25,7 +25,7 @@ export function printQuery({
   head,
   atoms,
   uses = [],
-}: Omit<Query, 'span'> & { uses?: readonly Use[] }): string {
+}: Omit<PatternQuery, 'span'> & { uses?: readonly Use[] }): string {
   const items = uses.map((use) => `${writeName(use.name)}(${use.arguments.map(writeArgument).join(', ')})`);
   if (atoms.length > 0) items.push(new Printer().pattern(atoms));
   return `query ${writeName(name)}(${head.map(writeVariable).join(', ')}): ${items.join(', ')}`;
@@ -45,7 +45,7 @@ export class Printer {
     return this.render(term)[0];
   }
 
-  pattern(atoms: Pattern): string {
+  pattern(atoms: AtomPattern): string {
     const texts = atoms.map((atom) => {
       const [first, second] = argumentsOf(atom).map(writeArgument);
       if (atom.kind === 'is') return `${first} is ${this.free(atom.concept)}`;

@@ -1,8 +1,8 @@
 /** Reads a `.q` file. */
 import { reject } from '../logic/errors.js';
-import { mapTerms, type Query, variablesOf } from '../logic/pattern.js';
+import { mapTerms, type PatternQuery, variablesOf } from '../logic/pattern.js';
 import type { Source } from '../logic/script.js';
-import { Cursor } from './cursor.js';
+import { TermCursor } from './cursor.js';
 import { type Definitions, expansion } from './definitions.js';
 import { until } from './parser.js';
 import { placeOf } from './places.js';
@@ -12,12 +12,12 @@ import { argument, pattern } from './term-parser.js';
 
 export interface Queries {
   /** In the order of the file. Those with one name have heads of one length. */
-  readonly queries: readonly Query[];
+  readonly queries: readonly PatternQuery[];
   readonly mentions: readonly Mention[];
 }
 
 export function readQueries(source: Source, definitions: Definitions): Queries {
-  const cursor = new Cursor(source);
+  const cursor = new TermCursor(source);
   const written = until(cursor, 'End', query);
   if (written.length === 0) {
     const help = 'add one, such as `query Bosses(?y): ?x -[REPORTS_TO]-> ?y`';
@@ -47,7 +47,7 @@ export function readQueries(source: Source, definitions: Definitions): Queries {
   return { queries, mentions };
 }
 
-function query(cursor: Cursor): WrittenQuery {
+function query(cursor: TermCursor): WrittenQuery {
   const first = cursor.token;
   if (!cursor.accept('query')) cursor.fail('`query`');
   const { name } = cursor.closed(cursor.named('Name'), '(');
@@ -65,7 +65,7 @@ function query(cursor: Cursor): WrittenQuery {
   return { name, head: head.map((each) => each.name), atoms, uses, span: cursor.spanFrom(first) };
 }
 
-function use(cursor: Cursor): WrittenQuery['uses'][number] {
+function use(cursor: TermCursor): WrittenQuery['uses'][number] {
   const first = cursor.token;
   const { name } = cursor.closed(cursor.named('Name'), '(');
   const given = cursor.listed(argument, ['?', 'Name', 'Parameter'], ')');

@@ -3,11 +3,11 @@ import { append } from '../logic/collections.js';
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import {
-  type Argument,
   type Atom,
+  type AtomArgument,
+  type AtomPattern,
   mapArguments,
-  type Pattern,
-  type Query,
+  type PatternQuery,
   variable,
   variablesOf,
 } from '../logic/pattern.js';
@@ -15,16 +15,16 @@ import type { Span } from '../logic/script.js';
 
 export interface Use {
   readonly name: string;
-  readonly arguments: readonly Argument[];
+  readonly arguments: readonly AtomArgument[];
 }
 
-export interface WrittenQuery extends Query {
+export interface WrittenQuery extends PatternQuery {
   readonly uses: readonly (Use & { readonly span: Span })[];
 }
 
-export function withoutUses(written: readonly WrittenQuery[]): Query[] {
+export function withoutUses(written: readonly WrittenQuery[]): PatternQuery[] {
   const lasts = new Map(written.map((each) => [each.name, each]));
-  const parts = new Map<string, Query[]>();
+  const parts = new Map<string, PatternQuery[]>();
   const finished = new Set<string>();
   return written.flatMap((query) => {
     const { name, head, uses, span } = query;
@@ -64,15 +64,16 @@ function tooLarge(span: Span): never {
   reject(`written out, this query is more than ${limits}`, span, 'use fewer queries in it');
 }
 
-function applied({ head, atoms }: Query, use: Use, taken: Set<string>): Pattern {
-  const images = new Map<string, Argument>();
+function applied({ head, atoms }: PatternQuery, use: Use, taken: Set<string>): AtomPattern {
+  const images = new Map<string, AtomArgument>();
   for (const own of variablesOf(atoms)) {
     let fresh = own;
     for (let number = 2; taken.has(fresh); number++) fresh = `${own}${number}`;
     if (!head.includes(own)) taken.add(fresh);
     images.set(own, head.includes(own) ? use.arguments[head.indexOf(own)] : variable(fresh));
   }
-  const imageOf = (each: Argument): Argument => (each.kind === 'variable' && images.get(each.name)) || each;
+  const imageOf = (each: AtomArgument): AtomArgument =>
+    (each.kind === 'variable' && images.get(each.name)) || each;
   const repeats = head.flatMap((own, at): Atom[] =>
     head.indexOf(own) < at ? [{ kind: 'equal', left: imageOf(variable(own)), right: use.arguments[at] }] : [],
   );

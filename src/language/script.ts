@@ -5,17 +5,17 @@ import { LIMITS } from '../logic/limits.js';
 import type { Action, Source, Span, Step } from '../logic/script.js';
 import type { Rewrite } from '../logic/traverse.js';
 import { definitionFor, type Definitions, expansion } from './definitions.js';
-import { placeOf, rejectDuplicate } from './places.js';
 import { parseActions } from './parser.js';
+import { placeOf, rejectDuplicate } from './places.js';
 import type { ActionSyntax, Creation, Mention } from './syntax.js';
 
-export interface Script {
+export interface ActFile {
   readonly actions: readonly Action[];
   readonly mentions: readonly Mention[];
   readonly warnings: readonly Problem[];
 }
 
-export function readScript(source: Source, definitions: Definitions): Script {
+export function readScript(source: Source, definitions: Definitions): ActFile {
   const parsed = parseActions(source);
   const start: Span = { source, start: 0, end: 0 };
   const seen = new Map<string, Span>();

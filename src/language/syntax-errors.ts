@@ -1,7 +1,7 @@
 /** Turns what the parser expected and found into a message with a hint. */
 import { reject } from '../logic/errors.js';
 import type { Source } from '../logic/script.js';
-import { spanOf, type Token } from './lexer.js';
+import { type Lexeme, spanOf } from './lexer.js';
 import { KEYWORDS } from './words.js';
 
 /** What each choice in the grammar expects, with an example of it. */
@@ -40,8 +40,8 @@ const MAX_QUOTED = 40;
 export function rejectSyntax(
   source: Source,
   expected: string,
-  found: Token,
-  previous: Token | undefined,
+  found: Lexeme,
+  previous: Lexeme | undefined,
 ): never {
   const { image } = found;
   const quoted = `\`${image.length > MAX_QUOTED ? `${image.slice(0, MAX_QUOTED)}…` : image}\``;
@@ -72,7 +72,7 @@ const OPERATORS = new Map([
   ['not', '!'],
 ]);
 
-function hint(expected: string, found: Token, previous: Token | undefined): string {
+function hint(expected: string, found: Lexeme, previous: Lexeme | undefined): string {
   const isKeyword = (word: string): boolean => KEYWORDS.some((keyword) => keyword === word);
   const { image } = found;
   if (expected === 'a step' && /^(match|merge|call|unwind|with)$/i.test(image))

@@ -14,45 +14,45 @@ export interface Mention {
   readonly excepted?: boolean;
 }
 
-export interface Named {
+export interface NamedSyntax {
   readonly name: string;
   readonly span: Span;
 }
 
-export interface Definition extends Named {
+export interface Definition extends NamedSyntax {
   readonly kind: 'label' | 'edge';
   readonly body: Concept | Role;
   /** All of it; `span` is that of the name. */
   readonly declaration: Span;
 }
 
-export interface FieldDeclaration extends Named {
-  readonly target: Named;
+export interface FieldDeclaration extends NamedSyntax {
+  readonly target: NamedSyntax;
   readonly isSet: boolean;
   readonly declaration: Span;
 }
 
-export interface TypeDeclaration extends Named {
+export interface TypeDeclaration extends NamedSyntax {
   /** `type` and the name. */
   readonly header: Span;
   readonly fields: ReadonlyMap<string, FieldDeclaration>;
 }
 
-export type Declaration = { readonly mentions: readonly Mention[] } & Readonly<
+export type KbDeclaration = { readonly mentions: readonly Mention[] } & Readonly<
   | { kind: 'constraint'; constraint: Constraint; nameSpan: Span }
   | { kind: 'define'; definition: Definition }
   | { kind: 'type'; type: TypeDeclaration }
   | { kind: 'import'; path: string; span: Span }
 >;
 
-export interface Creation extends Named {
+export interface Creation extends NamedSyntax {
   /** Where the enclosing block ends. */
   readonly scopeEnd: number;
 }
 
 export interface ActionSyntax {
   /** Missing for a bare list of steps. */
-  readonly header?: Named & { readonly parameters: readonly Named[] };
+  readonly header?: NamedSyntax & { readonly parameters: readonly NamedSyntax[] };
   readonly steps: readonly Step[];
   readonly mentions: readonly Mention[];
   readonly creations: readonly Creation[];

@@ -2,25 +2,25 @@
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { parameterName } from '../logic/names.js';
-import { type Argument, type Atom, named, type Pattern, variable } from '../logic/pattern.js';
+import { type Atom, type AtomArgument, type AtomPattern, named, variable } from '../logic/pattern.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role, Statement } from '../logic/terms.js';
 import type { Literal, PropertyTest } from '../logic/values.js';
-import type { Cursor } from './cursor.js';
+import type { TermCursor } from './cursor.js';
 import type { Fixed } from './lexer.js';
 import { readCount, readNumber, readString, readType } from './literals.js';
 
 const STARTS_NODE = ['Name', 'Parameter'] as const;
 
-export function literal(cursor: Cursor): Literal {
+export function literal(cursor: TermCursor): Literal {
   if (cursor.at('Text')) return cursor.read('Text', readString);
   if (cursor.at('Numeral')) return cursor.read('Numeral', readNumber);
   return cursor.at('true') || cursor.at('false') ? cursor.next().kind === 'true' : cursor.fail('a value');
 }
 
-const node = (cursor: Cursor): Concept => t.nominal(nodeName(cursor));
+const node = (cursor: TermCursor): Concept => t.nominal(nodeName(cursor));
 
-function nodeName(cursor: Cursor): string {
+function nodeName(cursor: TermCursor): string {
   if (cursor.at('Name')) return cursor.mention('name');
   if (!cursor.at('Parameter')) cursor.fail('a name or a parameter');
   return parameterName(cursor.mention('parameter'));
@@ -28,10 +28,10 @@ function nodeName(cursor: Cursor): string {
 
 /** The operand, wrapped once for each of the marks before it. */
 function prefixed<Sort>(
-  cursor: Cursor,
+  cursor: TermCursor,
   mark: Fixed,
   wrap: (term: Sort) => Sort,
-  operand: (cursor: Cursor) => Sort,
+  operand: (cursor: TermCursor) => Sort,
 ): Sort {
   let marks = 0;
   while (cursor.accept(mark)) marks++;
@@ -40,11 +40,11 @@ function prefixed<Sort>(
   return term;
 }
 
-export const concept = (cursor: Cursor): Concept => t.or(cursor.separated(conceptsInAll, '|'));
-const conceptsInAll = (cursor: Cursor): Concept => t.and(cursor.separated(negatedConcept, '&'));
-const negatedConcept = (cursor: Cursor): Concept => prefixed(cursor, '!', t.not, conceptAtom);
+export const concept = (cursor: TermCursor): Concept => t.or(cursor.separated(conceptsInAll, '|'));
+const conceptsInAll = (cursor: TermCursor): Concept => t.and(cursor.separated(negatedConcept, '&'));
+const negatedConcept = (cursor: TermCursor): Concept => prefixed(cursor, '!', t.not, conceptAtom);
 
-function conceptAtom(cursor: Cursor): Concept {
+function conceptAtom(cursor: TermCursor): Concept {
   if (cursor.at('Name')) return t.label(cursor.mention('label'));
   if (cursor.at('Key')) return t.property(cursor.mention('key'), propertyTest(cursor));
   if (cursor.accept('(')) return cursor.closed(concept(cursor), ')');
@@ -60,7 +60,7 @@ function conceptAtom(cursor: Cursor): Concept {
   return cursor.closed(kind === 'loop' ? t.loop(role(cursor)) : quantified(cursor, kind), ')');
 }
 
-function quantified(cursor: Cursor, word: string): Concept {
+function quantified(cursor: TermCursor, word: string): Concept {
   const count =
     word === 'some' || word === 'only' ? 0 : cursor.closed(cursor.read('Numeral', readCount), ',');
   const path = role(cursor);
@@ -75,7 +75,7 @@ function quantified(cursor: Cursor, word: string): Concept {
   return word === 'atmost' ? atmost : t.and([atleast, atmost]);
 }
 
-function propertyTest(cursor: Cursor): PropertyTest {
+function propertyTest(cursor: TermCursor): PropertyTest {
   if (cursor.accept('=')) return { kind: 'oneOf', values: [literal(cursor)] };
   if (cursor.accept('::')) return { kind: 'type', type: cursor.read('Name', readType) };
   if (cursor.accept('in')) {
@@ -87,11 +87,11 @@ function propertyTest(cursor: Cursor): PropertyTest {
   return { kind: 'compare', operator, bound: cursor.read('Numeral', readNumber) };
 }
 
-export const role = (cursor: Cursor): Role => t.union(cursor.separated(combinedRole, '|'));
-const sequence = (cursor: Cursor): Role => t.sequence(cursor.separated(invertedRole, '/'));
-const invertedRole = (cursor: Cursor): Role => prefixed(cursor, '^', t.inverse, repeatedRole);
+export const role = (cursor: TermCursor): Role => t.union(cursor.separated(combinedRole, '|'));
+const sequence = (cursor: TermCursor): Role => t.sequence(cursor.separated(invertedRole, '/'));
+const invertedRole = (cursor: TermCursor): Role => prefixed(cursor, '^', t.inverse, repeatedRole);
 
-function combinedRole(cursor: Cursor): Role {
+function combinedRole(cursor: TermCursor): Role {
   for (let left = sequence(cursor); ;) {
     if (cursor.accept('&')) left = t.intersection(left, sequence(cursor));
     else if (cursor.accept('\\')) left = t.difference(left, sequence(cursor));
@@ -99,7 +99,7 @@ function combinedRole(cursor: Cursor): Role {
   }
 }
 
-function repeatedRole(cursor: Cursor): Role {
+function repeatedRole(cursor: TermCursor): Role {
   for (let path = roleAtom(cursor); ;) {
     if (cursor.accept('*')) path = t.star(path);
     else if (cursor.accept('+')) path = t.plus(path);
@@ -108,7 +108,7 @@ function repeatedRole(cursor: Cursor): Role {
   }
 }
 
-function roleAtom(cursor: Cursor): Role {
+function roleAtom(cursor: TermCursor): Role {
   if (cursor.at('Name')) return t.edge(cursor.mention('edge'));
   if (cursor.accept('[')) return cursor.closed(t.test(concept(cursor)), ']');
   if (cursor.accept('(')) return cursor.closed(role(cursor), ')');
@@ -122,28 +122,30 @@ function roleAtom(cursor: Cursor): Role {
 }
 
 /** No name can follow a path, so `except` need not be reserved. */
-function wildcard(cursor: Cursor): Role {
+function wildcard(cursor: TermCursor): Role {
   if (cursor.token.image !== 'except') return t.WILDCARD;
   cursor.next();
   cursor.expect('(');
   return cursor.closed(t.wildcard(cursor.separated(() => cursor.exceptedType(), ',')), ')');
 }
 
-function pair(cursor: Cursor): Role {
+function pair(cursor: TermCursor): Role {
   const start = cursor.closed(node(cursor), '->');
   return t.sequence([t.test(start), t.ANYWHERE, t.test(node(cursor))]);
 }
 
-export const statement = (cursor: Cursor): Statement =>
+export const statement = (cursor: TermCursor): Statement =>
   cursor
     .separated(alternatives, 'implies')
     .reduceRight((conclusion, premise) => t.disjunction([t.negation(premise), conclusion]));
-const alternatives = (cursor: Cursor): Statement => t.disjunction(cursor.separated(statementsInAll, 'or'));
-const statementsInAll = (cursor: Cursor): Statement =>
+const alternatives = (cursor: TermCursor): Statement =>
+  t.disjunction(cursor.separated(statementsInAll, 'or'));
+const statementsInAll = (cursor: TermCursor): Statement =>
   t.conjunction(cursor.separated(negatedStatement, 'and'));
-const negatedStatement = (cursor: Cursor): Statement => prefixed(cursor, 'not', t.negation, statementAtom);
+const negatedStatement = (cursor: TermCursor): Statement =>
+  prefixed(cursor, 'not', t.negation, statementAtom);
 
-function statementAtom(cursor: Cursor): Statement {
+function statementAtom(cursor: TermCursor): Statement {
   if (cursor.accept('every')) return t.every(cursor.closed(concept(cursor), 'is'), concept(cursor));
   if (cursor.accept('edge'))
     return t.endpoints(
@@ -175,7 +177,7 @@ function statementAtom(cursor: Cursor): Statement {
   return cursor.at('Name') || cursor.at('Parameter') ? assertion(cursor) : cursor.fail('a statement');
 }
 
-function assertion(cursor: Cursor): Statement {
+function assertion(cursor: TermCursor): Statement {
   const subject = node(cursor);
   const is = (nodes: Concept): Statement => t.exists(t.and([subject, nodes]));
   if (cursor.accept('is')) return is(concept(cursor));
@@ -186,9 +188,9 @@ function assertion(cursor: Cursor): Statement {
 }
 
 /** After `-[`. */
-const arrow = (cursor: Cursor): Role => cursor.closed(cursor.closed(role(cursor), ']'), '->');
+const arrow = (cursor: TermCursor): Role => cursor.closed(cursor.closed(role(cursor), ']'), '->');
 
-function match(cursor: Cursor): Statement {
+function match(cursor: TermCursor): Statement {
   const premise = pattern(cursor);
   if (!cursor.accept('then')) cursor.fail('`,` or `then`');
   const conclusions = [pattern(cursor)];
@@ -201,7 +203,7 @@ function match(cursor: Cursor): Statement {
 }
 
 /** `other` may read an item that is no atom, and then returns true. */
-export function pattern(cursor: Cursor, other?: () => boolean): Pattern {
+export function pattern(cursor: TermCursor, other?: () => boolean): AtomPattern {
   const first = cursor.token;
   const atoms = cursor.separated(() => (other?.() === true ? [] : atom(cursor)), ',').flat();
   if (atoms.length > LIMITS.atoms) {
@@ -211,7 +213,7 @@ export function pattern(cursor: Cursor, other?: () => boolean): Pattern {
   return atoms;
 }
 
-function atom(cursor: Cursor): Atom {
+function atom(cursor: TermCursor): Atom {
   if (!cursor.at('?') && !cursor.at('Name') && !cursor.at('Parameter')) cursor.fail('an atom');
   const subject = argument(cursor);
   if (cursor.accept('=')) return { kind: 'equal', left: subject, right: argument(cursor) };
@@ -222,5 +224,5 @@ function atom(cursor: Cursor): Atom {
   return { kind: 'is', node: subject, concept: t.or(operands) };
 }
 
-export const argument = (cursor: Cursor): Argument =>
+export const argument = (cursor: TermCursor): AtomArgument =>
   cursor.at('?') ? variable(cursor.variable().name) : named(nodeName(cursor));

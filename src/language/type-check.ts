@@ -2,7 +2,7 @@
 import { InputProblem, type Problem, reject } from '../logic/errors.js';
 import type { Constraint, Span } from '../logic/script.js';
 import type { Concept, Statement, TermOf } from '../logic/terms.js';
-import { leadingSteps, originOf, type Word } from './path-constraint.js';
+import { type EdgeWord, leadingSteps, originOf } from './path-constraint.js';
 import type { Mention } from './syntax.js';
 import { membershipOf, type Types } from './types.js';
 
@@ -67,7 +67,7 @@ export class TypeCheck {
     return type !== undefined && this.types.has(type) ? this.follow(type, origin.prefix, span) : undefined;
   }
 
-  private follow(start: string, word: Word, span: Span): string {
+  private follow(start: string, word: EdgeWord, span: Span): string {
     return word.reduce(
       (type, name) =>
         this.types.get(type)?.fields.get(name)?.target.name ??

@@ -72,6 +72,12 @@ export class Footprint {
     return Footprint.of(steps, new Set(names.map(nominal)));
   }
 
+  /** False only if no run can change whether the statement holds, as it reads nothing that is written. */
+  touches(statement: Statement): boolean {
+    const { symbols } = vocabularyOf(statement);
+    return this.creates || this.deletes || [...this.writes.keys()].some((word) => reads(symbols, word));
+  }
+
   /** True only if every run from a graph that satisfies the statement ends in one that does. */
   keeps(statement: Statement): boolean {
     for (const word of vocabularyOf(statement).symbols)

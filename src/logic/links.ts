@@ -1,5 +1,5 @@
 /** A pattern in one form: variables alone, joined by paths. What holds of one node is a test from it to itself. */
-import { type Atom, type Pattern, variable, variablesOf } from './pattern.js';
+import { type Atom, type AtomPattern, variable, variablesOf } from './pattern.js';
 import * as t from './terms.js';
 import type { Concept, Role, TermOf } from './terms.js';
 
@@ -47,7 +47,7 @@ export function ruleOf({ premise, conclusions }: TermOf<'match'>): Rule {
   return { premise: premise.map(linkOf), conclusions: conclusions.map((atoms) => atoms.map(linkOf)) };
 }
 
-export const patternOf = (links: readonly Link[]): Pattern =>
+export const patternOf = (links: readonly Link[]): AtomPattern =>
   links.map(({ from, role, to }) =>
     from === to && role.kind === 'test'
       ? { kind: 'is', node: variable(from), concept: role.concept }

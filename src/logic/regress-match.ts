@@ -6,7 +6,7 @@ import { keepPace } from './intern.js';
 import { at, endsOf, type Link, patternOf, type Rule } from './links.js';
 import { contains, EMPTY } from './node-sets.js';
 import type { PairSet } from './pair-sets.js';
-import type { Pattern } from './pattern.js';
+import type { AtomPattern } from './pattern.js';
 import * as s from './simplify.js';
 import { FALSE, NOWHERE, type Role, type Statement, TRUE } from './terms.js';
 
@@ -20,7 +20,7 @@ interface Case {
   readonly condition: Statement;
 }
 
-type Build = (premise: Pattern, conclusions: readonly Pattern[]) => Statement;
+type Build = (premise: AtomPattern, conclusions: readonly AtomPattern[]) => Statement;
 
 /** `match` builds a statement about the graph before the run. */
 export function regressRule(

@@ -10,11 +10,10 @@ import { parameterName } from './names.js';
 import * as n from './node-sets.js';
 import * as p from './pair-sets.js';
 import type { PropertyHistory } from './property-history.js';
-import { type Action, allSteps, type AssignedValue, type Step } from './script.js';
+import type { Action, AssignedValue, Step } from './script.js';
 import * as s from './simplify.js';
 import { SymbolicState, Translator } from './symbolic-state.js';
 import { type Concept, edge, label, NONE, type Statement, TRUE } from './terms.js';
-import { reads, symbolWrittenBy, vocabularyOf } from './vocabulary.js';
 
 export interface Requirement {
   readonly step: Step;
@@ -33,14 +32,9 @@ export class Regression {
   readonly nodesAfter: (concept: Concept) => Concept;
 
   private readonly state = new SymbolicState();
-  private readonly written: readonly string[];
-  private readonly changesNodes: boolean;
   private createdCount = 0;
 
   constructor(action: Pick<Action, 'steps'>) {
-    const steps = allSteps(action.steps);
-    this.written = [...new Set(steps.flatMap((step) => symbolWrittenBy(step) ?? []))];
-    this.changesNodes = steps.some((step) => step.kind === 'create' || step.kind === 'delete');
     this.runBlock(action.steps, TRUE);
     this.completes = s.conjunction(this.requirements.map((requirement) => requirement.passed));
     const atEnd = new Translator(this.state);
@@ -51,12 +45,6 @@ export class Regression {
   /** TR_α of the statement. */
   regress(statement: Statement): Statement {
     return s.disjunction([s.negation(this.completes), this.after(statement)]);
-  }
-
-  /** False only if no run can change whether the statement holds. */
-  touches(statement: Statement): boolean {
-    const { symbols } = vocabularyOf(statement);
-    return this.changesNodes || this.written.some((word) => reads(symbols, word));
   }
 
   private runBlock(steps: readonly Step[], guard: Statement): void {

@@ -79,3 +79,6 @@ export function termsOf(step: Step): (Concept | Role | Statement)[] {
       return [];
   }
 }
+
+/** What a result is reported under. */
+export type Named = Pick<Action, 'name' | 'span'>;

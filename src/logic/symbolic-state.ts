@@ -6,7 +6,7 @@ import * as n from './node-sets.js';
 import type { NodeSet } from './node-sets.js';
 import * as p from './pair-sets.js';
 import type { PairSet } from './pair-sets.js';
-import type { Pattern } from './pattern.js';
+import type { AtomPattern } from './pattern.js';
 import { nodesPassing, pairsAgreeing, type PropertyHistory } from './property-history.js';
 import { type Cache, memoize, onTerms } from './recursion.js';
 import { regressRule } from './regress-match.js';
@@ -139,7 +139,7 @@ export class Translator {
   }
 }
 
-function rolledUpIfPossible(premise: Pattern, conclusions: readonly Pattern[]): Statement {
+function rolledUpIfPossible(premise: AtomPattern, conclusions: readonly AtomPattern[]): Statement {
   const statement = t.match(premise, conclusions);
   return expandMatch(statement) === undefined ? statement : normalize(statement);
 }

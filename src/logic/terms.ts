@@ -3,7 +3,7 @@
  * the same object. These constructors keep what the user wrote; `simplify.ts` has the ones that rewrite.
  */
 import { intern, type Interned } from './intern.js';
-import { argumentsOf, type Pattern } from './pattern.js';
+import { argumentsOf, type AtomPattern } from './pattern.js';
 import { type PropertyTest, testText } from './values.js';
 
 interface Node extends Interned {
@@ -54,8 +54,8 @@ export type Statement =
 // An interface, as a concept refers to it.
 export interface Match extends Node {
   readonly kind: 'match';
-  readonly premise: Pattern;
-  readonly conclusions: readonly Pattern[];
+  readonly premise: AtomPattern;
+  readonly conclusions: readonly AtomPattern[];
 }
 
 export type Term = Concept | Role | Statement;
@@ -143,7 +143,7 @@ export const unique = (concept: Concept, keys: readonly string[]): Statement =>
   make('unique', [concept], JSON.stringify(keys), { concept, keys });
 
 /** Every match of the premise extends to a match of a conclusion. No pattern may be empty. */
-export function match(premise: Pattern, conclusions: readonly Pattern[]): Match {
+export function match(premise: AtomPattern, conclusions: readonly AtomPattern[]): Match {
   const children: Term[] = [];
   const outline = [premise, ...conclusions].map((atoms) =>
     atoms.map((atom) => {

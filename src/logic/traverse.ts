@@ -1,6 +1,6 @@
 /** Walking over terms of any kind. */
 import { patternOf, ruleOf } from './links.js';
-import { mapArguments, mapTerms, named, type Pattern } from './pattern.js';
+import { type AtomPattern, mapArguments, mapTerms, named } from './pattern.js';
 import { memoize } from './recursion.js';
 import * as t from './terms.js';
 import type { Term, TermOf } from './terms.js';
@@ -88,7 +88,7 @@ function mapChildren(term: Term, map: Rewrite): Term {
 }
 
 function mapMatch(statement: TermOf<'match'>, map: Rewrite): Term {
-  const mapPattern = (atoms: Pattern): Pattern =>
+  const mapPattern = (atoms: AtomPattern): AtomPattern =>
     atoms.map((atom) =>
       mapArguments(mapTerms(atom, map), (argument) => {
         const node = argument.kind === 'name' ? map(t.nominal(argument.name)) : undefined;

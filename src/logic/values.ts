@@ -17,7 +17,7 @@ export interface Opaque {
 }
 
 export type Scalar = Literal | Opaque;
-export type Value = Scalar | Scalar[];
+export type StoredValue = Scalar | Scalar[];
 
 export const VALUE_TYPES = ['integer', 'float', 'string', 'boolean'] as const;
 export type ValueType = (typeof VALUE_TYPES)[number];
@@ -32,7 +32,7 @@ export type PropertyTest =
 export const MIN_INTEGER = -(2n ** 63n);
 export const MAX_INTEGER = 2n ** 63n - 1n;
 
-export function isNumber(value: Value | undefined): value is bigint | number {
+export function isNumber(value: StoredValue | undefined): value is bigint | number {
   return typeof value === 'bigint' || typeof value === 'number';
 }
 
@@ -53,7 +53,7 @@ export function literalText(value: Literal): string {
 }
 
 /** Two values are equal exactly if they have the same key. NaN and a missing value have none. */
-export function equalityKey(value: Value | undefined): string | undefined {
+export function equalityKey(value: StoredValue | undefined): string | undefined {
   if (value === undefined || Number.isNaN(value)) return undefined;
   if (Array.isArray(value)) {
     const keys = value.map(equalityKey);
@@ -71,7 +71,7 @@ const JAVASCRIPT_TYPES = {
 } as const;
 const keysOfList = new WeakMap<readonly Literal[], Set<string | undefined>>();
 
-export function passes(test: PropertyTest, value: Value | undefined): boolean {
+export function passes(test: PropertyTest, value: StoredValue | undefined): boolean {
   switch (test.kind) {
     case 'present':
       return value !== undefined;

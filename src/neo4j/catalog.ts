@@ -1,9 +1,9 @@
 /** The labels, edge types and property keys that a database has. */
-import type { Naming } from '../cypher/query.js';
+import type { Naming } from '../cypher/emit/query.js';
 import { append } from '../logic/collections.js';
 import { reject } from '../logic/errors.js';
 import { symbol, type SymbolKind } from '../logic/vocabulary.js';
-import { rowsOf, type Run } from './session.js';
+import { rowsOf, type RunQuery } from './session.js';
 
 export interface Catalog {
   /** As the files would write them. */
@@ -17,7 +17,7 @@ CALL db.labels() YIELD label RETURN 'label' AS kind, label AS name
 UNION ALL CALL db.relationshipTypes() YIELD relationshipType RETURN 'edge' AS kind, relationshipType AS name
 UNION ALL CALL db.propertyKeys() YIELD propertyKey RETURN 'key' AS kind, propertyKey AS name`;
 
-export async function readCatalog(read: Run): Promise<Catalog> {
+export async function readCatalog(read: RunQuery): Promise<Catalog> {
   const stored = await rowsOf<{ kind: SymbolKind; name: string }>(read, WORDS);
   const spellings = new Map<string, string[]>();
   for (const { kind, name } of stored) append(spellings, symbol(kind, name.normalize('NFC')), name);

@@ -1,8 +1,8 @@
 /** The one place that talks to neo4j-driver's connections. Nothing is retried: a failure ends the run. */
 import neo4j, { type Driver, type Result, type Session } from 'neo4j-driver';
-import { type Database, DatabaseError, OutOfTime, type Row, type Run } from './session.js';
+import { type Database, DatabaseError, OutOfTime, type ResultRow, type RunQuery } from './session.js';
 
-export interface Settings {
+export interface ConnectionSettings {
   /** It must have no user name or password in it. */
   readonly uri: string;
   readonly username: string;
@@ -18,7 +18,7 @@ const MAX_TIMER_MS = 2 ** 31 - 1;
 
 /** `millisecondsLeft` is that of the whole run. */
 export async function withDatabase<Outcome>(
-  settings: Settings,
+  settings: ConnectionSettings,
   millisecondsLeft: () => number,
   work: (database: Database) => Promise<Outcome>,
 ): Promise<Outcome> {
@@ -56,7 +56,7 @@ class Connection implements Database {
   private abandon: (error: unknown) => void = () => undefined;
 
   constructor(
-    private readonly settings: Settings,
+    private readonly settings: ConnectionSettings,
     private readonly millisecondsLeft: () => number,
   ) {
     const { uri, username, password } = settings;
@@ -91,22 +91,22 @@ class Connection implements Database {
     await settled(this.driver.close());
   }
 
-  readonly read: Run = (text, parameters, onRow) =>
+  readonly read: RunQuery = (text, parameters, onRow) =>
     this.inSession('READ', (session) =>
       this.stream(() => session.run(text, parameters, this.limits()), onRow),
     );
 
-  rolledBack<Outcome>(work: (run: Run) => Promise<Outcome>): Promise<Outcome> {
+  rolledBack<Outcome>(work: (run: RunQuery) => Promise<Outcome>): Promise<Outcome> {
     return this.transaction(work, 'rollback');
   }
 
-  committed<Outcome>(work: (run: Run) => Promise<Outcome>): Promise<Outcome> {
+  committed<Outcome>(work: (run: RunQuery) => Promise<Outcome>): Promise<Outcome> {
     return this.transaction(work, 'commit');
   }
 
   /** The server rolls back a transaction whose session or connection ends first. */
   private transaction<Outcome>(
-    work: (run: Run) => Promise<Outcome>,
+    work: (run: RunQuery) => Promise<Outcome>,
     end: 'commit' | 'rollback',
   ): Promise<Outcome> {
     return this.inSession('WRITE', async (session) => {
@@ -137,7 +137,7 @@ class Connection implements Database {
     return left < MAX_TIMER_MS ? { timeout: Math.max(Math.ceil(left), 1) } : {};
   }
 
-  private stream(start: () => Result, onRow: (row: Row) => void): Promise<void> {
+  private stream(start: () => Result, onRow: (row: ResultRow) => void): Promise<void> {
     return this.guarded(async () => {
       for await (const record of start()) onRow(record.toObject());
     });

@@ -1,10 +1,10 @@
 /** The constraints that a server enforces, as statements. */
-import type { Declaration } from '../cypher/ast.js';
-import { statementOf } from '../cypher/declaration.js';
+import type { Declaration } from '../cypher/parse/ast.js';
+import { statementOf } from '../cypher/server/declaration.js';
 import * as t from '../logic/terms.js';
 import type { Statement } from '../logic/terms.js';
 import { isToolLabel } from './catalog.js';
-import { rowsOf, type Run } from './session.js';
+import { rowsOf, type RunQuery } from './session.js';
 
 /** A row of `SHOW CONSTRAINTS`. Releases before graph types have no `enforcedLabel`. */
 export interface ConstraintRow {
@@ -27,7 +27,7 @@ export interface Declared {
   readonly skipped: readonly { name: string; reason: string }[];
 }
 
-export async function readDeclared(read: Run): Promise<Declared> {
+export async function readDeclared(read: RunQuery): Promise<Declared> {
   return translateDeclared(await rowsOf<ConstraintRow>(read, 'SHOW CONSTRAINTS YIELD * ORDER BY name'));
 }
 

@@ -1,15 +1,15 @@
 /** Guesses constraints from counts over the data. They are only candidates until a check confirms them. */
-import { quoteName } from '../cypher/syntax.js';
+import { quoteName } from '../cypher/emit/syntax.js';
+import { has, ofTypes } from '../cypher/server/declaration.js';
 import { append } from '../logic/collections.js';
 import * as t from '../logic/terms.js';
 import type { Concept } from '../logic/terms.js';
 import { isToolLabel } from './catalog.js';
 import type { NamedStatement } from './declared.js';
-import { has, ofTypes } from '../cypher/declaration.js';
-import { rowsOf, type Run } from './session.js';
+import { rowsOf, type RunQuery } from './session.js';
 
 /** Alternatives for one rule, the strongest first. */
-export type Candidate = readonly NamedStatement[];
+export type RuleChoices = readonly NamedStatement[];
 
 /** An enum has at most this many values, and each of them twice on average. */
 const MAX_ENUM = 8;
@@ -17,7 +17,7 @@ const MAX_ENDPOINT_LABELS = 4;
 
 type LabelSets = readonly (readonly string[])[];
 
-export async function findCandidates(read: Run): Promise<Candidate[]> {
+export async function findCandidates(read: RunQuery): Promise<RuleChoices[]> {
   const combinations = await rowsOf<{ labels: string[]; nodes: bigint }>(
     read,
     'MATCH (n) RETURN labels(n) AS labels, count(*) AS nodes',
@@ -45,7 +45,7 @@ class Labelling {
     return (this.byLabel.get(label) ?? []).reduce((sum, { nodes }) => sum + nodes, 0n);
   }
 
-  candidates(): Candidate[] {
+  candidates(): RuleChoices[] {
     const implications = this.labels.flatMap((label) =>
       common(this.setsWith(label))
         .filter((other) => other !== label)
@@ -112,7 +112,7 @@ class Labelling {
 const common = (sets: LabelSets): string[] =>
   sets[0].filter((label) => sets.every((set) => set.includes(label))).sort();
 
-async function edgeCandidates(read: Run, labelling: Labelling): Promise<Candidate[]> {
+async function edgeCandidates(read: RunQuery, labelling: Labelling): Promise<RuleChoices[]> {
   type Shape = { type: string; start: string[]; end: string[] };
   const shapes = await rowsOf<Shape>(
     read,
@@ -128,7 +128,7 @@ async function edgeCandidates(read: Run, labelling: Labelling): Promise<Candidat
     );
     const [start, end] = [labelling.describe(starts), labelling.describe(ends)];
     const degrees = [starts, ends].flatMap((sets, side) =>
-      [...new Set(sets.flat())].sort().map((label): Candidate => {
+      [...new Set(sets.flat())].sort().map((label): RuleChoices => {
         const role = side === 0 ? t.edge(type) : t.inverse(t.edge(type));
         const rule = (word: string, predicate: Concept): NamedStatement => ({
           name: `${label}_${word}_${side === 0 ? '' : 'incoming_'}${type}`,
@@ -148,13 +148,13 @@ async function edgeCandidates(read: Run, labelling: Labelling): Promise<Candidat
   });
 }
 
-async function propertyCandidates(read: Run, label: string, total: bigint): Promise<Candidate[]> {
+async function propertyCandidates(read: RunQuery, label: string, total: bigint): Promise<RuleChoices[]> {
   const match = `MATCH (n:${quoteName(label)})`;
   const keys = await rowsOf<{ key: string; nodes: bigint; types: string[] }>(
     read,
     `${match} UNWIND keys(n) AS key RETURN key, count(*) AS nodes, collect(DISTINCT valueType(n[key])) AS types ORDER BY key`,
   );
-  const candidates: Candidate[] = [];
+  const candidates: RuleChoices[] = [];
   for (const { key, nodes, types } of keys) {
     const subject = t.label(label);
     if (nodes === total)

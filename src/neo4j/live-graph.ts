@@ -1,11 +1,11 @@
 /** A graph in a server, asked the questions that the evaluator answers for a graph in memory. */
 import type { Node } from 'neo4j-driver';
-import { type Binding, bindNodes } from '../cypher/bindings.js';
-import { type CompiledQuery, compileNodes, compileStatement } from '../cypher/compile-check.js';
-import { type Naming, Query } from '../cypher/query.js';
+import { type Binding, bindNodes } from '../cypher/emit/bindings.js';
+import { type CompiledQuery, compileNodes, compileStatement } from '../cypher/emit/compile-check.js';
+import { type Naming, QueryBuilder } from '../cypher/emit/query.js';
 import type { GraphNode } from '../graph/format.js';
 import type { Concept, Statement } from '../logic/terms.js';
-import { type Parameters, rowsOf, type Run } from './session.js';
+import { type Parameters, rowsOf, type RunQuery } from './session.js';
 import { summaryOf } from './values.js';
 
 export interface NodeList {
@@ -15,7 +15,7 @@ export interface NodeList {
 
 export class LiveGraph {
   constructor(
-    private readonly run: Run,
+    private readonly run: RunQuery,
     private readonly naming: Naming,
     /** The element id of the node of each name and parameter. One whose node is gone denotes nothing. */
     private readonly elementIds: ReadonlyMap<string, string>,
@@ -42,8 +42,12 @@ export class LiveGraph {
 }
 
 /** The element ids of up to two nodes that match. */
-export async function findNodes(run: Run, naming: Naming, binding: Required<Binding>): Promise<string[]> {
-  const query = new Query(naming);
+export async function findNodes(
+  run: RunQuery,
+  naming: Naming,
+  binding: Required<Binding>,
+): Promise<string[]> {
+  const query = new QueryBuilder(naming);
   query.add(`RETURN [node IN ${bindNodes(query, binding, '')} | elementId(node)] AS ids`);
   const [{ ids }] = await rowsOf<{ ids: string[] }>(run, query.text);
   return ids;

@@ -1,9 +1,9 @@
 /** Writes a graph into a server. Its words and plain values travel as parameters. */
-import type { Naming } from '../cypher/query.js';
-import { valueText } from '../cypher/syntax.js';
+import type { Naming } from '../cypher/emit/query.js';
+import { valueText } from '../cypher/emit/syntax.js';
 import type { Graph } from '../graph/graph.js';
-import type { Value } from '../logic/values.js';
-import { rowsOf, type Run } from './session.js';
+import type { StoredValue } from '../logic/values.js';
+import { rowsOf, type RunQuery } from './session.js';
 
 const LOAD = `
 CALL () {
@@ -17,18 +17,18 @@ CALL (nodes) {
 }
 RETURN [node IN nodes | elementId(node)] AS ids`;
 
-const isPlain = (value: Value): boolean => [value].flat().every((item) => typeof item !== 'object');
+const isPlain = (value: StoredValue): boolean => [value].flat().every((item) => typeof item !== 'object');
 
 /** Returns the element id of each node. Edges keep only their plain properties. */
 export async function loadGraph(
-  run: Run,
+  run: RunQuery,
   graph: Graph,
   { spell, scope }: Naming,
   isReversed = false,
 ): Promise<Map<number, string>> {
   const order = isReversed ? [...graph.nodes].reverse() : [...graph.nodes];
   const indexOf = new Map(order.map((node, index) => [node, index]));
-  const plain = (entries: readonly (readonly [string, Value | undefined])[]): object =>
+  const plain = (entries: readonly (readonly [string, StoredValue | undefined])[]): object =>
     Object.fromEntries(
       entries.flatMap(([key, value]) =>
         value !== undefined && isPlain(value) ? [[spell('key', key), value]] : [],

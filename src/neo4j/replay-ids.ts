@@ -1,10 +1,10 @@
 /** A counterexample has the ids that the interpreter gives, and the server gives its own to the loaded nodes. */
-import { isList, isMap } from '../cypher/arguments.js';
-import type { CypherFile, Expression } from '../cypher/ast.js';
+import type { CypherFile, Expression } from '../cypher/parse/ast.js';
+import { syntaxIn } from '../cypher/parse/walk.js';
+import { isList, isMap } from '../cypher/run/arguments.js';
 import { serialOf } from '../cypher/run/ids.js';
 import type { Argument } from '../cypher/run/outcome.js';
-import { syntaxIn } from '../cypher/walk.js';
-import { rowsOf, type Run } from './session.js';
+import { rowsOf, type RunQuery } from './session.js';
 
 const calls = (part: { kind: string }, names: RegExp): boolean =>
   part.kind === 'function' && 'name' in part && names.test(String(part.name));
@@ -35,7 +35,7 @@ function namesOfIds({ statements }: CypherFile): Set<string> {
 
 /** Gives a function that makes the driver's parameters. `elementIds` are those of the loaded nodes, in order. */
 export async function parameterWriter(
-  run: Run,
+  run: RunQuery,
   file: CypherFile,
   elementIds: readonly string[],
 ): Promise<(values: ReadonlyMap<string, Argument>) => Record<string, unknown>> {

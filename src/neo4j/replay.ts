@@ -1,12 +1,16 @@
 /** Runs a counterexample on a server. */
-import { ABORTED, compileScript } from '../cypher/compile-script.js';
-import { AS_WRITTEN, type Naming } from '../cypher/query.js';
+import { ABORTED, compileScript } from '../cypher/emit/compile-script.js';
+import { AS_WRITTEN, type Naming, NotCompilable } from '../cypher/emit/query.js';
+import type { CypherFile } from '../cypher/parse/ast.js';
+import type { Argument } from '../cypher/run/outcome.js';
 import type { Graph } from '../graph/graph.js';
 import { reject } from '../logic/errors.js';
 import type { Action, Constraint } from '../logic/script.js';
 import { LiveGraph } from './live-graph.js';
 import { elementIdsOfNames, loadGraph } from './load.js';
-import { type Database, DatabaseError, rowsOf, type Run } from './session.js';
+import { parameterWriter, usesIds } from './replay-ids.js';
+import { type Replayed, replayedAs } from './replay-statements.js';
+import { type Database, DatabaseError, type Parameters, rowsOf, type RunQuery } from './session.js';
 
 /**
  * Under labels and types of its own the graph cannot meet the data that is there, or the constraints that the
@@ -17,6 +21,12 @@ export const ISOLATED: Naming = {
   scope: '__VerifyAction',
 };
 
+export interface ReplayCase {
+  readonly before: Graph;
+  readonly premises: readonly Constraint[];
+  readonly goal: Constraint;
+}
+
 export type Replay =
   | { readonly kind: 'reproduced' | 'holds' }
   | { readonly kind: 'aborted'; readonly why?: string }
@@ -24,7 +34,7 @@ export type Replay =
 
 /** Returns whether the run completed. After an abort, the transaction cannot be used. */
 export async function runCompiled(
-  run: Run,
+  run: RunQuery,
   action: Action,
   naming: Naming,
   elementIds: ReadonlyMap<string, string>,
@@ -43,24 +53,108 @@ export async function runCompiled(
   }
 }
 
-export function replay(
-  database: Database,
-  before: Graph,
-  premises: readonly Constraint[],
-  action: Action,
-  goal: Constraint,
+/** Loads the graph, and checks the premises before the script and the goal after it. `script` says if it completed. */
+async function replayWith(
+  run: RunQuery,
+  { before, premises, goal }: ReplayCase,
+  naming: Naming,
+  script: (elementIds: ReadonlyMap<number, string>) => Promise<boolean>,
+  isReversed = false,
 ): Promise<Replay> {
-  return database.rolledBack(async (run): Promise<Replay> => {
-    const elementIds = elementIdsOfNames(before, await loadGraph(run, before, ISOLATED));
-    const graph = new LiveGraph(run, ISOLATED, elementIds);
-    for (const premise of premises)
-      if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
-    if (!(await runCompiled(run, action, ISOLATED, elementIds))) return { kind: 'aborted' };
-    return { kind: (await graph.holds(goal.statement)) ? 'holds' : 'reproduced' };
-  });
+  const elementIds = await loadGraph(run, before, naming, isReversed);
+  const graph = new LiveGraph(run, naming, elementIdsOfNames(before, elementIds));
+  for (const premise of premises)
+    if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
+  if (!(await script(elementIds))) return { kind: 'aborted' };
+  return { kind: (await graph.holds(goal.statement)) ? 'holds' : 'reproduced' };
 }
 
-export async function requireEmpty(run: Run): Promise<void> {
+export const replayAction = (database: Database, given: ReplayCase, action: Action): Promise<Replay> =>
+  database.rolledBack((run) =>
+    replayWith(run, given, ISOLATED, (ids) =>
+      runCompiled(run, action, ISOLATED, elementIdsOfNames(given.before, ids)),
+    ),
+  );
+
+/** Runs the file's own text. `files` has the text of each CSV file, by its URL. */
+export async function replayCypher(
+  database: Database,
+  given: ReplayCase,
+  file: CypherFile,
+  parameters: ReadonlyMap<string, Argument>,
+  files: ReadonlyMap<string, string>,
+): Promise<Replay> {
+  const statements = file.statements.flatMap((statement) => replayedAs(statement, files, parameters));
+  const attempt = (isReversed: boolean): Promise<Replay> =>
+    database.rolledBack(async (run): Promise<Replay> => {
+      await hideExistingData(run);
+      const script = async (elementIds: ReadonlyMap<number, string>): Promise<boolean> => {
+        const written = await parameterWriter(run, file, [...elementIds.values()]);
+        for (const statement of statements)
+          await runStatement(run, statement, written(new Map([...parameters, ...statement.parameters])));
+        return true;
+      };
+      try {
+        return await replayWith(run, given, AS_WRITTEN, script, isReversed);
+      } catch (error) {
+        if (isAbort(error)) return { kind: 'aborted', why: error.message };
+        throw error;
+      }
+    });
+  const outcome = await attempt(false);
+  if (outcome.kind !== 'holds') return outcome;
+  const doubt = doubtAbout(file, statements);
+  if (doubt !== undefined) throw new NotCompilable(doubt);
+  // A counterexample may need its rows in one order, and the server takes that from the order of creation.
+  return attempt(true);
+}
+
+/** A Cypher file would see the data that is there, so that is deleted first, in the transaction that is rolled back. */
+const MAX_HIDDEN_NODES = 100_000;
+
+async function hideExistingData(run: RunQuery): Promise<void> {
+  const [{ nodes }] = await rowsOf<{ nodes: bigint }>(run, 'MATCH (node) RETURN count(node) AS nodes');
+  if (nodes > MAX_HIDDEN_NODES)
+    throw new NotCompilable(
+      `a Cypher file is replayed only in a database of at most ${MAX_HIDDEN_NODES} nodes`,
+    );
+  await rowsOf(run, 'MATCH (node) DETACH DELETE node');
+}
+
+const isAbort = (error: unknown): error is DatabaseError =>
+  error instanceof DatabaseError &&
+  /^Neo\.ClientError\.(Statement\.|Schema\.|Procedure\.ProcedureCallFailed)/.test(error.code ?? '');
+
+async function runStatement(
+  run: RunQuery,
+  { text, oneBatch, survivesErrors }: Replayed,
+  parameters: Parameters,
+): Promise<void> {
+  try {
+    if (oneBatch !== undefined) {
+      const [{ rows }] = await rowsOf<{ rows: bigint }>(run, oneBatch.count, parameters);
+      if (rows > oneBatch.size)
+        throw new NotCompilable('it needs several batches, which would each be committed');
+    }
+    await run(text, parameters, () => undefined);
+  } catch (error) {
+    if (!survivesErrors || !isAbort(error)) throw error;
+    throw new NotCompilable(`a batch fails, and cannot be rolled back alone: ${error.message}`);
+  }
+}
+
+/** Why the real run might break the constraint although this one does not. */
+function doubtAbout(file: CypherFile, statements: readonly Replayed[]): string | undefined {
+  if (usesIds(file)) return 'it may depend on the ids of nodes or edges, which the server chooses';
+  const constrains = file.statements.some(
+    (statement) => 'constrains' in statement && statement.constrains !== undefined,
+  );
+  return constrains && statements.some(({ survivesErrors }) => survivesErrors)
+    ? 'a batch may fail on a constraint that the file creates, which cannot be rolled back'
+    : undefined;
+}
+
+export async function requireEmpty(run: RunQuery): Promise<void> {
   const [{ occupied }] = await rowsOf<{ occupied: boolean }>(
     run,
     'RETURN EXISTS { MATCH (node) } AS occupied',

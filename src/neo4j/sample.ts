@@ -1,14 +1,14 @@
 /** A part of a database as a graph file: some nodes, chosen so that they hang together, and all edges among them. */
 import type { Node, Relationship } from 'neo4j-driver';
-import { quoteName } from '../cypher/syntax.js';
+import { quoteName } from '../cypher/emit/syntax.js';
 import type { GraphData } from '../graph/format.js';
 import { type Catalog, isToolLabel } from './catalog.js';
-import type { Run } from './session.js';
+import type { RunQuery } from './session.js';
 import { propertiesOf } from './values.js';
 
 /** With `root`, an element id, the sample starts at that node and grows around it. */
 export async function readSample(
-  read: Run,
+  read: RunQuery,
   catalog: Catalog,
   size: number,
   onUnknown: (key: string) => void,

@@ -1,7 +1,7 @@
 /** Candidates for an `.act` script. A step on named nodes gets a `require`, and a step on a set a smaller set. */
 import { tokenize } from '../language/lexer.js';
-import { printTerm } from '../language/print.js';
 import { printStep } from '../language/print-steps.js';
+import { printTerm } from '../language/print.js';
 import { writeTerm } from '../language/words.js';
 import { textOf } from '../logic/position.js';
 import type { Action, Constraint, Span, Step } from '../logic/script.js';

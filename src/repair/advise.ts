@@ -1,34 +1,59 @@
 /** For each violation, a repair that is proved, or else a query that says whether the data is at risk. */
-import type { Constraint } from '../logic/script.js';
+import type { Finding } from '../deployment/findings.js';
+import type { Job } from '../deployment/job.js';
+import { append } from '../logic/collections.js';
+import { allSteps, type Constraint } from '../logic/script.js';
 import type { Precondition, Repair } from '../report/types.js';
 import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
+import { runInTurns } from '../verify/schedule.js';
+import { isAction } from '../verify/verifier.js';
 import { Preconditions } from './precondition.js';
-import { Script } from './script.js';
-import { type Draft, type Patient, Search } from './search.js';
+import { type Draft, type Patient, RepairSearch } from './search.js';
 import { diffOf, editsOf } from './text.js';
 import { together } from './wording.js';
-
-export type { Patient };
 
 export interface Advice {
   readonly repair?: Repair;
   readonly precondition?: Precondition;
 }
 
-/** One entry for each of `after`. What is not found before the budget's deadline is left out. */
+/** Each candidate repair is a new version of the whole script, to be read, run and proved. */
+const MAX_STEPS_TIMES_VIOLATIONS = 400;
+
+export function adviceOn(violations: readonly Finding[], budget: Budget): Map<Finding, Advice | undefined> {
+  const byJob = new Map<Job, Finding[]>();
+  for (const finding of violations) append(byJob, finding.job, finding);
+  const advice = new Map<Finding, Advice | undefined>();
+  for (const [job, own] of byJob) {
+    const { program, verifier, terms } = job;
+    const { length } = isAction(program) ? allSteps(program.steps) : program.file.statements;
+    if (terms.scripts.length === 0 || length * own.length > MAX_STEPS_TIMES_VIOLATIONS) continue;
+    // A repair must keep every constraint, also those that were not asked here.
+    const unasked = terms.goals.filter((goal) => !job.verdicts.has(goal));
+    const others = runInTurns(unasked.map((goal) => verifier.verdictOn(goal)));
+    const verdicts = terms.goals.map((goal) => job.verdicts.get(goal) ?? others[unasked.indexOf(goal)]);
+    const wanted = (goal: Constraint): boolean =>
+      own.some((finding) => finding.goal === goal) || (job.isSplit && unasked.includes(goal));
+    const given = advise({ job, verdicts, wanted }, budget);
+    for (const finding of own) advice.set(finding, given[terms.goals.indexOf(finding.goal)]);
+  }
+  return advice;
+}
+
+/** One entry for each goal of the job. What is not found before the budget's deadline is left out. */
 export function advise(patient: Patient, budget: Budget): (Advice | undefined)[] {
-  const { after, verdicts, wanted } = patient;
+  const { job, verdicts, wanted } = patient;
+  const after = job.terms.goals;
   const goals = after.filter((goal, index) => verdicts[index].kind === 'refuted' && wanted(goal));
   const repairs = new Map<Constraint, Repair | undefined>();
-  if (goals.length > 0) orInterruption(() => findRepairs(new Search(patient, budget), goals, repairs));
+  if (goals.length > 0) orInterruption(() => findRepairs(new RepairSearch(patient, budget), goals, repairs));
 
-  const { subject, isPlain } = new Script(patient.subject, budget);
-  const preconditions = new Preconditions(subject);
+  const preconditions = new Preconditions(job.program);
   return after.map((goal) => {
     const repair = repairs.get(goal);
     if (repair !== undefined) return { repair };
-    // A precondition speaks of the end of the plain run alone.
-    if (!isPlain || !goals.includes(goal) || budget.expired) return undefined;
+    // A precondition speaks only of the end of the whole program.
+    if (job.courses !== undefined || !goals.includes(goal) || budget.expired) return undefined;
     const precondition = orInterruption(() => budget.building(() => preconditions.of(goal)));
     return precondition === undefined || precondition instanceof Interrupted ? undefined : { precondition };
   });
@@ -36,7 +61,7 @@ export function advise(patient: Patient, budget: Budget): (Advice | undefined)[]
 
 /** One for all the goals; failing that, one for as many as go together, and one of its own for any other. */
 function findRepairs(
-  search: Search,
+  search: RepairSearch,
   goals: readonly Constraint[],
   found: Map<Constraint, Repair | undefined>,
 ): void {

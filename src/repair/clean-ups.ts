@@ -1,12 +1,12 @@
 /** Further writes that take nodes out of a set which a constraint forbids. */
+import type { Change, Constraint } from '../logic/script.js';
 import * as r from '../logic/simplify-roles.js';
 import * as s from '../logic/simplify.js';
 import { normalizeRole } from '../logic/symbolic-state.js';
-import type { Change, Constraint } from '../logic/script.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role } from '../logic/terms.js';
-import { type Literal, passes, type PropertyTest } from '../logic/values.js';
 import { subterms } from '../logic/traverse.js';
+import { type Literal, passes, type PropertyTest } from '../logic/values.js';
 import { conjunctsOf, labelsIn, typeOf } from './concepts.js';
 import type { Effect } from './mend.js';
 import { breachesOf } from './risks.js';

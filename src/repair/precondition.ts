@@ -1,21 +1,21 @@
 /** The weakest precondition of a constraint under a script, as a query whose rows are the reasons not to run it. */
-import { bindNodes, queryParameterOf } from '../cypher/bindings.js';
-import { Conditions } from '../cypher/conditions.js';
-import { word } from '../cypher/create-statement.js';
-import { AS_WRITTEN, NotCompilable, Query } from '../cypher/query.js';
-import { comment } from '../cypher/syntax.js';
-import { isCovered } from '../cypher/facts/translate.js';
-import { isScratch } from '../cypher/steps/lowering.js';
+import { bindNodes, queryParameterOf } from '../cypher/emit/bindings.js';
+import { Conditions } from '../cypher/emit/conditions.js';
+import { word } from '../cypher/emit/create-statement.js';
+import { AS_WRITTEN, NotCompilable, QueryBuilder } from '../cypher/emit/query.js';
+import { comment } from '../cypher/emit/syntax.js';
+import { isScratch } from '../cypher/translate/steps/lowering.js';
+import { isCovered } from '../cypher/translate/translate.js';
 import { getOrCreate } from '../logic/collections.js';
 import { blamedNodes } from '../logic/expand.js';
 import { Regression } from '../logic/regress.js';
-import type { Action, Constraint } from '../logic/script.js';
+import type { Constraint } from '../logic/script.js';
 import * as s from '../logic/simplify.js';
 import { normalize } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import type { Term } from '../logic/terms.js';
 import type { Precondition } from '../report/types.js';
-import type { Migration } from '../verify/cypher/migration.js';
+import { isAction, type Program } from '../verify/verifier.js';
 import { byPolarity, extreme } from './concepts.js';
 
 /** Nobody reads a longer query, and one that may raise a false alarm is not worth running unread. */
@@ -31,22 +31,21 @@ function isUnknown(term: Term): boolean {
 export class Preconditions {
   private regression: Regression | undefined;
 
-  constructor(private readonly subject: Action | Migration) {}
+  constructor(private readonly program: Program) {}
 
   /**
    * Exact for an action. A translation's unknowns are each given the value that makes most rows, so the query can
    * only warn too often. Spare nodes are not in the database, so no query speaks for a run that creates any.
    */
   of(goal: Constraint): Precondition | undefined {
-    const { subject } = this;
-    const translated = 'steps' in subject ? undefined : subject.translated;
+    const { program } = this;
+    const translated = isAction(program) ? undefined : program.translated;
     const [translation, steps] = [translated?.translation, translated?.stepsFor(goal.statement)];
     if (steps?.lowering.hasSpareNodes === true || (translation !== undefined && !isCovered(translation)))
       return undefined;
-    const { completes, after, nodesAfter } =
-      'steps' in subject
-        ? (this.regression ??= new Regression(subject))
-        : new Regression({ steps: steps?.all ?? [] });
+    const { completes, after, nodesAfter } = isAction(program)
+      ? (this.regression ??= new Regression(program))
+      : new Regression({ steps: steps?.all ?? [] });
     const lookUps = steps?.lowering.lookUps ?? new Map<string, never>();
     let isExact = translation?.hazards.some(({ aborts }) => aborts) !== true;
     const known = byPolarity((term, positive) => {
@@ -60,14 +59,14 @@ export class Preconditions {
     );
     if (!isExact && normalize(breaks) === t.TRUE) return undefined;
 
-    const query = new Query(AS_WRITTEN);
+    const query = new QueryBuilder(AS_WRITTEN);
     const lists = new Map<string, string>();
     const byElementId: string[] = [];
     const conditions = new Conditions(query, (name) =>
       getOrCreate(lists, name, () => {
         const lookUp = lookUps.get(name);
         if (lookUp === undefined) {
-          const parameter = queryParameterOf(name, 'steps' in subject ? subject.parameters : []);
+          const parameter = queryParameterOf(name, isAction(program) ? program.parameters : []);
           byElementId.push(`$${word(parameter)}`);
           return bindNodes(query, undefined, parameter);
         }

@@ -2,45 +2,41 @@
  * Mends a script one counterexample at a time, depth first. A candidate has to get past the counterexample in hand
  * and to leave the script a job to do; then the verifier proves it, or gives the next counterexample.
  */
+import type { Job } from '../deployment/job.js';
 import { Evaluator } from '../graph/evaluate.js';
 import { InputProblem } from '../logic/errors.js';
-import type { Action, Constraint, Source, Span } from '../logic/script.js';
+import type { Constraint, Source, Span } from '../logic/script.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
 import type { Counterexample } from '../verify/confirm.js';
-import type { Migration } from '../verify/cypher/migration.js';
 import type { Verdict } from '../verify/goal.js';
-import type { Premises } from '../verify/premises.js';
+import { isAction } from '../verify/verifier.js';
 import { covers, type Effect, isSameEffect, type Mend, type Site } from './mend.js';
 import { activeRuns, doesJob } from './purpose.js';
-import { type Example, Script, type WithCourses } from './script.js';
 import { shifted, spliced } from './text.js';
+import { type Start, Trial } from './trial.js';
 import { affectedBy } from './unaffected.js';
 
 export interface Patient {
-  readonly subject: Action | Migration | WithCourses;
-  readonly before: Premises;
-  readonly after: readonly Constraint[];
-  /** One for each of `after`. */
+  readonly job: Job;
+  /** One for each goal of the job. */
   readonly verdicts: readonly Verdict[];
   /** False for findings that a baseline accepts. */
   readonly wanted: (goal: Constraint) => boolean;
-  /** The same subject, in the same mode, with this source's text replaced. Throws `InputProblem` if that is invalid. */
-  readonly reread: (source: Source, text: string) => Patient['subject'];
 }
 
 /** A write that has to go on working, by the last character of its step or statement. */
-interface Job {
+interface Duty {
   readonly file: string;
   readonly offset: number;
   readonly effect: Effect;
 }
 
 export interface Draft {
-  readonly script: Script;
+  readonly script: Trial;
   /** The one file that is changed, as it was, and its text now. */
   readonly changed?: { readonly source: Source; readonly text: string };
   readonly mends: readonly Mend[];
-  readonly jobs: readonly Job[];
+  readonly duties: readonly Duty[];
 }
 
 interface Failure {
@@ -55,11 +51,11 @@ const MAX_CANDIDATES = 120;
 /** For the whole script, in the solver's steps. */
 const MAX_WORK = 45_000_000;
 
-export class Search {
+export class RepairSearch {
   readonly original: Draft;
   private readonly kept: readonly Constraint[];
   private readonly failures: Failure[];
-  private readonly witnesses: Example[] = [];
+  private readonly witnesses: Start[] = [];
   private readonly lastWork: number;
   private readonly tried = new Set<string>();
   private left = { drafts: 0, candidates: 0 };
@@ -70,9 +66,10 @@ export class Search {
     private readonly patient: Patient,
     private readonly budget: Budget,
   ) {
-    const { after, verdicts } = patient;
-    const script = new Script(patient.subject, budget);
-    this.original = { script, mends: [], jobs: [] };
+    const { job, verdicts } = patient;
+    const after = job.terms.goals;
+    const script = new Trial(job, budget);
+    this.original = { script, mends: [], duties: [] };
     this.kept = after.filter((_, index) => verdicts[index].kind === 'proved');
     this.failures = verdicts.flatMap((verdict, index) =>
       verdict.kind === 'refuted' ? [{ goal: after[index], example: verdict.counterexample }] : [],
@@ -115,7 +112,7 @@ export class Search {
     this.noteMode(draft, failure);
     const found = this.culpritOf(draft, failure);
     const culprit = found === 'holds' ? failure.example.culprit : found;
-    for (const mend of draft.script.mender.mends(failure.goal, culprit, this.patient.after)) {
+    for (const mend of draft.script.mender.mends(failure.goal, culprit, this.patient.job.terms.goals)) {
       if (this.isSpent) break;
       this.left.candidates--;
       const next = this.applied(draft, mend);
@@ -126,7 +123,7 @@ export class Search {
       this.tried.add(text);
       this.left.drafts--;
       const repaired =
-        next.jobs.every((job) => this.stillDoes(job, next, failure.example)) &&
+        next.duties.every((duty) => this.stillDoes(duty, next, failure.example)) &&
         this.complete(next, goals, failure);
       if (repaired) return repaired;
     }
@@ -149,15 +146,15 @@ export class Search {
     if (mend.removes === true && site?.effect.change === 'add' && !this.isUsers(site)) return undefined;
     const text = spliced(mend.source.text, splices);
     // A clean-up may answer an earlier one, which is no job of the user's.
-    const isJob = site !== undefined && (mend.kind !== 'clean-up' || this.isUsers(site));
-    const added = isJob
+    const isDuty = site !== undefined && (mend.kind !== 'clean-up' || this.isUsers(site));
+    const added = isDuty
       ? [{ file: site.span.source.name, offset: site.span.end - 1, effect: site.effect }]
       : [];
-    const jobs = [...draft.jobs, ...added].map((job) =>
-      job.file === source.name ? { ...job, offset: shifted(job.offset, splices) } : job,
+    const duties = [...draft.duties, ...added].map((duty) =>
+      duty.file === source.name ? { ...duty, offset: shifted(duty.offset, splices) } : duty,
     );
     const script = this.read(source, text);
-    return script && { script, changed: { source, text }, mends: [...draft.mends, mend], jobs };
+    return script && { script, changed: { source, text }, mends: [...draft.mends, mend], duties };
   }
 
   private isUsers({ effect, labels }: Site): boolean {
@@ -166,9 +163,9 @@ export class Search {
     );
   }
 
-  private read(source: Source, text: string): Script | undefined {
+  private read(source: Source, text: string): Trial | undefined {
     try {
-      return new Script(this.patient.reread(source, text), this.budget);
+      return new Trial(this.patient.job.edited(source, text), this.budget);
     } catch (error) {
       if (error instanceof InputProblem) return undefined;
       throw error;
@@ -185,7 +182,8 @@ export class Search {
     const trace = script.run(example);
     if (trace === undefined) return 'holds';
     const holdsOn = (graph: Counterexample['before']): boolean => new Evaluator(graph).holds(goal.statement);
-    const isAskedEarly = this.isEachChecked && this.patient.before.stating(goal.statement) !== undefined;
+    const isAskedEarly =
+      this.isEachChecked && this.patient.job.terms.premises.stating(goal.statement) !== undefined;
     if (!isAskedEarly && holdsOn(trace.after)) return 'holds';
     let culprit: Span | undefined;
     let held = holdsOn(example.before);
@@ -208,15 +206,17 @@ export class Search {
     return !covers(culprit, was.source.name, shifted(was.end - 1, mend.splices));
   }
 
-  private stillDoes({ file, offset, effect }: Job, draft: Draft, inHand: Example): boolean {
+  private stillDoes({ file, offset, effect }: Duty, draft: Draft, inHand: Start): boolean {
     const { script, changed } = draft;
     const alike = script.mender.sites.filter((site) => isSameEffect(site.effect, effect));
     const site = alike.find(({ span }) => covers(span, file, offset));
     if (site === undefined || changed === undefined) return false;
-    const shows = (example: Example): boolean => doesJob(site, script, this.original.script, example);
+    const shows = (example: Start): boolean => doesJob(site, script, this.original.script, example);
     if ([...this.witnesses, inHand].some(shows)) return true;
-    const isShownBy = (searched: Script | undefined): boolean => {
-      for (const found of searched === undefined ? [] : activeRuns(searched, site, this.patient.before)) {
+    const isShownBy = (searched: Trial | undefined): boolean => {
+      for (const found of searched === undefined
+        ? []
+        : activeRuns(searched, site, this.patient.job.terms.premises)) {
         const example = {
           ...found,
           arguments: new Map([...(inHand.arguments ?? []), ...(found.arguments ?? [])]),
@@ -239,13 +239,13 @@ export class Search {
 
   /** Undefined if something is neither proved nor refuted. */
   private firstFailure(draft: Draft, goals: readonly Constraint[]): Failure | 'none' | undefined {
-    const { before, after } = this.patient;
+    const { premises, goals: all } = this.patient.job.terms;
     const { script } = draft;
     const known = this.failures.find(
       (failure) => goals.includes(failure.goal) && this.culpritOf(draft, failure) !== 'holds',
     );
     if (known !== undefined) return known;
-    const verdictOn = script.verifier(before, after);
+    const verdictOn = script.verifier(premises, all);
     const firstAmong = (constraints: readonly Constraint[]): Failure | 'none' | undefined => {
       for (const goal of constraints) {
         const verdict = this.budget.spent > this.lastWork ? undefined : verdictOn(goal);
@@ -260,9 +260,9 @@ export class Search {
   }
 
   /** The verifier itself passes over what a Cypher file does not touch. */
-  private toProveAgain(script: Script): readonly Constraint[] {
-    const [edited, original] = [script, this.original.script].map(({ subject, isPlain }) =>
-      isPlain && 'steps' in subject ? subject : undefined,
+  private toProveAgain(script: Trial): readonly Constraint[] {
+    const [edited, original] = [script, this.original.script].map(({ job: { program, courses } }) =>
+      courses === undefined && isAction(program) ? program : undefined,
     );
     return edited && original ? affectedBy(edited, original, this.kept) : this.kept;
   }

@@ -1,5 +1,5 @@
 /** Draws graphs in Cypher's notation, a node or an edge on each line. */
-import { mapEntries } from '../cypher/arguments.js';
+import { mapEntries } from '../cypher/run/arguments.js';
 import type { ArgumentValue, GraphData, GraphEdge, GraphNode } from '../graph/format.js';
 import { writeWord } from '../language/words.js';
 import { counted, padded, printable, widthOf } from './terminal.js';

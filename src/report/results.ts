@@ -1,6 +1,6 @@
 /** Verdicts as the results of a report. */
-import { writeArguments } from '../cypher/arguments.js';
-import { createStatement } from '../cypher/create-statement.js';
+import { createStatement } from '../cypher/emit/create-statement.js';
+import { writeArguments } from '../cypher/run/arguments.js';
 import { nodeIds, writeGraph } from '../graph/write.js';
 import { parameterName } from '../logic/names.js';
 import type { Action, Constraint } from '../logic/script.js';
@@ -8,7 +8,7 @@ import type { Counterexample as Confirmed } from '../verify/confirm.js';
 import type { Verdict } from '../verify/goal.js';
 import { locationOf } from './diagnostic.js';
 import { reasonOf } from './reason.js';
-import type { Counterexample, ImpliesResult, Refutation, VerifyResult } from './types.js';
+import type { ImpliesResult, Refutation, ReportedCounterexample, VerifyResult } from './types.js';
 
 export function verifyResult(
   action: Pick<Action, 'name' | 'span'> & { readonly parameters?: readonly string[] },
@@ -23,7 +23,7 @@ export function verifyResult(
       constraint: constraint.name,
       verdict: 'preserved',
     };
-  const evidence = (confirmed: Confirmed, minimal: boolean): Counterexample =>
+  const evidence = (confirmed: Confirmed, minimal: boolean): ReportedCounterexample =>
     counterexampleOf(confirmed, minimal, action.parameters ?? []);
   return {
     file: action.span.source.name,
@@ -81,7 +81,7 @@ function counterexampleOf(
   confirmed: Confirmed,
   minimal: boolean,
   parameters: readonly string[],
-): Counterexample {
+): ReportedCounterexample {
   const {
     before,
     after,

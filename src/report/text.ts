@@ -9,11 +9,11 @@ import type {
   ApplyReport,
   CheckReport,
   CheckResult,
-  Counterexample,
   ImpliesReport,
   ImpliesResult,
   Location,
   Reason,
+  ReportedCounterexample,
   SatReport,
   TranslateReport,
 } from './types.js';
@@ -39,7 +39,7 @@ export const reasonLines = ({ reason, help }: Reason): string[] => [
 export function bindings(
   heading: string,
   { names }: GraphData,
-  params: Counterexample['params'] = {},
+  params: ReportedCounterexample['params'] = {},
   areValues = false,
 ): string {
   const bound = [

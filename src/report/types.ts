@@ -37,7 +37,7 @@ export interface Refutation {
   minimal: boolean;
 }
 
-export interface Counterexample extends Refutation {
+export interface ReportedCounterexample extends Refutation {
   /** By name without `$`: the id of the node that each parameter denotes, or for a Cypher file its value. */
   params: Record<string, ArgumentValue>;
   /** For a Cypher file: a statement that creates `before`. Empty if that has no nodes. */
@@ -92,7 +92,7 @@ interface SolvedResult<Verdict, Evidence> extends ConstraintResult<Verdict> {
   uses?: string[];
 }
 
-export interface VerifyResult extends SolvedResult<'preserved' | 'violated', Counterexample> {
+export interface VerifyResult extends SolvedResult<'preserved' | 'violated', ReportedCounterexample> {
   file: string;
   action: string;
   /** Where the migrations were verified as one run: all of them. `file` is the one that breaks the constraint, or else the last. */

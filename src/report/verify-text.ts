@@ -5,7 +5,7 @@ import { changeLines } from './graph-text.js';
 import { standingOf } from './standing.js';
 import { counted } from './terminal.js';
 import { bindings, proofLines, reasonLines, sourceLines, summarized } from './text.js';
-import type { Counterexample, VerifyReport, VerifyResult } from './types.js';
+import type { ReportedCounterexample, VerifyReport, VerifyResult } from './types.js';
 import { circumstancesOf, helpFor } from './wording.js';
 
 const MAX_CODE_LINES = 200;
@@ -22,7 +22,7 @@ function block(title: string, code: string): string[] {
   return [`  ${title}`, ...[...lines.slice(0, MAX_CODE_LINES), ...cut].map((line) => `    ${line}`), ''];
 }
 
-function adviceLines(result: VerifyResult, example: Counterexample): string[] {
+function adviceLines(result: VerifyResult, example: ReportedCounterexample): string[] {
   const { repair, precondition } = result;
   if (repair !== undefined) {
     const diff = repair.diff
@@ -40,7 +40,7 @@ function adviceLines(result: VerifyResult, example: Counterexample): string[] {
   return [...(first ?? []), `  help: ${helpFor(result, example)}`];
 }
 
-function violation(result: VerifyResult, example: Counterexample, actor: string): string[] {
+function violation(result: VerifyResult, example: ReportedCounterexample, actor: string): string[] {
   const { constraint, location, sequence, file } = result;
   const { before, after, params, failingNodes, step, create, files = {} } = example;
   const isAlone = sequence === undefined;

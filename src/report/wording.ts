@@ -1,5 +1,5 @@
 /** What is said of a violation, in the same words on a terminal and in every format. */
-import type { Counterexample, Location, VerifyResult } from './types.js';
+import type { Location, ReportedCounterexample, VerifyResult } from './types.js';
 
 /** Words, and the names that follow them. */
 export type Circumstance = readonly [lead: string, names: readonly string[]];
@@ -7,7 +7,7 @@ export type Circumstance = readonly [lead: string, names: readonly string[]];
 /** What of the scripts has run between the two graphs, where that is not simply the one script. */
 export function circumstancesOf(
   { sequence = [] }: VerifyResult,
-  { skipped = [], lostBatch, stoppedAfter }: Counterexample,
+  { skipped = [], lostBatch, stoppedAfter }: ReportedCounterexample,
   placeOf: (location: Location) => string,
 ): Circumstance[] {
   const all: Circumstance[] = [
@@ -22,7 +22,7 @@ export function circumstancesOf(
 /** For a violation that has no proved repair. */
 export function helpFor(
   { sequence }: VerifyResult,
-  { step, create, lostBatch, stoppedAfter }: Counterexample,
+  { step, create, lostBatch, stoppedAfter }: ReportedCounterexample,
 ): string {
   if (sequence?.length === 0)
     return 'add a migration that makes it hold; if the data keeps it already, accept this in a baseline';

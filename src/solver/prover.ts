@@ -13,7 +13,7 @@ import { basicLemma } from './weakening/lemmas.js';
 import { chooseValues, inflate } from './weakening/realize.js';
 import { Refinement } from './weakening/refinement.js';
 
-export interface Candidate {
+export interface CandidateGraph {
   /** It may have hidden labels, edges and names. */
   readonly graph: Graph;
   readonly isModel: boolean;
@@ -54,7 +54,7 @@ export class Prover {
   }
 
   /** Undefined only if no finite, non-empty graph satisfies the statements. */
-  next(): Candidate | undefined {
+  next(): CandidateGraph | undefined {
     const model = this.tableau.solve();
     if (model === undefined) return undefined;
     const { graph } = model;

@@ -12,15 +12,15 @@ import {
   MIN_INTEGER,
   passes,
   type PropertyTest,
+  type StoredValue,
   testText,
-  type Value,
 } from '../logic/values.js';
 import type { Budget } from './budget.js';
 
 /** Values that pass the same tests, the most readable first. `undefined` is the missing property. */
-export type ValueClass = readonly (Value | undefined)[];
+export type ValueClass = readonly (StoredValue | undefined)[];
 
-export const signatureOf = (tests: readonly PropertyTest[], value: Value | undefined): string =>
+export const signatureOf = (tests: readonly PropertyTest[], value: StoredValue | undefined): string =>
   tests.map((test) => (passes(test, value) ? '1' : '0')).join('');
 
 /** The same few tests come up in question after question. */
@@ -45,7 +45,7 @@ function findClasses(
   wanted: number,
   budget: Budget | undefined,
 ): ValueClass[] {
-  const classes = new Map<string, (Value | undefined)[]>();
+  const classes = new Map<string, (StoredValue | undefined)[]>();
   const taken = new Set<string>();
   for (const value of candidates(tests, wanted)) {
     budget?.charge(1 + tests.length);
@@ -60,7 +60,7 @@ function findClasses(
   return [...classes.values()];
 }
 
-function candidates(tests: readonly PropertyTest[], wanted: number): (Value | undefined)[] {
+function candidates(tests: readonly PropertyTest[], wanted: number): (StoredValue | undefined)[] {
   const constants = tests.flatMap((test): readonly Literal[] => {
     if (test.kind === 'oneOf') return test.values;
     return test.kind === 'compare' ? [test.bound] : [];

@@ -4,11 +4,11 @@ import type { Graph, Nodes } from '../graph/graph.js';
 import type { Constraint } from '../logic/script.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
 
-export type Finding =
+export type CheckOutcome =
   { readonly kind: 'holds' | 'timeout' } | { readonly kind: 'violated'; readonly failingNodes: Nodes };
 
-export function checkGraph(graph: Graph, constraints: readonly Constraint[], budget: Budget): Finding[] {
-  return constraints.map(({ statement }): Finding => {
+export function checkGraph(graph: Graph, constraints: readonly Constraint[], budget: Budget): CheckOutcome[] {
+  return constraints.map(({ statement }): CheckOutcome => {
     // One evaluator for each, so that memory holds the node sets of one constraint at a time.
     const now = new Evaluator(graph, budget.charge);
     try {

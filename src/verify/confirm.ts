@@ -26,7 +26,7 @@ export interface Counterexample {
 }
 
 /** Gives the graph after a run, or nothing if it does not complete, and tells `observe` of each change. */
-export type Runner = (observe: Observer) => Graph | undefined;
+export type Simulate = (observe: Observer) => Graph | undefined;
 /** `written` is the one label, edge type or key that changed, if it is only one. */
 type Observer = (at: { readonly span: Span }, graph: Graph, written?: string) => void;
 
@@ -48,7 +48,7 @@ export function confirmRun(
   before: Graph,
   premises: readonly Constraint[],
   goal: Constraint,
-  runner: Runner,
+  runner: Simulate,
 ): Counterexample {
   confirmModel(before, premises);
   let held = new Evaluator(before).holds(goal.statement);

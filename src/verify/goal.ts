@@ -1,19 +1,20 @@
 /** One verdict: does one action, from any graph that satisfies the premises, end where one constraint holds? */
 import type { Problem } from '../logic/errors.js';
 import { Footprint } from '../logic/footprint.js';
+import { findOutsideFragment, isSimple } from '../logic/fragment.js';
 import { parameterName } from '../logic/names.js';
 import { Regression } from '../logic/regress.js';
-import type { Action, Constraint } from '../logic/script.js';
+import { type Action, allSteps, type Constraint, type Span, type Step, termsOf } from '../logic/script.js';
 import { conjunction, negation } from '../logic/simplify.js';
-import { namesIn, namesOfAction } from '../logic/vocabulary.js';
+import type { Term } from '../logic/terms.js';
+import { namesIn, namesOfAction, reads, symbolWrittenBy, vocabularyOf } from '../logic/vocabulary.js';
 import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
 import { confirm, type Counterexample } from './confirm.js';
 import { findCore } from './explain.js';
 import { Inquiry, type Question, type Undecided } from './inquiry.js';
-import { findObstacle, type Obstacle } from './obstacle.js';
+import { PiecewiseProver, stepsAsPieces } from './pieces.js';
 import type { Premises } from './premises.js';
 import type { Task } from './schedule.js';
-import { StepwiseProver } from './stepwise.js';
 import { findReadable, minimize, type Witness } from './witness.js';
 
 export interface Settings {
@@ -51,7 +52,7 @@ export function unknown(answer: Undecided, goal?: Constraint, steps: Action['ste
 
 export const PROVED: Verdict = { kind: 'proved', uses: undefined };
 
-const TURNS_BEFORE_STEPWISE = 2;
+const TURNS_BEFORE_PIECES = 2;
 
 export const unasked = ({ limit }: Interrupted): Unknown =>
   unknown({
@@ -69,11 +70,11 @@ function resultIfDone<Result>(task: Task<Result>): Result | undefined {
 }
 
 /** What all the goals of one action share. Implication is the case of an action without steps. */
-export class Verification {
+export class ActionVerifier {
   readonly regression: Regression | Interrupted;
   readonly names: readonly string[];
-  private readonly stepwise: StepwiseProver;
-  private readonly footprint: Footprint;
+  private readonly inPieces: PiecewiseProver;
+  readonly footprint: Footprint;
 
   constructor(
     readonly action: Pick<Action, 'steps' | 'parameters'>,
@@ -83,7 +84,7 @@ export class Verification {
   ) {
     this.regression = orInterruption(() => settings.budget.building(() => new Regression(action)));
     this.footprint = Footprint.ofAction(action);
-    this.stepwise = new StepwiseProver(action.steps, premises, settings.budget);
+    this.inPieces = new PiecewiseProver(stepsAsPieces(action.steps, premises, settings.budget), premises);
     this.names = [
       ...new Set([...action.parameters.map(parameterName), ...namesOfAction(action), ...namesIn(goals)]),
     ];
@@ -101,14 +102,14 @@ export class Verification {
     const { explain } = this.settings;
     if (this.plainlyKeeps(constraint)) return PROVED;
     const whole = this.askOfWholeScript(constraint);
-    const inRuns = this.stepwise.prove(constraint);
+    const inPieces = this.inPieces.prove(constraint);
     let verdict: Verdict | undefined;
-    for (let turn = 1, isTryingRuns = true; ; turn++) {
+    for (let turn = 1, isTryingPieces = true; ; turn++) {
       verdict ??= resultIfDone(whole);
-      if (verdict !== undefined && (verdict.kind !== 'unknown' || !isTryingRuns)) return verdict;
-      if (isTryingRuns && (verdict !== undefined || turn > TURNS_BEFORE_STEPWISE)) {
-        const step = inRuns.next();
-        isTryingRuns = step.done !== true;
+      if (verdict !== undefined && (verdict.kind !== 'unknown' || !isTryingPieces)) return verdict;
+      if (isTryingPieces && (verdict !== undefined || turn > TURNS_BEFORE_PIECES)) {
+        const step = inPieces.next();
+        isTryingPieces = step.done !== true;
         const proof = step.done === true ? step.value : undefined;
         if (proof !== undefined)
           return {
@@ -124,7 +125,7 @@ export class Verification {
     const { action, premises, regression, names } = this;
     const { budget, explain } = this.settings;
     if (regression instanceof Interrupted) return unasked(regression);
-    const assumed = regression.touches(constraint.statement)
+    const assumed = this.footprint.touches(constraint.statement)
       ? undefined
       : premises.stating(constraint.statement);
     if (assumed !== undefined) return { kind: 'proved', uses: explain ? [assumed] : undefined };
@@ -168,4 +169,40 @@ export function refutation(
     counterexample: confirm(graph, constraints, steps, goal),
     illustration: readable && confirm(readable, constraints, steps, goal),
   };
+}
+
+/** An expression that puts a question outside ZOI, and the step or constraint that has it. */
+interface Obstacle {
+  readonly term: Term;
+  readonly span: Span;
+}
+
+/** Looks first at the goal, then at the steps that can affect it, then at the premises in use. */
+function findObstacle(
+  goal: Constraint | undefined,
+  steps: readonly Step[],
+  used: readonly Constraint[],
+): Obstacle | undefined {
+  const inConstraints = (constraints: readonly Constraint[]): Obstacle[] =>
+    constraints.flatMap(({ statement, span }) => at(span, findOutsideFragment(statement)));
+  const inSteps = stepsAffecting(goal, steps).flatMap((step) => [
+    ...termsOf(step).flatMap((term) => at(step.span, findOutsideFragment(term))),
+    ...at(step.span, step.kind === 'edge' && !isSimple(step.pairs) ? step.pairs : undefined),
+  ]);
+  return [...inConstraints(goal === undefined ? [] : [goal]), ...inSteps, ...inConstraints(used)].at(0);
+}
+
+const at = (span: Span, term: Term | undefined): Obstacle[] => (term === undefined ? [] : [{ term, span }]);
+
+function stepsAffecting(goal: Constraint | undefined, steps: readonly Step[]): Step[] {
+  const read = new Set(goal && vocabularyOf(goal.statement).symbols);
+  const affecting: Step[] = [];
+  const others: Step[] = [];
+  for (const step of allSteps(steps).reverse()) {
+    const written = symbolWrittenBy(step);
+    if (written !== undefined && !reads(read, written)) continue;
+    (written === undefined ? others : affecting).push(step);
+    for (const term of termsOf(step)) for (const symbol of vocabularyOf(term).symbols) read.add(symbol);
+  }
+  return [...affecting, ...others];
 }

@@ -17,7 +17,7 @@ import { Prover } from '../solver/prover.js';
 import { recall, remember } from './precedents.js';
 import type { Premises } from './premises.js';
 import type { Task } from './schedule.js';
-import { completed, Selection } from './selection.js';
+import { completed, PremiseSelection } from './selection.js';
 import { SharedProof } from './shared-proof.js';
 
 export interface Question {
@@ -58,7 +58,7 @@ const EFFORT_PER_SECOND = 2_500_000;
 const MIN_EFFORT = 30_000_000;
 
 export class Inquiry {
-  private readonly selection: Selection;
+  private readonly selection: PremiseSelection;
   private started: Prover | undefined;
   private readonly finder: SmallModelFinder;
   private readonly newToProver: Statement[] = [];
@@ -76,7 +76,7 @@ export class Inquiry {
     private readonly budget: Budget,
   ) {
     this.finder = new SmallModelFinder(budget);
-    this.selection = new Selection(question.premises, budget, (statement) => this.add(statement));
+    this.selection = new PremiseSelection(question.premises, budget, (statement) => this.add(statement));
     this.selection.noteWords(question.goal);
     this.add(question.goal);
   }

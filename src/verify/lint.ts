@@ -14,26 +14,26 @@ import { Premises } from './premises.js';
 import { runInTurns, type Task } from './schedule.js';
 import { checkConsistent } from './vacuity.js';
 
-export type Word = TermOf<'label' | 'edge'>;
+export type LintedWord = TermOf<'label' | 'edge'>;
 
 /** `idle`: these constraints imply the one, or rule the word out. */
-export type Judgement =
+export type LintOutcome =
   Readonly<{ kind: 'needed' } | { kind: 'idle'; uses: readonly Constraint[] }> | Unknown;
 
 export interface Lints {
   /** The idle ones can be removed all together. */
-  readonly constraints: ReadonlyMap<Constraint, Judgement>;
-  readonly words: ReadonlyMap<Word, Judgement>;
+  readonly constraints: ReadonlyMap<Constraint, LintOutcome>;
+  readonly words: ReadonlyMap<LintedWord, LintOutcome>;
   readonly warnings: readonly Problem[];
 }
 
-const NEEDED: Judgement = { kind: 'needed' };
+const NEEDED: LintOutcome = { kind: 'needed' };
 
 export function lint(constraints: readonly Constraint[], budget: Budget): Lints {
   const premises = new Premises(constraints);
   const seen = new Set<string>();
 
-  function* judge(goal: Statement, from: Premises, about?: Constraint): Task<Judgement> {
+  function* judge(goal: Statement, from: Premises, about?: Constraint): Task<LintOutcome> {
     const question = { premises: from, goal, names: about ? [...vocabularyOf(about.statement).names] : [] };
     const answer = yield* new Inquiry(question, budget).decide();
     if (answer.kind === 'undecided') return unknown(answer, about);
@@ -42,13 +42,13 @@ export function lint(constraints: readonly Constraint[], budget: Budget): Lints 
     if (from === premises) for (const word of answer.graph.symbols()) seen.add(word);
     return NEEDED;
   }
-  const ofConstraint = (constraint: Constraint, removed: readonly Constraint[] = []): Task<Judgement> =>
+  const ofConstraint = (constraint: Constraint, removed: readonly Constraint[] = []): Task<LintOutcome> =>
     judge(
       negation(normalize(constraint.statement)),
       premises.without(new Set([constraint, ...removed])),
       constraint,
     );
-  function* ofWord(word: Word): Task<Judgement> {
+  function* ofWord(word: LintedWord): Task<LintOutcome> {
     if (seen.has(symbolOf(word))) return NEEDED;
     return yield* judge(exists(word.kind === 'label' ? word : some(word, ANY)), premises);
   }
@@ -56,11 +56,11 @@ export function lint(constraints: readonly Constraint[], budget: Budget): Lints 
   const words = [...subterms(constraints.map(({ statement }) => statement))].filter(
     (term) => term.kind === 'label' || term.kind === 'edge',
   );
-  const [warnings, ...judgements] = runInTurns<Problem[] | Judgement>([
+  const [warnings, ...judgements] = runInTurns<Problem[] | LintOutcome>([
     checkConsistent(premises, budget),
     ...words.map(ofWord),
     ...constraints.map((constraint) => ofConstraint(constraint)),
-  ]) as [Problem[], ...Judgement[]];
+  ]) as [Problem[], ...LintOutcome[]];
 
   // Of constraints that imply each other, the first stays.
   const judged = new Map(

@@ -14,7 +14,7 @@ const MAX_WHOLE_DISJOINT = 8;
 /** A question that needs so many is about a tightly connected schema. */
 export const MANY_PREMISES = 24;
 
-export class Selection {
+export class PremiseSelection {
   readonly active = new Set<Constraint>();
   /** As they were written, in the order in which they were taken. */
   readonly told: Statement[] = [];
@@ -45,7 +45,7 @@ export class Selection {
   }
 
   /**
-   * A few of the premises that the graph breaks; more as more have been needed. Those that tie two words of the
+   * A few of the premises that the graph breaks; more have been needed. Those that tie two words of the
    * question together go first: a proof is likely to need them, and the others mostly say what else a node must have.
    */
   takeBrokenBy(graph: Graph): boolean {

@@ -10,7 +10,7 @@ import { hasWildcard, vocabularyOf } from '../logic/vocabulary.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
 import { Tableau } from '../solver/tableau/tableau.js';
 import type { Premises } from './premises.js';
-import { completed, MANY_PREMISES, Selection } from './selection.js';
+import { completed, MANY_PREMISES, PremiseSelection } from './selection.js';
 
 /** What `_` stands for depends on the question. */
 const fitsTableau = (statement: Statement): boolean => isInFragment(statement) && !hasWildcard(statement);
@@ -19,7 +19,7 @@ const byPremises = new WeakMap<Premises, SharedProof>();
 
 export class SharedProof {
   private readonly tableau: Tableau;
-  private readonly selection: Selection;
+  private readonly selection: PremiseSelection;
   private readonly asked = new Set<Statement>();
 
   private constructor(
@@ -28,7 +28,7 @@ export class SharedProof {
   ) {
     const tableau = (this.tableau = new Tableau(budget));
     const tell = (statement: Statement): void => budget.building(() => tableau.assert(everywhere(statement)));
-    this.selection = new Selection(premises, budget, tell, ({ statement }) => fitsTableau(statement));
+    this.selection = new PremiseSelection(premises, budget, tell, ({ statement }) => fitsTableau(statement));
   }
 
   /** The one that knows most words of the goal. It is made if the question needs many premises. */

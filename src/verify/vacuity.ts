@@ -6,7 +6,7 @@ import { conjunction, exists } from '../logic/simplify.js';
 import { ANY, type Statement, TRUE } from '../logic/terms.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
 import { findCore } from './explain.js';
-import type { Verification } from './goal.js';
+import type { ActionVerifier } from './goal.js';
 import { type Answer, Inquiry, type Question } from './inquiry.js';
 import type { Premises } from './premises.js';
 import type { Task } from './schedule.js';
@@ -42,7 +42,7 @@ export function* checkConsistent(premises: Premises, budget: Budget): Task<Probl
 /** Warns of an action that no graph lets run to its end. */
 export function* checkRuns(
   action: Action,
-  { premises, regression, names, settings }: Verification,
+  { premises, regression, names, settings }: ActionVerifier,
 ): Task<Problem[]> {
   const ask = (goal: Statement): Task<Answer> =>
     new Inquiry({ premises, goal, names }, settings.budget).decide();
@@ -75,7 +75,7 @@ export function* checkRuns(
 }
 
 /** Warns where the names of the goals ask for a node, and the premises allow none. */
-export function* checkInhabited({ premises, names, settings }: Verification): Task<Problem[]> {
+export function* checkInhabited({ premises, names, settings }: ActionVerifier): Task<Problem[]> {
   if (
     names.length === 0 ||
     (yield* new Inquiry({ premises, goal: TRUE, names }, settings.budget).decide()).kind !== 'impossible'

@@ -1,8 +1,8 @@
 // Prints how many goals of generated Cypher files are decided in 2 s each. Goals that a file cannot touch do not count.
 // Usage: npm run bench:cypher [-- FILES [wild]]   (`wild` takes the files of the soundness tests, not everyday ones)
-import { CypherReader } from '../../src/api/migration.js';
-import { withInputs } from '../../src/api/inputs.js';
+import { CypherReader } from '../../src/deployment/cypher-scripts.js';
 import { verify } from '../../src/index.js';
+import { withInputs } from '../../src/inputs/inputs.js';
 import { generateConstraints } from '../support/cypher/constraints.js';
 import { generateFile } from '../support/cypher/generate.js';
 
@@ -17,7 +17,7 @@ for (let seed = Number(first); seed < Number(first) + Number(count); seed++) {
   const kb = { name: 'k.kb', content: lines.join('\n') };
   const touched = await withInputs({}, (inputs) => {
     const { constraints } = inputs.knowledgeBase(kb);
-    const { footprint } = new CypherReader(inputs, constraints, []).whole(script).translated;
+    const { footprint } = new CypherReader(inputs, constraints, {}).whole(script).translated;
     return lines.filter((_, index) => !footprint.keeps(constraints[index].statement));
   });
   for (const goal of touched) {

@@ -2,14 +2,14 @@
 // Usage: npm run bench:decided -- [PROBLEMS] [SEED]
 import fc from 'fast-check';
 import { Evaluator } from '../../src/graph/evaluate.js';
+import { printSteps } from '../../src/language/print-steps.js';
 import { printTerm } from '../../src/language/print.js';
 import { negation } from '../../src/logic/terms.js';
 import { Budget } from '../../src/solver/budget.js';
-import { Verification } from '../../src/verify/goal.js';
+import { ActionVerifier } from '../../src/verify/goal.js';
 import { Premises } from '../../src/verify/premises.js';
 import { runInTurns } from '../../src/verify/schedule.js';
 import { asAction, asConstraints, graphs, steps, terms } from '../support/arbitraries.js';
-import { printSteps } from '../../src/language/print-steps.js';
 import { schemaLikeProblems } from '../support/schema-like.js';
 
 const SECONDS = 2;
@@ -29,9 +29,14 @@ function measure(problems) {
     const constraints = asConstraints(statements);
     for (const goal of constraints) {
       const settings = { budget: new Budget(SECONDS), explain: false, illustrate: false };
-      const verification = new Verification(asAction(list), new Premises(constraints), constraints, settings);
+      const verification = new ActionVerifier(
+        asAction(list),
+        new Premises(constraints),
+        constraints,
+        settings,
+      );
       const [{ kind }] = runInTurns([verification.verdictOn(goal)]);
-      counts[verification.regression.touches(goal.statement) ? kind : 'untouched']++;
+      counts[verification.footprint.touches(goal.statement) ? kind : 'untouched']++;
       if (kind === 'unknown' && process.env.SHOW_UNKNOWN) {
         const lines = constraints.map(({ name, statement }) => `constraint ${name}: ${printTerm(statement)}`);
         console.error([`unknown: ${goal.name}`, ...lines, printSteps(list), ''].join('\n'));

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import neo4j from 'neo4j-driver';
-import { startServer } from '../neo4j/server.js';
+import { startServer } from '../support/neo4j/server.js';
 import { runProduct } from './processes.js';
 
 const SIZES = [100_000, 1_000_000];

@@ -37,7 +37,7 @@ for (let seed = 0; seed < files; seed++) {
 
 let [unreached, length, unreachedLength] = [0, 0, 0];
 for (const { url, scriptId, functions } of (await session.post('Profiler.takePreciseCoverage')).result) {
-  if (!url.includes('/src/cypher/facts/')) continue;
+  if (!url.includes('/src/cypher/translate/')) continue;
   const { scriptSource } = await session.post('Debugger.getScriptSource', { scriptId });
   length += scriptSource.indexOf('//# sourceMappingURL');
   for (const { startOffset, endOffset, count } of functions.flatMap(({ ranges }) => ranges)) {

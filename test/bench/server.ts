@@ -1,10 +1,10 @@
 // Compares the interpreter with a real server on the generated files of a range of seeds, and prints each difference.
 // Usage: npm run bench:server -- FROM TO
 // With the NEO4J_* variables of `npm run neo4j` it takes that server, and empties it. SHRINK is the seconds for each difference.
-import { startServer } from '../neo4j/server.js';
 import { compareSeed, describe, FAULTS, Tally } from '../support/cypher/link/compare.js';
 import { Server } from '../support/cypher/link/server.js';
 import { shrink } from '../support/cypher/link/shrink.js';
+import { startServer } from '../support/neo4j/server.js';
 import { progress } from './table.js';
 
 const [from, to] = process.argv.slice(2).map(Number);

@@ -4,7 +4,7 @@ import { cpSync, mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { workflowText } from '../../src/cli/init/workflow.js';
+import { workflowText } from '../../src/cli/init/init.js';
 import { CLI, folderWith } from '../support/command.js';
 import { BAD, PROJECT, repository } from './project.js';
 

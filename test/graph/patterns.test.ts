@@ -1,12 +1,12 @@
 // `match` and `_` on concrete graphs.
 import { expect, test } from 'vitest';
+import { fact } from '../../src/analysis/queries/facts.js';
+import { depthFor } from '../../src/analysis/queries/setting.js';
+import { compile } from '../../src/api/compile.js';
 import { compareQueries } from '../../src/api/query.js';
 import { parseCypher } from '../../src/cypher/parse/parse.js';
 import { runCypher } from '../../src/cypher/run/run.js';
 import { Graph } from '../../src/graph/graph.js';
-import { compile } from '../../src/live/compile.js';
-import { fact } from '../../src/queries/facts.js';
-import { depthFor } from '../../src/queries/setting.js';
 import { ANY } from '../../src/logic/terms.js';
 import { apply, check, implies, repeat, verdictsOf } from '../support/library.js';
 

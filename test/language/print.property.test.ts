@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { readKnowledgeBase } from '../../src/language/knowledge-base.js';
 import { printKnowledgeBase } from '../../src/language/print-file.js';
+import { printSteps } from '../../src/language/print-steps.js';
 import { printTerm } from '../../src/language/print.js';
 import { readScript } from '../../src/language/script.js';
 import { steps, terms } from '../support/arbitraries.js';
-import { printSteps } from '../../src/language/print-steps.js';
 import { forAll } from '../support/property.js';
 
 const AWKWARD = {

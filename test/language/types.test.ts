@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { constraintFingerprint } from '../../src/api/gate/fingerprint.js';
-import { printKnowledgeBase } from '../../src/language/print-file.js';
+import { constraintFingerprint } from '../../src/deployment/baseline/fingerprint.js';
 import { readKnowledgeBase } from '../../src/language/knowledge-base.js';
+import { printKnowledgeBase } from '../../src/language/print-file.js';
 import { textOf } from '../../src/logic/position.js';
 import { check, implies, sat, verdictsOf, verify } from '../support/library.js';
 

@@ -79,7 +79,8 @@ test('printing and then parsing gives the same term', () =>
 test('regression and the footprint agree with runs', () =>
   forAll(120, [scripts, statement(1), several(graph, 4)], (list, claim, samples) => {
     const regression = new Regression({ steps: list });
-    const isKept = Footprint.ofAction(asAction(list)).keeps(claim) || !regression.touches(claim);
+    const isKept =
+      Footprint.ofAction(asAction(list)).keeps(claim) || !Footprint.ofAction(asAction(list)).touches(claim);
     for (const world of samples) {
       const { after } = run(list, world);
       const expected = after === undefined || holds(claim, after);

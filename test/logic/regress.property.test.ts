@@ -5,16 +5,17 @@ import { Graph } from '../../src/graph/graph.js';
 import { run } from '../../src/graph/run.js';
 import { writeGraph } from '../../src/graph/write.js';
 import { check, regress } from '../../src/index.js';
+import { printSteps } from '../../src/language/print-steps.js';
 import { printTerm } from '../../src/language/print.js';
+import { Footprint } from '../../src/logic/footprint.js';
 import { parameterName } from '../../src/logic/names.js';
 import { Regression } from '../../src/logic/regress.js';
 import { allSteps, termsOf } from '../../src/logic/script.js';
 import { normalize } from '../../src/logic/symbolic-state.js';
-import { substitution } from '../../src/logic/traverse.js';
 import { ANY } from '../../src/logic/terms.js';
+import { substitution } from '../../src/logic/traverse.js';
 import { vocabularyOf } from '../../src/logic/vocabulary.js';
 import { graphs, PARAMETERS, steps, terms } from '../support/arbitraries.js';
-import { printSteps } from '../../src/language/print-steps.js';
 import { forAll } from '../support/property.js';
 
 const holds = (statement, graph) => new Evaluator(graph).holds(statement);
@@ -40,7 +41,7 @@ test.each(['zoi', 'all'])('running and then checking equals checking the regress
         const outcome = run(list, graph);
         expect(holds(regression.completes, graph)).toBe(outcome.kind === 'completed');
         expect(holds(regression.regress(statement), graph)).toBe(holdsAfterRun(list, statement, graph));
-        if (outcome.kind === 'completed' && !regression.touches(statement)) {
+        if (outcome.kind === 'completed' && !Footprint.ofAction(asAction(list)).touches(statement)) {
           expect(holds(statement, outcome.after)).toBe(holds(statement, graph));
         }
       }

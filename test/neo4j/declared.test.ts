@@ -1,6 +1,6 @@
 // Community Edition cannot create most of these. The rows follow the Cypher manual's page "Show constraints".
 import { expect, test } from 'vitest';
-import { pullReport } from '../../src/live/pull.js';
+import { pullReport } from '../../src/api/pull.js';
 import { translateDeclared } from '../../src/neo4j/declared.js';
 import { sat } from '../support/library.js';
 

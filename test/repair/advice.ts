@@ -1,11 +1,12 @@
 // Verifies a script as the command does, and asks for advice.
-import { Inputs } from '../../src/api/inputs.js';
-import { CypherReader } from '../../src/api/migration.js';
-import { Runs } from '../../src/api/runs.js';
+import { CypherReader } from '../../src/deployment/cypher-scripts.js';
+import { find } from '../../src/deployment/findings.js';
+import { alone, Job } from '../../src/deployment/job.js';
+import { ScriptReader } from '../../src/deployment/scripts.js';
+import { Inputs } from '../../src/inputs/inputs.js';
 import { advise } from '../../src/repair/advise.js';
 import { Budget } from '../../src/solver/budget.js';
 import { Premises } from '../../src/verify/premises.js';
-import { verifySubjects } from '../../src/verify/verify.js';
 
 export function patientsOf(
   name,
@@ -23,32 +24,28 @@ export function patientsOf(
     }).constraints;
   const before = constraints(kb, 'k.kb');
   const after = post === undefined ? before : constraints(post, 'post.kb');
-  const runs = new Runs(inputs, new CypherReader(inputs, [...before, ...after], []));
-  const read = (text) =>
-    runs
-      .read({ name, content: text })
-      .map((script) => runs.runOf([script], script, { perStatement, establishes: post !== undefined }));
-  const subjects = read(content);
-  const { verdicts } = verifySubjects(
-    subjects.map(({ subject }) => subject),
-    before,
-    after,
-    { budget: new Budget(seconds), explain: false, illustrate: false },
+  const options = { perStatement };
+  const reader = new ScriptReader(
+    inputs,
+    perStatement,
+    new CypherReader(inputs, [...before, ...after], options),
   );
-  return subjects.map((subject, index) => ({
-    subject,
-    before: new Premises(before),
-    after,
-    verdicts: verdicts[index],
-    wanted,
-    reread: (_, text) => read(text)[index],
-  }));
+  const settings = { budget: new Budget(seconds), explain: false, illustrate: false };
+  const project = { reader, settings, before: new Premises(before), after };
+  const jobs = reader
+    .read({ name, content })
+    .map((script) => new Job(project, alone(script, project.before, after)));
+  find(jobs, project);
+  return jobs.map((job) => ({ job, verdicts: after.map((goal) => job.verdicts.get(goal)), wanted }));
 }
+
+/** The program of a patient whose file has this text. */
+export const programWith = ({ job }, text) => job.edited(job.terms.named.span.source, text).program;
 
 /** The violated constraints, each with its advice. */
 export function findingsOf(patient) {
   const advice = advise(patient, new Budget(60));
-  return patient.after.flatMap((goal, index) =>
+  return patient.job.terms.goals.flatMap((goal, index) =>
     patient.verdicts[index].kind === 'refuted' ? [{ goal, ...advice[index] }] : [],
   );
 }

@@ -3,8 +3,8 @@ import { expect, test } from 'vitest';
 import { runCypher } from '../../src/cypher/run/run.js';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { run } from '../../src/graph/run.js';
-import { printTerm } from '../../src/language/print.js';
 import { printStep } from '../../src/language/print-steps.js';
+import { printTerm } from '../../src/language/print.js';
 import { InputProblem } from '../../src/logic/errors.js';
 import { affectedBy } from '../../src/repair/unaffected.js';
 import {
@@ -20,7 +20,7 @@ import { allGraphs } from '../support/brute-force.js';
 import { everydayFiles, propertyGraphs } from '../support/cypher/arbitraries.js';
 import { forAll } from '../support/property.js';
 import { schemaLikeProblems } from '../support/schema-like.js';
-import { edited, findingsOf, patientsOf } from './advice.js';
+import { edited, findingsOf, patientsOf, programWith } from './advice.js';
 
 const several = (arbitrary, count) => fc.array(arbitrary, { minLength: count, maxLength: count });
 
@@ -34,16 +34,16 @@ function checkRepairs(name, text, kb, samples, runOn) {
     throw error;
   }
   const findings = findingsOf(patient).filter(({ repair }) => repair);
-  const kept = patient.after.filter((_, index) => patient.verdicts[index].kind === 'proved');
+  const kept = patient.job.terms.goals.filter((_, index) => patient.verdicts[index].kind === 'proved');
   const examples = patient.verdicts.flatMap(({ counterexample }) => counterexample ?? []);
   for (const repair of new Set(findings.map((finding) => finding.repair))) {
-    const repaired = patient.reread(undefined, edited(text, repair.edits)).plain;
+    const repaired = programWith(patient, edited(text, repair.edits));
     const promised = [
       ...kept,
       ...findings.filter((finding) => finding.repair === repair).map(({ goal }) => goal),
     ];
     for (const example of [...examples, ...samples.map((before) => ({ before }))]) {
-      if (!patient.before.allHoldOn(example.before)) continue;
+      if (!patient.job.terms.premises.allHoldOn(example.before)) continue;
       const { after } = runOn(repaired, example);
       const now = after && new Evaluator(after);
       expect(

@@ -1,6 +1,6 @@
 // Actions of apoc.periodic.iterate over the columns `n`, `r` and `row`, to ask the server whether it compiles them.
+import { behaviourOf } from '../../src/cypher/server/procedures/catalog.js';
 import { InputProblem } from '../../src/logic/errors.js';
-import { behaviourOf } from '../../src/cypher/procedures/catalog.js';
 import { parsed } from './procedure-calls.js';
 
 const lines = (text) => text.split('\n').flatMap((line) => line.trim() || []);

@@ -3,9 +3,9 @@ import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import { expect } from 'vitest';
 import * as library from '../../src/index.js';
+import graphSchema from '../../src/json-schemas/graph.schema.json';
+import reportSchema from '../../src/json-schemas/report.schema.json';
 import { diagnosticText } from '../../src/report/diagnostic.js';
-import graphSchema from '../../src/schemas/graph.schema.json';
-import reportSchema from '../../src/schemas/report.schema.json';
 
 const ajv = new Ajv({ schemas: [graphSchema, reportSchema], strictTypes: false });
 

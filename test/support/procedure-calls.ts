@@ -1,7 +1,7 @@
 // Calls of every procedure that is modelled, on one graph. What a call yields is written into the graph.
 import { parseCypher } from '../../src/cypher/parse/parse.js';
-import { PROCEDURES } from '../../src/cypher/procedures/catalog.js';
 import { runCypher } from '../../src/cypher/run/run.js';
+import { PROCEDURES } from '../../src/cypher/server/procedures/catalog.js';
 import { Graph } from '../../src/graph/graph.js';
 
 export const parsed = (text) => parseCypher({ name: 'call.cypher', text });

@@ -1,9 +1,9 @@
 // Seeded property tests: quick by default, and 25 times as long under `npm run test:long`. SEED picks other cases.
 import fc from 'fast-check';
-import { writeGraph } from '../../src/graph/write.js';
 import { Graph } from '../../src/graph/graph.js';
-import { printTerm } from '../../src/language/print.js';
+import { writeGraph } from '../../src/graph/write.js';
 import { printSteps } from '../../src/language/print-steps.js';
+import { printTerm } from '../../src/language/print.js';
 
 const SCALE = process.env.LONG ? 25 : 1;
 const SEED = Number(process.env.SEED ?? 20160315);

@@ -4,10 +4,10 @@ import { Evaluator } from '../../src/graph/evaluate.js';
 import { run } from '../../src/graph/run.js';
 import * as t from '../../src/logic/terms.js';
 import { Budget } from '../../src/solver/budget.js';
-import { Verification } from '../../src/verify/goal.js';
+import { ActionVerifier } from '../../src/verify/goal.js';
+import { PiecewiseProver, stepsAsPieces } from '../../src/verify/pieces.js';
 import { Premises } from '../../src/verify/premises.js';
 import { runInTurns } from '../../src/verify/schedule.js';
-import { StepwiseProver } from '../../src/verify/stepwise.js';
 import { ALL_NAMES, asAction, asConstraints, graphs, steps, terms } from '../support/arbitraries.js';
 import { allGraphs } from '../support/brute-force.js';
 import { forAll } from '../support/property.js';
@@ -21,7 +21,7 @@ function breaks(graph, constraints, list, goal) {
 
 function verdicts(constraints, list, seconds) {
   const settings = { budget: new Budget(seconds), explain: true, illustrate: false };
-  const verification = new Verification(asAction(list), new Premises(constraints), constraints, settings);
+  const verification = new ActionVerifier(asAction(list), new Premises(constraints), constraints, settings);
   return runInTurns(constraints.map((goal) => verification.verdictOn(goal)));
 }
 
@@ -102,12 +102,13 @@ test('whatever is proved a few steps at a time has no counterexample', async () 
       const constraints = asConstraints(
         random.map((statement) => (now.holds(statement) ? statement : t.negation(statement))),
       );
-      const prover = new StepwiseProver(list, new Premises(constraints), new Budget());
+      const premises = new Premises(constraints);
+      const prover = new PiecewiseProver(stepsAsPieces(list, premises, new Budget()), premises);
       runInTurns(constraints.map((goal) => prover.prove(goal))).forEach((proof, index) => {
         if (proof === undefined) return;
         proofs++;
         const settings = { budget: new Budget(), explain: false, illustrate: false };
-        const whole = new Verification(asAction(list), new Premises([...proof]), constraints, settings);
+        const whole = new ActionVerifier(asAction(list), new Premises([...proof]), constraints, settings);
         expect(runInTurns([whole.askOfWholeScript(constraints[index])])[0].kind).toBe('proved');
       });
     },

@@ -1,7 +1,7 @@
 import { abortText } from '../../report/text.js';
 import { painted } from '../colour.js';
 import { command } from '../command.js';
-import { ABBREVIATIONS, ACTION, COMMON, CONFIG, commonOptions, GRAPH, SCRIPT } from '../options.js';
+import { ABBREVIATIONS, ACTION, COMMON, commonOptions, CONFIG, GRAPH, SCRIPT } from '../options.js';
 import { finish, json } from '../output.js';
 import { withOptionalKb } from '../project.js';
 import { print } from '../streams.js';

@@ -1,7 +1,7 @@
 import { checkText } from '../../report/text.js';
 import { command } from '../command.js';
 import { BIND, CONNECTION, liveOptions } from '../connection.js';
-import { COMMON, CONFIG, commonOptions, KB, optional } from '../options.js';
+import { COMMON, commonOptions, CONFIG, KB, optional } from '../options.js';
 import { printReport } from '../output.js';
 import { withRequiredKb } from '../project.js';
 
@@ -25,7 +25,7 @@ export const checkCommand = command({
     const kb = files.source(args.kb);
     if (args.graph === undefined) {
       const options = liveOptions(args, files, ', or check a file with `--graph`');
-      const { checkDatabase } = await import('../../live/check.js');
+      const { checkDatabase } = await import('../../api/preflight.js');
       printReport(await checkDatabase({ ...options, kb, bind: args.bind ?? [] }), args.format, checkText);
     } else {
       const { check } = await import('../../api/check.js');

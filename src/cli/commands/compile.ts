@@ -1,6 +1,6 @@
 import { command } from '../command.js';
 import { BIND } from '../connection.js';
-import { ABBREVIATIONS, ACTION, COMMON, CONFIG, commonOptions, SCRIPT } from '../options.js';
+import { ABBREVIATIONS, ACTION, COMMON, commonOptions, CONFIG, SCRIPT } from '../options.js';
 import { printReport } from '../output.js';
 import { withOptionalKb } from '../project.js';
 
@@ -18,7 +18,7 @@ export const compileCommand = command({
   examples: ['compile migrate.act --bind x=Course.code'],
   async run(given, files) {
     const args = await withOptionalKb(given, files);
-    const { compile } = await import('../../live/compile.js');
+    const { compile } = await import('../../api/compile.js');
     const report = await compile({
       ...commonOptions(args, files),
       script: files.source(args.script),

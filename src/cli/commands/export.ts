@@ -1,5 +1,5 @@
 import { command } from '../command.js';
-import { CONFIG, commonOptions, KB, oneOf, POST, problemFiles } from '../options.js';
+import { commonOptions, CONFIG, KB, oneOf, POST, problemFiles } from '../options.js';
 import { finish } from '../output.js';
 import { withRequiredKb } from '../project.js';
 

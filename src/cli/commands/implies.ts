@@ -1,6 +1,6 @@
 import { impliesText } from '../../report/text.js';
 import { command } from '../command.js';
-import { COMMON, CONFIG, commonOptions, EXPLAIN, KB, required } from '../options.js';
+import { COMMON, commonOptions, CONFIG, EXPLAIN, KB, required } from '../options.js';
 import { printReport } from '../output.js';
 import { withRequiredKb } from '../project.js';
 

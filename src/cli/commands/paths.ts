@@ -1,6 +1,6 @@
 import { command } from '../command.js';
 import { BIND, CONNECTION, liveOptions, SAMPLE } from '../connection.js';
-import { COMMON, CONFIG, commonOptions, KB, once, optional, required } from '../options.js';
+import { COMMON, commonOptions, CONFIG, KB, once, optional, required } from '../options.js';
 import { finish, printReport } from '../output.js';
 import { withRequiredKb } from '../project.js';
 import { print } from '../streams.js';
@@ -45,7 +45,7 @@ const extractCommand = command({
   async run(args, files) {
     const { root, depth, graph, bind = [], sample: size = DEFAULT_SAMPLE } = args;
     const report = await (graph === undefined
-      ? (await import('../../live/paths.js')).extractSample({
+      ? (await import('../../api/sample.js')).extractSample({
           ...liveOptions(args, files, ', or read a file with `--graph`'),
           root,
           depth,

@@ -30,7 +30,7 @@ export const preflightCommand = command({
       bind: args.bind ?? [],
       params: args.param ?? [],
     };
-    const { preflight } = await import('../../live/check.js');
+    const { preflight } = await import('../../api/preflight.js');
     printReport(await preflight(options), args.format, preflightText);
   },
 });

@@ -22,7 +22,7 @@ export const pullCommand = command({
   async run(args, files) {
     const options = liveOptions(args, files);
     if (args.output !== undefined) checkWritable(args.output);
-    const { pull, pullSample } = await import('../../live/pull.js');
+    const { pull, pullSample } = await import('../../api/pull.js');
     const report = await (args.sample === undefined
       ? pull({ ...options, infer: args.infer ?? false })
       : pullSample({ ...options, size: args.sample }));

@@ -1,5 +1,5 @@
 import { type Command, command } from '../command.js';
-import { COMMON, CONFIG, commonOptions, KB, optional } from '../options.js';
+import { COMMON, commonOptions, CONFIG, KB, optional } from '../options.js';
 import { finish, printReport } from '../output.js';
 import { withOptionalKb } from '../project.js';
 import { print } from '../streams.js';
@@ -22,7 +22,7 @@ const comparing = (name: string, describe: string, bothWays: boolean): Command =
       const args = await withOptionalKb(given, files);
       const { file, first, second } = args;
       const [{ isCypher }, { compareQueries }, { containsText }] = await Promise.all([
-        import('../../api/inputs.js'),
+        import('../../inputs/inputs.js'),
         import('../../api/query.js'),
         import('../../report/query.js'),
       ]);

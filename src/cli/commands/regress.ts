@@ -1,5 +1,5 @@
 import { command } from '../command.js';
-import { ACTION, COMMON, CONFIG, commonOptions, KB, SCRIPT } from '../options.js';
+import { ACTION, COMMON, commonOptions, CONFIG, KB, SCRIPT } from '../options.js';
 import { printReport } from '../output.js';
 import { withRequiredKb } from '../project.js';
 

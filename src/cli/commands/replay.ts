@@ -43,7 +43,7 @@ export const replayCommand = command({
       ...problemFiles(scripts, args, files),
       report: files.graph(args.report),
     };
-    const { replayReport } = await import('../../live/replay.js');
+    const { replayReport } = await import('../../api/replay.js');
     printReport(await replayReport({ ...options, action, constraint, keep }), args.format, replayText);
   },
 });

@@ -1,6 +1,6 @@
 import { satText } from '../../report/text.js';
 import { command } from '../command.js';
-import { COMMON, CONFIG, commonOptions, KB } from '../options.js';
+import { COMMON, commonOptions, CONFIG, KB } from '../options.js';
 import { printReport } from '../output.js';
 import { withRequiredKb } from '../project.js';
 

@@ -1,6 +1,6 @@
 import { translateText } from '../../report/text.js';
 import { command } from '../command.js';
-import { COMMON, CONFIG, commonOptions, optional, PROCEDURE } from '../options.js';
+import { COMMON, commonOptions, CONFIG, optional, PROCEDURE } from '../options.js';
 import { printReport } from '../output.js';
 import { withOptionalKb } from '../project.js';
 

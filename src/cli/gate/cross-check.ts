@@ -1,5 +1,5 @@
 /** The main command with `--cross-check`. */
-import { verifyAndCrossCheck } from '../../live/check.js';
+import { verifyAndCrossCheck } from '../../api/preflight.js';
 import { crossCheckText } from '../../report/live-text.js';
 import { verifyText } from '../../report/verify-text.js';
 import { liveOptions } from '../connection.js';
@@ -10,10 +10,10 @@ import { usageError } from '../usage.js';
 import { checkTargets, type Output } from './outputs.js';
 import { publish } from './publish.js';
 import { expand } from './scripts.js';
-import type { Settings } from './settings.js';
+import type { GateSettings } from './settings.js';
 
 export async function runCrossCheck(
-  settings: Settings,
+  settings: GateSettings,
   outputs: readonly Output[],
   files: Files,
 ): Promise<void> {

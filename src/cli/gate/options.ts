@@ -1,6 +1,6 @@
 /** The options of the main command. */
 import type { ArgumentsCamelCase, InferredOptionTypes } from 'yargs';
-import type { Shard } from '../../api/gate-options.js';
+import type { Shard } from '../../deployment/options.js';
 import { GATE_FORMATS } from '../../report/formats/index.js';
 import { BIND, CONNECTION } from '../connection.js';
 import {

@@ -1,8 +1,8 @@
 /** Which format goes where. */
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
-import type { ScriptArgument } from '../../api/gate-options.js';
-import { readForeign } from '../../migrations/foreign.js';
+import type { ScriptArgument } from '../../deployment/options.js';
+import { readForeign } from '../../deployment/runners/foreign.js';
 import { type Files, realPath } from '../files.js';
 import { isScriptName } from '../paths.js';
 import { CONFIG_NAME } from '../project.js';

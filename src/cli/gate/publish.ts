@@ -1,8 +1,7 @@
 /** Writes a report in each of the formats that were asked for. */
-import type { FormatContext } from '../../report/formats/index.js';
-import { render } from '../../report/formats/index.js';
-import { verifyText } from '../../report/verify-text.js';
+import { type FormatContext, render } from '../../report/formats/index.js';
 import type { VerifyReport } from '../../report/types.js';
+import { verifyText } from '../../report/verify-text.js';
 import { painted } from '../colour.js';
 import { json } from '../output.js';
 import { VERSION } from '../version.js';

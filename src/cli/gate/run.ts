@@ -1,7 +1,7 @@
 /** One run of the gate: from the settings to the files that it reads and writes. */
 import { dirname } from 'node:path';
-import type { GateOptions } from '../../api/gate-options.js';
 import { gate } from '../../api/gate.js';
+import type { GateOptions } from '../../deployment/options.js';
 import { failureOf } from '../../report/standing.js';
 import type { Files } from '../files.js';
 import { starterWarnings } from '../init/starter.js';
@@ -15,11 +15,11 @@ import { writeWhole } from '../write.js';
 import { checkTargets, type Output, withoutOutputs } from './outputs.js';
 import { publish } from './publish.js';
 import { expand, scriptReader } from './scripts.js';
-import type { Settings } from './settings.js';
+import type { GateSettings } from './settings.js';
 import { withThreads } from './threads.js';
 
 function baselineOf(
-  { baseline, updateBaseline: update = false }: Settings,
+  { baseline, updateBaseline: update = false }: GateSettings,
   files: Files,
 ): GateOptions['baseline'] {
   if (baseline === undefined) {
@@ -44,7 +44,11 @@ function baselineOf(
   };
 }
 
-export async function runGate(settings: Settings, outputs: readonly Output[], files: Files): Promise<void> {
+export async function runGate(
+  settings: GateSettings,
+  outputs: readonly Output[],
+  files: Files,
+): Promise<void> {
   const { patterns, gitBase, latest, after, perStatement, shard, explain } = settings;
   const scripts = withoutOutputs(await Promise.all(patterns.map(expand)), outputs);
   const read = scriptReader(scripts, files);

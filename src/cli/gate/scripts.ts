@@ -1,7 +1,7 @@
 /** Finds the files that a SCRIPT covers. */
 import { basename, dirname, isAbsolute, resolve } from 'node:path';
-import type { ScriptArgument } from '../../api/gate-options.js';
-import type { InputFile } from '../../api/options.js';
+import type { ScriptArgument } from '../../deployment/options.js';
+import type { InputFile } from '../../inputs/options.js';
 import { getOrCreate } from '../../logic/collections.js';
 import { type Files, PATH_HELP } from '../files.js';
 import { fromHere } from '../paths.js';

@@ -1,19 +1,19 @@
 /** Lays the command line over the config file. */
 import { dirname } from 'node:path';
 import type { Files } from '../files.js';
-import { demandKb, findProject, type Project, withConfiguredKb } from '../project.js';
+import { demandKb, findProject, withConfiguredKb, type Workspace } from '../project.js';
 import { usageError } from '../usage.js';
 import type { GateArguments } from './options.js';
 import type { ScriptPattern } from './scripts.js';
 
-export type Settings = GateArguments & {
+export type GateSettings = GateArguments & {
   readonly kb: string;
   readonly patterns: readonly ScriptPattern[];
-  readonly project?: Project;
+  readonly project?: Workspace;
   readonly isKbFromConfig: boolean;
 };
 
-export async function settingsOf(args: GateArguments, files: Files): Promise<Settings> {
+export async function settingsOf(args: GateArguments, files: Files): Promise<GateSettings> {
   // What follows `--` is in `_`.
   const named = [...(args.scripts ?? []), ...args._.map(String)].map((pattern) => ({ pattern }));
   // A command line that says it all means the same in every folder.

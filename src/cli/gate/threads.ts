@@ -1,9 +1,9 @@
 /** Helper threads for long runs. They get what the main thread has read, so that all work on the same files. */
 import { availableParallelism } from 'node:os';
-import type { GateOptions } from '../../api/gate-options.js';
 import { gate } from '../../api/gate.js';
-import { InputError, type InputFile } from '../../api/options.js';
-import type { Seat } from '../../api/gate/board.js';
+import type { Seat } from '../../deployment/board.js';
+import type { GateOptions } from '../../deployment/options.js';
+import { InputError, type InputFile } from '../../inputs/options.js';
 
 /** A helper has to read the problem again, and starts with code that is not yet optimised. */
 const ALONE_MILLISECONDS = 3000;

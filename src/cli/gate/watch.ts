@@ -12,8 +12,8 @@ import { setTimeout } from 'node:timers/promises';
 import { isScriptName } from '../paths.js';
 import { showProgress } from '../progress.js';
 import { STOP_SIGNALS } from '../signals.js';
-import { expand, type ScriptPattern } from './scripts.js';
 import { print } from '../streams.js';
+import { expand, type ScriptPattern } from './scripts.js';
 
 const POLL_MILLISECONDS = 200;
 /** In a large project, rest this many times as long as a look takes. */

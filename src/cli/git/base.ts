@@ -1,14 +1,14 @@
 /** The project as it was at the commit of `--git-base`. */
 import { dirname, isAbsolute, join, posix, resolve } from 'node:path';
-import type { Base, ScriptArgument } from '../../api/gate-options.js';
-import { sourceOf } from '../../api/inputs.js';
-import { InputError, type InputFile } from '../../api/options.js';
-import { conventionOf, runsAgainIfMoved } from '../../migrations/names.js';
+import type { Base, ScriptArgument } from '../../deployment/options.js';
+import { conventionOf, runsAgainIfMoved } from '../../deployment/runners/names.js';
+import { sourceOf } from '../../inputs/inputs.js';
+import { InputError, type InputFile } from '../../inputs/options.js';
 import type { Diagnostic } from '../../report/types.js';
 import type { Config } from '../config.js';
 import { type Files, realPath } from '../files.js';
 import { rootOf } from '../gate/scripts.js';
-import type { Settings } from '../gate/settings.js';
+import type { GateSettings } from '../gate/settings.js';
 import { isStarter } from '../init/starter.js';
 import { isInside, isScriptName, portablePath } from '../paths.js';
 import { Commit } from './commit.js';
@@ -95,7 +95,7 @@ function earlierScripts(
 export async function baseAt(
   ref: string,
   folder: string,
-  settings: Settings,
+  settings: GateSettings,
   scripts: readonly ScriptArgument[],
   files: Files,
 ): Promise<{ base: Base; warnings: Diagnostic[] }> {

@@ -1,7 +1,7 @@
 /** The files of one git commit. Paths in it are relative to the root of the repository, with `/`. */
 import { lstatSync } from 'node:fs';
 import { basename, dirname, join, posix } from 'node:path';
-import type { InputFile } from '../../api/options.js';
+import type { InputFile } from '../../inputs/options.js';
 import { append } from '../../logic/collections.js';
 import { realPath } from '../files.js';
 import { isInside, portablePath } from '../paths.js';

@@ -1,6 +1,7 @@
 /** Sets up the gate in the current folder. */
 import { lstatSync, mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { posix } from 'node:path';
 import { joinLines } from '../../report/terminal.js';
 import type { Config } from '../config.js';
 import type { Files } from '../files.js';
@@ -13,7 +14,6 @@ import { kindOf } from '../walk.js';
 import { cannotWrite, writeWhole } from '../write.js';
 import { isStarter, STARTER_KB } from './starter.js';
 import { installingFolder, mainBranch, migrationFolders, projectFiles } from './survey.js';
-import { TARBALL_PATH, WORKFLOW_PATH, workflowText } from './workflow.js';
 
 const SCHEMA_PATH = 'node_modules/verify-action/dist/schemas/config.schema.json';
 const FOLDER_HELP = 'name the folder, as in `verify-action init db/migrations`';
@@ -78,4 +78,50 @@ export async function init(folder: string | undefined, files: Files): Promise<st
     'next:',
     ...next.map((step, index) => `  ${index + 1}. ${step}`),
   ]);
+}
+
+// The GitHub workflow that `init` writes. It runs a copy of the tool that the repository itself pins.
+
+const WORKFLOW_PATH = '.github/workflows/verify-action.yml';
+const TARBALL_PATH = '.github/verify-action.tgz';
+
+const scalar = (text: string): string =>
+  /^[\w./][\w./-]*$/.test(text) && !/^(\d|true$|false$|null$)/i.test(text) ? text : JSON.stringify(text);
+
+/** Both folders are relative to the root of the repository. `packageFolder` is missing if npm does not install the tool. */
+export function workflowText(configFolder: string, packageFolder: string | undefined): string {
+  const inFolder = (folder: string, indent: string): string[] =>
+    folder === '' ? [] : [`${indent}working-directory: ${scalar(folder)}`];
+  const install =
+    packageFolder === undefined
+      ? [
+          `- run: mkdir .verify-action && tar -xzf ${TARBALL_PATH} -C .verify-action --strip-components=1`,
+          '- uses: ./.verify-action',
+        ]
+      : [
+          '- run: npm ci',
+          ...inFolder(packageFolder, '  '),
+          `- uses: ${scalar(`./${posix.join(packageFolder, 'node_modules/verify-action')}`)}`,
+        ];
+  const steps = [
+    ...install,
+    '  with:',
+    '    git-base: origin/${{ github.base_ref }}',
+    ...inFolder(configFolder, '    '),
+  ];
+  return `name: verify-action
+on: pull_request
+permissions:
+  contents: read
+jobs:
+  migrations:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+        with:
+          fetch-depth: 0
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 22
+${steps.map((line) => `      ${line}\n`).join('')}`;
 }

@@ -1,5 +1,5 @@
 /** The constraint file that `init` writes. It is valid, so every run says that it verifies nothing. */
-import type { InputFile } from '../../api/options.js';
+import type { InputFile } from '../../inputs/options.js';
 import type { Diagnostic } from '../../report/types.js';
 
 const PLACEHOLDER = 'constraint no_rules_yet: no none';

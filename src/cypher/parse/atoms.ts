@@ -1,8 +1,8 @@
 /** Expressions without an operator at the top. */
 import { reject } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
-import { MAX_INTEGER, MIN_INTEGER, type Literal } from '../../logic/values.js';
-import type { BinaryOperator, Clause, Expression, Pattern } from '../ast.js';
+import { type Literal, MAX_INTEGER, MIN_INTEGER } from '../../logic/values.js';
+import type { BinaryOperator, Clause, Expression, Pattern } from './ast.js';
 import { atClause, parseMatch, parseQuery, PASS_THROUGH } from './clauses.js';
 import type { Cursor } from './cursor.js';
 import {

@@ -1,6 +1,6 @@
 /** CALL of a subquery or a procedure, and the Cypher that APOC takes in strings. */
 import { InputProblem, reject } from '../../logic/errors.js';
-import type { Batches, Clause, Expression, Query } from '../ast.js';
+import type { Batches, Clause, Expression, Query } from './ast.js';
 import { parseQuery } from './clauses.js';
 import { BeyondTree, Cursor } from './cursor.js';
 import { parseExpression, parseWhere, stringOf } from './expressions.js';

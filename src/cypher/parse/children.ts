@@ -1,5 +1,5 @@
 /** Ways into the syntax tree that the checks and the runner share. */
-import type { Clause, Element, Expression, LabelExpression, Pattern, Query, Word, Update } from '../ast.js';
+import type { Clause, Element, Expression, LabelExpression, Pattern, Query, Update, Word } from './ast.js';
 
 const AGGREGATES = new Set(
   `count collect sum avg min max stdev stdevp percentilecont percentiledisc

@@ -1,6 +1,6 @@
 /** Queries and their clauses, but for CALL. */
 import { reject } from '../../logic/errors.js';
-import type { Clause, Expression, Projection, Query, Update } from '../ast.js';
+import type { Clause, Expression, Projection, Query, Update } from './ast.js';
 import { acceptModifier } from './atoms.js';
 import { parseCall } from './calls.js';
 import { BeyondTree, type Cursor } from './cursor.js';

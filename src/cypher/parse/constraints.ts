@@ -1,6 +1,6 @@
 /** What CREATE CONSTRAINT says, in the forms of Neo4j 3 to 5. */
 import { InputProblem } from '../../logic/errors.js';
-import type { ServerConstraint } from '../ast.js';
+import type { ServerConstraint } from './ast.js';
 import type { Cursor } from './cursor.js';
 import { parseTypes } from './types.js';
 

@@ -1,6 +1,6 @@
 /** A pattern of CREATE or MERGE must say exactly what to make. */
 import { reject } from '../../logic/errors.js';
-import type { Pattern } from '../ast.js';
+import type { Pattern } from './ast.js';
 import { elementsOf } from './children.js';
 import { listedWords } from './labels.js';
 

@@ -2,7 +2,7 @@
 import { reject } from '../../logic/errors.js';
 import { LIMITS } from '../../logic/limits.js';
 import type { Span } from '../../logic/script.js';
-import { rejectNesting, tokenize, type Locate, type Token } from './tokens.js';
+import { type Locate, rejectNesting, type Token, tokenize } from './tokens.js';
 
 /** Valid Cypher that the syntax tree cannot hold. It makes its statement `other`. */
 export class BeyondTree extends Error {}

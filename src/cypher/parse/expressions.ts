@@ -1,6 +1,6 @@
 /** Operators, by precedence climbing. */
 import { reject } from '../../logic/errors.js';
-import type { BinaryOperator, Expression } from '../ast.js';
+import type { BinaryOperator, Expression } from './ast.js';
 import { atKeywordAsVariable, parseAtom, parseNumber } from './atoms.js';
 import type { Cursor } from './cursor.js';
 import { parseLabels } from './labels.js';

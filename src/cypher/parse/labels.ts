@@ -1,5 +1,5 @@
 /** Label expressions, after their `:` or IS. */
-import type { LabelExpression, Word } from '../ast.js';
+import type { LabelExpression, Word } from './ast.js';
 import { BeyondTree, type Cursor } from './cursor.js';
 import { parseExpression } from './expressions.js';
 

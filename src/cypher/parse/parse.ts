@@ -4,7 +4,7 @@
  */
 import { textOf } from '../../logic/position.js';
 import type { Source, Span } from '../../logic/script.js';
-import type { CypherFile, CypherStatement } from '../ast.js';
+import type { CypherFile, CypherStatement } from './ast.js';
 import { Cursor } from './cursor.js';
 import { checkStatement } from './scopes.js';
 import { parseStatement } from './statements.js';

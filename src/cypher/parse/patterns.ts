@@ -1,6 +1,6 @@
 /** Paths of nodes and relationships. */
 import { reject } from '../../logic/errors.js';
-import type { Element, Expression, PathPart, Pattern, RelationshipElement } from '../ast.js';
+import type { Element, Expression, PathPart, Pattern, RelationshipElement } from './ast.js';
 import { parseAtom } from './atoms.js';
 import type { Cursor } from './cursor.js';
 import { parseWhere } from './expressions.js';

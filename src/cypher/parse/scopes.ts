@@ -1,7 +1,7 @@
 /** What the server checks before it runs a query: that variables are defined, and clauses in their place. */
 import { InputProblem, reject } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
-import type { Clause, Expression, Pattern, ProcedureCall, Projection, Query, Update } from '../ast.js';
+import type { Clause, Expression, Pattern, ProcedureCall, Projection, Query, Update } from './ast.js';
 import {
   aggregatesIn,
   childExpressions,

@@ -1,5 +1,5 @@
 /** Tells queries from commands. Of a command, only enough is read to know that it changes no data. */
-import type { CypherStatement } from '../ast.js';
+import type { CypherStatement } from './ast.js';
 import { parseQuery } from './clauses.js';
 import { constraintAt } from './constraints.js';
 import { BeyondTree, type Cursor } from './cursor.js';

@@ -1,11 +1,11 @@
 /** The procedures that run a query again and again, each time in a transaction of its own. */
 import { mayAggregate } from '../parse/children.js';
-import type { Behaviour } from '../procedures/behaviour.js';
-import { syntaxIn } from '../walk.js';
+import { syntaxIn } from '../parse/walk.js';
+import type { Behaviour } from '../server/procedures/behaviour.js';
 import { holdsDeleted, type Invocation } from './apoc-invocation.js';
 import { runBody } from './bodies.js';
-import { EMPTY_ROW, Hidden, isMap, joined, type DataMap, type Datum, type Row } from './data.js';
-import { chooseAt, note, type Line } from './lines.js';
+import { type DataMap, type Datum, EMPTY_ROW, Hidden, isMap, joined, type Row } from './data.js';
+import { chooseAt, type Line, note } from './lines.js';
 import { abort, unsupported } from './stops.js';
 import { inBatches, transaction } from './transactions.js';
 

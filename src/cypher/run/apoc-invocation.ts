@@ -1,11 +1,11 @@
 /** One call of a procedure for one row, with the values of its arguments. */
-import type { Expression } from '../ast.js';
-import type { Bindings, Body } from '../procedures/behaviour.js';
-import { PROCEDURES } from '../procedures/catalog.js';
-import { typesFor, type Call } from '../procedures/syntax.js';
+import type { Expression } from '../parse/ast.js';
+import type { Body, BoundNames } from '../server/procedures/behaviour.js';
+import { PROCEDURES } from '../server/procedures/catalog.js';
+import { type Call, typesFor } from '../server/procedures/syntax.js';
 import type { Start } from './bodies.js';
-import { untraced, type Context } from './context.js';
-import { Entity, isList, isMap, typeName, type DataMap, type Datum } from './data.js';
+import { type Context, untraced } from './context.js';
+import { type DataMap, type Datum, Entity, isList, isMap, typeName } from './data.js';
 import { evaluate } from './evaluate.js';
 import type { Line } from './lines.js';
 import { abort, unsupported } from './stops.js';
@@ -65,7 +65,7 @@ export class Invocation {
     return this.values.get(expression) ?? null;
   }
 
-  valuesOf(bindings: Bindings): DataMap {
+  valuesOf(bindings: BoundNames): DataMap {
     return new Map(bindings.map(([name, value]) => [name, this.valueOf(value)]));
   }
 

@@ -1,22 +1,22 @@
 /** apoc.refactor.mergeNodes. */
-import type { Behaviour } from '../procedures/behaviour.js';
+import type { Behaviour } from '../server/procedures/behaviour.js';
 import type { Invocation } from './apoc-invocation.js';
 import { groupKey } from './compare.js';
 import {
   asList,
   asNode,
   asString,
+  type DataMap,
+  type Datum,
   EMPTY_ROW,
+  type Entity,
   entriesOf,
   floatText,
   isMap,
-  typeName,
-  type DataMap,
-  type Datum,
-  type Entity,
   type Node,
   type Relationship,
   type Row,
+  typeName,
 } from './data.js';
 import { abort, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';

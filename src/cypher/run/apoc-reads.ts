@@ -1,15 +1,15 @@
 /** The records of the procedures that only read, as far as the graph decides them. */
 import { InputProblem } from '../../logic/errors.js';
-import type { Query } from '../ast.js';
+import type { Query } from '../parse/ast.js';
 import { isUpdating, returnsColumns } from '../parse/children.js';
 import { parseQuery } from '../parse/clauses.js';
 import { BeyondTree, Cursor } from '../parse/cursor.js';
 import { columnsOf } from '../parse/scopes.js';
-import { syntaxIn } from '../walk.js';
+import { syntaxIn } from '../parse/walk.js';
 import type { Invocation } from './apoc-invocation.js';
 import { runBody } from './bodies.js';
 import { untraced } from './context.js';
-import { asString, EMPTY_ROW, entriesOf, type Datum, type Row } from './data.js';
+import { asString, type Datum, EMPTY_ROW, entriesOf, type Row } from './data.js';
 import { unsupported } from './stops.js';
 
 /** Each gives one record, whose fields only the server knows. */

@@ -1,9 +1,9 @@
 /** Runs the queries that procedures run. They see nothing of the statement around them but what they are given. */
-import type { Query } from '../ast.js';
+import type { Query } from '../parse/ast.js';
 import { returnsColumns } from '../parse/children.js';
 import { streamWhole } from './clauses.js';
 import type { Context } from './context.js';
-import { EMPTY_ROW, type DataMap } from './data.js';
+import { type DataMap, EMPTY_ROW } from './data.js';
 import type { Line } from './lines.js';
 import { requireParameters } from './parameters.js';
 import type { Origin } from './trace.js';

@@ -1,23 +1,30 @@
 /** Runs a query. Each clause takes all the rows of the one before it, or one at a time where the schedule says so. */
-import type { Clause, Query } from '../ast.js';
+import { getOrCreate } from '../../logic/collections.js';
+import type { Clause, Query } from '../parse/ast.js';
 import { descendants, isUpdating } from '../parse/children.js';
+import { type Quirk, quirksOf } from '../server/planner/quirks.js';
+import {
+  IN_TURN,
+  isSure,
+  rowByRow,
+  streamsWrites,
+  type Timing,
+  timingsOf,
+} from '../server/planner/schedule.js';
+import { hasUnseenRead, isTyped } from '../server/planner/unseen.js';
 import { arranged, type Context } from './context.js';
 import { loadCsv } from './csv.js';
-import { EMPTY_ROW, extended, itemsOf, joined, type Row } from './data.js';
+import { EMPTY_ROW, Entity, extended, itemsOf, joined, type Row } from './data.js';
 import { DELETED_USE, mayReadDeleted } from './deleted.js';
 import { distinct } from './distinct.js';
 import { evaluate, withAnswers } from './evaluate.js';
-import { chooseAt, note, type Line } from './lines.js';
+import { chooseAt, type Line, note } from './lines.js';
 import { match } from './match.js';
-import { type Quirk, quirksOf } from '../planner/quirks.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
-import { IN_TURN, isSure, rowByRow, streamsWrites, timingsOf, type Timing } from '../planner/schedule.js';
 import { Rivals } from './rivals.js';
-import { watchingCache } from './stale.js';
 import { isAbort, Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
-import { hasUnseenRead, isTyped } from '../planner/unseen.js';
 import { create, deleteAll, merge, mergeOvertaken, update } from './updates.js';
 
 type Start = (position: number) => readonly Line[];
@@ -222,4 +229,26 @@ function call(
     .filter(({ kind }) => kind === 'subquery');
   const prepared = Array.from(lines, (line) => [line, withAnswers(queries, line, context)] as const);
   return flatMap(prepared, ([line, inner]) => run(line, inner));
+}
+
+// A query may keep a property that it has read, and then misses what a procedure's own transactions write to it.
+
+/** Runs a call, and notes the keys that it committed for the nodes and relationships of its row. */
+function* watchingCache(
+  { row }: Line,
+  { store, stale }: Context,
+  call: () => Iterable<Line>,
+): Iterable<Line> {
+  const { commits } = store;
+  const entities = [...row.values()].filter((value) => value instanceof Entity);
+  const earlier = entities.map(({ properties }) => new Map(properties));
+  for (const line of call()) {
+    if (store.commits > commits)
+      entities.forEach((entity, at) => {
+        for (const key of [...earlier[at].keys(), ...entity.properties.keys()])
+          if (earlier[at].get(key) !== entity.properties.get(key))
+            getOrCreate(stale, entity, () => new Set()).add(key);
+      });
+    yield line;
+  }
 }

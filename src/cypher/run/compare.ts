@@ -1,6 +1,6 @@
 /** Cypher's three ways to compare: equality and `<`, which may give null, and the total order of ORDER BY. */
 import { equalityKey, type Opaque } from '../../logic/values.js';
-import { Entity, Hidden, isList, isMap, isNumeric, isOpaque, Path, typeName, type Datum } from './data.js';
+import { type Datum, Entity, Hidden, isList, isMap, isNumeric, isOpaque, Path, typeName } from './data.js';
 import { unsupported } from './stops.js';
 import { instantOf, momentOf } from './time/moment.js';
 

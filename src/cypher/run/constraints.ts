@@ -2,14 +2,14 @@
  * The constraints that the file itself has declared so far. They count only in a batch whose errors are swallowed:
  * anywhere else they could only abort the run, and a verdict does not assume that.
  */
-import type { ServerConstraint } from '../ast.js';
+import type { ServerConstraint } from '../parse/ast.js';
 import { equals } from './compare.js';
-import { Node, Relationship, type Datum, type Entity } from './data.js';
+import { type Datum, type Entity, Node, Relationship } from './data.js';
 import { abort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
 
 /** One write: of a key, a label, or the type of a new relationship. */
-export type Write = readonly [entity: Entity, word: string];
+export type WrittenWord = readonly [entity: Entity, word: string];
 
 export class Constraints {
   private active: ServerConstraint[] = [];
@@ -35,12 +35,12 @@ export class Constraints {
   }
 
   /** Whether the server would refuse this write on the spot. It asks for mandatory keys only at the commit. */
-  refuses(write: Write): boolean {
+  refuses(write: WrittenWord): boolean {
     return this.active.some((constraint) => this.isBroken(constraint, write, false));
   }
 
   /** `wasRefused`: one of the writes broke a constraint when it was made. */
-  checkCommit(writes: readonly Write[], wasRefused: boolean): void {
+  checkCommit(writes: readonly WrittenWord[], wasRefused: boolean): void {
     if (writes.some((write) => this.active.some((constraint) => this.isBroken(constraint, write, true))))
       abort('a batch breaks a constraint of the server');
     // The server may order or group the writes in another way.
@@ -49,7 +49,7 @@ export class Constraints {
       unsupported('a batch under a constraint of the server that is not understood');
   }
 
-  private isBroken(constraint: ServerConstraint, [entity, word]: Write, atCommit: boolean): boolean {
+  private isBroken(constraint: ServerConstraint, [entity, word]: WrittenWord, atCommit: boolean): boolean {
     const { labelOrType = '', isOnEdges, keys = [], must } = constraint;
     const isSubject = (other: Entity): boolean =>
       !other.deleted &&

@@ -1,10 +1,10 @@
 /** What clauses and expressions need besides their row. */
 import type { Span } from '../../logic/script.js';
-import type { Expression } from '../ast.js';
-import { EMPTY_ROW, type DataMap, type Datum, type Entity, type Row } from './data.js';
+import type { Expression } from '../parse/ast.js';
+import type { Schedule } from '../server/planner/schedule.js';
+import { type DataMap, type Datum, EMPTY_ROW, type Entity, type Row } from './data.js';
 import type { CypherRunOptions } from './outcome.js';
 import { Rivals } from './rivals.js';
-import type { Schedule } from '../planner/schedule.js';
 import type { Store } from './store.js';
 import type { Origin, TraceEvent } from './trace.js';
 

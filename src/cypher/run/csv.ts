@@ -1,7 +1,7 @@
 /** The rows of LOAD CSV, with the server's default settings. */
-import type { Clause } from '../ast.js';
+import type { Clause } from '../parse/ast.js';
 import type { Context } from './context.js';
-import { typeName, type Datum } from './data.js';
+import { type Datum, typeName } from './data.js';
 import { evaluate } from './evaluate.js';
 import type { Line } from './lines.js';
 import { fault, unsupported } from './stops.js';

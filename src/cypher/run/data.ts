@@ -1,19 +1,19 @@
 /** The values of Cypher expressions. */
-import { MAX_INTEGER, MIN_INTEGER, type Opaque, type Scalar, type Value } from '../../logic/values.js';
+import { MAX_INTEGER, MIN_INTEGER, type Opaque, type Scalar, type StoredValue } from '../../logic/values.js';
 import { abort, unsupported } from './stops.js';
 
 /** The server holds the list of a property in another form, which not every function takes. */
 export const storedLists = new WeakSet<readonly Datum[]>();
 
-class Properties extends Map<string, Value> {
-  override set(key: string, value: Value): this {
+class Properties extends Map<string, StoredValue> {
+  override set(key: string, value: StoredValue): this {
     if (Array.isArray(value)) storedLists.add(value);
     return super.set(key, value);
   }
 }
 
 export abstract class Entity {
-  readonly properties: Map<string, Value> = new Properties();
+  readonly properties: Map<string, StoredValue> = new Properties();
   deleted = false;
 
   /** Rises with age, and is shared by no other node or relationship. */
@@ -129,7 +129,7 @@ export function inRange(integer: bigint): bigint {
 }
 
 /** What the server stores for a value; null is stored as nothing. */
-export function storable(datum: Datum): Value | undefined {
+export function storable(datum: Datum): StoredValue | undefined {
   const scalar = (item: Datum): Scalar =>
     item !== null && (typeof item !== 'object' || isOpaque(item))
       ? item

@@ -1,5 +1,5 @@
 /** What a query sees of a node or relationship that it has deleted. Where the plan decides, the run stops. */
-import type { Clause, Expression, Update } from '../ast.js';
+import type { Clause, Expression, Update } from '../parse/ast.js';
 import { ownSyntaxOf } from '../parse/children.js';
 import { alive, Entity, Node } from './data.js';
 import type { Line } from './lines.js';

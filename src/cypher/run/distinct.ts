@@ -1,6 +1,6 @@
 /** What DISTINCT, UNION and grouping take as one. */
 import { groupKey } from './compare.js';
-import { isList, isMap, type Datum } from './data.js';
+import { type Datum, isList, isMap } from './data.js';
 import { unsupported } from './stops.js';
 
 const hasNaN = (datum: Datum): boolean =>

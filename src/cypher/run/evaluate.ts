@@ -1,5 +1,6 @@
 /** The value of an expression in a row. */
-import type { Expression, LabelExpression, Word } from '../ast.js';
+import type { Expression, LabelExpression, Word } from '../parse/ast.js';
+import { isUnseenRead, readsKeyTwice } from '../server/planner/unseen.js';
 import { streamQuery } from './clauses.js';
 import { allTrue, anyTrue } from './compare.js';
 import type { Context } from './context.js';
@@ -9,6 +10,7 @@ import {
   asList,
   asString,
   asTruth,
+  type Datum,
   Entity,
   entriesOf,
   inRange,
@@ -19,15 +21,13 @@ import {
   mismatch,
   Node,
   Relationship,
-  type Datum,
 } from './data.js';
 import { checkOperand, DELETED_READ, deletedProperty } from './deleted.js';
 import { callFunction, componentOf } from './functions.js';
-import { withVariable, type Line } from './lines.js';
+import { type Line, withVariable } from './lines.js';
 import { not, operate } from './operators.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import { hasType } from './type-tests.js';
-import { isUnseenRead, readsKeyTwice } from '../planner/unseen.js';
 
 type Of<Kind> = Extract<Expression, { kind: Kind }>;
 type Strict = Parameters<typeof operate>[0];

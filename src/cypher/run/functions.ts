@@ -1,9 +1,9 @@
 /** Calls the functions that do not aggregate. One that is missing is unsupported, since a plugin may define it. */
 import type { Opaque } from '../../logic/values.js';
-import { signatureOf } from '../functions/catalog.js';
-import type { TypeName } from '../functions/signature.js';
+import { signatureOf } from '../server/functions/catalog.js';
+import type { TypeName } from '../server/functions/signature.js';
 import type { Context } from './context.js';
-import { alive, Entity, isList, isOpaque, typeName, type Datum } from './data.js';
+import { alive, type Datum, Entity, isList, isOpaque, typeName } from './data.js';
 import { APOC_COLL } from './library/apoc-coll.js';
 import { APOC_CONVERT } from './library/apoc-convert.js';
 import { APOC_MAP } from './library/apoc-map.js';

@@ -1,8 +1,8 @@
 /** Rows with their origins, and what the trace learns of them. Without a trace, every origin stays empty. */
-import type { Clause, Query } from '../ast.js';
+import type { Clause, Query } from '../parse/ast.js';
 import type { Context } from './context.js';
-import { extended, type Datum, type Row } from './data.js';
-import type { Origin, Stage } from './trace.js';
+import { type Datum, extended, type Row } from './data.js';
+import type { Origin, RowStage } from './trace.js';
 
 export interface Line {
   readonly row: Row;
@@ -10,16 +10,12 @@ export interface Line {
 }
 
 /** The origin after one more choice. */
-export function choose(origin: Origin, syntax: object, choice: Datum, { trace }: Context): Origin {
-  return trace === undefined ? origin : new Map(origin).set(syntax, choice);
-}
-
 export function chooseAt(origin: Origin, syntax: object, position: number, { trace }: Context): Origin {
   return trace === undefined ? origin : new Map(origin).set(syntax, BigInt(position));
 }
 
 /** Records that a row has come to a stage, and gives it back. */
-export function note(syntax: Clause | Query, stage: Stage, line: Line, { trace }: Context): Line {
+export function note(syntax: Clause | Query, stage: RowStage, line: Line, { trace }: Context): Line {
   trace?.push({ kind: 'row', syntax, stage, origin: line.origin, row: line.row });
   return line;
 }

@@ -1,22 +1,22 @@
 /** MATCH, and the matches of MERGE. */
 import { append } from '../../logic/collections.js';
-import type { Clause, Element, Expression, Pattern } from '../ast.js';
+import type { Clause, Element, Expression, Pattern } from '../parse/ast.js';
 import { elementsOf, variablesOf } from '../parse/children.js';
-import { syntaxIn } from '../walk.js';
+import { syntaxIn } from '../parse/walk.js';
+import type { Timing } from '../server/planner/schedule.js';
 import { groupKey } from './compare.js';
-import { arranged, untraced, type Context } from './context.js';
-import { Entity, Node, type Datum, type Relationship } from './data.js';
+import { arranged, type Context, untraced } from './context.js';
+import { type Datum, Entity, Node, type Relationship } from './data.js';
 import { holds } from './evaluate.js';
-import { note, withNulls, type Line } from './lines.js';
-import type { Timing } from '../planner/schedule.js';
-import { search, valueIn, type Candidate, type Choices } from './search.js';
+import { type Line, note, withNulls } from './lines.js';
+import { type Choices, type Fit, search, valueIn } from './search.js';
 import { checkSelectable, selected } from './shortest.js';
 import { abort, isAbort, Stop, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
 
 type MatchClause = Extract<Clause, { kind: 'match' }>;
 type Matching = Pick<MatchClause, 'patterns' | 'where'> & { readonly kind?: 'match' };
-type Match = Candidate & Line;
+type Match = Fit & Line;
 
 /** With more, the server may start from a label rather than from all relationships. */
 const MOST_SCANNED = 4;
@@ -31,7 +31,7 @@ function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choi
       .flatMap((pattern) => (pattern.opaque === true ? elementsOf(pattern) : []))
       .filter(({ variable }) => variable === undefined),
   );
-  const withOrigin = (candidate: Candidate): Match => {
+  const withOrigin = (candidate: Fit): Match => {
     if (context.trace === undefined) return { ...candidate, origin: line.origin };
     const key = groupKey(
       [...candidate.choices].flatMap(([element, choice]) => (unnamed.has(element) ? [] : [choice])),

@@ -1,8 +1,9 @@
 /** The operators that take two values. */
-import type { BinaryOperator } from '../ast.js';
+import type { BinaryOperator } from '../parse/ast.js';
 import { anyTrue, compare, equals } from './compare.js';
 import {
   asTruth,
+  type Datum,
   Hidden,
   inRange,
   isList,
@@ -10,7 +11,6 @@ import {
   isOpaque,
   mismatch,
   typeName,
-  type Datum,
 } from './data.js';
 import { toText } from './library/conversions.js';
 import { boundedLength } from './library/implementation.js';

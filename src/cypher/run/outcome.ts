@@ -2,7 +2,7 @@
 import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
 import type { Scalar } from '../../logic/values.js';
-import type { Clause, CypherStatement } from '../ast.js';
+import type { Clause, CypherStatement } from '../parse/ast.js';
 import type { TraceEvent } from './trace.js';
 
 export type Argument = Scalar | null | readonly Argument[] | ReadonlyMap<string, Argument>;

@@ -1,5 +1,5 @@
 /** The server asks for every parameter before it runs a query, even for one that no row reaches. */
-import type { Expression, Query } from '../ast.js';
+import type { Expression, Query } from '../parse/ast.js';
 import { ownSyntaxOf } from '../parse/children.js';
 import type { DataMap } from './data.js';
 import { abort } from './stops.js';

@@ -1,17 +1,17 @@
 /** CALL of a procedure, by what the catalog says that it does. */
-import type { Behaviour } from '../procedures/behaviour.js';
-import { behaviourOf } from '../procedures/catalog.js';
-import type { Call } from '../procedures/syntax.js';
 import { returnsColumns } from '../parse/children.js';
+import type { Behaviour } from '../server/procedures/behaviour.js';
+import { behaviourOf } from '../server/procedures/catalog.js';
+import type { Call } from '../server/procedures/syntax.js';
 import { runBatches, runRounds } from './apoc-batches.js';
 import { Invocation } from './apoc-invocation.js';
 import { mergeNodes } from './apoc-merge-nodes.js';
 import { readRecords } from './apoc-reads.js';
 import { runBody } from './bodies.js';
 import type { Context } from './context.js';
-import { EMPTY_ROW, Hidden, type Datum } from './data.js';
+import { type Datum, EMPTY_ROW, Hidden } from './data.js';
 import { holds } from './evaluate.js';
-import { chooseAt, note, withNulls, type Line } from './lines.js';
+import { chooseAt, type Line, note, withNulls } from './lines.js';
 import { abort, isAbort, unsupported } from './stops.js';
 import { transaction } from './transactions.js';
 

@@ -1,13 +1,20 @@
 /** WITH and RETURN. Where Cypher leaves the order of rows open, they keep the order in which they were found. */
-import type { Clause, Expression, Projection } from '../ast.js';
-import { aggregatesIn, descendants, isSameText, mayAggregate, present } from '../parse/children.js';
-import { aggregate } from './aggregates.js';
+import { MAX_INTEGER, MIN_INTEGER } from '../../logic/values.js';
+import type { Clause, Expression, Projection } from '../parse/ast.js';
+import {
+  aggregatesIn,
+  descendants,
+  type FunctionCall,
+  isSameText,
+  mayAggregate,
+  present,
+} from '../parse/children.js';
 import { groupKey, order } from './compare.js';
-import { arranged, untraced, type Context } from './context.js';
-import { joined, mismatch, type Datum, type Row } from './data.js';
+import { arranged, type Context, untraced } from './context.js';
+import { type Datum, isNumeric, joined, mismatch, type Row } from './data.js';
 import { checkRepeat, distinct } from './distinct.js';
 import { evaluate, holds } from './evaluate.js';
-import { note, type Line } from './lines.js';
+import { type Line, note } from './lines.js';
 import { abort, isAbort, unsupported } from './stops.js';
 
 type Projecting = Extract<Clause, Projection>;
@@ -194,4 +201,43 @@ export function countOf(expression: Expression | undefined, context: Context): n
   const count = evaluate(expression, { row: new Map(), origin: context.origin }, context);
   if (typeof count !== 'bigint') return mismatch('a number of rows', count);
   return count < 0n ? abort('a number of rows is negative') : Number(count);
+}
+
+// The aggregating functions.
+
+/** Unlike `+`, a sum that overflows goes on as a float. */
+function plus(left: bigint | number, right: bigint | number): bigint | number {
+  const exact = typeof left === 'bigint' && typeof right === 'bigint' ? left + right : undefined;
+  return exact !== undefined && exact >= MIN_INTEGER && exact <= MAX_INTEGER
+    ? exact
+    : Number(left) + Number(right);
+}
+
+/** `rows` has the values of the arguments for each row of the group. */
+export function aggregate(call: FunctionCall, rows: readonly (readonly Datum[])[]): Datum {
+  const { name, arguments: operands } = call;
+  if (name === 'count' && operands.length === 0) return BigInt(rows.length);
+  if (operands.length !== 1) unsupported(`the function \`${name}\``);
+  const all = rows.map(([value]) => value).filter((value) => value !== null);
+  const values = call.distinct ? [...distinct(all, (value) => value)] : all;
+  const numbers = (): (bigint | number)[] =>
+    values.map((value) => (isNumeric(value) ? value : mismatch(`\`${name}\``, value)));
+  switch (name) {
+    case 'count':
+      return BigInt(values.length);
+    case 'collect':
+      return values;
+    case 'min':
+    case 'max':
+      return values.toSorted((left, right) => order(left, right) * (name === 'min' ? 1 : -1)).at(0) ?? null;
+    case 'sum':
+      return numbers().reduce<bigint | number>((sum, value) => plus(sum, value), 0n);
+    case 'avg':
+      // A running mean, which rounds as the server's does.
+      return values.length === 0
+        ? null
+        : numbers().reduce<number>((mean, value, index) => mean + (Number(value) - mean) / (index + 1), 0);
+    default:
+      return unsupported(`the function \`${name}\``);
+  }
 }

@@ -2,7 +2,7 @@
  * The server holds no rows back between two writes unless something reads what they write. So where two of them give
  * one key or label of one entity different values, the later row may win rather than the later clause.
  */
-import type { Expression } from '../ast.js';
+import type { Expression } from '../parse/ast.js';
 import type { Datum, Entity } from './data.js';
 
 interface Written {

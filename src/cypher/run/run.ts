@@ -4,17 +4,18 @@
  */
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
-import type { CypherFile, CypherStatement, Precondition } from '../ast.js';
-import { statementOf } from '../declaration.js';
-import { appearanceOf } from './appearance.js';
+import type { StoredValue } from '../../logic/values.js';
+import type { CypherFile, CypherStatement, PreconditionCheck } from '../parse/ast.js';
+import { statementOf } from '../server/declaration.js';
+import type { Schedule } from '../server/planner/schedule.js';
 import { runQuery } from './clauses.js';
-import { contextOf, type Context } from './context.js';
-import type { Row } from './data.js';
+import { groupKey } from './compare.js';
+import { type Context, contextOf } from './context.js';
+import { type Entity, type Node, type Row, typeName } from './data.js';
 import type { CypherRun, CypherRunOptions } from './outcome.js';
 import { requireParameters } from './parameters.js';
-import type { Schedule } from '../planner/schedule.js';
 import { abort, Stop, unsupported } from './stops.js';
-import { Store } from './store.js';
+import { relationshipsOf, Store } from './store.js';
 
 type Ending = Exclude<CypherRun, { kind: 'completed' }>;
 
@@ -104,9 +105,43 @@ function perform(statement: CypherStatement, context: Context): void {
   else if (!notes.isTransactionOpen) store.commit();
 }
 
-function check({ value, holds }: Precondition, rows: readonly Row[]): void {
+function check({ value, holds }: PreconditionCheck, rows: readonly Row[]): void {
   const results = rows.flatMap((row) => [...row.values()]);
   if (results.length !== 1 || typeof results[0] !== typeof value)
     unsupported('a precondition that does not return one value of the expected type');
   if ((results[0] === value) !== holds) abort('a precondition decides otherwise');
+}
+
+// A text that is the same for graphs that differ only in the order in which things were created.
+
+/** Enough to tell new nodes apart by their surroundings. */
+const ROUNDS = 3;
+
+const typed = (value: StoredValue): string => `${[value].flat().map(typeName).join()} ${groupKey(value)}`;
+const own = ({ properties }: Entity): string[] =>
+  [...properties].map(([key, value]) => `${key} ${typed(value)}`).sort();
+
+/** The nodes with a serial below `firstNew` count as themselves. */
+function appearanceOf(store: Store, firstNew: number): string {
+  const tables: string[][] = [];
+  let colours = new Map<Node, number>();
+  for (let round = 0; round < ROUNDS; round++) {
+    const colourOf = (node: Node): number => colours.get(node) ?? 0;
+    const texts = store.nodes().map((node) => {
+      const edges = relationshipsOf(node).map((edge) =>
+        JSON.stringify([edge.type, own(edge), edge.from === node, colourOf(edge.from), colourOf(edge.to)]),
+      );
+      return JSON.stringify([
+        Math.min(node.serial, firstNew),
+        [...node.labels].sort(),
+        own(node),
+        edges.sort(),
+      ]);
+    });
+    const sorted = texts.toSorted();
+    const positions = new Map(sorted.map((text, at) => [text, at]));
+    colours = new Map(store.nodes().map((node, at) => [node, positions.get(texts[at]) ?? 0]));
+    tables.push(sorted);
+  }
+  return JSON.stringify(tables);
 }

@@ -1,29 +1,29 @@
 /** Finds the matches of patterns by backtracking, from left to right. No match uses a relationship twice. */
-import type { Element, Expression, PathPart, Pattern, RelationshipElement } from '../ast.js';
+import type { Element, Expression, PathPart, Pattern, RelationshipElement } from '../parse/ast.js';
 import { equals } from './compare.js';
 import type { Context } from './context.js';
 import {
   alive,
   asNode,
   asRelationship,
+  type Datum,
   entriesOf,
   extended,
   joined,
-  Path,
-  type Datum,
   type Node,
+  Path,
   type Relationship,
   type Row,
 } from './data.js';
 import { evaluate, hasLabels, holds } from './evaluate.js';
-import { withVariable, type Line } from './lines.js';
+import { type Line, withVariable } from './lines.js';
 import { unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
 
 export type Choices = ReadonlyMap<Element, Node | Relationship>;
 
 /** What fits the shape of the patterns. */
-export interface Candidate {
+export interface Fit {
   readonly row: Row;
   /** Of the elements that match one entity. */
   readonly choices: Choices;
@@ -38,12 +38,7 @@ type Group = Extract<PathPart, { group: unknown }>;
 type Proceed = (end: Node, row: Row) => void;
 
 /** `pinned` are the entities that some elements must have. */
-export function search(
-  patterns: readonly Pattern[],
-  line: Line,
-  context: Context,
-  pinned?: Choices,
-): Candidate[] {
+export function search(patterns: readonly Pattern[], line: Line, context: Context, pinned?: Choices): Fit[] {
   const found = new Search(patterns, line, context, pinned);
   found.fromPattern(0, line.row);
   return found.candidates;
@@ -68,7 +63,7 @@ const variablesIn = (parts: readonly PathPart[]): string[] =>
   );
 
 class Search {
-  readonly candidates: Candidate[] = [];
+  readonly candidates: Fit[] = [];
   /** What the match has passed so far, over all its patterns. */
   private readonly nodes: Node[] = [];
   private readonly relationships: Relationship[] = [];

@@ -1,17 +1,17 @@
 /** shortestPath and the selectors. The server may keep any of several equal paths, and then the run stops. */
 import { append } from '../../logic/collections.js';
-import type { Expression, Pattern } from '../ast.js';
+import type { Expression, Pattern } from '../parse/ast.js';
 import { ownSyntaxOf, variablesOf } from '../parse/children.js';
-import { conjunctsOf } from '../walk.js';
+import { conjunctsOf } from '../parse/walk.js';
 import { groupKey } from './compare.js';
-import { untraced, type Context } from './context.js';
+import { type Context, untraced } from './context.js';
 import { holds } from './evaluate.js';
 import type { Line } from './lines.js';
-import { search, type Candidate } from './search.js';
+import { type Fit, search } from './search.js';
 import { unsupported } from './stops.js';
 
 /** Those of the matches that the selector of the pattern at this position keeps. */
-export function selected<Match extends Candidate>(
+export function selected<Match extends Fit>(
   matches: readonly Match[],
   pattern: Pattern,
   at: number,

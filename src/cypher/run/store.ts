@@ -4,9 +4,9 @@
  */
 import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
-import type { Value } from '../../logic/values.js';
-import { Constraints, type Write } from './constraints.js';
-import { alive, Node, Relationship, storable, type DataMap, type Datum, type Entity } from './data.js';
+import type { StoredValue } from '../../logic/values.js';
+import { Constraints, type WrittenWord } from './constraints.js';
+import { alive, type DataMap, type Datum, type Entity, Node, Relationship, storable } from './data.js';
 import { abort, Fault, isAbort, unsupported } from './stops.js';
 import type { Origin, TraceEvent, Writer } from './trace.js';
 
@@ -26,7 +26,7 @@ export class Store {
   /** The words that the server is sure to know, since something has or had them. */
   private readonly stored = { key: new Set<string>(), label: new Set<string>() };
   /** What has been written in a batch in which constraints count. */
-  private batch?: { writes: Write[]; wasRefused: boolean };
+  private batch?: { writes: WrittenWord[]; wasRefused: boolean };
   private committedEvents = 0;
   private committedSerials: number;
   private isChanged = false;
@@ -216,12 +216,12 @@ export class Store {
     return relationship;
   }
 
-  private put(entity: Entity, key: string, value: Value): void {
+  private put(entity: Entity, key: string, value: StoredValue): void {
     entity.properties.set(key, value);
     this.stored.key.add(key);
   }
 
-  private record(undo: () => void, write?: Write): void {
+  private record(undo: () => void, write?: WrittenWord): void {
     if (this.batch !== undefined && write !== undefined) {
       this.batch.writes.push(write);
       this.batch.wasRefused ||= this.constraints.refuses(write);

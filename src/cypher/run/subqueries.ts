@@ -1,12 +1,12 @@
 /** `CALL { … }` runs once for each row, and sees what it wrote for the rows before. */
-import type { Batches, Clause } from '../ast.js';
+import type { Batches, Clause } from '../parse/ast.js';
 import { isImporting, returnsColumns } from '../parse/children.js';
-import { renamedIn } from '../planner/quirks.js';
-import { hasAggregate, syntaxIn } from '../walk.js';
+import { hasAggregate, syntaxIn } from '../parse/walk.js';
+import { renamedIn } from '../server/planner/quirks.js';
 import { streamQuery } from './clauses.js';
 import type { Context } from './context.js';
-import { Hidden, joined, type Datum } from './data.js';
-import { note, withNulls, withVariable, type Line } from './lines.js';
+import { type Datum, Hidden, joined } from './data.js';
+import { type Line, note, withNulls, withVariable } from './lines.js';
 import { countOf } from './projection.js';
 import { abort, fault, unsupported } from './stops.js';
 import { inBatches, transaction } from './transactions.js';

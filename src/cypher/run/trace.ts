@@ -2,7 +2,7 @@
  * The record of a run, against which every fact of the translation is tested. Events are in the order in which they
  * happened, and those of a batch that was rolled back are taken out again.
  */
-import type { Clause, CypherStatement, Element, Expression, Query, Update } from '../ast.js';
+import type { Clause, CypherStatement, Element, Expression, Query, Update } from '../parse/ast.js';
 import type { Datum, Entity, Node, Row } from './data.js';
 
 /**
@@ -32,13 +32,13 @@ export type Origin = ReadonlyMap<object, Datum>;
  * | `yielded` | of a procedure, before its WHERE and without those that OPTIONAL adds |
  * | `out` | that any clause passes on |
  */
-export type Stage = 'matched' | 'grouped' | 'limited' | 'creating' | 'started' | 'yielded' | 'out';
+export type RowStage = 'matched' | 'grouped' | 'limited' | 'creating' | 'started' | 'yielded' | 'out';
 
 /** What writes: an item of SET or REMOVE, an element of CREATE or MERGE, a DELETE, or a call of `mergeNodes`. */
 export type Writer = Update | Element | Clause;
 
 export type TraceEvent = Readonly<
-  | { kind: 'row'; syntax: Clause | Query; stage: Stage; origin: Origin; row: Row }
+  | { kind: 'row'; syntax: Clause | Query; stage: RowStage; origin: Origin; row: Row }
   // Any expression or part of one. An aggregate has the origin of its group, and its argument that of each row.
   | { kind: 'value'; expression: Expression; origin: Origin; value: Datum }
   // The labels and properties that the entity has when its element is complete, and before any other write.

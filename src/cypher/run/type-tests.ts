@@ -1,5 +1,5 @@
 /** `IS ::`, for a type in the spelling of valueType(). */
-import { isList, typeName, type Datum } from './data.js';
+import { type Datum, isList, typeName } from './data.js';
 import { unsupported } from './stops.js';
 
 export function hasType(value: Datum, type: string): boolean {

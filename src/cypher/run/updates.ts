@@ -1,11 +1,14 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
-import type { Clause, Element, Expression, Pattern, Update } from '../ast.js';
+import type { Clause, Element, Expression, Pattern, Update } from '../parse/ast.js';
 import { areOneStep, descendants, elementsOf, ownSyntaxOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
-import { untraced, type Context } from './context.js';
+import { isDegree } from '../server/planner/unseen.js';
+import { type Context, untraced } from './context.js';
 import {
   asNode,
   asString,
+  type DataMap,
+  type Datum,
   EMPTY_ROW,
   Entity,
   entriesOf,
@@ -14,16 +17,13 @@ import {
   Path,
   Relationship,
   storable,
-  type DataMap,
-  type Datum,
 } from './data.js';
 import { checkLabelChange, DELETED_READ } from './deleted.js';
 import { evaluate, withAnswers, wordsOf } from './evaluate.js';
-import { note, type Line } from './lines.js';
+import { type Line, note } from './lines.js';
 import { matchPattern } from './match.js';
 import { valueIn } from './search.js';
 import { abort, fault, unsupported } from './stops.js';
-import { isDegree } from '../planner/unseen.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type PropertyUpdate = Extract<Update, { kind: 'property' }>;

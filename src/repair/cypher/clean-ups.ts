@@ -1,20 +1,20 @@
 /** Candidates that add a write: to the clause that needs it, as a statement after it, or at the end of its own. */
-import type { CypherStatement } from '../../cypher/ast.js';
-import { word } from '../../cypher/create-statement.js';
-import { valueText } from '../../cypher/syntax.js';
-import { syntaxIn } from '../../cypher/walk.js';
+import { word } from '../../cypher/emit/create-statement.js';
+import { valueText } from '../../cypher/emit/syntax.js';
+import type { CypherStatement } from '../../cypher/parse/ast.js';
+import { isUpdating } from '../../cypher/parse/children.js';
+import { syntaxIn } from '../../cypher/parse/walk.js';
 import type { Constraint } from '../../logic/script.js';
+import * as r from '../../logic/simplify-roles.js';
 import * as s from '../../logic/simplify.js';
 import { ANY, edge } from '../../logic/terms.js';
-import * as r from '../../logic/simplify-roles.js';
 import type { CleanUp } from '../clean-ups.js';
 import type { Mend, Splice } from '../mend.js';
 import { OTHER_END, risksOf } from '../risks.js';
 import { insertBefore, insertion, newLineAt, pastComment, separatorAt } from '../text.js';
 import { cleanUpWords, code, replacementWords } from '../wording.js';
 import { type ClauseSite, isCreated, nameIn } from './sites.js';
-import { unlessBeyond, variableNode, Writer } from './writer.js';
-import { isUpdating } from '../../cypher/parse/children.js';
+import { ConditionWriter, unlessBeyond, variableNode } from './writer.js';
 
 export function* replacements(site: ClauseSite, goal: Constraint): Generator<Mend> {
   const { effect, statement } = site;
@@ -25,7 +25,7 @@ export function* replacements(site: ClauseSite, goal: Constraint): Generator<Men
     if (limited === undefined) continue;
     const [name, partner] = [limited, OTHER_END[limited]].map((side) => nameIn(scopes[index], site[side]));
     if (name === undefined) continue;
-    const writer = new Writer(statement);
+    const writer = new ConditionWriter(statement);
     const { cypher } = writer;
     const [old, previous] = [writer.fresh('old'), writer.fresh('previous')];
     const step = writer.relationship(
@@ -65,7 +65,7 @@ export function completions(site: ClauseSite, cleanUp: CleanUp): Mend[] {
   if (position === undefined || site.effect.kind !== 'label') return [];
   if (cleanUp.kind !== 'label' && cleanUp.kind !== 'default') return [];
   const { clauses, scopes, index } = position;
-  const { cypher } = new Writer(site.statement);
+  const { cypher } = new ConditionWriter(site.statement);
   const { span } = clauses[index];
   const name = nameIn(scopes[index + 1], site.start);
   const mend = (splice: Splice, suffix = ''): Mend => ({
@@ -105,7 +105,7 @@ export function completions(site: ClauseSite, cleanUp: CleanUp): Mend[] {
   ];
 }
 
-function clausesFor(cleanUp: CleanUp, writer: Writer): string[] {
+function clausesFor(cleanUp: CleanUp, writer: ConditionWriter): string[] {
   const { cypher } = writer;
   if (cleanUp.kind === 'link' || cleanUp.kind === 'unlink') {
     const { start, core, end } =
@@ -150,7 +150,7 @@ export function* sweeps(
 ): Generator<Mend> {
   const { span } = statement;
   const { source } = span;
-  const writer = new Writer(statement);
+  const writer = new ConditionWriter(statement);
   const clauses = unlessBeyond(() => clausesFor(cleanUp, writer));
   if (clauses === undefined) return;
   const common = { kind: 'clean-up', description: cleanUpWords(cleanUp), source, site } as const;

@@ -1,32 +1,39 @@
 /** Candidates that drop rows before a statement writes anything. */
-import type { Clause, Expression } from '../../cypher/ast.js';
-import { word } from '../../cypher/create-statement.js';
+import { word } from '../../cypher/emit/create-statement.js';
+import type { Clause, Expression } from '../../cypher/parse/ast.js';
 import { isUpdating } from '../../cypher/parse/children.js';
 import { tokenize } from '../../cypher/parse/tokens.js';
-import { conjunctsOf, syntaxIn } from '../../cypher/walk.js';
+import { conjunctsOf, syntaxIn } from '../../cypher/parse/walk.js';
 import { textOf } from '../../logic/position.js';
 import type { Constraint, Span } from '../../logic/script.js';
+import * as r from '../../logic/simplify-roles.js';
 import * as s from '../../logic/simplify.js';
 import { normalizeConcept } from '../../logic/symbolic-state.js';
 import * as t from '../../logic/terms.js';
 import { ANY, type Concept, NONE } from '../../logic/terms.js';
 import { passes } from '../../logic/values.js';
-import * as r from '../../logic/simplify-roles.js';
 import { atNode, byPolarity, extreme } from '../concepts.js';
 import type { Mend, Splice } from '../mend.js';
 import { guardsFrom, OTHER_END, type Risk, risksOf } from '../risks.js';
 import { insertBefore, insertion, separatorAt, spliced } from '../text.js';
 import { code, risksWords } from '../wording.js';
-import { type ClauseSite, isCreated, nameIn, type Node, type Position, type Scope } from './sites.js';
+import {
+  type ClausePosition,
+  type ClauseSite,
+  isCreated,
+  nameIn,
+  type SiteNode,
+  type SiteScope,
+} from './sites.js';
 import { clash } from './styles.js';
-import { type Condition, type Subject, unlessBeyond, variableNode, Writer } from './writer.js';
+import { type ConditionText, ConditionWriter, type NodeText, unlessBeyond, variableNode } from './writer.js';
 
 const variablesIn = (syntax: unknown): (Expression & { kind: 'variable' })[] =>
   syntaxIn(syntax).filter((part) => part.kind === 'variable');
 
 /** Where rows can be dropped, so that either all the writes of a row happen or none. */
-function gatesOf({ positions }: ClauseSite): Position[] {
-  const gates: Position[] = [];
+function gatesOf({ positions }: ClauseSite): ClausePosition[] {
+  const gates: ClausePosition[] = [];
   for (const position of positions) {
     const { clauses, scopes, isInLoop } = position;
     const firstWrite = clauses.findIndex(isUpdating);
@@ -51,9 +58,9 @@ function endsInBracketedWhere(clause: Span): boolean {
 }
 
 function filtered(
-  { clauses, index }: Position,
-  condition: Condition,
-  writer: Writer,
+  { clauses, index }: ClausePosition,
+  condition: ConditionText,
+  writer: ConditionWriter,
   isNested: boolean,
 ): Splice[] {
   const { cypher } = writer;
@@ -85,7 +92,7 @@ const withoutNames = byPolarity((term, positive) =>
 );
 
 /** Without what the statement itself settles. */
-function givenNode(concept: Concept, node: Node | undefined): Concept {
+function givenNode(concept: Concept, node: SiteNode | undefined): Concept {
   if (node === undefined) return concept;
   return atNode(normalizeConcept(withoutNames(concept)), (part) => {
     const value = part.kind === 'property' ? node.values.get(part.key) : undefined;
@@ -98,7 +105,7 @@ function givenNode(concept: Concept, node: Node | undefined): Concept {
   });
 }
 
-function subjectIn(scope: Scope, node: Node | undefined): Subject {
+function subjectIn(scope: SiteScope, node: SiteNode | undefined): NodeText {
   const name = nameIn(scope, node);
   const values = [...(node?.values ?? [])].map(([key, value]): [string, string] => [
     key,
@@ -107,7 +114,12 @@ function subjectIn(scope: Scope, node: Node | undefined): Subject {
   return { variable: name === undefined ? undefined : word(name), values: new Map(values) };
 }
 
-function safeAt({ start, end, link }: Risk, from: Subject, to: Subject, writer: Writer): Condition {
+function safeAt(
+  { start, end, link }: Risk,
+  from: NodeText,
+  to: NodeText,
+  writer: ConditionWriter,
+): ConditionText {
   const options = [
     ...(start === ANY ? [] : [writer.condition(start, from, false)]),
     ...(end === ANY ? [] : [writer.condition(end, to, false)]),
@@ -136,7 +148,7 @@ export function* guards(site: ClauseSite, goal: Constraint): Generator<Mend> {
   for (const chosen of guardsFrom(risks)) {
     for (const gate of gatesOf(site)) {
       const [from, to] = [site.start, site.end].map((node) => subjectIn(gate.scopes[gate.index], node));
-      const writer = new Writer(statement);
+      const writer = new ConditionWriter(statement);
       const condition = unlessBeyond(() => writer.all(chosen.map((risk) => safeAt(risk, from, to, writer))));
       if (condition === undefined) continue;
       const [near, far] = [from, to].map(({ variable }) =>
@@ -165,7 +177,7 @@ export function* unambiguous(site: ClauseSite, goal: Constraint): Generator<Mend
       const [name, ownerName] = [node, owner].map((each) => nameIn(gate.scopes[gate.index], each));
       if (node === undefined || name === undefined) continue;
       const common = { kind: 'guard', source: site.span.source, site } as const;
-      const writer = new Writer(site.statement);
+      const writer = new ConditionWriter(site.statement);
       const alone = withoutRival(node, word(name), writer);
       // A copy of the user's pattern may be in another style than the subquery that it goes into.
       const [outer] = site.positions;
@@ -201,7 +213,11 @@ export function* unambiguous(site: ClauseSite, goal: Constraint): Generator<Mend
 }
 
 /** That no other node passes the tests by which this one was looked up. */
-function withoutRival({ origin }: Node, variable: string, writer: Writer): Condition | undefined {
+function withoutRival(
+  { origin }: SiteNode,
+  variable: string,
+  writer: ConditionWriter,
+): ConditionText | undefined {
   if (origin?.clause.kind !== 'match' || origin.element.variable === undefined) return undefined;
   const { element, clause } = origin;
   const isOwn = ({ name }: { name: string }): boolean => name === element.variable;

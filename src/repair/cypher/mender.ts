@@ -1,5 +1,5 @@
 /** Candidates for a Cypher file, in the order in which to try them. */
-import type { CypherFile } from '../../cypher/ast.js';
+import type { CypherFile } from '../../cypher/parse/ast.js';
 import type { Constraint, Span } from '../../logic/script.js';
 import { cleanUpsOf, removes, topicOf } from '../clean-ups.js';
 import { bearsOn, isAt, isMoved, type Mend, type Mender } from '../mend.js';

@@ -7,12 +7,12 @@ import type {
   Expression,
   Pattern,
   Update,
-} from '../../cypher/ast.js';
+} from '../../cypher/parse/ast.js';
 import { listedWords } from '../../cypher/parse/labels.js';
 import { DELETION, type Effect, type Site } from '../mend.js';
 
 /** One object for one node of a row, whatever it is called. */
-export interface Node {
+export interface SiteNode {
   readonly kind: 'node';
   /** Where it was matched or created, and in which clause. Missing if it came from a list or the like. */
   readonly origin?: { readonly element: Element; readonly clause: Clause; readonly pattern: Pattern };
@@ -24,16 +24,16 @@ export interface Node {
 interface Edge {
   readonly kind: 'edge';
   readonly types: readonly string[];
-  readonly start: Node;
-  readonly end: Node;
+  readonly start: SiteNode;
+  readonly end: SiteNode;
 }
 
-export type Scope = ReadonlyMap<string, Node | Edge>;
+export type SiteScope = ReadonlyMap<string, SiteNode | Edge>;
 
 /** A clause among those of its query, with the variables before each of them. */
-export interface Position {
+export interface ClausePosition {
   readonly clauses: readonly Clause[];
-  readonly scopes: readonly Scope[];
+  readonly scopes: readonly SiteScope[];
   readonly index: number;
   /** Only updates are allowed here. */
   readonly isInLoop: boolean;
@@ -41,19 +41,19 @@ export interface Position {
 
 export interface ClauseSite extends Site {
   readonly statement: CypherStatement;
-  readonly start: Node;
-  readonly end?: Node;
+  readonly start: SiteNode;
+  readonly end?: SiteNode;
   /** Of its clause, and of the subqueries and loops around that, outermost first. */
-  readonly positions: readonly Position[];
+  readonly positions: readonly ClausePosition[];
 }
 
-export const isCreated = ({ origin }: Node): boolean =>
+export const isCreated = ({ origin }: SiteNode): boolean =>
   origin !== undefined && origin.clause.kind !== 'match';
 
-export const nameIn = (scope: Scope, node: Node | undefined): string | undefined =>
+export const nameIn = (scope: SiteScope, node: SiteNode | undefined): string | undefined =>
   [...scope].find(([, bound]) => bound === node)?.[0];
 
-const newNode = (origin?: Node['origin']): Node => ({
+const newNode = (origin?: SiteNode['origin']): SiteNode => ({
   kind: 'node',
   origin,
   labels: new Map(),
@@ -82,11 +82,16 @@ export function sitesOf(file: CypherFile): ClauseSite[] {
 
 class StatementReader {
   readonly sites: ClauseSite[] = [];
-  private positions: readonly Position[] = [];
+  private positions: readonly ClausePosition[] = [];
 
   constructor(private readonly statement: CypherStatement) {}
 
-  read(clauses: readonly Clause[], first: Scope, outer: readonly Position[], isInLoop = false): void {
+  read(
+    clauses: readonly Clause[],
+    first: SiteScope,
+    outer: readonly ClausePosition[],
+    isInLoop = false,
+  ): void {
     const scopes = [first];
     for (const [index, clause] of clauses.entries()) {
       this.positions = [...outer, { clauses, scopes, index, isInLoop }];
@@ -94,15 +99,15 @@ class StatementReader {
     }
   }
 
-  private note(effect: Effect, start: Node, end?: Node): void {
+  private note(effect: Effect, start: SiteNode, end?: SiteNode): void {
     const { statement, positions } = this;
     const labels = start.origin === undefined ? [] : wordsOf(start.origin.element);
     this.sites.push({ span: statement.span, effect, labels, statement, start, end, positions });
   }
 
-  private clause(clause: Clause, scope: Map<string, Node | Edge>): Scope {
+  private clause(clause: Clause, scope: Map<string, SiteNode | Edge>): SiteScope {
     const { positions } = this;
-    const boundTo = (expression: Expression): Node | Edge | undefined =>
+    const boundTo = (expression: Expression): SiteNode | Edge | undefined =>
       expression.kind === 'variable' ? scope.get(expression.name) : undefined;
     switch (clause.kind) {
       case 'match':
@@ -151,7 +156,7 @@ class StatementReader {
     return scope;
   }
 
-  private pattern(pattern: Pattern, clause: Clause, scope: Map<string, Node | Edge>): void {
+  private pattern(pattern: Pattern, clause: Clause, scope: Map<string, SiteNode | Edge>): void {
     const writes = clause.kind !== 'match';
     const nodes = pattern.nodes.map((element) => {
       const { variable, properties } = element;
@@ -175,7 +180,7 @@ class StatementReader {
     });
   }
 
-  private update(update: Update, scope: Scope): void {
+  private update(update: Update, scope: SiteScope): void {
     const variable =
       update.kind !== 'property'
         ? update.variable
@@ -195,7 +200,7 @@ class StatementReader {
       for (const [key, value] of update.value.entries) this.assign(node, key, value);
   }
 
-  private assign(node: Node, name: string, value: Expression): void {
+  private assign(node: SiteNode, name: string, value: Expression): void {
     node.values.set(name, value);
     this.note(
       { kind: 'key', name, change: value.kind === 'literal' && value.value === null ? 'remove' : 'add' },

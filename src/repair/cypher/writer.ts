@@ -2,11 +2,11 @@
  * Node sets as the conditions that a person would write: patterns and plain comparisons, of which the translation
  * knows the meaning. (`cypher/conditions.ts` covers every term, and writes for the server's planner.)
  */
-import type { CypherStatement } from '../../cypher/ast.js';
-import { word } from '../../cypher/create-statement.js';
-import { NotCompilable } from '../../cypher/query.js';
-import { asHop, keysCompared } from '../../cypher/rewrite.js';
-import { valueText } from '../../cypher/syntax.js';
+import { word } from '../../cypher/emit/create-statement.js';
+import { NotCompilable } from '../../cypher/emit/query.js';
+import { asHop, keysCompared } from '../../cypher/emit/rewrite.js';
+import { valueText } from '../../cypher/emit/syntax.js';
+import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { textOf } from '../../logic/position.js';
 import * as r from '../../logic/simplify-roles.js';
 import * as s from '../../logic/simplify.js';
@@ -17,13 +17,13 @@ import { conjunctsOf, labelsIn } from '../concepts.js';
 import { stylesOf } from './styles.js';
 
 /** A node in a condition. One that is yet to be created has no variable. */
-export interface Subject {
+export interface NodeText {
   readonly variable?: string;
   /** The text of the values that it is about to get. */
   readonly values?: ReadonlyMap<string, string>;
 }
 
-export interface Condition {
+export interface ConditionText {
   readonly text: string;
   /** It needs brackets beside AND. */
   readonly isOr?: boolean;
@@ -31,7 +31,7 @@ export interface Condition {
 
 interface Path {
   readonly pattern: string;
-  readonly conditions: readonly Condition[];
+  readonly conditions: readonly ConditionText[];
 }
 
 function beyond(): never {
@@ -51,7 +51,7 @@ export function unlessBeyond<Result>(write: () => Result): Result | undefined {
 export const variableNode = (variable: string): Concept => t.nominal(`\0${variable}`);
 
 /** Writes in the manner of one statement. */
-export class Writer {
+export class ConditionWriter {
   private readonly isLowerCase: boolean;
   private readonly taken: Set<string>;
   /** The server refuses `:A:B` and `:A|B` in one clause, even in different subqueries of it. */
@@ -81,14 +81,14 @@ export class Writer {
     return this.fresh(labelsIn(nodes).at(0)?.[0] ?? 'n');
   }
 
-  all(parts: readonly Condition[]): Condition {
+  all(parts: readonly ConditionText[]): ConditionText {
     if (parts.length === 1) return parts[0];
     return {
       text: parts.map(({ text, isOr }) => (isOr === true ? `(${text})` : text)).join(this.cypher` AND `),
     };
   }
 
-  either(parts: readonly Condition[]): Condition {
+  either(parts: readonly ConditionText[]): ConditionText {
     return parts.length === 1
       ? parts[0]
       : { text: parts.map(({ text }) => text).join(this.cypher` OR `), isOr: true };
@@ -121,10 +121,10 @@ export class Writer {
   }
 
   /** True where the node is in the set, or with `holds` false where it is not; elsewhere false or null. */
-  condition(concept: Concept, subject: Subject, holds = true): Condition {
+  condition(concept: Concept, subject: NodeText, holds = true): ConditionText {
     const { cypher } = this;
     const own = (): string => subject.variable ?? beyond();
-    const orNot = (text: string): Condition => ({ text: holds ? text : cypher`NOT ${text}` });
+    const orNot = (text: string): ConditionText => ({ text: holds ? text : cypher`NOT ${text}` });
     switch (concept.kind) {
       case 'not':
         return this.condition(concept.operand, subject, !holds);
@@ -173,7 +173,7 @@ export class Writer {
     ];
   }
 
-  private test({ test }: TermOf<'property'>, value: string, holds: boolean): Condition {
+  private test({ test }: TermOf<'property'>, value: string, holds: boolean): ConditionText {
     const { cypher } = this;
     if (test.kind === 'present')
       return { text: holds ? cypher`${value} IS NOT NULL` : cypher`${value} IS NULL` };
@@ -190,7 +190,7 @@ export class Writer {
     return holds ? { text } : { text: cypher`${value} IS NULL OR NOT ${text}`, isOr: true };
   }
 
-  private path(role: Role, target: Concept, subject: Subject): Path {
+  private path(role: Role, target: Concept, subject: NodeText): Path {
     if (role === t.ANYWHERE) return this.end(target, []);
     const keys =
       role.kind === 'difference' && role.right === t.IDENTITY ? keysCompared(role.left) : undefined;
@@ -246,5 +246,5 @@ const typesIn = (role: Role): string[] =>
 const variableOf = (concept: Concept): string | undefined =>
   concept.kind === 'nominal' && concept.name.startsWith('\0') ? concept.name.slice(1) : undefined;
 
-const valueOf = ({ variable, values }: Subject, key: string): string =>
+const valueOf = ({ variable, values }: NodeText, key: string): string =>
   values?.get(key) ?? `${variable ?? beyond()}.${word(key)}`;

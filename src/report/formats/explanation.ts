@@ -2,15 +2,15 @@
 import { writeName, writeWord } from '../../language/words.js';
 import { valueText } from '../graph-text.js';
 import { counted } from '../terminal.js';
-import type { Counterexample, Location, VerifyResult } from '../types.js';
+import type { Location, ReportedCounterexample, VerifyResult } from '../types.js';
 import { circumstancesOf, helpFor } from '../wording.js';
 import type { FormatContext } from './context.js';
 import {
   exampleOf,
-  type Finding,
   placeAt,
   placeText,
   reasonClauses,
+  type ShownFinding,
   type VerdictFinding,
 } from './findings.js';
 import { clipped, listed, message, type Phrase, phrase, words } from './phrase.js';
@@ -30,7 +30,7 @@ export interface CodeBlock {
 export interface ChangeBlock {
   kind: 'change';
   caption: Phrase;
-  example: Counterexample;
+  example: ReportedCounterexample;
 }
 
 export type Block = { kind: 'note'; caption: Phrase } | CodeBlock | ChangeBlock;
@@ -47,7 +47,7 @@ function source(role: CodeBlock['role'], lead: Phrase, location: Location, conte
   return { kind: 'code', role, caption, language, code: location.text };
 }
 
-function changeBlock(example: Counterexample): Block {
+function changeBlock(example: ReportedCounterexample): Block {
   const { params, before, create } = example;
   const bindings = [
     ...Object.entries(params).map(([parameter, value]) => {
@@ -60,7 +60,7 @@ function changeBlock(example: Counterexample): Block {
   return { kind: 'change', caption: phrase`A run that breaks it${given}`, example };
 }
 
-function fileBlocks({ files = {} }: Counterexample): Block[] {
+function fileBlocks({ files = {} }: ReportedCounterexample): Block[] {
   const blocks = Object.entries(files).map(([url, code]): Block =>
     code === ''
       ? note(phrase`In this run ${url} is empty.`)
@@ -73,7 +73,11 @@ function fileBlocks({ files = {} }: Counterexample): Block[] {
   ];
 }
 
-function violationBlocks(result: VerifyResult, example: Counterexample, context: FormatContext): Block[] {
+function violationBlocks(
+  result: VerifyResult,
+  example: ReportedCounterexample,
+  context: FormatContext,
+): Block[] {
   const { step, create } = example;
   const blocks = [
     step
@@ -166,7 +170,7 @@ function verdictBlocks(finding: VerdictFinding, context: FormatContext): Block[]
   ];
 }
 
-export function explanationOf(finding: Finding, context: FormatContext): Block[] {
+export function explanationOf(finding: ShownFinding, context: FormatContext): Block[] {
   if (finding.kind !== 'warning') return verdictBlocks(finding, context);
   const { location, excerpt, help } = finding.warning;
   const shown = location && { ...location, text: excerpt ?? location.text };

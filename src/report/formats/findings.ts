@@ -2,12 +2,12 @@
 import { append } from '../../logic/collections.js';
 import { placeOf } from '../diagnostic.js';
 import { type Standing, standingOf } from '../standing.js';
-import type { Counterexample, Diagnostic, Location, VerifyReport, VerifyResult } from '../types.js';
+import type { Diagnostic, Location, ReportedCounterexample, VerifyReport, VerifyResult } from '../types.js';
 import type { FormatContext } from './context.js';
 import { listed, message, type Phrase, phrase } from './phrase.js';
 
 /** A location by its relative path, or the start of a file. */
-export interface Place {
+export interface FilePlace {
   path: string;
   line: number;
   range?: Location;
@@ -17,7 +17,7 @@ export interface VerdictFinding {
   kind: 'violated' | 'unknown';
   standing: Standing;
   title: Phrase;
-  place: Place;
+  place: FilePlace;
   /** Several only where one cause leaves them all unknown. */
   results: VerifyResult[];
 }
@@ -26,24 +26,29 @@ export interface WarningFinding {
   kind: 'warning';
   standing: 'warning';
   title: Phrase;
-  place?: Place;
+  place?: FilePlace;
   warning: Diagnostic;
 }
 
-export type Finding = VerdictFinding | WarningFinding;
+export type ShownFinding = VerdictFinding | WarningFinding;
 
-const MOST_URGENT_FIRST: readonly Finding['standing'][] = ['failing', 'tolerated', 'warning', 'accepted'];
+const MOST_URGENT_FIRST: readonly ShownFinding['standing'][] = [
+  'failing',
+  'tolerated',
+  'warning',
+  'accepted',
+];
 const MAX_NAMES_IN_TITLE = 3;
 
-export const placeAt = (range: Location, context: FormatContext): Place => ({
+export const placeAt = (range: Location, context: FormatContext): FilePlace => ({
   path: context.pathOf(range.file),
   line: range.line,
   range,
 });
 
-export const placeText = ({ path, line }: Place): string => `${path}:${line}`;
+export const placeText = ({ path, line }: FilePlace): string => `${path}:${line}`;
 
-export const exampleOf = (result: VerifyResult): Counterexample | undefined =>
+export const exampleOf = (result: VerifyResult): ReportedCounterexample | undefined =>
   result.illustration ?? result.counterexample;
 
 /** The clauses of the reason for an `unknown`. The first is the cause, and the others say what was tried. */
@@ -82,7 +87,7 @@ function warningFinding(warning: Diagnostic, context: FormatContext): WarningFin
 }
 
 /** The most urgent come first, so that a format with a limit can cut from the end. */
-export function findingsOf(report: VerifyReport, context: FormatContext): Finding[] {
+export function findingsOf(report: VerifyReport, context: FormatContext): ShownFinding[] {
   const groups = new Map<string | VerifyResult, VerifyResult[]>();
   for (const result of report.results) {
     const { verdict, file, action, accepted, obstacle, repair } = result;
@@ -90,7 +95,7 @@ export function findingsOf(report: VerifyReport, context: FormatContext): Findin
     const cause = [file, action, accepted, obstacle && placeOf(obstacle), reasonClauses(result, context)[0]];
     append(groups, verdict === 'unknown' && !repair ? JSON.stringify(cause) : result, result);
   }
-  const urgency = ({ standing, kind }: Finding): number =>
+  const urgency = ({ standing, kind }: ShownFinding): number =>
     2 * MOST_URGENT_FIRST.indexOf(standing) + Number(kind !== 'violated');
   return [
     ...[...groups.values()].map((group) => verdictFinding(group, standingOf(group[0], report), context)),
@@ -99,11 +104,11 @@ export function findingsOf(report: VerifyReport, context: FormatContext): Findin
 }
 
 /** The word that stands before a finding's title. */
-export function labelOf({ kind, standing }: Finding): string {
+export function labelOf({ kind, standing }: ShownFinding): string {
   if (standing === 'accepted') return `${kind}, accepted`;
   return standing === 'tolerated' ? `${kind}, allowed` : kind;
 }
 
 /** What kind of finding this is, for tools that filter and count. */
-export const ruleOf = (finding: Finding): string =>
+export const ruleOf = (finding: ShownFinding): string =>
   finding.kind === 'violated' ? `violated/${finding.results[0].constraint}` : finding.kind;

@@ -1,10 +1,10 @@
 /** Names for findings that stay the same from one commit to the next. */
 import type { FormatContext } from './context.js';
-import { type Finding, reasonClauses } from './findings.js';
+import { reasonClauses, type ShownFinding } from './findings.js';
 
 const withoutLines = (text: string): string => text.replace(/:\d+/g, '');
 
-function identityOf(finding: Finding, context: FormatContext): unknown[] {
+function identityOf(finding: ShownFinding, context: FormatContext): unknown[] {
   if (finding.kind === 'warning')
     return [withoutLines(finding.warning.message), finding.warning.location?.text];
   const [first] = finding.results;
@@ -15,7 +15,7 @@ function identityOf(finding: Finding, context: FormatContext): unknown[] {
 
 /** One for each finding, all different. Line numbers play no part. */
 export async function fingerprintsOf(
-  findings: readonly Finding[],
+  findings: readonly ShownFinding[],
   context: FormatContext,
 ): Promise<string[]> {
   const occurrences = new Map<string, number>();

@@ -1,7 +1,7 @@
 /** Workflow commands, which GitHub Actions turns into annotations. */
 import type { VerifyReport } from '../types.js';
 import type { FormatContext } from './context.js';
-import { type Finding, findingsOf, type Place } from './findings.js';
+import { type FilePlace, findingsOf, type ShownFinding } from './findings.js';
 import { clipped } from './phrase.js';
 import { findingText, headingOf, mentionOf, withinTextLimit } from './plain-text.js';
 import { summaryOf } from './summary.js';
@@ -22,7 +22,7 @@ function command(level: Level, properties: Properties, text: string): string {
   return `::${level} ${settings.join(',')}::${escaped(text, /[%\r\n]/g)}`;
 }
 
-function position({ path, line, range }: Place): Properties {
+function position({ path, line, range }: FilePlace): Properties {
   const file = path.replace(/[^\P{Cc}\r\n]|\p{Cs}/gu, '\uFFFD');
   if (range === undefined) return { file, line };
   const { column, endLine, endColumn } = range;
@@ -35,7 +35,7 @@ function position({ path, line, range }: Place): Properties {
   };
 }
 
-function annotations(level: Level, findings: readonly Finding[], context: FormatContext): string[] {
+function annotations(level: Level, findings: readonly ShownFinding[], context: FormatContext): string[] {
   const shown = findings.length > MAX_ANNOTATIONS ? findings.slice(0, MAX_ANNOTATIONS - 1) : findings;
   const rest = findings.slice(shown.length);
   const commands = shown.map((finding) => {

@@ -1,13 +1,13 @@
 /** GitLab's Code Quality report. */
 import type { VerifyReport } from '../types.js';
 import type { FormatContext } from './context.js';
-import { type Finding, findingsOf, ruleOf } from './findings.js';
+import { findingsOf, ruleOf, type ShownFinding } from './findings.js';
 import { fingerprintsOf } from './fingerprints.js';
 import { findingMarkdown } from './markdown-finding.js';
 import { visible } from './phrase.js';
 import { findingSentences } from './sentences.js';
 
-function severityOf({ kind, standing }: Finding): string {
+function severityOf({ kind, standing }: ShownFinding): string {
   if (standing === 'failing') return kind === 'violated' ? 'critical' : 'major';
   return standing === 'accepted' ? 'info' : 'minor';
 }

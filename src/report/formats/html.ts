@@ -1,10 +1,10 @@
 /** One page that needs no script and no network. */
 import { append } from '../../logic/collections.js';
 import { counted } from '../terminal.js';
-import type { Counterexample, VerifyReport, VerifyResult } from '../types.js';
+import type { ReportedCounterexample, VerifyReport, VerifyResult } from '../types.js';
 import type { FormatContext } from './context.js';
 import { type Block, type CodeBlock, codeLines, explanationOf } from './explanation.js';
-import { type Finding, findingsOf, labelOf, placeText } from './findings.js';
+import { findingsOf, labelOf, placeText, type ShownFinding } from './findings.js';
 import { STYLE } from './html-style.js';
 import { layoutOf } from './layout.js';
 import { type Content, element, type Markup, onLines } from './markup.js';
@@ -20,7 +20,7 @@ const MAX_EXPLAINED = 200;
 const MAX_NAMED = 2000;
 const MAX_CODE = 20_000;
 
-const SECTIONS: readonly (readonly [Finding['standing'], string])[] = [
+const SECTIONS: readonly (readonly [ShownFinding['standing'], string])[] = [
   ['failing', 'Findings that fail the gate'],
   ['tolerated', 'Unknown, and allowed'],
   ['warning', 'Warnings'],
@@ -43,7 +43,7 @@ function listing({ code, language }: CodeBlock): Markup {
   );
 }
 
-function figures(example: Counterexample): Content {
+function figures(example: ReportedCounterexample): Content {
   const scene = sceneOf(example);
   const layout = layoutOf(scene);
   const sides = SIDES.map((side) =>
@@ -60,12 +60,12 @@ function blockHtml(block: Block): Content {
   return [element('p', { class: block.role }, caption), listing(block)];
 }
 
-function toneOf({ kind, standing }: Finding): string {
+function toneOf({ kind, standing }: ShownFinding): string {
   if (standing === 'accepted') return 'quiet';
   return kind === 'violated' ? 'bad' : 'doubtful';
 }
 
-function findingHtml(finding: Finding, index: number, context: FormatContext): Markup {
+function findingHtml(finding: ShownFinding, index: number, context: FormatContext): Markup {
   const heading = [
     badge(toneOf(finding), labelOf(finding)),
     element('h3', {}, inline(finding.title)),
@@ -81,7 +81,7 @@ function findingHtml(finding: Finding, index: number, context: FormatContext): M
   );
 }
 
-function section(title: string, findings: readonly Finding[], context: FormatContext): Markup {
+function section(title: string, findings: readonly ShownFinding[], context: FormatContext): Markup {
   const named = findings.slice(0, MAX_NAMED);
   const omission = `Of ${counted(findings.length, 'finding')}, ${named.length} are named here and ${MAX_EXPLAINED} explained; \`--format json\` has them all.`;
   return element(

@@ -3,7 +3,7 @@ import { append } from '../../logic/collections.js';
 import { counted } from '../terminal.js';
 import type { VerifyReport, VerifyResult } from '../types.js';
 import type { FormatContext } from './context.js';
-import { type Finding, findingsOf } from './findings.js';
+import { findingsOf, type ShownFinding } from './findings.js';
 import { element, type Markup, onLines } from './markup.js';
 import { plain, visible } from './phrase.js';
 import { findingText, mentionOf } from './plain-text.js';
@@ -16,18 +16,18 @@ type Outcome = 'failure' | 'error' | 'skipped' | 'system-err';
 interface Case {
   path: string;
   name: string;
-  finding?: Finding;
+  finding?: ShownFinding;
 }
 
 const claimOf = ({ action, constraint }: VerifyResult): string => `${action} keeps ${constraint}`;
 
-function outcomeOf({ kind, standing }: Finding): Outcome {
+function outcomeOf({ kind, standing }: ShownFinding): Outcome {
   if (kind === 'warning') return 'system-err';
   if (standing !== 'failing') return 'skipped';
   return kind === 'violated' ? 'failure' : 'error';
 }
 
-function findingCase(finding: Finding): Case {
+function findingCase(finding: ShownFinding): Case {
   const path = finding.place?.path ?? 'verify-action';
   if (finding.kind === 'warning') return { path, name: `warning: ${plain(finding.title)}`, finding };
   const [first, ...others] = finding.results;
@@ -56,7 +56,7 @@ const totalsOf = (cases: readonly Case[]): Record<string, number> => ({
   errors: countWith('error', cases),
 });
 
-function outcomeElement(finding: Finding, context: FormatContext): Markup {
+function outcomeElement(finding: ShownFinding, context: FormatContext): Markup {
   const outcome = outcomeOf(finding);
   const attributes = {
     message: outcome === 'system-err' ? undefined : mentionOf(finding),

@@ -4,7 +4,7 @@
  */
 import type { FormatContext } from './context.js';
 import { type Block, codeLines, explanationOf } from './explanation.js';
-import { type Finding, labelOf } from './findings.js';
+import { labelOf, type ShownFinding } from './findings.js';
 import { mermaidOf } from './mermaid.js';
 import { message, type Phrase, plain } from './phrase.js';
 import { changeTable } from './plain-text.js';
@@ -66,10 +66,14 @@ function blockMarkdown(block: Block, graphs: Graphs): string[] {
   return [caption, fenced('mermaid', mermaidOf(scene)), ...omission];
 }
 
-export const headingMarkdown = (finding: Finding): string =>
+export const headingMarkdown = (finding: ShownFinding): string =>
   `**${labelOf(finding)}:** ${inlineMarkdown(finding.title)}`;
 
-export function findingMarkdown(finding: Finding, context: FormatContext, graphs: Graphs = 'text'): string {
+export function findingMarkdown(
+  finding: ShownFinding,
+  context: FormatContext,
+  graphs: Graphs = 'text',
+): string {
   const blocks = explanationOf(finding, context).flatMap((block) => blockMarkdown(block, graphs));
   return [headingMarkdown(finding), ...blocks].join('\n\n');
 }

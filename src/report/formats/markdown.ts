@@ -2,7 +2,7 @@
 import { counted } from '../terminal.js';
 import type { VerifyReport } from '../types.js';
 import type { FormatContext } from './context.js';
-import { type Finding, findingsOf, placeText } from './findings.js';
+import { findingsOf, placeText, type ShownFinding } from './findings.js';
 import { findingMarkdown, folded, headingMarkdown, inlineMarkdown } from './markdown-finding.js';
 import { message, phrase } from './phrase.js';
 import { summaryOf } from './summary.js';
@@ -18,10 +18,10 @@ const bytesOf = (texts: readonly string[]): number => new TextEncoder().encode(t
 
 /** The texts of the first few findings, as far as they fit. */
 function fitting(
-  findings: readonly Finding[],
+  findings: readonly ShownFinding[],
   most: number,
   bytes: number,
-  write: (finding: Finding) => string,
+  write: (finding: ShownFinding) => string,
 ): string[] {
   const texts: string[] = [];
   for (const finding of findings.slice(0, most)) {
@@ -32,7 +32,7 @@ function fitting(
   return texts;
 }
 
-function listItem(finding: Finding): string {
+function listItem(finding: ShownFinding): string {
   const remark = finding.kind === 'warning' ? finding.warning.help : finding.results[0].accepted?.reason;
   const details = [
     ...(finding.place ? phrase` at ${placeText(finding.place)}` : []),
@@ -41,7 +41,7 @@ function listItem(finding: Finding): string {
   return `- ${headingMarkdown(finding)}${inlineMarkdown(details)}`;
 }
 
-function list(findings: readonly Finding[], bytes: number): string {
+function list(findings: readonly ShownFinding[], bytes: number): string {
   const items = fitting(findings, MAX_IN_LIST, bytes, listItem);
   const rest = findings.length - items.length;
   return [...items, ...(rest > 0 ? [`- … and ${rest} more, left out for lack of room`] : [])].join('\n');
@@ -49,7 +49,7 @@ function list(findings: readonly Finding[], bytes: number): string {
 
 export function markdownReport(report: VerifyReport, context: FormatContext): string {
   const findings = findingsOf(report, context);
-  const withStanding = (...wanted: Finding['standing'][]): Finding[] =>
+  const withStanding = (...wanted: ShownFinding['standing'][]): ShownFinding[] =>
     findings.filter(({ standing }) => wanted.includes(standing));
   const [open, warnings, accepted] = [
     withStanding('failing', 'tolerated'),

@@ -1,10 +1,10 @@
 /** Findings for the formats that carry only plain text. */
 import { quoted } from '../diagnostic.js';
 import { changeLines } from '../graph-text.js';
-import type { Counterexample } from '../types.js';
+import type { ReportedCounterexample } from '../types.js';
 import type { FormatContext } from './context.js';
 import { type Block, codeLines, explanationOf } from './explanation.js';
-import { type Finding, labelOf, placeText } from './findings.js';
+import { labelOf, placeText, type ShownFinding } from './findings.js';
 import { clipped, plain, visible } from './phrase.js';
 import { sceneOf } from './scene.js';
 
@@ -14,14 +14,14 @@ const MAX_LINE = 200;
 /** For each block, tried in turn, so that a long graph does not push out the repair that follows it. */
 const BLOCK_BUDGETS = [3000, 1200, 500];
 
-export const headingOf = (finding: Finding): string => `${labelOf(finding)}: ${plain(finding.title)}`;
+export const headingOf = (finding: ShownFinding): string => `${labelOf(finding)}: ${plain(finding.title)}`;
 
 /** The heading with its place, for a list of findings. */
-export const mentionOf = (finding: Finding): string =>
+export const mentionOf = (finding: ShownFinding): string =>
   `${finding.place ? `${visible(placeText(finding.place))}: ` : ''}${headingOf(finding)}`;
 
 /** Of a large graph, the part that a drawing would show. */
-export function changeTable(example: Counterexample): string {
+export function changeTable(example: ReportedCounterexample): string {
   const { nodes, omission } = sceneOf(example);
   const shown = new Set(nodes.map(({ id }) => id));
   const [before, after] = [example.before, example.after].map((graph) => ({
@@ -49,7 +49,7 @@ export function withinTextLimit(text: string): string {
 }
 
 /** The heading and the explanation, without the statement that builds the first graph. */
-export function findingText(finding: Finding, context: FormatContext): string {
+export function findingText(finding: ShownFinding, context: FormatContext): string {
   const blocks = explanationOf(finding, context).filter(
     (block) => block.kind !== 'code' || block.role !== 'setup',
   );

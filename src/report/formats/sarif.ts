@@ -3,7 +3,14 @@ import type * as Sarif from 'sarif';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Location, Repair, VerifyReport } from '../types.js';
 import type { FormatContext } from './context.js';
-import { type Finding, findingsOf, type Place, placeAt, ruleOf, type VerdictFinding } from './findings.js';
+import {
+  type FilePlace,
+  findingsOf,
+  placeAt,
+  ruleOf,
+  type ShownFinding,
+  type VerdictFinding,
+} from './findings.js';
 import { fingerprintsOf } from './fingerprints.js';
 import { findingMarkdown } from './markdown-finding.js';
 import { clipped, visible } from './phrase.js';
@@ -39,14 +46,14 @@ const regionOf = ({ line, column, endLine, endColumn }: Location): Sarif.Region 
   endColumn,
 });
 
-const locationOf = ({ path, line, range }: Place): Sarif.Location => ({
+const locationOf = ({ path, line, range }: FilePlace): Sarif.Location => ({
   physicalLocation: {
     artifactLocation: artifactOf(path),
     region: range ? regionOf(range) : { startLine: line },
   },
 });
 
-function descriptionsOf(finding: Finding): [short: string, full: string, help: string] {
+function descriptionsOf(finding: ShownFinding): [short: string, full: string, help: string] {
   if (finding.kind === 'warning')
     return [
       'A script or a constraint may not mean what it says',
@@ -67,7 +74,7 @@ function descriptionsOf(finding: Finding): [short: string, full: string, help: s
   ];
 }
 
-function ruleFor(id: string, finding: Finding): Sarif.ReportingDescriptor {
+function ruleFor(id: string, finding: ShownFinding): Sarif.ReportingDescriptor {
   const [shortDescription, fullDescription, help] = descriptionsOf(finding).map((text) =>
     textOf(clipped(text, MAX_DESCRIPTION)),
   );
@@ -75,7 +82,7 @@ function ruleFor(id: string, finding: Finding): Sarif.ReportingDescriptor {
   return { id, shortDescription, fullDescription, help, defaultConfiguration: { level } };
 }
 
-function levelOf({ standing }: Finding): Sarif.Result.level {
+function levelOf({ standing }: ShownFinding): Sarif.Result.level {
   // GitHub ignores `suppressions`, so the level has to keep an accepted finding from failing its check.
   if (standing === 'accepted') return 'note';
   return standing === 'failing' ? 'error' : 'warning';

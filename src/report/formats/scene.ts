@@ -4,25 +4,25 @@ import { writeName, writeWord } from '../../language/words.js';
 import { append } from '../../logic/collections.js';
 import { valueText } from '../graph-text.js';
 import { counted } from '../terminal.js';
-import type { Counterexample } from '../types.js';
+import type { ReportedCounterexample } from '../types.js';
 import { clipped } from './phrase.js';
 
-export type Change = 'kept' | 'new' | 'removed';
+export type Fate = 'kept' | 'new' | 'removed';
 export type Side = 'before' | 'after';
 
 /** A label or a property. */
-export interface Row {
+export interface SceneRow {
   text: string;
   isLabel: boolean;
-  change: Change;
+  change: Fate;
 }
 
 export interface SceneNode {
   id: string;
   /** Its id, and the names and parameters that denote it. */
   title: string;
-  rows: Row[];
-  change: Change | 'changed';
+  rows: SceneRow[];
+  change: Fate | 'changed';
   fails: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface SceneEdge {
   from: number;
   to: number;
   text: string;
-  change: Change;
+  change: Fate;
 }
 
 export interface Scene {
@@ -61,7 +61,7 @@ export const marksOf = ({ change, fails }: SceneNode): string[] => [
 
 export const marksText = (node: SceneNode): string => marksOf(node).join(', ').replace('fails', '✗ fails');
 
-export const signed = ({ text, change }: Row | SceneEdge): string =>
+export const signed = ({ text, change }: SceneRow | SceneEdge): string =>
   ({ kept: '', new: '+ ', removed: '− ' })[change] + text;
 
 /** Pairs off equal items, of which there may be several. */
@@ -69,7 +69,7 @@ function compared<Item>(
   before: readonly Item[],
   after: readonly Item[],
   keyOf: (item: Item) => string,
-): { item: Item; change: Change }[] {
+): { item: Item; change: Fate }[] {
   const unpaired = new Map<string, Item[]>();
   for (const item of after) append(unpaired, keyOf(item), item);
   const old = before.map((item) => {
@@ -80,7 +80,7 @@ function compared<Item>(
 }
 
 /** At most `most` of the items, those with a change before the others, in their own order. */
-function changesFirst<Item extends { change: Change }>(items: readonly Item[], most: number): Item[] {
+function changesFirst<Item extends { change: Fate }>(items: readonly Item[], most: number): Item[] {
   const chosen = new Set(
     items.toSorted((a, b) => Number(a.change === 'kept') - Number(b.change === 'kept')).slice(0, most),
   );
@@ -95,7 +95,7 @@ const edgeLabel = ({ type, properties }: GraphEdge): string => {
   return writeWord(type) + (texts.length === 0 ? '' : ` {${texts.join(', ')}}`);
 };
 
-function rowsOf(was: GraphNode, is: GraphNode): Row[] {
+function rowsOf(was: GraphNode, is: GraphNode): SceneRow[] {
   const labelTexts = ({ labels }: GraphNode): string[] => labels.map((label) => `:${writeWord(label)}`);
   const rows = [
     ...compared(labelTexts(was), labelTexts(is), String),
@@ -106,7 +106,7 @@ function rowsOf(was: GraphNode, is: GraphNode): Row[] {
   return [...changesFirst(rows, MAX_ROWS - 1), { text: more, isLabel: false, change: 'kept' }];
 }
 
-function titleOf(id: string, { before, params, create }: Counterexample): string {
+function titleOf(id: string, { before, params, create }: ReportedCounterexample): string {
   const denoting = (bound: object): string[] =>
     Object.entries(bound).flatMap(([name, value]) => (value === id ? [name] : []));
   // The parameters of a Cypher file are values.
@@ -129,7 +129,7 @@ function mostTelling(
   return chosen;
 }
 
-export function sceneOf(example: Counterexample): Scene {
+export function sceneOf(example: ReportedCounterexample): Scene {
   const { before, after, failingNodes } = example;
   const byId = ({ nodes }: GraphData): Map<string, GraphNode> =>
     new Map(nodes.map((node) => [node.id, node]));

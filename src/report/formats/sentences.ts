@@ -3,7 +3,7 @@ import type { GraphData } from '../../graph/format.js';
 import { edgeText, nodeText } from '../graph-text.js';
 import type { FormatContext } from './context.js';
 import { type Block, explanationOf } from './explanation.js';
-import type { Finding } from './findings.js';
+import type { ShownFinding } from './findings.js';
 import { clipped, listed, type Phrase, phrase, plain } from './phrase.js';
 import { headingOf } from './plain-text.js';
 
@@ -51,7 +51,7 @@ function sentenceOf(block: Block): Phrase | undefined {
     : phrase`${caption}: ${inline(block.code)}`;
 }
 
-export function findingSentences(finding: Finding, context: FormatContext): string {
+export function findingSentences(finding: ShownFinding, context: FormatContext): string {
   const sentences = explanationOf(finding, context)
     .map(sentenceOf)
     .filter((sentence) => sentence !== undefined);

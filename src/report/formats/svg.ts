@@ -2,8 +2,8 @@
 import { type Box, type Layout, LINE_HEIGHT, PADDING, type Point, type Route } from './layout.js';
 import { element, type Markup } from './markup.js';
 import {
-  marksText,
   marksOf,
+  marksText,
   type Scene,
   type SceneEdge,
   type SceneNode,

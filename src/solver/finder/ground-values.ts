@@ -2,22 +2,29 @@
 import type { Graph } from '../../graph/graph.js';
 import { append, range } from '../../logic/collections.js';
 import type { Term, TermOf } from '../../logic/terms.js';
-import { equalityKey, isNumber, MAX_INTEGER, MIN_INTEGER, passes, type Value } from '../../logic/values.js';
+import {
+  equalityKey,
+  isNumber,
+  MAX_INTEGER,
+  MIN_INTEGER,
+  passes,
+  type StoredValue,
+} from '../../logic/values.js';
 import { groupKeys, type KeyGroup } from '../key-groups.js';
 import type { Circuit } from '../sat/circuit.js';
-import { FALSE, type Literal } from '../sat/literal.js';
+import { FALSE, type SatLiteral } from '../sat/literal.js';
 import { valueClasses } from '../value-classes.js';
 
 /** One property of one node: exactly one of the literals is true, and it has the value at that index. */
 interface Cell {
-  readonly values: readonly (Value | undefined)[];
-  readonly chosen: readonly Literal[];
+  readonly values: readonly (StoredValue | undefined)[];
+  readonly chosen: readonly SatLiteral[];
 }
 
 export class GroundValues {
   /** By key and node. */
   private readonly cells = new Map<string, Cell[]>();
-  private readonly byEquality = new Map<Cell, Map<string, Literal>>();
+  private readonly byEquality = new Map<Cell, Map<string, SatLiteral>>();
 
   constructor(
     private readonly circuit: Circuit,
@@ -28,17 +35,17 @@ export class GroundValues {
   }
 
   /** Leave a property out, or else give it the most readable value. */
-  get preferences(): Literal[] {
+  get preferences(): SatLiteral[] {
     return [...this.cells.values()].flat().flatMap((cell) => cell.chosen);
   }
 
-  passing({ key, test }: TermOf<'property'>): Literal[] {
+  passing({ key, test }: TermOf<'property'>): SatLiteral[] {
     return this.cellsOf(key).map(({ values, chosen }) =>
       this.circuit.or(chosen.filter((_, index) => passes(test, values[index]))),
     );
   }
 
-  agreeing({ startKey, endKey }: TermOf<'same'>): Literal[][] {
+  agreeing({ startKey, endKey }: TermOf<'same'>): SatLiteral[][] {
     const { and, or } = this.circuit;
     return this.cellsOf(startKey).map((start) =>
       this.cellsOf(endKey).map((end) =>
@@ -85,10 +92,10 @@ export class GroundValues {
     }
   }
 
-  private equalTo(cell: Cell): Map<string, Literal> {
+  private equalTo(cell: Cell): Map<string, SatLiteral> {
     let literals = this.byEquality.get(cell);
     if (literals === undefined) {
-      const grouped = new Map<string, Literal[]>();
+      const grouped = new Map<string, SatLiteral[]>();
       cell.values.forEach((value, index) => {
         const key = equalityKey(value);
         if (key !== undefined) append(grouped, key, cell.chosen[index]);
@@ -101,7 +108,7 @@ export class GroundValues {
 }
 
 /** 1.0 for 1, and 1 for 1.0. */
-function equalOfOtherType(value: Value | undefined): Value[] {
+function equalOfOtherType(value: StoredValue | undefined): StoredValue[] {
   if (!isNumber(value)) return [];
   if (typeof value === 'bigint') return BigInt(Number(value)) === value ? [Number(value)] : [];
   return Number.isInteger(value) && MIN_INTEGER <= value && value <= MAX_INTEGER ? [BigInt(value)] : [];

@@ -1,20 +1,20 @@
 /** Statements about graphs with exactly `size` nodes, as a propositional formula with the same models. */
 import { Graph } from '../../graph/graph.js';
 import { getOrCreate, range } from '../../logic/collections.js';
-import { thresholds } from '../../logic/thresholds.js';
+import { endsOf, type Link, ruleOf } from '../../logic/links.js';
 import { memoize } from '../../logic/recursion.js';
 import { everywhere } from '../../logic/simplify.js';
-import type { Concept, Role, Statement } from '../../logic/terms.js';
+import type { Concept, Role, Statement, TermOf } from '../../logic/terms.js';
+import { thresholds } from '../../logic/thresholds.js';
 import { subterms } from '../../logic/traverse.js';
-import type { Budget } from '../budget.js';
+import { type Budget, Interrupted } from '../budget.js';
 import { Circuit } from '../sat/circuit.js';
-import { FALSE, type Literal, negate, TRUE } from '../sat/literal.js';
+import { FALSE, negate, type SatLiteral, TRUE } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
-import { groundMatch } from './ground-match.js';
 import { GroundValues } from './ground-values.js';
 
 /** By node. */
-type Vector = readonly Literal[];
+type Vector = readonly SatLiteral[];
 /** By start and end. */
 type Matrix = readonly Vector[];
 
@@ -80,7 +80,7 @@ export class Grounding {
     return this.nodes.map(() => this.solver.newLiteral());
   }
 
-  private tabulate(entry: (from: number, to: number) => Literal): Matrix {
+  private tabulate(entry: (from: number, to: number) => SatLiteral): Matrix {
     this.solver.budget.charge(this.nodes.length ** 2);
     return this.nodes.map((from) => this.nodes.map((to) => entry(from, to)));
   }
@@ -130,7 +130,7 @@ export class Grounding {
     }
   }
 
-  private both(left: Vector, right: Vector): Literal[] {
+  private both(left: Vector, right: Vector): SatLiteral[] {
     return left.map((literal, node) => this.circuit.both(literal, right[node]));
   }
 
@@ -185,9 +185,58 @@ export class Grounding {
       case 'intersection':
       case 'difference': {
         const [left, right] = [role.left, role.right].map(this.matrix);
-        const keep = role.kind === 'intersection' ? (literal: Literal): Literal => literal : negate;
+        const keep = role.kind === 'intersection' ? (literal: SatLiteral): SatLiteral => literal : negate;
         return this.tabulate((from, to) => and([left[from][to], keep(right[from][to])]));
       }
     }
   }
+}
+
+// A `match` on a graph of one size: a gate for each way to give nodes to its variables.
+
+const MAX_ASSIGNMENTS = 300_000;
+
+type Assignment = Map<string, number>;
+
+function groundMatch(
+  statement: TermOf<'match'>,
+  nodes: readonly number[],
+  matrixOf: (role: Role) => readonly (readonly SatLiteral[])[],
+  circuit: Circuit,
+  budget: Budget,
+): SatLiteral {
+  const { premise, conclusions } = ruleOf(statement);
+  const widest = conclusions.reduce(
+    (most, links) => Math.max(most, endsOf([...premise, ...links]).length),
+    endsOf(premise).length,
+  );
+  if (nodes.length ** widest > MAX_ASSIGNMENTS) throw new Interrupted('memory');
+  const matrices = new Map([premise, ...conclusions].flat().map((link) => [link, matrixOf(link.role)]));
+
+  /** Some extension of the assignment satisfies the links and then `last`. */
+  function extended(
+    links: readonly Link[],
+    given: Assignment,
+    last: (all: Assignment) => SatLiteral,
+  ): SatLiteral {
+    budget.charge(1 + links.length);
+    const open: Link[] = [];
+    const settled: SatLiteral[] = [];
+    for (const link of links) {
+      const [from, to] = [given.get(link.from), given.get(link.to)];
+      if (from === undefined || to === undefined) open.push(link);
+      else settled.push(matrices.get(link)?.[from][to] ?? FALSE);
+    }
+    if (settled.includes(FALSE)) return FALSE;
+    const next = endsOf(open).find((end) => !given.has(end));
+    const rest =
+      next === undefined
+        ? last(given)
+        : circuit.or(nodes.map((node) => extended(open, new Map(given).set(next, node), last)));
+    return circuit.and([...settled, rest]);
+  }
+
+  const fails = (all: Assignment): SatLiteral =>
+    negate(circuit.or(conclusions.map((links) => extended(links, all, () => TRUE))));
+  return negate(extended(premise, new Map(), fails));
 }

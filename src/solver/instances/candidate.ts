@@ -15,27 +15,28 @@ import type {
 import { FIRST, POSITION } from '../../logic/facts/values.js';
 import type { Budget } from '../budget.js';
 import type { Congruence } from './congruence.js';
-import { computed, type Ground, keyOf, type Term } from './ground.js';
+import { computed, type Ground, type GroundTerm, keyOf } from './ground.js';
 
 /** Undefined is "not known". */
 type Truth = boolean | undefined;
-type Element = Term | undefined;
+type Element = GroundTerm | undefined;
 
 interface Choices {
   readonly each: Variable;
-  readonly elements: readonly Term[];
+  readonly elements: readonly GroundTerm[];
 }
 
-const isKnown = (elements: readonly Element[]): elements is readonly Term[] => !elements.includes(undefined);
+const isKnown = (elements: readonly Element[]): elements is readonly GroundTerm[] =>
+  !elements.includes(undefined);
 
 export class Candidate {
   private bindings = new Map<Variable, Element>();
   /** What is known of predicates where some operands are not. */
   private readonly partial = new Map<Sign, Map<string, Truth>>();
-  private others: Map<Term, Term[]> | undefined;
-  private readonly domains = new Map<Predicate, Term[]>();
+  private others: Map<GroundTerm, GroundTerm[]> | undefined;
+  private readonly domains = new Map<Predicate, GroundTerm[]>();
   private readonly derived = new Map<Sign, Map<string | number, Truth | Element>>();
-  private readonly tuples = new Map<Predicate, Term[][]>();
+  private readonly tuples = new Map<Predicate, GroundTerm[][]>();
 
   constructor(
     private readonly ground: Ground,
@@ -45,7 +46,7 @@ export class Candidate {
   ) {}
 
   /** The lists of elements of which the assignment says that the predicate holds. */
-  tuplesOf(symbol: Predicate): Term[][] {
+  tuplesOf(symbol: Predicate): GroundTerm[][] {
     const atoms = [...(this.classes.tables.get(symbol)?.values() ?? [])];
     return atoms.flatMap((atom) =>
       this.classes.isTrue(atom) ? [atom.operands.map(this.classes.elementOf)] : [],
@@ -53,25 +54,25 @@ export class Candidate {
   }
 
   /** The values that the assignment gives the function, each with its operands. */
-  entriesOf(symbol: Mapping): { operands: Term[]; value: Term }[] {
+  entriesOf(symbol: Mapping): { operands: GroundTerm[]; value: GroundTerm }[] {
     const { tables, elementOf } = this.classes;
     const terms = [...(tables.get(symbol)?.values() ?? [])];
     return terms.map((term) => ({ operands: term.operands.map(elementOf), value: elementOf(term) }));
   }
 
   /** What the assignment itself says. */
-  stated(symbol: Mapping, operands: readonly Term[]): Element {
+  stated(symbol: Mapping, operands: readonly GroundTerm[]): Element {
     const term = this.classes.tables.get(symbol)?.get(keyOf(operands));
     return term && this.classes.elementOf(term);
   }
 
-  isFalse(symbol: Predicate, operands: readonly Term[]): boolean {
+  isFalse(symbol: Predicate, operands: readonly GroundTerm[]): boolean {
     const atom = this.classes.tables.get(symbol)?.get(keyOf(operands));
     return atom !== undefined && !this.classes.isTrue(atom);
   }
 
   /** The elements that the assignment says it is not. */
-  differing(element: Term): Term[] {
+  differing(element: GroundTerm): GroundTerm[] {
     if (this.others === undefined) {
       this.others = new Map();
       for (const [left, right] of this.classes.differences.map((pair) => pair.map(this.classes.elementOf))) {
@@ -91,8 +92,8 @@ export class Candidate {
   /** Calls `found` with tuples that may satisfy the body, and with whether they surely do, until it returns true. */
   findWitnesses(
     formula: Exists,
-    given: readonly Term[],
-    found: (elements: readonly Term[], isSure: boolean) => boolean,
+    given: readonly GroundTerm[],
+    found: (elements: readonly GroundTerm[], isSure: boolean) => boolean,
   ): void {
     this.bindings = new Map(formula.free.map((each, index) => [each, this.classes.elementOf(given[index])]));
     this.search(formula, found);
@@ -101,16 +102,16 @@ export class Candidate {
   /** It takes next the variable with the fewest elements left, so a pattern is followed from its rarest part. */
   private search(
     { variables, body }: Exists,
-    found: (elements: readonly Term[], isSure: boolean) => boolean,
+    found: (elements: readonly GroundTerm[], isSure: boolean) => boolean,
   ): void {
     const { bindings } = this;
     const outer = variables.map((each) => bindings.get(each));
     for (const each of variables) bindings.set(each, undefined);
-    const fits = (each: Variable, element: Term): Truth => {
+    const fits = (each: Variable, element: GroundTerm): Truth => {
       bindings.set(each, element);
       return this.truthOf(body);
     };
-    const chosen = (): Term[] => variables.map((each) => bindings.get(each) as Term);
+    const chosen = (): GroundTerm[] => variables.map((each) => bindings.get(each) as GroundTerm);
     const finish = ({ each, elements }: Choices): boolean => {
       this.budget.spend(1 + elements.length);
       const isDone = elements.some((element) => {
@@ -141,12 +142,12 @@ export class Candidate {
     variables.forEach((each, index) => bindings.set(each, outer[index]));
   }
 
-  private elementsFor({ range, mayBeNull }: Variable): readonly Term[] {
+  private elementsFor({ range, mayBeNull }: Variable): readonly GroundTerm[] {
     const domain = this.domainOf(range as Predicate);
     return mayBeNull ? [...domain, this.ground.primitive(null)] : domain;
   }
 
-  private domainOf(range: Predicate): readonly Term[] {
+  private domainOf(range: Predicate): readonly GroundTerm[] {
     return getOrCreate(this.domains, range, () => {
       const elements = new Set(this.tuplesOf(range).map(([element]) => element));
       if (range === POSITION) elements.add(this.ground.constant(FIRST));
@@ -239,7 +240,7 @@ export class Candidate {
     for (const operand of operands) key += `${operand?.id} `;
     if (known.has(key)) return known.get(key);
     const stated = getOrCreate(this.tuples, symbol, () => this.tuplesOf(symbol));
-    const fits = (tuple: readonly Term[]): boolean =>
+    const fits = (tuple: readonly GroundTerm[]): boolean =>
       operands.every((operand, index) => operand === undefined || operand === tuple[index]);
     // It stays in doubt while a question leads back to it.
     known.set(key, undefined);
@@ -251,7 +252,7 @@ export class Candidate {
   /** `meanwhile` answers a question that leads back to itself. */
   private derive<Result extends Truth | Element>(
     symbol: Sign,
-    operands: readonly Term[],
+    operands: readonly GroundTerm[],
     meanwhile: Result,
     work: () => Result,
   ): Result {

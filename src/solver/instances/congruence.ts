@@ -5,33 +5,33 @@
 import { append, getOrCreate } from '../../logic/collections.js';
 import type { Sign } from '../../logic/facts/formula.js';
 import { BELOW, isOrdered } from '../../logic/facts/values.js';
-import { type Literal, negate, signed, TRUE } from '../sat/literal.js';
+import { negate, type SatLiteral, signed, TRUE } from '../sat/literal.js';
 import type { SatSolver } from '../sat/solver.js';
-import { computed, type Ground, keyOf, type Term } from './ground.js';
+import { computed, type Ground, type GroundTerm, keyOf } from './ground.js';
 import type { Relevance } from './relevance.js';
 
 /** Two terms are equal by a literal, or because these other pairs are. */
-type Reason = Literal | readonly [Term, Term][];
+type Reason = SatLiteral | readonly [GroundTerm, GroundTerm][];
 
 interface Link {
-  readonly to: Term;
+  readonly to: GroundTerm;
   readonly reason: Reason;
 }
 
-export type Table = Map<string | number, Term>;
+export type SignatureTable = Map<string | number, GroundTerm>;
 
 const MAX_REFUTATIONS = 60;
 
 export class Congruence {
   /** One application for each list of elements. */
-  readonly tables = new Map<Sign, Table>();
-  readonly lemmas: Literal[][] = [];
+  readonly tables = new Map<Sign, SignatureTable>();
+  readonly lemmas: SatLiteral[][] = [];
   /** The sides of the equations that are false. */
-  readonly differences: [Term, Term][] = [];
-  private readonly parents: (Term | undefined)[];
+  readonly differences: [GroundTerm, GroundTerm][] = [];
+  private readonly parents: (GroundTerm | undefined)[];
   /** A forest that spans each class, from which an explanation is read (Nieuwenhuis and Oliveras). */
   private readonly links: (Link | undefined)[];
-  private readonly derived = new Set<Literal>();
+  private readonly derived = new Set<SatLiteral>();
   private readonly explained = new Set<Reason>();
   private refutations = 0;
   private readonly truths: Uint8Array;
@@ -63,24 +63,24 @@ export class Congruence {
   }
 
   /** The term that stands for its class: a constant, or else one of the earliest generation. */
-  readonly elementOf = (term: Term): Term => {
+  readonly elementOf = (term: GroundTerm): GroundTerm => {
     let root = term;
     for (let parent; (parent = this.parents[root.id]) !== undefined;) root = parent;
     if (root !== term) this.parents[term.id] = root;
     return root;
   };
 
-  isTrue(atom: Term): boolean {
+  isTrue(atom: GroundTerm): boolean {
     return this.truths[atom.id] === 1;
   }
 
-  private sidesOf(literal: Literal): [Term, Term] {
+  private sidesOf(literal: SatLiteral): [GroundTerm, GroundTerm] {
     const meaning = this.ground.meanings[literal >> 1];
     if (meaning?.kind !== 'same') throw new Error('the literal is not an equation');
     return [meaning.left, meaning.right];
   }
 
-  private join(left: Term, right: Term, reason: Reason): boolean {
+  private join(left: GroundTerm, right: GroundTerm, reason: Reason): boolean {
     const [one, other] = [this.elementOf(left), this.elementOf(right)];
     if (one === other) return false;
     if (one.value !== undefined && other.value !== undefined) {
@@ -92,7 +92,7 @@ export class Congruence {
       one.value !== undefined ||
       (other.value === undefined && (one.generation - other.generation || one.id - other.id) < 0);
     this.parents[(isFirst ? other : one).id] = isFirst ? one : other;
-    for (let [at, link]: [Term, Link] = [left, { to: right, reason }]; ;) {
+    for (let [at, link]: [GroundTerm, Link] = [left, { to: right, reason }]; ;) {
       const old = this.links[at.id];
       this.links[at.id] = link;
       if (old === undefined) return true;
@@ -100,11 +100,11 @@ export class Congruence {
     }
   }
 
-  private joinApplications(applications: readonly Term[]): boolean {
+  private joinApplications(applications: readonly GroundTerm[]): boolean {
     this.tables.clear();
     let hasJoined = false;
     for (const term of applications) {
-      const table = getOrCreate(this.tables, term.symbol as Sign, (): Table => new Map());
+      const table = getOrCreate(this.tables, term.symbol as Sign, (): SignatureTable => new Map());
       const elements = term.operands.map(this.elementOf);
       const twin = getOrCreate(table, keyOf(elements), () => term);
       if (term.literal !== undefined) continue;
@@ -118,12 +118,13 @@ export class Congruence {
     return hasJoined;
   }
 
-  private checkAtom(term: Term): void {
+  private checkAtom(term: GroundTerm): void {
     const symbol = term.symbol as Sign;
     const elements = term.operands.map(this.elementOf);
     const known = computed(symbol, elements);
-    const twin = this.tables.get(symbol)?.get(keyOf(elements)) as Term;
-    const asAssigned = (atom: Term): Literal => signed(atom.literal as Literal, this.isTrue(atom));
+    const twin = this.tables.get(symbol)?.get(keyOf(elements)) as GroundTerm;
+    const asAssigned = (atom: GroundTerm): SatLiteral =>
+      signed(atom.literal as SatLiteral, this.isTrue(atom));
     if (known !== undefined && known !== this.isTrue(term))
       this.refute(paired(term.operands, elements), [asAssigned(term)]);
     else if (this.isTrue(twin) !== this.isTrue(term))
@@ -132,12 +133,12 @@ export class Congruence {
 
   private checkOrder(): void {
     interface Step {
-      readonly from: Term;
-      readonly to: Term;
-      readonly literal: Literal | undefined;
+      readonly from: GroundTerm;
+      readonly to: GroundTerm;
+      readonly literal: SatLiteral | undefined;
     }
-    const steps = new Map<Term, Step[]>();
-    const numbers = new Set<Term>();
+    const steps = new Map<GroundTerm, Step[]>();
+    const numbers = new Set<GroundTerm>();
     for (const atom of this.tables.get(BELOW)?.values() ?? []) {
       if (!this.isTrue(atom)) continue;
       const [from, to] = atom.operands;
@@ -151,13 +152,13 @@ export class Congruence {
         if (index > 0) append(steps, sorted[index - 1], { from: sorted[index - 1], to, literal: undefined });
       });
 
-    const [path, depths, done] = [[] as Step[], new Map<Term, number>(), new Set<Term>()];
-    const search = (element: Term): void => {
+    const [path, depths, done] = [[] as Step[], new Map<GroundTerm, number>(), new Set<GroundTerm>()];
+    const search = (element: GroundTerm): void => {
       const start = depths.get(element);
       if (done.has(element)) return;
       if (start !== undefined) {
         const cycle = path.slice(start);
-        const joints = cycle.map(({ to }, index): [Term, Term] => [
+        const joints = cycle.map(({ to }, index): [GroundTerm, GroundTerm] => [
           to,
           cycle[(index + 1) % cycle.length].from,
         ]);
@@ -178,7 +179,7 @@ export class Congruence {
   }
 
   /** The pairs cannot all be equal while the literals hold. */
-  private refute(pairs: readonly [Term, Term][], literals: readonly Literal[]): void {
+  private refute(pairs: readonly [GroundTerm, GroundTerm][], literals: readonly SatLiteral[]): void {
     if (this.refutations++ < MAX_REFUTATIONS)
       this.lemmas.push([...pairs.map(this.derive), ...literals].map(negate));
   }
@@ -187,7 +188,7 @@ export class Congruence {
    * The equation of two terms of one class, with the lemmas that lead to it. Each step has an equation of its own, so
    * that the SAT solver need not try every combination of the ways to take the steps.
    */
-  private readonly derive = (pair: readonly [Term, Term]): Literal => {
+  private readonly derive = (pair: readonly [GroundTerm, GroundTerm]): SatLiteral => {
     const equation = this.ground.same(...pair);
     if (equation === TRUE || this.derived.has(equation)) return equation;
     this.derived.add(equation);
@@ -212,5 +213,5 @@ export class Congruence {
   };
 }
 
-const paired = (left: readonly Term[], right: readonly Term[]): [Term, Term][] =>
+const paired = (left: readonly GroundTerm[], right: readonly GroundTerm[]): [GroundTerm, GroundTerm][] =>
   left.map((term, index) => [term, right[index]]);

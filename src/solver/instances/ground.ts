@@ -16,67 +16,67 @@ import {
   type Variable,
 } from '../../logic/facts/formula.js';
 import { Interrupted } from '../budget.js';
-import { FALSE, type Literal, negate, TRUE } from '../sat/literal.js';
+import { FALSE, negate, type SatLiteral, TRUE } from '../sat/literal.js';
 import type { SatSolver } from '../sat/solver.js';
 
 /** A constant, a witness, a choice, or a symbol with operands. An atom is one too, whose value is true or false. */
-export interface Term {
+export interface GroundTerm {
   readonly id: number;
   readonly symbol: Sign | undefined;
-  readonly operands: readonly Term[];
+  readonly operands: readonly GroundTerm[];
   /** Of a constant. */
   readonly value: Primitive | undefined;
   /** How many witnesses were needed, each for the one before, to come to it. */
   readonly generation: number;
   /** Of an atom. */
-  literal: Literal | undefined;
+  literal: SatLiteral | undefined;
   /** What its theory says of it. Undefined until that has been added. */
-  facts: Literal | undefined;
+  facts: SatLiteral | undefined;
 }
 
 export interface Instance {
   /** One for each variable, or with a count, one for each that is counted. */
-  readonly terms: readonly Term[];
+  readonly terms: readonly GroundTerm[];
   /** These terms are no witnesses. */
-  readonly literal: Literal;
+  readonly literal: SatLiteral;
 }
 
 export interface Quantifier {
   readonly kind: 'exists';
   readonly formula: Exists;
-  readonly literal: Literal;
+  readonly literal: SatLiteral;
   /** The values of its free variables. */
-  readonly given: readonly Term[];
+  readonly given: readonly GroundTerm[];
   /** Its witnesses satisfy the body. Undefined until it has any. */
-  witnessed: Literal | undefined;
+  witnessed: SatLiteral | undefined;
   readonly instances: Instance[];
 }
 
 /** What a variable of the SAT solver stands for. */
-export type Meaning =
+export type SatMeaning =
   | Quantifier
-  | { readonly kind: 'and'; readonly inputs: readonly Literal[] }
-  | { readonly kind: 'same'; readonly left: Term; readonly right: Term }
-  | { readonly kind: 'atom'; readonly term: Term }
-  | { readonly kind: 'defined'; readonly term: Term; readonly definition: Literal };
+  | { readonly kind: 'and'; readonly inputs: readonly SatLiteral[] }
+  | { readonly kind: 'same'; readonly left: GroundTerm; readonly right: GroundTerm }
+  | { readonly kind: 'atom'; readonly term: GroundTerm }
+  | { readonly kind: 'defined'; readonly term: GroundTerm; readonly definition: SatLiteral };
 
 /** A larger count gets only this many witnesses, which says less. */
 export const MAX_WITNESSES = 24;
 /** Facts bring new terms. Those further away than this wait until a candidate depends on them. */
 const EAGER_LEVELS = 1;
 const MAX_EXCLUDED_CONSTANTS = 16;
-const NO_TERMS: readonly Term[] = [];
+const NO_TERMS: readonly GroundTerm[] = [];
 
-type Bindings = ReadonlyMap<Variable, Term>;
+type Bindings = ReadonlyMap<Variable, GroundTerm>;
 
-const bind = (variables: readonly Variable[], terms: readonly Term[]): Bindings =>
+const bind = (variables: readonly Variable[], terms: readonly GroundTerm[]): Bindings =>
   new Map(variables.map((each, index) => [each, terms[index]]));
 
 /** The prover gives up long before there are this many. */
 const MAX_TERMS = 2 ** 17;
 
 /** It tells lists of one length apart. */
-export function keyOf(terms: readonly Term[]): string | number {
+export function keyOf(terms: readonly GroundTerm[]): string | number {
   if (terms.length > 3) return terms.map(({ id }) => id).join();
   let key = 0;
   for (const { id } of terms) key = key * MAX_TERMS + id;
@@ -86,20 +86,20 @@ export function keyOf(terms: readonly Term[]): string | number {
 const facts = new WeakMap<Sign, readonly Formula[]>();
 
 export class Ground {
-  readonly terms: Term[] = [];
+  readonly terms: GroundTerm[] = [];
   /** By the variable of the SAT solver. */
-  readonly meanings: (Meaning | undefined)[] = [];
-  private readonly constants = new Map<string, Term>();
-  private readonly applications = new Map<Sign, Map<string | number, Term>>();
-  private readonly definitions = new Map<Sign, Map<string | number, Literal>>();
-  private readonly choices = new Map<string, Term>();
-  private readonly equations = new Map<number, Literal>();
-  private readonly equatedConstants = new Map<Term, Literal[]>();
-  private readonly gates = new Map<string, Literal>();
-  private readonly quantifiers = new Map<Exists, Map<string | number, Literal>>();
-  private readonly recent: Term[] = [];
+  readonly meanings: (SatMeaning | undefined)[] = [];
+  private readonly constants = new Map<string, GroundTerm>();
+  private readonly applications = new Map<Sign, Map<string | number, GroundTerm>>();
+  private readonly definitions = new Map<Sign, Map<string | number, SatLiteral>>();
+  private readonly choices = new Map<string, GroundTerm>();
+  private readonly equations = new Map<number, SatLiteral>();
+  private readonly equatedConstants = new Map<GroundTerm, SatLiteral[]>();
+  private readonly gates = new Map<string, SatLiteral>();
+  private readonly quantifiers = new Map<Exists, Map<string | number, SatLiteral>>();
+  private readonly recent: GroundTerm[] = [];
   /** What is tried first, so that a candidate is odd only where it must be. */
-  private readonly preferred: Literal[] = [];
+  private readonly preferred: SatLiteral[] = [];
 
   /** `onSymbol` hears of each symbol when it is first used. */
   constructor(
@@ -110,21 +110,21 @@ export class Ground {
   }
 
   /** The literal for a formula without free variables, which the caller is going to make true. */
-  prepare(formula: Formula): Literal {
+  prepare(formula: Formula): SatLiteral {
     const literal = this.literalOf(formula, new Map());
     this.witnessAll(literal);
     return literal;
   }
 
-  constant({ key, value }: Constant): Term {
+  constant({ key, value }: Constant): GroundTerm {
     return getOrCreate(this.constants, key, () => this.newTerm(undefined, NO_TERMS, 0, value));
   }
 
-  primitive(value: Primitive): Term {
+  primitive(value: Primitive): GroundTerm {
     return this.constant(constant(value));
   }
 
-  same(one: Term, other: Term): Literal {
+  same(one: GroundTerm, other: GroundTerm): SatLiteral {
     if (one === other) return TRUE;
     if (one.value !== undefined && other.value !== undefined) return FALSE;
     const [left, right] = one.id < other.id ? [one, other] : [other, one];
@@ -132,7 +132,7 @@ export class Ground {
       const literal = this.newLiteral({ kind: 'same', left, right });
       const open = left.value === undefined ? (right.value === undefined ? undefined : left) : right;
       // The theory would find that one term is not two constants, but only a pair at a time.
-      const rivals = open && getOrCreate(this.equatedConstants, open, (): Literal[] => []);
+      const rivals = open && getOrCreate(this.equatedConstants, open, (): SatLiteral[] => []);
       if (rivals !== undefined && rivals.length < MAX_EXCLUDED_CONSTANTS) {
         for (const rival of rivals) this.sat.addClause([negate(rival), negate(literal)]);
         rivals.push(literal);
@@ -141,7 +141,7 @@ export class Ground {
     });
   }
 
-  addFacts(term: Term): void {
+  addFacts(term: GroundTerm): void {
     const { symbol } = term;
     if (term.facts !== undefined || symbol === undefined) return;
     const bindings = bind(symbol.parameters, term.operands);
@@ -172,15 +172,15 @@ export class Ground {
     this.witnessAll(quantifier.witnessed);
   }
 
-  addInstance(quantifier: Quantifier, terms: readonly Term[]): void {
+  addInstance(quantifier: Quantifier, terms: readonly GroundTerm[]): void {
     const literal = negate(this.areWitnesses(quantifier, terms));
     quantifier.instances.push({ terms, literal });
     this.sat.addClause([quantifier.literal, literal]);
   }
 
-  private areWitnesses({ formula, given }: Quantifier, terms: readonly Term[]): Literal {
+  private areWitnesses({ formula, given }: Quantifier, terms: readonly GroundTerm[]): SatLiteral {
     const { free, variables, body, count } = formula;
-    const satisfy = (some: readonly Term[]): Literal =>
+    const satisfy = (some: readonly GroundTerm[]): SatLiteral =>
       this.literalOf(body, bind([...free, ...variables], [...given, ...some]));
     if (count === 1) return satisfy(terms);
     return this.and([
@@ -190,13 +190,13 @@ export class Ground {
   }
 
   /** Gives witnesses to the quantifiers that the literal plainly implies, which saves a round for each. */
-  private witnessAll(literal: Literal): void {
+  private witnessAll(literal: SatLiteral): void {
     const meaning = literal & 1 ? undefined : this.meanings[literal >> 1];
     if (meaning?.kind === 'exists') this.addWitnesses(meaning);
     else if (meaning?.kind === 'and') for (const input of meaning.inputs) this.witnessAll(input);
   }
 
-  private literalOf(formula: Formula, bindings: Bindings): Literal {
+  private literalOf(formula: Formula, bindings: Bindings): SatLiteral {
     switch (formula.kind) {
       case 'holds':
         return this.atom(
@@ -210,7 +210,7 @@ export class Ground {
       case 'and':
       case 'or': {
         const sign = formula.kind === 'or' ? 1 : 0;
-        const inputs: Literal[] = [];
+        const inputs: SatLiteral[] = [];
         for (const operand of formula.operands) {
           inputs.push(this.literalOf(operand, bindings) ^ sign);
           if (inputs.at(-1) === FALSE) break;
@@ -219,7 +219,7 @@ export class Ground {
       }
       case 'exists': {
         const given = formula.free.map((each) => this.termOf(each, bindings));
-        const known = getOrCreate(this.quantifiers, formula, () => new Map<string | number, Literal>());
+        const known = getOrCreate(this.quantifiers, formula, () => new Map<string | number, SatLiteral>());
         return getOrCreate(known, keyOf(given), () => {
           const literal = this.sat.newLiteral();
           this.preferred.push(negate(literal));
@@ -237,7 +237,7 @@ export class Ground {
     }
   }
 
-  private termOf(value: Value, bindings: Bindings): Term {
+  private termOf(value: Value, bindings: Bindings): GroundTerm {
     switch (value.kind) {
       case 'variable': {
         const term = bindings.get(value);
@@ -269,7 +269,7 @@ export class Ground {
     }
   }
 
-  private choice(condition: Literal, then: Term, otherwise: Term): Term {
+  private choice(condition: SatLiteral, then: GroundTerm, otherwise: GroundTerm): GroundTerm {
     if (then === otherwise) return then;
     return getOrCreate(this.choices, `${condition} ${then.id} ${otherwise.id}`, () => {
       const term = this.newTerm(undefined, NO_TERMS, Math.max(then.generation, otherwise.generation));
@@ -283,7 +283,7 @@ export class Ground {
     });
   }
 
-  private atom(symbol: Sign & { kind: 'predicate' }, operands: readonly Term[]): Literal {
+  private atom(symbol: Sign & { kind: 'predicate' }, operands: readonly GroundTerm[]): SatLiteral {
     const key = keyOf(operands);
     const table = this.tableOf(symbol);
     const { definition, facts: more } = symbol.theory;
@@ -293,7 +293,7 @@ export class Ground {
       const term = getOrCreate(table, key, () => this.newApplication(symbol, operands));
       return (term.literal ??= this.newLiteral({ kind: 'atom', term }));
     }
-    const defined = getOrCreate(this.definitions, symbol, () => new Map<string | number, Literal>());
+    const defined = getOrCreate(this.definitions, symbol, () => new Map<string | number, SatLiteral>());
     return getOrCreate(defined, key, () => {
       const inner = this.literalOf(definition, bind(symbol.parameters, operands));
       if (more === undefined || inner <= FALSE) return inner;
@@ -306,16 +306,16 @@ export class Ground {
     });
   }
 
-  private tableOf(symbol: Sign): Map<string | number, Term> {
+  private tableOf(symbol: Sign): Map<string | number, GroundTerm> {
     let table = this.applications.get(symbol);
     if (table === undefined) {
-      this.applications.set(symbol, (table = new Map<string | number, Term>()));
+      this.applications.set(symbol, (table = new Map<string | number, GroundTerm>()));
       this.onSymbol(symbol);
     }
     return table;
   }
 
-  private and(operands: readonly Literal[]): Literal {
+  private and(operands: readonly SatLiteral[]): SatLiteral {
     if (operands.includes(FALSE)) return FALSE;
     const inputs = operands.filter((each) => each !== TRUE);
     if (inputs.length < 2) return inputs.at(0) ?? TRUE;
@@ -327,13 +327,13 @@ export class Ground {
     });
   }
 
-  private newLiteral(meaning: Meaning): Literal {
+  private newLiteral(meaning: SatMeaning): SatLiteral {
     const literal = this.sat.newLiteral();
     this.meanings[literal >> 1] = meaning;
     return literal;
   }
 
-  private newApplication(symbol: Sign, operands: readonly Term[]): Term {
+  private newApplication(symbol: Sign, operands: readonly GroundTerm[]): GroundTerm {
     const term = this.newTerm(symbol, operands, Math.max(0, ...operands.map((each) => each.generation)));
     this.recent.push(term);
     return term;
@@ -341,10 +341,10 @@ export class Ground {
 
   private newTerm(
     symbol: Sign | undefined,
-    operands: readonly Term[],
+    operands: readonly GroundTerm[],
     generation: number,
     value?: Primitive,
-  ): Term {
+  ): GroundTerm {
     if (this.terms.length >= MAX_TERMS) throw new Interrupted('memory');
     const facts = symbol === undefined ? TRUE : undefined;
     const term = { id: this.terms.length, symbol, operands, value, generation, literal: undefined, facts };
@@ -354,7 +354,7 @@ export class Ground {
 }
 
 /** Its value, if the operands are constants and the symbol knows it. */
-export function computed(symbol: Sign, operands: readonly Term[]): Primitive | undefined {
+export function computed(symbol: Sign, operands: readonly GroundTerm[]): Primitive | undefined {
   if (symbol.compute === undefined || operands.some(({ value }) => value === undefined)) return undefined;
   return symbol.compute(operands.map(({ value }) => value as Primitive));
 }

@@ -7,11 +7,11 @@
 import { getOrCreate } from '../../logic/collections.js';
 import { conjunctsOf, type Formula, type Sign } from '../../logic/facts/formula.js';
 import { type Budget, Interrupted } from '../budget.js';
-import type { Literal } from '../sat/literal.js';
+import type { SatLiteral } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
 import { Candidate } from './candidate.js';
 import { Congruence } from './congruence.js';
-import { Ground, keyOf, type Quantifier, type Term } from './ground.js';
+import { Ground, type GroundTerm, keyOf, type Quantifier } from './ground.js';
 import { Relevance } from './relevance.js';
 
 /** Gives more formulas that hold. They are added only if the candidate does not satisfy them. */
@@ -23,21 +23,22 @@ const ROUNDS_BETWEEN_DOUBTS = 20;
 const MAX_TERMS_BEFORE_A_ROUND = 16_384;
 const FIRST_HORIZON = 5;
 
-const generationOf = (terms: readonly Term[]): number => Math.max(0, ...terms.map((term) => term.generation));
+const generationOf = (terms: readonly GroundTerm[]): number =>
+  Math.max(0, ...terms.map((term) => term.generation));
 
 export class InstanceProver {
   /** The last one that kept the laws of equality. */
   candidate: Candidate | undefined;
   private readonly sat: SatSolver;
   private readonly ground: Ground;
-  private readonly assertions: Literal[] = [];
+  private readonly assertions: SatLiteral[] = [];
   private readonly known = new Set<Sign>();
   private readonly axioms: Formula[] = [];
   private readonly added = new Set<Formula>();
   /** Each with the supplied formula that it is part of, if it is. */
   private readonly unasserted: [Formula, Formula?][] = [];
   /** The SAT solver only assumes what was supplied, so that it can tell which of that a contradiction needs. */
-  private readonly supplied = new Map<Literal, Formula>();
+  private readonly supplied = new Map<SatLiteral, Formula>();
   private partialRounds = 0;
   private choosyRounds = 0;
   /** Witnesses may call for witnesses without end, so those of a later generation wait until nothing else is left. */
@@ -146,9 +147,9 @@ export class InstanceProver {
 }
 
 /** What lacks its facts or witnesses, but for those that are equal to one that has them or is about to. */
-function unexpanded(relevance: Relevance, { elementOf }: Congruence): [Term[], Quantifier[]] {
+function unexpanded(relevance: Relevance, { elementOf }: Congruence): [GroundTerm[], Quantifier[]] {
   const seen = new Map<object | undefined, Set<string | number>>();
-  const isFirst = (head: object | undefined, terms: readonly Term[]): boolean => {
+  const isFirst = (head: object | undefined, terms: readonly GroundTerm[]): boolean => {
     const keys = getOrCreate(seen, head, () => new Set<string | number>());
     return keys.size < keys.add(keyOf(terms.map(elementOf))).size;
   };
@@ -168,16 +169,16 @@ function missingInstances(
   candidate: Candidate,
   classes: Congruence,
   relevance: Relevance,
-): { terms: Term[]; isSure: boolean }[] {
-  const keyFor = (terms: readonly Term[]): string | number => {
+): { terms: GroundTerm[]; isSure: boolean }[] {
+  const keyFor = (terms: readonly GroundTerm[]): string | number => {
     const elements = terms.map(classes.elementOf);
     return keyOf(formula.count === 1 ? elements : elements.sort((left, right) => left.id - right.id));
   };
   const taken = new Set(
     instances.flatMap(({ terms }) => (terms.every((term) => relevance.has(term)) ? keyFor(terms) : [])),
   );
-  const [missing, doubtful]: Term[][][] = [[], []];
-  const [sure, unsure]: Term[][] = [[], []];
+  const [missing, doubtful]: GroundTerm[][][] = [[], []];
+  const [sure, unsure]: GroundTerm[][] = [[], []];
   candidate.findWitnesses(formula, given, (elements, isSure) => {
     if (formula.count > 1) return (isSure ? sure : unsure).push(elements[0]) < 0;
     if (!taken.has(keyFor(elements))) (isSure ? missing : doubtful).push([...elements]);

@@ -2,28 +2,28 @@
  * The part of an assignment that makes the assertions true: of a true disjunction, only one operand. The rest may be
  * anything, so it is neither checked nor expanded (de Moura and Bjørner's relevancy).
  */
-import { type Literal, negate } from '../sat/literal.js';
+import { negate, type SatLiteral } from '../sat/literal.js';
 import type { SatSolver } from '../sat/solver.js';
-import type { Ground, Instance, Quantifier, Term } from './ground.js';
+import type { Ground, GroundTerm, Instance, Quantifier } from './ground.js';
 
 export class Relevance {
-  readonly terms: Term[] = [];
+  readonly terms: GroundTerm[] = [];
   /** The true ones among the equations and their negations. */
-  readonly equations: Literal[] = [];
+  readonly equations: SatLiteral[] = [];
   /** The quantifiers that are false, which no tuple may satisfy. */
   readonly universals: Quantifier[] = [];
   readonly witnessed: Quantifier[] = [];
   readonly lackingWitnesses: Quantifier[] = [];
-  readonly lackingFacts: Term[] = [];
+  readonly lackingFacts: GroundTerm[] = [];
   private readonly hasTerm: Uint8Array;
   private readonly hasVariable: Uint8Array;
-  private readonly pending: Literal[];
+  private readonly pending: SatLiteral[];
   private waiting: Instance[] = [];
 
   constructor(
     private readonly ground: Ground,
     private readonly sat: SatSolver,
-    assertions: readonly Literal[],
+    assertions: readonly SatLiteral[],
   ) {
     this.hasTerm = new Uint8Array(ground.terms.length);
     this.hasVariable = new Uint8Array(ground.meanings.length);
@@ -42,12 +42,12 @@ export class Relevance {
     sat.budget.charge(2 * work);
   }
 
-  has(term: Term): boolean {
+  has(term: GroundTerm): boolean {
     return term.value !== undefined || this.hasTerm[term.id] === 1;
   }
 
   /** The literal is true. */
-  private visit(literal: Literal): void {
+  private visit(literal: SatLiteral): void {
     const meaning = this.ground.meanings[literal >> 1];
     if (meaning === undefined || this.hasVariable[literal >> 1] === 1) return;
     this.hasVariable[literal >> 1] = 1;
@@ -80,17 +80,17 @@ export class Relevance {
   }
 
   /** One that is relevant already adds nothing. Otherwise it is the first, as guards come first. */
-  private falseOneOf(inputs: readonly Literal[]): Literal {
-    let first: Literal | undefined;
+  private falseOneOf(inputs: readonly SatLiteral[]): SatLiteral {
+    let first: SatLiteral | undefined;
     for (const input of inputs) {
       if (this.sat.isTrue(input)) continue;
       if (this.hasVariable[input >> 1] === 1) return input;
       first ??= input;
     }
-    return first as Literal;
+    return first as SatLiteral;
   }
 
-  private visitTerm(term: Term): void {
+  private visitTerm(term: GroundTerm): void {
     if (this.hasTerm[term.id] === 1) return;
     this.hasTerm[term.id] = 1;
     for (const operand of term.operands) this.visitTerm(operand);

@@ -1,5 +1,5 @@
-import { type Clauses, HEADER } from './clauses.js';
-import { type Literal, withRoom } from './literal.js';
+import { type ClauseStore, HEADER } from './clauses.js';
+import { type SatLiteral, withRoom } from './literal.js';
 import type { VariableOrder } from './order.js';
 import { NO_CLAUSE, type Trail } from './trail.js';
 
@@ -14,7 +14,7 @@ export class Analyzer {
 
   constructor(
     private readonly trail: Trail,
-    private readonly clauses: Clauses,
+    private readonly clauses: ClauseStore,
     private readonly order: VariableOrder,
   ) {}
 
@@ -22,11 +22,11 @@ export class Analyzer {
    * The clause at the first unique implication point. Its first literal is the one to assert, and its second
    * has the highest level of the rest.
    */
-  learn(conflict: number): Literal[] {
+  learn(conflict: number): SatLiteral[] {
     const { trail } = this;
     const { arena } = this.clauses;
     const marks = (this.marks = withRoom(this.marks, trail.levels.length));
-    const learned: Literal[] = [0];
+    const learned: SatLiteral[] = [0];
     let open = 0;
     let index = trail.size;
     for (let clause = conflict; ; clause = trail.reasons[trail.literals[index] >> 1]) {
@@ -56,7 +56,7 @@ export class Analyzer {
   }
 
   /** The assumptions that make `failed` false, and `failed` itself. Every decision must be an assumption. */
-  core(failed: Literal): Literal[] {
+  core(failed: SatLiteral): SatLiteral[] {
     const { trail } = this;
     const { arena } = this.clauses;
     const marks = (this.marks = withRoom(this.marks, trail.levels.length));

@@ -1,17 +1,17 @@
-import { FALSE, type Literal, negate, TRUE } from './literal.js';
+import { FALSE, negate, type SatLiteral, TRUE } from './literal.js';
 import type { SatSolver } from './solver.js';
 
 /** Builds gates on a solver. A gate is equivalent to its formula (Tseitin), and equal gates are shared. */
 export class Circuit {
   readonly top = TRUE;
-  private readonly gates = new Map<number | string, Literal>();
+  private readonly gates = new Map<number | string, SatLiteral>();
 
   constructor(readonly solver: SatSolver) {}
 
-  readonly and = (operands: readonly Literal[]): Literal => {
+  readonly and = (operands: readonly SatLiteral[]): SatLiteral => {
     if (operands.length === 2) return this.both(operands[0], operands[1]);
     const sorted = operands.toSorted((a, b) => a - b);
-    const inputs: Literal[] = [];
+    const inputs: SatLiteral[] = [];
     let previous = TRUE;
     for (const input of sorted) {
       if (input === negate(previous)) return FALSE;
@@ -22,7 +22,7 @@ export class Circuit {
     return this.gates.get(key) ?? this.newGate(key, inputs);
   };
 
-  both(left: Literal, right: Literal): Literal {
+  both(left: SatLiteral, right: SatLiteral): SatLiteral {
     if (left > right) return this.both(right, left);
     if (left === TRUE || left === right) return right;
     if (left === FALSE || left === negate(right)) return FALSE;
@@ -31,18 +31,18 @@ export class Circuit {
     return this.gates.get(key) ?? this.newGate(key, [left, right]);
   }
 
-  readonly or = (operands: readonly Literal[]): Literal =>
+  readonly or = (operands: readonly SatLiteral[]): SatLiteral =>
     (operands.length === 2 ? this.both(operands[0] ^ 1, operands[1] ^ 1) : this.and(operands.map(negate))) ^
     1;
 
   /** Where the condition holds, the two literals are equal. */
-  requireEqualIf(condition: Literal, left: Literal, right: Literal): void {
+  requireEqualIf(condition: SatLiteral, left: SatLiteral, right: SatLiteral): void {
     this.solver.addClause([negate(condition), negate(left), right]);
     this.solver.addClause([negate(condition), left, negate(right)]);
   }
 
   /** New literals of which exactly one is true. */
-  oneOf(count: number): Literal[] {
+  oneOf(count: number): SatLiteral[] {
     if (count === 1) return [TRUE];
     const choices = Array.from({ length: count }, () => this.solver.newLiteral());
     let earlier = FALSE;
@@ -54,7 +54,7 @@ export class Circuit {
     return choices;
   }
 
-  private newGate(key: number | string, inputs: readonly Literal[]): Literal {
+  private newGate(key: number | string, inputs: readonly SatLiteral[]): SatLiteral {
     const gate = this.solver.newLiteral();
     const unlessAll = [gate];
     for (let index = 0; index < inputs.length; index++) {

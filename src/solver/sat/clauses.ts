@@ -1,7 +1,6 @@
 import { Interrupted } from '../budget.js';
-import { type Literal, withRoom } from './literal.js';
+import { FIRST_VARIABLES, type SatLiteral, withRoom } from './literal.js';
 import { NO_CLAUSE, type Trail } from './trail.js';
-import { Watches } from './watches.js';
 
 /** A clause is an offset into the arena, where its size and its glue precede its literals. */
 export const HEADER = 2;
@@ -10,7 +9,7 @@ const MAX_ARENA = 2 ** 25;
 const KEPT_GLUE = 2;
 
 /** The clauses of two or more literals. The first two literals of each are watched. */
-export class Clauses {
+export class ClauseStore {
   arena = new Int32Array(1024);
   readonly watches = new Watches();
   /** How many clauses `reduce` may drop. */
@@ -18,7 +17,7 @@ export class Clauses {
   private used = 0;
 
   /** A glue of 0 marks a clause that was given and not learned. */
-  add(literals: ArrayLike<Literal>, glue: number, size = literals.length): number {
+  add(literals: ArrayLike<SatLiteral>, glue: number, size = literals.length): number {
     const clause = this.used;
     const end = clause + HEADER + size;
     if (end > MAX_ARENA) throw new Interrupted('memory');
@@ -46,7 +45,7 @@ export class Clauses {
     this.watches.clear();
     trail.reasons.fill(NO_CLAUSE);
     this.used = this.droppable = 0;
-    const open: Literal[] = [];
+    const open: SatLiteral[] = [];
     for (let clause = 0, next = 0; clause < used; clause = next) {
       next = clause + HEADER + arena[clause];
       let size = 0;
@@ -58,5 +57,46 @@ export class Clauses {
       if (!isSatisfied && !(arena[clause + 1] > KEPT_GLUE && dropped.has(clause)))
         this.add(open, arena[clause + 1], size);
     }
+  }
+}
+
+const FIRST_CAPACITY = 8;
+
+/** For each literal, pairs of a clause that watches it and another literal of that clause. All lie in one array. */
+class Watches {
+  pool = new Int32Array(2048);
+  /** Three for each literal: where its list starts, where it ends, and where its room ends. */
+  lists = new Int32Array(3 * 2 * FIRST_VARIABLES);
+  private used = 0;
+
+  reserve(literals: number): void {
+    this.lists = withRoom(this.lists, 3 * literals);
+  }
+
+  /** It may replace `pool`, and move this list but no other. */
+  add(literal: SatLiteral, clause: number, other: SatLiteral): void {
+    const { lists } = this;
+    const entry = 3 * literal;
+    if (lists[entry + 1] === lists[entry + 2]) this.enlarge(entry);
+    const end = (lists[entry + 1] += 2);
+    this.pool[end - 2] = clause;
+    this.pool[end - 1] = other;
+  }
+
+  clear(): void {
+    this.lists.fill(0);
+    this.used = 0;
+  }
+
+  private enlarge(entry: number): void {
+    const { lists, used } = this;
+    const start = lists[entry];
+    const length = lists[entry + 1] - start;
+    this.used += length === 0 ? FIRST_CAPACITY : 2 * length;
+    const pool = (this.pool = withRoom(this.pool, this.used));
+    for (let index = 0; index < length; index++) pool[used + index] = pool[start + index];
+    lists[entry] = used;
+    lists[entry + 1] = used + length;
+    lists[entry + 2] = this.used;
   }
 }

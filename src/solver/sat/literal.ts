@@ -1,14 +1,15 @@
 /** Twice the number of a variable, plus one if it is negated. */
-export type Literal = number;
+export type SatLiteral = number;
 
 /** Variable 0 is always true. */
-export const TRUE: Literal = 0;
-export const FALSE: Literal = 1;
+export const TRUE: SatLiteral = 0;
+export const FALSE: SatLiteral = 1;
 
-export const negate = (literal: Literal): Literal => literal ^ 1;
-export const variableOf = (literal: Literal): number => literal >> 1;
+export const negate = (literal: SatLiteral): SatLiteral => literal ^ 1;
+export const variableOf = (literal: SatLiteral): number => literal >> 1;
 /** The literal if `positive`, and otherwise its negation. */
-export const signed = (literal: Literal, positive: boolean): Literal => (positive ? literal : literal ^ 1);
+export const signed = (literal: SatLiteral, positive: boolean): SatLiteral =>
+  positive ? literal : literal ^ 1;
 
 /** Room for most questions, as typed arrays are slow to make. */
 export const FIRST_VARIABLES = 256;

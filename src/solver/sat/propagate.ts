@@ -1,11 +1,11 @@
-import { type Clauses, HEADER } from './clauses.js';
+import { type ClauseStore, HEADER } from './clauses.js';
 import { NO_CLAUSE, type Trail } from './trail.js';
 
 /**
  * Unit propagation with two watched literals. Returns a falsified clause, or `NO_CLAUSE`. A clause that
  * forces a literal has that literal first.
  */
-export function propagate(trail: Trail, clauses: Clauses, counter: { work: number }): number {
+export function propagate(trail: Trail, clauses: ClauseStore, counter: { work: number }): number {
   const { values } = trail;
   const { arena, watches } = clauses;
   const { lists } = watches;

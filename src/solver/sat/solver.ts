@@ -1,8 +1,8 @@
 /** An incremental CDCL solver with assumptions and cores, in the manner of MiniSat (Eén and Sörensson). */
 import { type Budget, Interrupted } from '../budget.js';
 import { Analyzer } from './analyze.js';
-import { Clauses } from './clauses.js';
-import { FIRST_VARIABLES, type Literal, TRUE, withRoom } from './literal.js';
+import { ClauseStore } from './clauses.js';
+import { FIRST_VARIABLES, type SatLiteral, TRUE, withRoom } from './literal.js';
 import { VariableOrder } from './order.js';
 import { propagate } from './propagate.js';
 import { NO_CLAUSE, Trail } from './trail.js';
@@ -18,22 +18,22 @@ const WORK_PER_CHARGE = 10_000;
 
 export class SatSolver {
   /** After `solve` fails: some of the assumptions that are already contradictory. */
-  core: Literal[] = [];
+  core: SatLiteral[] = [];
   /** Decided first, in this order, so that a model has few of their negations. */
-  preferences: readonly Literal[] = [];
+  preferences: readonly SatLiteral[] = [];
 
   private readonly trail = new Trail();
-  private readonly clauses = new Clauses();
+  private readonly clauses = new ClauseStore();
   private readonly order = new VariableOrder();
   private readonly analyzer = new Analyzer(this.trail, this.clauses, this.order);
   private readonly counter = { work: 0 };
   /** By variable: 1 if it was last true. */
   private phases = new Uint8Array(FIRST_VARIABLES);
   /** Room for the clause that is being added. */
-  private readonly open: Literal[] = [];
+  private readonly open: SatLiteral[] = [];
   private variables = 0;
   private contradictory = false;
-  private assumed: readonly Literal[] = [];
+  private assumed: readonly SatLiteral[] = [];
   private nextPreference = 0;
   private reduceAt = 2000;
 
@@ -42,14 +42,14 @@ export class SatSolver {
     this.trail.assign(TRUE, NO_CLAUSE);
   }
 
-  newLiteral(): Literal {
+  newLiteral(): SatLiteral {
     if (this.variables >= MAX_VARIABLES) throw new Interrupted('memory');
     if (this.variables === this.phases.length) this.reserve(2 * this.variables);
     this.order.add(this.variables);
     return 2 * this.variables++;
   }
 
-  addClause(literals: readonly Literal[]): void {
+  addClause(literals: readonly SatLiteral[]): void {
     this.budget.charge(WORK_PER_CLAUSE + literals.length);
     if (this.trail.level > 0) this.backtrack(0);
     const { values } = this.trail;
@@ -68,17 +68,17 @@ export class SatSolver {
   }
 
   /** After `solve` succeeds, and until a clause is added. */
-  isTrue(literal: Literal): boolean {
+  isTrue(literal: SatLiteral): boolean {
     return this.trail.values[literal] > 0;
   }
 
   /** After `solve` succeeds: whether the variable got its value from the assumptions alone. */
-  isForced(literal: Literal): boolean {
+  isForced(literal: SatLiteral): boolean {
     return this.trail.levels[literal >> 1] <= this.assumed.length;
   }
 
   /** Keeps the work on the assumptions that this call starts with and the last did too. */
-  solve(assumptions: readonly Literal[] = []): boolean {
+  solve(assumptions: readonly SatLiteral[] = []): boolean {
     const { trail, counter } = this;
     let shared = 0;
     while (shared < assumptions.length && assumptions[shared] === this.assumed[shared]) shared++;
@@ -128,13 +128,13 @@ export class SatSolver {
     return work;
   }
 
-  private decide(literal: Literal): void {
+  private decide(literal: SatLiteral): void {
     if (this.counter.work > WORK_PER_CHARGE) this.budget.charge(this.takeWork());
     this.trail.levelStarts[this.trail.level++] = this.trail.size;
     if (this.trail.values[literal] === 0) this.trail.assign(literal, NO_CLAUSE);
   }
 
-  private choose(patient: boolean): Literal {
+  private choose(patient: boolean): SatLiteral {
     const { values } = this.trail;
     while (patient && this.nextPreference < this.preferences.length) {
       this.counter.work++;

@@ -1,4 +1,4 @@
-import { FIRST_VARIABLES, type Literal, withRoom } from './literal.js';
+import { FIRST_VARIABLES, type SatLiteral, withRoom } from './literal.js';
 
 export const NO_CLAUSE = -1;
 
@@ -25,7 +25,7 @@ export class Trail {
     this.values = withRoom(this.values, 2 * this.levels.length);
   }
 
-  assign(literal: Literal, reason: number): void {
+  assign(literal: SatLiteral, reason: number): void {
     this.values[literal] = 1;
     this.values[literal ^ 1] = -1;
     this.levels[literal >> 1] = this.level;

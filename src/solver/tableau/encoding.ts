@@ -2,20 +2,20 @@
  * ZOI concepts as clauses about two nodes. Each `some` becomes an atom. Where it occurs negatively, clauses
  * enforce it when false. Where it occurs positively, it is a demand when true, for the tableau to meet.
  */
-import { movesOf, staysAt } from '../../automata/moves.js';
+import { movesOf, staysAt } from '../../logic/automata/moves.js';
 import { getOrCreate } from '../../logic/collections.js';
 import { memoize } from '../../logic/recursion.js';
 import { and, nameCovering, stripTests } from '../../logic/simplify.js';
 import { ANYWHERE, type Concept, NONE, type Role, some, type Term, type TermOf } from '../../logic/terms.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
 import { unfold } from '../../logic/unfold.js';
-import { FALSE, type Literal, negate, signed, TRUE } from '../sat/literal.js';
+import { FALSE, negate, type SatLiteral, signed, TRUE } from '../sat/literal.js';
 import { endsWithoutEdges } from './ends.js';
-import { type Atom, type Both, type StepLiterals, type Variables } from './variables.js';
+import type { Both, StepLiterals, TypeAtom, Variables } from './variables.js';
 
 /** The atom for `some(role, target)`: a single step, or one state of the automaton of a star. */
 export interface Modal {
-  readonly atom: Atom;
+  readonly atom: TypeAtom;
   readonly concept: TermOf<'some'>;
   readonly isStar: boolean;
   demand?: Demand;
@@ -26,7 +26,7 @@ export interface Transition {
   readonly role: Role;
   readonly step: StepLiterals;
   /** y is a successor of x by this transition. */
-  readonly taken: Literal;
+  readonly taken: SatLiteral;
   /** The state that the path goes on in; none after a single step. */
   readonly next?: Modal;
 }
@@ -35,21 +35,21 @@ export interface Demand {
   /** The node meets the demand without a step. */
   readonly final: Both;
   /** Some transition is taken. */
-  readonly advance: Literal;
+  readonly advance: SatLiteral;
   readonly transitions: readonly Transition[];
 }
 
 /** Where the trigger holds, some node is in the concept. */
 export interface GlobalDemand {
-  readonly trigger: Literal;
+  readonly trigger: SatLiteral;
   readonly concept: Concept;
-  readonly witness: Literal;
+  readonly witness: SatLiteral;
 }
 
 /** A restriction that binds nodes with no edge between them. Both literals are about y. */
 export interface LooseRestriction {
-  readonly source: Literal;
-  readonly target: Literal;
+  readonly source: SatLiteral;
+  readonly target: SatLiteral;
 }
 
 const NEVER: Both = { x: FALSE, y: FALSE };
@@ -59,12 +59,12 @@ export class Encoding {
   readonly globalDemands: GlobalDemand[] = [];
   readonly looseRestrictions: LooseRestriction[] = [];
   /** When assumed, a star's transition must lead to a node that meets the demand without a further step. */
-  readonly finishing: Literal;
+  readonly finishing: SatLiteral;
   /** The global atoms that ask nothing of the graph when true. */
-  readonly harmlessGlobals = new Set<Literal>();
+  readonly harmlessGlobals = new Set<SatLiteral>();
 
   private readonly modalsByConcept = new Map<Concept, Modal>();
-  private readonly arrivals = new Map<Modal, Literal>();
+  private readonly arrivals = new Map<Modal, SatLiteral>();
   private readonly positives = new Set<Term>();
   private readonly negatives = new Set<Term>();
   private readonly everywhere = new Set<Term>();
@@ -98,7 +98,7 @@ export class Encoding {
   }
 
   /** y is where a transition into this state arrives. */
-  arrival(state: Modal): Literal {
+  arrival(state: Modal): SatLiteral {
     return getOrCreate(this.arrivals, state, () => {
       const { solver } = this.variables;
       const arrives = solver.newLiteral();
@@ -117,7 +117,7 @@ export class Encoding {
     for (const choice of choices) this.pending.push(choice);
   }
 
-  private atBothNodes(clause: (side: 'x' | 'y') => Literal[]): void {
+  private atBothNodes(clause: (side: 'x' | 'y') => SatLiteral[]): void {
     this.variables.solver.addClause(clause('x'));
     this.variables.solver.addClause(clause('y'));
   }
@@ -284,7 +284,7 @@ export class Encoding {
     }
   }
 
-  private transition(role: Role, arrives: Literal, next?: Modal): Transition {
+  private transition(role: Role, arrives: SatLiteral, next?: Modal): Transition {
     const step = this.step(role);
     return { role, step, next, taken: this.variables.circuit.and([step.forward, arrives]) };
   }

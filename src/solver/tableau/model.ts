@@ -1,14 +1,14 @@
 /** Lays out a finished type graph as a finite graph. */
 import { Graph } from '../../graph/graph.js';
 import { append } from '../../logic/collections.js';
-import { type Concept, type Role } from '../../logic/terms.js';
+import type { Concept, Role } from '../../logic/terms.js';
 import { isDemanding, type PairEdges } from './oracle.js';
 import { isNamed, PairTable, sameEdges } from './pairs.js';
-import type { Link, NodeType, TypeGraph } from './type-graph.js';
-import type { Atom, Variables } from './variables.js';
+import type { NodeType, TypeGraph, TypeLink } from './type-graph.js';
+import type { TypeAtom, Variables } from './variables.js';
 
 /** Why a node is there: some node has to be in the concept, or the parent has to reach one by the role. */
-export type Origin<Parent = number> = {
+export type NodeReason<Parent = number> = {
   readonly concept: Concept;
   readonly via?: { readonly parent: Parent; readonly role: Role };
 };
@@ -16,7 +16,7 @@ export type Origin<Parent = number> = {
 export interface Model {
   readonly graph: Graph;
   /** For every node without a name. Following parents ends at a named node or at an origin without one. */
-  readonly origins: ReadonlyMap<number, Origin>;
+  readonly origins: ReadonlyMap<number, NodeReason>;
 }
 
 /** A node whose own demands are still open takes only this many links, so that its type needs boundedly many copies. */
@@ -38,7 +38,7 @@ export function layOut(variables: Variables, types: TypeGraph, settled: PairTabl
     }
   });
 
-  const origins = new Map<number, Origin>();
+  const origins = new Map<number, NodeReason>();
   for (const [type, { concept, via }] of originsOf(types)) {
     const origin = { concept, via: via && { role: via.role, parent: layout.nodesOf(via.parent)[0] } };
     for (const node of layout.nodesOf(type)) origins.set(node, origin);
@@ -92,7 +92,7 @@ class Layout {
 }
 
 function describe(graph: Graph, node: number, type: NodeType, variables: Variables): void {
-  const has = (atom: Atom): boolean => type.literals[atom.index] === atom.x;
+  const has = (atom: TypeAtom): boolean => type.literals[atom.index] === atom.x;
   for (const name of type.names) graph.names.set(name, node);
   for (const [label, atom] of variables.labels) if (has(atom)) graph.addLabel(node, label);
   for (const { name, self } of variables.edges.values())
@@ -102,10 +102,10 @@ function describe(graph: Graph, node: number, type: NodeType, variables: Variabl
   }
 }
 
-function originsOf(types: TypeGraph): Map<NodeType, Origin<NodeType>> {
-  const origins = new Map<NodeType, Origin<NodeType>>();
+function originsOf(types: TypeGraph): Map<NodeType, NodeReason<NodeType>> {
+  const origins = new Map<NodeType, NodeReason<NodeType>>();
   const visited = new Set([...types.needed()].filter(isNamed));
-  const visit = (type: NodeType, origin: Origin<NodeType>): void => {
+  const visit = (type: NodeType, origin: NodeReason<NodeType>): void => {
     if (!visited.has(type)) origins.set(type, origin);
     visited.add(type);
   };
@@ -124,7 +124,7 @@ function originsOf(types: TypeGraph): Map<NodeType, Origin<NodeType>> {
   return origins;
 }
 
-function endOf(first: Link): NodeType {
+function endOf(first: TypeLink): NodeType {
   for (let link = first; ;) {
     const { next } = link.transition;
     const onward = isDemanding(next) ? link.to.links.get(next) : undefined;

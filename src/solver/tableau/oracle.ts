@@ -1,10 +1,10 @@
 /** The questions that the tableau asks its SAT solver, and the lemmas that it gives back. */
-import { type Literal, negate, signed } from '../sat/literal.js';
+import { negate, type SatLiteral, signed } from '../sat/literal.js';
 import type { Demand, Encoding, Modal, Transition } from './encoding.js';
 import type { Variables } from './variables.js';
 
 /** A conjunction of literals about x and about the whole graph. */
-export type Cube = readonly Literal[];
+export type Cube = readonly SatLiteral[];
 
 export interface Valuation {
   /** A literal about x for every atom, by index. */
@@ -14,7 +14,7 @@ export interface Valuation {
   /** Equal for equal valuations. */
   readonly key: string;
   /** Which of the formulas that the tableau watches are true, by their literal about y. */
-  readonly facts: ReadonlySet<Literal>;
+  readonly facts: ReadonlySet<SatLiteral>;
 }
 
 /** The edges between two distinct nodes: twice the index of an edge type, plus one if it points backward. */
@@ -39,7 +39,7 @@ export class Oracle {
   commitments: Cube = [];
   /** By atom: the literal about x that asks least of a graph. */
   defaults: Cube = [];
-  private watched: Literal[] = [];
+  private watched: SatLiteral[] = [];
   /** Where cores are minimal as they come, trying to shrink them would be most of the work. */
   private attemptsLeft = FIRST_ATTEMPTS;
 
@@ -54,10 +54,10 @@ export class Oracle {
     variables.relateTests();
     const { atoms, globals, names, edges, same } = variables;
     const defaults = (this.defaults = atoms.map(({ x }) => negate(x)));
-    const watched: Literal[] = (this.watched = []);
+    const watched: SatLiteral[] = (this.watched = []);
     // A literal that comes again is passed over by the solver.
     const preferences = globals.map((global) => signed(global, encoding.harmlessGlobals.has(global)));
-    const harmless: Literal[] = [];
+    const harmless: SatLiteral[] = [];
     for (const { y } of names.values()) preferences.push(negate(y));
     for (const { atom, demand } of encoding.modals) {
       if (demand === undefined) {
@@ -92,13 +92,13 @@ export class Oracle {
   readY(): Valuation {
     const { solver, atoms } = this.variables;
     const { defaults, watched } = this;
-    const literals: Literal[] = [];
+    const literals: SatLiteral[] = [];
     const marked: number[] = [];
     for (let index = 0; index < atoms.length; index++) {
       literals.push(signed(atoms[index].x, solver.isTrue(atoms[index].y)));
       if (literals[index] !== defaults[index]) marked.push(index);
     }
-    const facts = new Set<Literal>();
+    const facts = new Set<SatLiteral>();
     for (let index = 0; index < watched.length; index++)
       if (solver.isTrue(watched[index])) facts.add(watched[index]);
     return { literals, marked, key: marked.join(), facts };
@@ -130,7 +130,7 @@ export class Oracle {
     };
     this.attemptsLeft++;
     // A lemma without commitments survives their change, so they are dropped first, and all at once if possible.
-    const isAboutNode = (literal: Literal): boolean => this.variables.atomOf(literal) !== undefined;
+    const isAboutNode = (literal: SatLiteral): boolean => this.variables.atomOf(literal) !== undefined;
     const global = cube.filter((literal) => !isAboutNode(literal));
     if (global.length > 1) tryOnly(cube.filter(isAboutNode));
     for (const dropped of [...global, ...cube.filter(isAboutNode)])

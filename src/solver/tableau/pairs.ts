@@ -5,7 +5,7 @@
 import { append, getOrCreate } from '../../logic/collections.js';
 import { negate } from '../sat/literal.js';
 import type { Cube, Oracle, PairEdges } from './oracle.js';
-import type { Link, NodeType } from './type-graph.js';
+import type { NodeType, TypeLink } from './type-graph.js';
 
 export const flipped = (edges: PairEdges): PairEdges => edges.map((code) => code ^ 1).sort((a, b) => a - b);
 export const sameEdges = (a: PairEdges, b: PairEdges): boolean =>
@@ -56,7 +56,7 @@ function mergeNamedLinks(
   table: PairTable<NodeType>,
 ): PairOutcome | undefined {
   for (const named of [...types].filter(isNamed)) {
-    const linksByOther = new Map<NodeType, Link[]>();
+    const linksByOther = new Map<NodeType, TypeLink[]>();
     for (const link of named.links.values()) append(linksByOther, link.to, link);
     for (const link of named.incoming) if (types.has(link.from)) append(linksByOther, link.from, link);
     for (const [other, links] of linksByOther) {

@@ -3,16 +3,16 @@
  * over pairs of a state and a type, which IC3/PDR (Bradley; Eén, Mishchenko and Brayton) answers with a path,
  * or with an inductive set of cubes from which there is none.
  */
-import { type Literal, negate } from '../sat/literal.js';
+import { negate, type SatLiteral } from '../sat/literal.js';
 import { type Cube, type Demanding, isDemanding, type Oracle, type Valuation } from './oracle.js';
 
-export interface Stop {
+export interface Waypoint {
   readonly valuation: Valuation;
   readonly state: Demanding;
 }
 
 /** The cube holds of the start, whose demand no node in it can meet. */
-export type Reachability = { readonly path: readonly Stop[] } | { readonly cube: Cube };
+export type Reachability = { readonly path: readonly Waypoint[] } | { readonly cube: Cube };
 
 /** In a frame of level i: a node in this cube that needs a step to meet the demand needs more than i. */
 interface Blocked {
@@ -22,7 +22,7 @@ interface Blocked {
 
 interface Frame {
   /** When assumed, y is in no blocked cube of this level or a higher one. */
-  readonly activation: Literal;
+  readonly activation: SatLiteral;
   blocked: Blocked[];
 }
 
@@ -31,13 +31,13 @@ export class PathSearch {
 
   constructor(
     private readonly oracle: Oracle,
-    private readonly isMet: (stop: Stop) => boolean,
+    private readonly isMet: (stop: Waypoint) => boolean,
   ) {
     this.frames = [{ activation: oracle.encoding.finishing, blocked: [] }];
   }
 
   /** The path leaves out the start. */
-  run(start: Stop): Reachability {
+  run(start: Waypoint): Reachability {
     try {
       const path = this.walk(start);
       return path === undefined ? this.deepen(start) : { path };
@@ -47,7 +47,7 @@ export class PathSearch {
     }
   }
 
-  private next({ valuation, state }: Stop, also: Cube): Stop | undefined {
+  private next({ valuation, state }: Waypoint, also: Cube): Waypoint | undefined {
     const successor = this.oracle.successor(valuation, state, also);
     const next = successor?.transition.next;
     return successor !== undefined && isDemanding(next)
@@ -56,10 +56,10 @@ export class PathSearch {
   }
 
   /** Follows the solver's first choice until it repeats itself. This finds a long forced path in linear time. */
-  private walk(start: Stop): Stop[] | undefined {
-    const path: Stop[] = [];
+  private walk(start: Waypoint): Waypoint[] | undefined {
+    const path: Waypoint[] = [];
     const seen = new Set<string>();
-    for (let stop: Stop | undefined = start; stop !== undefined;) {
+    for (let stop: Waypoint | undefined = start; stop !== undefined;) {
       if (this.isMet(stop)) return path;
       const key = `${stop.state.atom.index}:${stop.valuation.key}`;
       if (seen.has(key)) break;
@@ -70,7 +70,7 @@ export class PathSearch {
     return undefined;
   }
 
-  private deepen(start: Stop): Reachability {
+  private deepen(start: Waypoint): Reachability {
     for (let depth = 1; ; depth++) {
       const result = this.search(start, depth);
       if ('path' in result) return result;
@@ -86,7 +86,7 @@ export class PathSearch {
   }
 
   /** A path of at most `depth` steps, or the cube that blocks the start at that level. */
-  private search(start: Stop, depth: number): Reachability {
+  private search(start: Waypoint, depth: number): Reachability {
     for (const stops = [start]; ;) {
       const stop = stops[stops.length - 1];
       const level = depth - stops.length + 1;

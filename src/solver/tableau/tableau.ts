@@ -9,14 +9,14 @@ import { getOrCreate } from '../../logic/collections.js';
 import { hiddenName } from '../../logic/names.js';
 import { ANY, type Concept, nominal } from '../../logic/terms.js';
 import type { Budget } from '../budget.js';
-import { type Literal, negate, signed, TRUE } from '../sat/literal.js';
+import { negate, type SatLiteral, signed, TRUE } from '../sat/literal.js';
 import { Encoding, type GlobalDemand } from './encoding.js';
 import { layOut, type Model } from './model.js';
 import { type Cube, type Demanding, Oracle } from './oracle.js';
 import { type Conflict, isNamed, settlePairs } from './pairs.js';
-import { PathSearch, type Stop } from './reachability.js';
+import { PathSearch, type Waypoint } from './reachability.js';
 import { Reuse } from './reuse.js';
-import { type Link, type NodeType, TypeGraph } from './type-graph.js';
+import { type NodeType, TypeGraph, type TypeLink } from './type-graph.js';
 import { Variables } from './variables.js';
 
 const SOME_NODE: GlobalDemand = { trigger: TRUE, concept: ANY, witness: TRUE };
@@ -28,7 +28,7 @@ export class Tableau {
   private readonly reuse: Reuse;
   /** Undefined where the global atoms have to be chosen anew. Lemmas outlive it. */
   private types: TypeGraph | undefined;
-  private readonly suppositions = new Map<Concept, Literal>();
+  private readonly suppositions = new Map<Concept, SatLiteral>();
   private supposed = TRUE;
 
   constructor(budget: Budget) {
@@ -136,9 +136,9 @@ export class Tableau {
     else this.linkPath(types, start, state, result.path);
   }
 
-  private linkPath(types: TypeGraph, start: NodeType, state: Demanding, path: readonly Stop[]): void {
+  private linkPath(types: TypeGraph, start: NodeType, state: Demanding, path: readonly Waypoint[]): void {
     const { oracle } = this;
-    const links: Link[] = [];
+    const links: TypeLink[] = [];
     let [from, demand] = [start, state];
     for (const stop of path) {
       const transition = demand.demand.transitions.filter(({ next }) => next === stop.state)[0];
@@ -176,7 +176,7 @@ export class Tableau {
 
   private separate(types: TypeGraph, { kind, first, second, cube }: Conflict): void {
     const { variables } = this;
-    const isAboutY = (literal: Literal): boolean => variables.at('x', literal) !== literal;
+    const isAboutY = (literal: SatLiteral): boolean => variables.at('x', literal) !== literal;
     const ofFirst = cube.filter((literal) => !isAboutY(literal));
     const ofSecond = cube.filter(isAboutY).map((literal) => variables.at('x', literal));
     const atName = (type: NodeType, part: Cube): Cube =>

@@ -1,6 +1,6 @@
 /** The node types found so far, and which type meets which demand of which. */
 import { Interrupted } from '../budget.js';
-import type { Literal } from '../sat/literal.js';
+import type { SatLiteral } from '../sat/literal.js';
 import type { GlobalDemand, Transition } from './encoding.js';
 import {
   type Cube,
@@ -10,17 +10,17 @@ import {
   type PairEdges,
   type Valuation,
 } from './oracle.js';
-import type { Stop } from './reachability.js';
+import type { Waypoint } from './reachability.js';
 
 export interface NodeType extends Valuation {
   readonly names: readonly string[];
   /** The demands that take a step. A star's link exists only while following the links meets the demand. */
   readonly demands: readonly Demanding[];
-  readonly links: Map<Demanding, Link>;
-  readonly incoming: Set<Link>;
+  readonly links: Map<Demanding, TypeLink>;
+  readonly incoming: Set<TypeLink>;
 }
 
-export interface Link {
+export interface TypeLink {
   readonly from: NodeType;
   readonly demand: Demanding;
   readonly transition: Transition;
@@ -49,7 +49,7 @@ export class TypeGraph {
 
   constructor(
     private readonly oracle: Oracle,
-    readonly globals: ReadonlySet<Literal>,
+    readonly globals: ReadonlySet<SatLiteral>,
   ) {
     this.demanding = oracle.encoding.modals.filter(isDemanding);
     this.recommit();
@@ -103,13 +103,13 @@ export class TypeGraph {
     this.reach(type);
   }
 
-  link(link: Link): void {
+  link(link: TypeLink): void {
     link.from.links.set(link.demand, link);
     link.to.incoming.add(link);
     this.reach(link.to);
   }
 
-  isMet({ valuation, state }: Stop): boolean {
+  isMet({ valuation, state }: Waypoint): boolean {
     return (
       valuation.facts.has(state.demand.final.y) || (this.types.get(valuation.key)?.links.has(state) ?? false)
     );

@@ -7,40 +7,40 @@
  */
 import { append, getOrCreate } from '../../logic/collections.js';
 import type { TermOf } from '../../logic/terms.js';
-import { passes, type PropertyTest, type Value } from '../../logic/values.js';
+import { passes, type PropertyTest, type StoredValue } from '../../logic/values.js';
 import type { Budget } from '../budget.js';
 import { Circuit } from '../sat/circuit.js';
-import { type Literal, negate, variableOf } from '../sat/literal.js';
+import { negate, type SatLiteral, variableOf } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
 import { signatureOf, valueClasses } from '../value-classes.js';
 
 /** A fact about a node, for each of the two. */
 export interface Both {
-  readonly x: Literal;
-  readonly y: Literal;
+  readonly x: SatLiteral;
+  readonly y: SatLiteral;
 }
 
 /** A node's type is a value for every atom. */
-export interface Atom extends Both {
+export interface TypeAtom extends Both {
   readonly index: number;
 }
 
 /** A simple role: from x to y, from y to x, and from each node to itself. */
 export interface StepLiterals {
-  readonly forward: Literal;
-  readonly backward: Literal;
+  readonly forward: SatLiteral;
+  readonly backward: SatLiteral;
   readonly self: Both;
 }
 
 export interface EdgeType extends StepLiterals {
   readonly name: string;
-  readonly self: Atom;
+  readonly self: TypeAtom;
 }
 
 export interface PropertyAtoms {
-  readonly atoms: readonly Atom[];
+  readonly atoms: readonly TypeAtom[];
   /** By which of the atoms are true, as `signatureOf` writes it. */
-  readonly values: ReadonlyMap<string, Value | undefined>;
+  readonly values: ReadonlyMap<string, StoredValue | undefined>;
 }
 
 export const SIDES = ['x', 'y'] as const;
@@ -49,19 +49,19 @@ export class Variables {
   readonly solver: SatSolver;
   readonly circuit: Circuit;
   /** x and y are one node. */
-  readonly same: Literal;
-  readonly atoms: Atom[] = [];
-  readonly globals: Literal[] = [];
-  readonly labels = new Map<string, Atom>();
-  readonly names = new Map<string, Atom>();
+  readonly same: SatLiteral;
+  readonly atoms: TypeAtom[] = [];
+  readonly globals: SatLiteral[] = [];
+  readonly labels = new Map<string, TypeAtom>();
+  readonly names = new Map<string, TypeAtom>();
   readonly edges = new Map<string, EdgeType>();
   readonly properties = new Map<string, PropertyAtoms>();
 
-  private readonly atomsByVariable = new Map<number, Atom>();
+  private readonly atomsByVariable = new Map<number, TypeAtom>();
   private readonly auxiliary = new Set<number>();
-  private readonly namedTypes = new Map<string, Literal[]>();
+  private readonly namedTypes = new Map<string, SatLiteral[]>();
   private readonly trackedEdges = new Map<string, number>();
-  private readonly tests = new Map<string, { test: PropertyTest; atom: Atom }[]>();
+  private readonly tests = new Map<string, { test: PropertyTest; atom: TypeAtom }[]>();
 
   constructor(budget: Budget) {
     this.solver = new SatSolver(budget);
@@ -69,7 +69,7 @@ export class Variables {
     this.same = this.solver.newLiteral();
   }
 
-  newAtom(): Atom {
+  newAtom(): TypeAtom {
     const atom = { x: this.solver.newLiteral(), y: this.solver.newLiteral(), index: this.atoms.length };
     this.atoms.push(atom);
     for (const side of SIDES) this.atomsByVariable.set(variableOf(atom[side]), atom);
@@ -83,30 +83,30 @@ export class Variables {
     return { x: literal, y: literal };
   }
 
-  markAuxiliary(literal: Literal): void {
+  markAuxiliary(literal: SatLiteral): void {
     this.auxiliary.add(variableOf(literal));
   }
 
   /** Whether the literal, about x or global, stands for a part of the problem and not for the tableau's bookkeeping. */
-  isOfProblem(literal: Literal): boolean {
+  isOfProblem(literal: SatLiteral): boolean {
     return !this.auxiliary.has(variableOf(literal));
   }
 
-  atomOf(literal: Literal): Atom | undefined {
+  atomOf(literal: SatLiteral): TypeAtom | undefined {
     return this.atomsByVariable.get(variableOf(literal));
   }
 
   /** The literal for that node, if it is about an atom; any other is returned as it is. */
-  at(side: 'x' | 'y', literal: Literal): Literal {
+  at(side: 'x' | 'y', literal: SatLiteral): SatLiteral {
     const atom = this.atomOf(literal);
     return atom === undefined ? literal : atom[side] | (literal & 1);
   }
 
-  label(name: string): Atom {
+  label(name: string): TypeAtom {
     return getOrCreate(this.labels, name, () => this.newAtom());
   }
 
-  name(name: string): Atom {
+  name(name: string): TypeAtom {
     return getOrCreate(this.names, name, () => {
       const atom = this.newAtom();
       this.solver.addClause([negate(atom.x), negate(atom.y), this.same]);
@@ -129,7 +129,7 @@ export class Variables {
   }
 
   /** Call once for a test, and then `relateTests`. */
-  propertyTest({ key, test }: TermOf<'property'>): Atom {
+  propertyTest({ key, test }: TermOf<'property'>): TypeAtom {
     const atom = this.newAtom();
     append(this.tests, key, { test, atom });
     return atom;
@@ -158,10 +158,10 @@ export class Variables {
   }
 
   /** The literal that says of the named node what this literal says of x or y. */
-  atName(name: string, literal: Literal): Literal {
+  atName(name: string, literal: SatLiteral): SatLiteral {
     const atom = this.atomOf(literal);
     if (atom === undefined) return literal;
-    const type = getOrCreate(this.namedTypes, name, (): Literal[] => []);
+    const type = getOrCreate(this.namedTypes, name, (): SatLiteral[] => []);
     while (type.length <= atom.index) {
       const global = this.solver.newLiteral();
       for (const side of SIDES)

@@ -15,16 +15,16 @@ import { subterms } from '../../logic/traverse.js';
 type Leaf = TermOf<'nominal' | 'property' | 'same'>;
 export type HiddenLabel = { readonly symbol: Concept; readonly definition: TermOf<'atleast' | 'loop'> };
 export type HiddenEdge = { readonly symbol: TermOf<'edge'>; readonly definition: Role };
-export type Hidden = HiddenLabel | HiddenEdge;
+export type HiddenSymbol = HiddenLabel | HiddenEdge;
 
-export const isHiddenEdge = (hidden: Hidden): hidden is HiddenEdge => hidden.symbol.kind === 'edge';
+export const isHiddenEdge = (hidden: HiddenSymbol): hidden is HiddenEdge => hidden.symbol.kind === 'edge';
 
 /** Splitting a path on what is removed from it doubles it, so only small paths are split. */
 const MAX_SPLIT_SIZE = 400;
 
 export class Abstraction {
   /** By symbol. A definition has only ZOI terms below its top. */
-  readonly hidden = new Map<Term, Hidden>();
+  readonly hidden = new Map<Term, HiddenSymbol>();
   /** For each `match`, a concept that stands for its truth: all nodes, or none. */
   readonly flags = new Map<TermOf<'match'>, Concept>();
   /** The concept must be simplified. One that is in ZOI stays equivalent. */
@@ -149,7 +149,7 @@ export class Abstraction {
     return hiddenName(String(this.hidden.size));
   }
 
-  private register<Entry extends Hidden>(hidden: Entry): Entry['symbol'] {
+  private register<Entry extends HiddenSymbol>(hidden: Entry): Entry['symbol'] {
     this.hidden.set(hidden.symbol, hidden);
     this.symbols.set(hidden.definition, hidden.symbol);
     return hidden.symbol;

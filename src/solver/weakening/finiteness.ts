@@ -4,12 +4,12 @@ import { inverse, repeatedStep } from '../../logic/simplify-roles.js';
 import { and, not } from '../../logic/simplify.js';
 import { ANY, type Concept, isConcept } from '../../logic/terms.js';
 import { subterms } from '../../logic/traverse.js';
-import { type Hidden, isHiddenEdge } from './abstraction.js';
+import { type HiddenSymbol, isHiddenEdge } from './abstraction.js';
 import { finitenessLemma } from './lemmas.js';
 
 /** Lemmas against a model that denies that this node is on a cycle. Each speaks of what the cycle's nodes share. */
 export function lemmasAgainstCycle(
-  hidden: Hidden,
+  hidden: HiddenSymbol,
   node: number,
   problem: readonly Concept[],
   now: Evaluator,

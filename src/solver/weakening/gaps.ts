@@ -4,10 +4,10 @@ import type { Graph } from '../../graph/graph.js';
 import { subtract } from '../../graph/sets.js';
 import type { Concept, Term } from '../../logic/terms.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
-import { type Abstraction, type Hidden, isHiddenEdge } from './abstraction.js';
+import { type Abstraction, type HiddenSymbol, isHiddenEdge } from './abstraction.js';
 
 export interface HiddenUse {
-  readonly hidden: Hidden;
+  readonly hidden: HiddenSymbol;
   readonly positive: boolean;
 }
 

@@ -1,7 +1,7 @@
 /** What a `match` says of nodes that have names. With enough of them it needs no variables. */
 import { expandMatch } from '../../logic/expand.js';
 import { hiddenName } from '../../logic/names.js';
-import { mapArguments, named, type Pattern, variable, variablesOf } from '../../logic/pattern.js';
+import { type AtomPattern, mapArguments, named, variable, variablesOf } from '../../logic/pattern.js';
 import { everywhere } from '../../logic/simplify.js';
 import { normalize } from '../../logic/symbolic-state.js';
 import { type Concept, disjunction, match, negation, type TermOf } from '../../logic/terms.js';
@@ -14,7 +14,7 @@ export function instanceOf(
   { premise, conclusions }: TermOf<'match'>,
   names: ReadonlyMap<string, Concept>,
 ): Concept | undefined {
-  const [body, ...heads] = [premise, ...conclusions].map((atoms): Pattern =>
+  const [body, ...heads] = [premise, ...conclusions].map((atoms): AtomPattern =>
     atoms.map((atom) =>
       mapArguments(atom, (argument) => {
         const name = argument.kind === 'variable' ? names.get(argument.name) : undefined;

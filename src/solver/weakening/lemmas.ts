@@ -19,10 +19,10 @@ import {
 import { subterms } from '../../logic/traverse.js';
 import type { Literal, PropertyTest } from '../../logic/values.js';
 import { endsWithoutEdges } from '../tableau/ends.js';
-import type { Origin } from '../tableau/model.js';
-import { type Hidden, type HiddenEdge, isHiddenEdge } from './abstraction.js';
+import type { NodeReason } from '../tableau/model.js';
+import { type HiddenEdge, type HiddenSymbol, isHiddenEdge } from './abstraction.js';
 
-export interface Count {
+export interface HiddenCount {
   readonly symbol: Concept;
   readonly definition: TermOf<'atleast'>;
 }
@@ -34,7 +34,7 @@ const MAX_CONSTANTS = 16;
 const only = (role: Role, target: Concept): Concept => not(some(role, not(target)));
 
 /** What a hidden symbol implies at any node. */
-export function basicLemma(hidden: Hidden): Concept {
+export function basicLemma(hidden: HiddenSymbol): Concept {
   if (!isHiddenEdge(hidden)) {
     const { symbol, definition } = hidden;
     return definition.kind === 'atleast' ? implies(symbol, some(definition.role, definition.target)) : ANY;
@@ -51,8 +51,8 @@ export function basicLemma(hidden: Hidden): Concept {
 }
 
 /** Where one count is reached and others are not, it has neighbours that they lack. No node is named. */
-export function comparisonLemma(more: Count, fewer: readonly Count[]): Concept {
-  const counted = ({ definition }: Count): Role => r.restrict(ANY, definition.role, definition.target);
+export function comparisonLemma(more: HiddenCount, fewer: readonly HiddenCount[]): Concept {
+  const counted = ({ definition }: HiddenCount): Role => r.restrict(ANY, definition.role, definition.target);
   const bounded = r.union(fewer.map(counted));
   const gained = r.difference(counted(more), bounded);
   const lost = r.difference(bounded, counted(more));
@@ -73,7 +73,7 @@ export function comparisonLemma(more: Count, fewer: readonly Count[]): Concept {
   return implies(and([more.symbol, ...fewer.map(({ symbol }) => not(symbol))]), and(consequences));
 }
 
-export const surplusOf = (more: Count, fewer: readonly Count[]): number =>
+export const surplusOf = (more: HiddenCount, fewer: readonly HiddenCount[]): number =>
   fewer.reduce((rest, { definition }) => rest - (definition.count - 1), more.definition.count);
 
 /** Equal values pass the same tests, and two values that equal one constant are equal. */
@@ -127,7 +127,11 @@ export function finitenessLemma(onCycle: Concept, step: Role, nodes: Concept): C
 // A new name that has nothing to stand for denotes the node that it is about, so it adds no node to a model.
 
 /** Where the count is reached at the node, the new names are that many distinct neighbours. */
-export function reachedLemma({ symbol, definition }: Count, node: Concept, newName: () => Concept): Concept {
+export function reachedLemma(
+  { symbol, definition }: HiddenCount,
+  node: Concept,
+  newName: () => Concept,
+): Concept {
   const names = range(definition.count).map(newName);
   const distinct = names.map((name, index) =>
     some(definition.role, and([name, definition.target, ...names.slice(0, index).map(not)])),
@@ -137,7 +141,7 @@ export function reachedLemma({ symbol, definition }: Count, node: Concept, newNa
 
 /** Where the count is not reached at the node, the new names are all of its neighbours. */
 export function unreachedLemma(
-  { symbol, definition }: Count,
+  { symbol, definition }: HiddenCount,
   node: Concept,
   newName: () => Concept,
 ): Concept {
@@ -148,14 +152,14 @@ export function unreachedLemma(
 }
 
 /** A count that is larger than the number of these names has a neighbour that is none of them, nor the node itself. */
-export function anonymousLemma({ symbol, definition }: Count, names: readonly Concept[]): Concept {
+export function anonymousLemma({ symbol, definition }: HiddenCount, names: readonly Concept[]): Concept {
   const others = names.slice(0, definition.count - 2).map(not);
   const role = isSimple(definition.role) ? r.difference(definition.role, IDENTITY) : definition.role;
   return implies(symbol, some(role, and([definition.target, ...others])));
 }
 
 /** If any node has this origin, the new name has it. */
-export function witnessLemma({ concept, via }: Origin<Concept>, name: Concept): Concept {
+export function witnessLemma({ concept, via }: NodeReason<Concept>, name: Concept): Concept {
   const role = via?.role ?? ANYWHERE;
   const needed = some(role, concept);
   const named = implies(needed, some(role, and([name, concept])));

@@ -2,7 +2,7 @@
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
 import { append } from '../../logic/collections.js';
-import { equalityKey, type PropertyTest, type Value } from '../../logic/values.js';
+import { equalityKey, type PropertyTest, type StoredValue } from '../../logic/values.js';
 import type { Budget } from '../budget.js';
 import { groupKeys, type KeyGroup } from '../key-groups.js';
 import { signatureOf, valueClasses } from '../value-classes.js';
@@ -22,7 +22,7 @@ interface Cell {
 export function chooseValues(graph: Graph, abstraction: Abstraction, budget: Budget): void {
   const ownTests = new Map<string, PropertyTest[]>();
   for (const leaf of abstraction.leaves) if (leaf.kind === 'property') append(ownTests, leaf.key, leaf.test);
-  const signature = (key: string, value: Value | undefined): string =>
+  const signature = (key: string, value: StoredValue | undefined): string =>
     signatureOf(ownTests.get(key) ?? [], value);
 
   for (const group of new Set(groupKeys(abstraction.leaves).values())) {
@@ -34,7 +34,7 @@ export function chooseValues(graph: Graph, abstraction: Abstraction, budget: Bud
     const used = new Set<string | undefined>([undefined]);
     for (const cells of components) {
       const wanted = cells.map(({ key, node }) => [key, signature(key, graph.valueOf(node, key))]);
-      const fits = (value: Value | undefined): boolean =>
+      const fits = (value: StoredValue | undefined): boolean =>
         wanted.every(([key, expected]) => signature(key, value) === expected);
       const requirements = JSON.stringify(wanted);
       let index = cursors.get(requirements) ?? 0;

@@ -1,6 +1,6 @@
 /** Strengthens the abstraction with lemmas where a model of it is not real, naming nodes as it has to. */
 import type { Evaluator } from '../../graph/evaluate.js';
-import type { Match } from '../../graph/matches.js';
+import type { Matching } from '../../graph/matches.js';
 import { append } from '../../logic/collections.js';
 import { hiddenName, isHidden } from '../../logic/names.js';
 import { variablesOf } from '../../logic/pattern.js';
@@ -8,13 +8,13 @@ import { and, implies, not } from '../../logic/simplify.js';
 import { ANY, type Concept, nominal, type TermOf } from '../../logic/terms.js';
 import { vocabularyOf } from '../../logic/vocabulary.js';
 import { groupKeys } from '../key-groups.js';
-import type { Model, Origin } from '../tableau/model.js';
-import { type Abstraction, type Hidden, isHiddenEdge } from './abstraction.js';
+import type { Model, NodeReason } from '../tableau/model.js';
+import { type Abstraction, type HiddenSymbol, isHiddenEdge } from './abstraction.js';
 import { lemmasAgainstCycle } from './finiteness.js';
 import { findGaps, type Gap, type HiddenUse, hiddenUses } from './gaps.js';
 import { instanceOf, projectionsOf } from './instances.js';
 import * as lemmas from './lemmas.js';
-import type { Count } from './lemmas.js';
+import type { HiddenCount } from './lemmas.js';
 
 const MAX_NEW_NAMES = 40;
 const MAX_INSTANCES_AT_ONCE = 4;
@@ -39,8 +39,8 @@ const ready = (lemma: Concept, cost: number): Remedy => ({
   lemma: () => lemma,
 });
 
-const asCount = (hidden: Hidden): Count | undefined =>
-  !isHiddenEdge(hidden) && hidden.definition.kind === 'atleast' ? (hidden as Count) : undefined;
+const asCount = (hidden: HiddenSymbol): HiddenCount | undefined =>
+  !isHiddenEdge(hidden) && hidden.definition.kind === 'atleast' ? (hidden as HiddenCount) : undefined;
 
 export class Refinement {
   /** For each name made here, how many names lie between it and the problem's own. */
@@ -142,7 +142,7 @@ export class Refinement {
     return [...remedies, general(lemmas.anonymousLemma(count, names))];
   }
 
-  private comparison(more: Count, fewer: readonly Count[]): Remedy {
+  private comparison(more: HiddenCount, fewer: readonly HiddenCount[]): Remedy {
     const lemma = (): Concept => this.watched(lemmas.comparisonLemma(more, fewer));
     return { key: `compare ${[more, ...fewer].map(({ symbol }) => symbol.id).join()}`, cost: -1, lemma };
   }
@@ -176,7 +176,7 @@ export class Refinement {
     names: ReadonlyMap<number, Concept[]>,
     now: Evaluator,
   ): Remedy[] {
-    const failing: Match[] = [];
+    const failing: Matching[] = [];
     for (const match of now.failingMatches(statement)) if (failing.push(match) === MAX_MATCHES_SEEN) break;
     if (failing.length === 0) return [];
     const assumed = (instance: Concept, cost: number): Remedy => {
@@ -184,7 +184,8 @@ export class Refinement {
       return { ...ready(lemma, cost), lemma: () => this.watched(lemma) };
     };
     const remedies = projectionsOf(statement).map((projection) => assumed(projection, -1));
-    const unnamed = (match: Match): number => [...match.values()].filter((node) => !names.has(node)).length;
+    const unnamed = (match: Matching): number =>
+      [...match.values()].filter((node) => !names.has(node)).length;
     for (const match of failing.sort((a, b) => unnamed(a) - unnamed(b)).slice(0, MAX_MATCHES_USED)) {
       const known = new Map<string, Concept>();
       for (const [variable, node] of match) {
@@ -252,7 +253,7 @@ export class Refinement {
   }
 
   private nameOnTheWayTo(node: number, { origins }: Model, names: ReadonlyMap<number, Concept[]>): Remedy[] {
-    const chain: Origin[] = [];
+    const chain: NodeReason[] = [];
     let parent: Concept | undefined;
     for (let current: number | undefined = node; current !== undefined && parent === undefined;) {
       const origin = origins.get(current);
@@ -269,7 +270,7 @@ export class Refinement {
     return [];
   }
 
-  private witness(origin: Origin<Concept>, cost: number): Remedy {
+  private witness(origin: NodeReason<Concept>, cost: number): Remedy {
     const key = `witness ${origin.concept.id} ${origin.via?.parent.id} ${origin.via?.role.id}`;
     const lemma = (): Concept => {
       const name = this.newName(Math.ceil(cost));
@@ -280,7 +281,7 @@ export class Refinement {
   }
 }
 
-function overlap(a: Count, b: Count): boolean {
+function overlap(a: HiddenCount, b: HiddenCount): boolean {
   // Large counts have no other remedy, and other constraints may relate their edge types.
   if (Math.max(a.definition.count, b.definition.count) > 3) return true;
   const [left, right] = [a, b].map(({ definition }) => vocabularyOf(definition.role).symbols);

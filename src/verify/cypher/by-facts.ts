@@ -1,7 +1,7 @@
 /** Questions about the facts of a Cypher file, from graphs that satisfy the premises. */
-import type { Possibility, Safeguard } from '../../cypher/facts/builder.js';
-import { EDGE_TYPE, OLD_NODE } from '../../cypher/facts/graph.js';
-import type { Translation } from '../../cypher/facts/translate.js';
+import type { Possibility, Safeguard } from '../../cypher/translate/builder.js';
+import { EDGE_TYPE, OLD_NODE } from '../../cypher/translate/graph.js';
+import type { Translation } from '../../cypher/translate/translate.js';
 import { getOrCreate, range } from '../../logic/collections.js';
 import { Breaches } from '../../logic/facts/breach.js';
 import * as f from '../../logic/facts/formula.js';
@@ -17,16 +17,16 @@ import type { Premises } from '../premises.js';
 import type { Task } from '../schedule.js';
 
 /** `open`: neither was found, and `candidate` is the last that came close. */
-export type Answer = Readonly<
+export type FactAnswer = Readonly<
   | { kind: 'impossible'; used: readonly Constraint[] }
   | { kind: 'found'; candidate: Candidate }
   | { kind: 'open'; candidate: Candidate | undefined }
 >;
 
 /** A question that can be taken up again. */
-export interface Attempt {
+export interface FactInquiry {
   /** Spends about this much more work on it. */
-  advance(work: number): Answer;
+  advance(work: number): FactAnswer;
   /** The premises that it has come to look at. */
   consulted(): Constraint[];
   /** It can get no further. */
@@ -68,7 +68,7 @@ export class FactQuestions {
   }
 
   /** Whether the formulas can hold in a run that completes, or that passes only its first `assumptions`. */
-  attempt(formulas: readonly Formula[], assumptions = Infinity, premises = this.premises): Attempt {
+  attempt(formulas: readonly Formula[], assumptions = Infinity, premises = this.premises): FactInquiry {
     const { budget, translation, owners } = this;
     const assumed = translation.assumptions.slice(0, assumptions).map(({ formula }) => formula);
     const isFew = assumed.length < FEW_ASSUMPTIONS;
@@ -82,7 +82,7 @@ export class FactQuestions {
     const attempt = {
       isStuck: false,
       consulted: () => prover.consulted.flatMap((formula) => owners.get(formula) ?? []),
-      advance(work: number): Answer {
+      advance(work: number): FactAnswer {
         try {
           const outcome = attempt.isStuck
             ? undefined
@@ -161,7 +161,7 @@ export class FactQuestions {
 }
 
 /** In turns that double. */
-export function* answerWithin(attempt: Attempt, work: number): Task<Answer> {
+export function* answerWithin(attempt: FactInquiry, work: number): Task<FactAnswer> {
   for (let [turn, spent] = [FIRST_TURN, 0]; ; turn *= 2) {
     const answer = attempt.advance(Math.min(turn, work - spent));
     if (answer.kind !== 'open' || attempt.isStuck || (spent += turn) >= work) return answer;

@@ -2,11 +2,6 @@
  * Real values for the elements of a candidate. It knows which are equal, their types and their order, but not what a
  * function such as `toLower` does. So values are drawn, the functions are run on them, and the best draw is kept.
  */
-import { HAS_ITEM, ITEM } from '../../cypher/facts/collections.js';
-import { EDGE_TYPE } from '../../cypher/facts/graph.js';
-import { meanings } from '../../cypher/facts/meaning.js';
-import type { Translation } from '../../cypher/facts/translate.js';
-import { signatureOf } from '../../cypher/functions/catalog.js';
 import { groupKey } from '../../cypher/run/compare.js';
 import { contextOf } from '../../cypher/run/context.js';
 import { type Datum, Entity, isList, isMap, Node, typeName } from '../../cypher/run/data.js';
@@ -14,6 +9,11 @@ import { callFunction } from '../../cypher/run/functions.js';
 import { operate } from '../../cypher/run/operators.js';
 import { Stop } from '../../cypher/run/stops.js';
 import { Store } from '../../cypher/run/store.js';
+import { signatureOf } from '../../cypher/server/functions/catalog.js';
+import { HAS_ITEM, ITEM } from '../../cypher/translate/collections.js';
+import { EDGE_TYPE } from '../../cypher/translate/graph.js';
+import { meanings } from '../../cypher/translate/meaning.js';
+import type { Translation } from '../../cypher/translate/translate.js';
 import { Graph } from '../../graph/graph.js';
 import { parseTemporal } from '../../graph/temporal.js';
 import { append, getOrCreate, range } from '../../logic/collections.js';
@@ -21,13 +21,13 @@ import type { Mapping } from '../../logic/facts/formula.js';
 import { BELOW, CANONICAL, EQUALS_ITSELF, TYPE } from '../../logic/facts/values.js';
 import { isNumber, type Literal } from '../../logic/values.js';
 import type { Candidate } from '../../solver/instances/candidate.js';
-import type { Term } from '../../solver/instances/ground.js';
+import type { GroundTerm } from '../../solver/instances/ground.js';
 import type { Random } from './random.js';
 
 interface Call {
   readonly symbol: Mapping;
-  readonly operands: readonly Term[];
-  readonly value: Term;
+  readonly operands: readonly GroundTerm[];
+  readonly value: GroundTerm;
 }
 
 const TYPES = ['STRING', 'INTEGER', 'FLOAT', 'BOOLEAN', 'DATE', 'LIST', 'MAP'];
@@ -45,10 +45,10 @@ const TIMES: Partial<Record<string, (day: string) => Datum | undefined>> = {
 /** What a candidate says of its values, read once for all draws. */
 export class Sketch {
   readonly calls: Call[];
-  readonly fields = new Map<Term, [string, Term][]>();
-  readonly positions = new Map<Term, Term[]>();
-  readonly order: Term[][];
-  private readonly types = new Map<Term, string[]>();
+  readonly fields = new Map<GroundTerm, [string, GroundTerm][]>();
+  readonly positions = new Map<GroundTerm, GroundTerm[]>();
+  readonly order: GroundTerm[][];
+  private readonly types = new Map<GroundTerm, string[]>();
 
   constructor(
     readonly candidate: Candidate,
@@ -70,7 +70,7 @@ export class Sketch {
   }
 
   /** The likeliest first. */
-  typesOf(element: Term): string[] {
+  typesOf(element: GroundTerm): string[] {
     return getOrCreate(this.types, element, () => {
       const { candidate } = this;
       const type = candidate.stated(TYPE, [element]);
@@ -102,14 +102,14 @@ export class Sketch {
 const context = contextOf(new Store(new Graph()), { parameters: new Map() });
 
 export class Draw {
-  private readonly values = new Map<Term, Datum>();
-  private readonly open = new Set<Term>();
+  private readonly values = new Map<GroundTerm, Datum>();
+  private readonly open = new Set<GroundTerm>();
   private readonly taken = new Set<string>();
 
   /** `entities` are those of the graph before the run. With `isPlain`, it takes the first value that fits. */
   constructor(
     private readonly sketch: Sketch,
-    entities: ReadonlyMap<Term, Datum>,
+    entities: ReadonlyMap<GroundTerm, Datum>,
     private readonly random: Random,
     private readonly isPlain: boolean,
   ) {
@@ -131,7 +131,7 @@ export class Draw {
     return wrong.length + merged.length;
   }
 
-  valueOf(element: Term): Datum {
+  valueOf(element: GroundTerm): Datum {
     if (element.value !== undefined) return element.value;
     if (this.values.has(element)) return this.values.get(element) as Datum;
     if (this.open.has(element) || this.open.size > MAX_DEPTH) return 'a';
@@ -159,7 +159,7 @@ export class Draw {
     }
   }
 
-  private make(element: Term): Datum {
+  private make(element: GroundTerm): Datum {
     const { sketch, random } = this;
     const { candidate, calls } = sketch;
     const types = sketch.typesOf(element);
@@ -182,7 +182,7 @@ export class Draw {
     }
     switch (type) {
       case 'LIST': {
-        const rank = ({ value }: Term): number => (typeof value === 'bigint' ? Number(value) : 1000);
+        const rank = ({ value }: GroundTerm): number => (typeof value === 'bigint' ? Number(value) : 1000);
         const positions = (sketch.positions.get(element) ?? []).toSorted(
           (left, right) => rank(left) - rank(right),
         );
@@ -210,7 +210,7 @@ export class Draw {
     }
   }
 
-  private isFree(element: Term, value: Literal): boolean {
+  private isFree(element: GroundTerm, value: Literal): boolean {
     const excluded = this.sketch.candidate.differing(element).map((other) => other.value);
     return (
       !this.taken.has(groupKey(value)) &&
@@ -218,7 +218,7 @@ export class Draw {
     );
   }
 
-  private text(element: Term): string {
+  private text(element: GroundTerm): string {
     const { literals, calls } = this.sketch;
     const fresh = range(60).map(
       (index) => `${String.fromCharCode(97 + (index % 26))}${index < 26 ? '' : index}`,
@@ -247,7 +247,7 @@ export class Draw {
   }
 
   /** Between its neighbours in the order, as far as those have values, with room for the ones that have none yet. */
-  private number(element: Term, isWhole: boolean): bigint | number {
+  private number(element: GroundTerm, isWhole: boolean): bigint | number {
     const { order, literals } = this.sketch;
     const limitsOf = (side: 0 | 1): number[] => {
       const steps = new Map([[element, 0]]);

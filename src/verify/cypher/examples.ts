@@ -1,14 +1,14 @@
 /** From a model of the facts or the steps to what a run starts from: a graph, parameters and files. */
-import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, START } from '../../cypher/facts/graph.js';
-import type { Translation } from '../../cypher/facts/translate.js';
 import { type Datum, isList, isMap, Node, Relationship, storable } from '../../cypher/run/data.js';
 import type { Argument } from '../../cypher/run/outcome.js';
 import { Stop } from '../../cypher/run/stops.js';
-import { isScratch, SPARE } from '../../cypher/steps/lowering.js';
+import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, START } from '../../cypher/translate/graph.js';
+import { isScratch, SPARE } from '../../cypher/translate/steps/lowering.js';
+import type { Translation } from '../../cypher/translate/translate.js';
 import { Evaluator } from '../../graph/evaluate.js';
 import { Graph } from '../../graph/graph.js';
-import type { Value } from '../../logic/values.js';
-import type { Term } from '../../solver/instances/ground.js';
+import type { StoredValue } from '../../logic/values.js';
+import type { GroundTerm } from '../../solver/instances/ground.js';
 import { Draw, isPlain, type Sketch } from './concrete.js';
 import type { Random } from './random.js';
 
@@ -17,14 +17,14 @@ export interface Example {
   /** Those that are missing, and the fields that a map lacks, do not matter to the model. */
   readonly parameters: ReadonlyMap<string, Argument>;
   /** Values that a run from it wrote, which may clash with others. */
-  readonly written?: readonly Value[];
+  readonly written?: readonly StoredValue[];
   /** The lines for each LOAD CSV. */
   readonly lines: ReadonlyMap<object, readonly Argument[]>;
 }
 
 const DRAWS = 12;
 
-function stored(datum: Datum): Value | undefined {
+function stored(datum: Datum): StoredValue | undefined {
   try {
     return storable(datum);
   } catch (error) {
@@ -42,13 +42,13 @@ export function exampleOf(
 ): Example {
   const { candidate } = sketch;
   const { history } = translation;
-  const inOrder = (elements: Term[]): Term[] =>
+  const inOrder = (elements: GroundTerm[]): GroundTerm[] =>
     isFirst ? elements.sort((left, right) => left.id - right.id) : random.shuffled(elements);
   const nodes = inOrder(candidate.tuplesOf(OLD_NODE).flat());
-  const endsOf = (edge: Term): number[] =>
-    [START, END].map((end) => nodes.indexOf(candidate.stated(end, [edge]) as Term));
+  const endsOf = (edge: GroundTerm): number[] =>
+    [START, END].map((end) => nodes.indexOf(candidate.stated(end, [edge]) as GroundTerm));
   const edges = inOrder(candidate.tuplesOf(OLD_EDGE).flat()).filter((edge) => !endsOf(edge).includes(-1));
-  const entities = new Map<Term, Datum>(nodes.map((node, serial) => [node, new Node(serial)]));
+  const entities = new Map<GroundTerm, Datum>(nodes.map((node, serial) => [node, new Node(serial)]));
   for (const edge of edges) entities.set(edge, new Relationship(entities.size, new Node(0), '', new Node(0)));
 
   let [draw, faults] = [new Draw(sketch, entities, random, isFirst), Infinity];
@@ -60,9 +60,9 @@ export function exampleOf(
     const own = next.faults();
     if (own < faults) [draw, faults] = [next, own];
   }
-  const propertiesOf = (entity: Term): Map<string, Value> =>
+  const propertiesOf = (entity: GroundTerm): Map<string, StoredValue> =>
     new Map(
-      sketch.fields.get(entity)?.flatMap(([key, element]): [string, Value][] => {
+      sketch.fields.get(entity)?.flatMap(([key, element]): [string, StoredValue][] => {
         const value = stored(draw.valueOf(element));
         return value === undefined ? [] : [[key, value]];
       }),
@@ -84,9 +84,9 @@ export function exampleOf(
     );
   }
   for (const [name, symbol] of history.names)
-    graph.names.set(name, Math.max(0, nodes.indexOf(candidate.stated(symbol, []) as Term)));
+    graph.names.set(name, Math.max(0, nodes.indexOf(candidate.stated(symbol, []) as GroundTerm)));
 
-  const argumentOf = (element: Term | undefined): Argument[] => {
+  const argumentOf = (element: GroundTerm | undefined): Argument[] => {
     const value = element && draw.valueOf(element);
     return value !== undefined && isPlain(value) ? [value as Argument] : [];
   };
@@ -95,7 +95,7 @@ export function exampleOf(
   );
   const lines = translation.csvFiles.map(({ clause, rows, line }) => {
     const tuples = rows.kind === 'holds' ? candidate.tuplesOf(rows.symbol) : [];
-    const lineOf = (tuple: readonly Term[]): Argument =>
+    const lineOf = (tuple: readonly GroundTerm[]): Argument =>
       (line.kind === 'apply' ? argumentOf(candidate.stated(line.symbol, tuple)) : []).find(
         (each) => isList(each) || isMap(each),
       ) ?? null;

@@ -1,16 +1,16 @@
 /** Variations on an example, in case it does not do in a real run what its model does. */
-import type { Clause } from '../../cypher/ast.js';
-import { isList, isMap } from '../../cypher/arguments.js';
+import type { Clause } from '../../cypher/parse/ast.js';
+import { isList, isMap } from '../../cypher/run/arguments.js';
 import { elementIdOf, idOf } from '../../cypher/run/ids.js';
 import type { Argument } from '../../cypher/run/outcome.js';
 import type { Graph } from '../../graph/graph.js';
 import { range } from '../../logic/collections.js';
-import type { Literal, Value } from '../../logic/values.js';
+import type { Literal, StoredValue } from '../../logic/values.js';
 import type { Premises } from '../premises.js';
 import type { Example } from './examples.js';
 import { mend } from './mending.js';
 import type { Random } from './random.js';
-import type { Shape, Usage } from './usage.js';
+import type { ParameterShape, Usage } from './usage.js';
 
 /** All that a run starts from. */
 export interface Guess {
@@ -25,9 +25,9 @@ const PLAIN_VALUES: readonly Literal[] = ['a', 'b', 'A', 'a ', 0n, 1n, 2n, true,
 
 export class Guesser {
   private rate = 0;
-  private pool: readonly Value[] = [];
+  private pool: readonly StoredValue[] = [];
   /** Most slots of one guess get this value, so that what is compared tends to be equal. */
-  private focus: Value = 'a';
+  private focus: StoredValue = 'a';
 
   constructor(
     private readonly usage: Usage,
@@ -94,13 +94,13 @@ export class Guesser {
     }
   }
 
-  private properties(keys = this.usage.keys): Map<string, Value> {
+  private properties(keys = this.usage.keys): Map<string, StoredValue> {
     return new Map(
       keys.flatMap((key) => (this.random.chance(this.rate) ? [[key, this.value(key)] as const] : [])),
     );
   }
 
-  private value(key?: string): Value {
+  private value(key?: string): StoredValue {
     const { random } = this;
     const related = this.usage.literalsByKey.get(key ?? '');
     if (related !== undefined && random.chance(0.7)) return random.pick(related);
@@ -108,7 +108,7 @@ export class Guesser {
   }
 
   /** What the model has, with whatever else the text needs of it. */
-  private argument(shape: Shape, modelled: Argument | undefined, graph: Graph): Argument {
+  private argument(shape: ParameterShape, modelled: Argument | undefined, graph: Graph): Argument {
     const { random, rate } = this;
     const given = random.chance(rate / 5) ? undefined : modelled;
     switch (shape.kind) {

@@ -1,14 +1,14 @@
 /** Graphs that look like what a file searches for, for when no model of its facts leads to a counterexample. */
-import type { Element, LabelExpression, Pattern } from '../../cypher/ast.js';
+import type { Element, LabelExpression, Pattern } from '../../cypher/parse/ast.js';
 import { Graph } from '../../graph/graph.js';
 import { getOrCreate } from '../../logic/collections.js';
-import type { Value } from '../../logic/values.js';
 import type { Statement } from '../../logic/terms.js';
+import type { StoredValue } from '../../logic/values.js';
 import { vocabularyOf } from '../../logic/vocabulary.js';
-import type { Guess } from './guesses.js';
-import { wordsAmong } from './subject.js';
 import type { Example } from './examples.js';
+import type { Guess } from './guesses.js';
 import type { Random } from './random.js';
+import { wordsAmong } from './translated-file.js';
 import type { Usage } from './usage.js';
 
 const MAX_NODES = 7;
@@ -23,7 +23,7 @@ export function likenessOf({ searches, types }: Usage, random: Random): Example 
     if (labels?.kind === 'or') return wordsFor(random.pick(labels.operands));
     return labels?.kind === 'and' ? labels.operands.flatMap(wordsFor) : [];
   };
-  const propertiesOf = ({ properties }: Element): [string, Value][] =>
+  const propertiesOf = ({ properties }: Element): [string, StoredValue][] =>
     (properties?.kind === 'map' ? properties.entries : []).map(([key, value]) => [
       key,
       value.kind === 'literal' ? (value.value ?? 'a') : 'a',

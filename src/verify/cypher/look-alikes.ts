@@ -2,8 +2,8 @@
  * Migrations do the same to many parts of a schema. If a file keeps a constraint, then so it does after any one-to-one
  * renaming of the words of the file, the constraint and the premises that the proof used. So one proof serves them all.
  */
-import type { CypherFile } from '../../cypher/ast.js';
-import { type Template, templateOf } from '../../cypher/template.js';
+import type { CypherFile } from '../../cypher/parse/ast.js';
+import { type Template, templateOf } from '../../cypher/parse/template.js';
 import { append, getOrCreate } from '../../logic/collections.js';
 import type { Constraint } from '../../logic/script.js';
 import { matched, shapeOf } from '../../logic/shape.js';

@@ -1,19 +1,24 @@
 /** Proves that a Cypher file keeps one constraint, from its facts or its steps. */
-import type { Remark } from '../../cypher/facts/builder.js';
+import type { Remark } from '../../cypher/translate/builder.js';
+import { SPARE } from '../../cypher/translate/steps/lowering.js';
 import type { Graph } from '../../graph/graph.js';
+import { getOrCreate } from '../../logic/collections.js';
 import type { Formula } from '../../logic/facts/formula.js';
+import { Regression } from '../../logic/regress.js';
 import type { Constraint } from '../../logic/script.js';
+import { conjunction, negation } from '../../logic/simplify.js';
 import { subterms } from '../../logic/traverse.js';
+import { namesIn } from '../../logic/vocabulary.js';
 import { type Budget, Interrupted, orInterruption } from '../../solver/budget.js';
 import type { Candidate } from '../../solver/instances/candidate.js';
 import { MAX_WITNESSES } from '../../solver/instances/ground.js';
-import { Inquiry } from '../inquiry.js';
+import { afterDeletion } from '../deletion.js';
+import { Inquiry, type Question } from '../inquiry.js';
 import { Premises } from '../premises.js';
 import { type Task, withinTurns } from '../schedule.js';
-import { type Answer, answerWithin, type Attempt, FactQuestions, FIRST_TURN } from './by-facts.js';
-import { questionBySteps } from './by-steps.js';
+import { answerWithin, type FactAnswer, type FactInquiry, FactQuestions, FIRST_TURN } from './by-facts.js';
 import { LookAlikes } from './look-alikes.js';
-import type { TranslatedFile } from './subject.js';
+import type { TranslatedFile } from './translated-file.js';
 
 const WORK_FOR_A_SUBSET = 3_000_000;
 
@@ -74,7 +79,7 @@ export class Proofs {
 }
 
 export class Proof {
-  private readonly attempt: Attempt;
+  private readonly attempt: FactInquiry;
   private turn = FIRST_TURN;
 
   constructor(
@@ -91,7 +96,7 @@ export class Proof {
 
   /** Takes a turn, twice as long as the last. */
   byFacts(): Result {
-    const answer: Answer = this.attempt.advance(this.turn);
+    const answer: FactAnswer = this.attempt.advance(this.turn);
     this.turn *= 2;
     if (answer.kind !== 'impossible')
       return {
@@ -140,4 +145,22 @@ export class Proof {
     }
     return core;
   }
+}
+
+// Questions about a Cypher file for the tableau. It decides recursive paths and large counts that the facts leave open.
+
+const amongRealNodes = new WeakMap<Premises, Premises>();
+
+/** Whether the steps can break the goal. Its premises have the names of the given ones. */
+function questionBySteps(translated: TranslatedFile, given: Premises, goal: Constraint): Question {
+  const { all: steps, lowering } = translated.stepsFor(goal.statement);
+  const regression = new Regression({ steps });
+  const premises = lowering.hasSpareNodes
+    ? getOrCreate(amongRealNodes, given, () => new Premises(afterDeletion(given.constraints, SPARE)))
+    : given;
+  return {
+    premises,
+    goal: conjunction([regression.completes, negation(regression.after(goal.statement))]),
+    names: [...new Set([...given.names, ...namesIn([goal])])],
+  };
 }

@@ -1,7 +1,7 @@
 /** Looks for a real run that breaks a constraint, starting from models. Only the interpreter and the evaluator judge one. */
-import { END, OLD_EDGE, START } from '../../cypher/facts/graph.js';
 import type { CypherRun, CypherRunOptions } from '../../cypher/run/outcome.js';
 import { runCypher } from '../../cypher/run/run.js';
+import { END, OLD_EDGE, START } from '../../cypher/translate/graph.js';
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
 import { getOrCreate } from '../../logic/collections.js';
@@ -25,7 +25,7 @@ import { type Guess, Guesser } from './guesses.js';
 import { leadFrom, likenessOf } from './likenesses.js';
 import type { Proofs } from './proof.js';
 import { Random } from './random.js';
-import { wordsAmong } from './subject.js';
+import { wordsAmong } from './translated-file.js';
 import type { Usage } from './usage.js';
 
 export interface Found {

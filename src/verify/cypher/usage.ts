@@ -1,25 +1,25 @@
 /** What the text of a Cypher file suggests about the values that would make it do something. */
-import type { Clause, CypherFile, Element, Expression, Pattern } from '../../cypher/ast.js';
-import { partsOf, type Syntax, syntaxIn } from '../../cypher/walk.js';
-import { wordsOf } from '../../cypher/words.js';
+import type { Clause, CypherFile, Element, Expression, Pattern } from '../../cypher/parse/ast.js';
+import { partsOf, type Syntax, syntaxIn } from '../../cypher/parse/walk.js';
+import { wordsOf } from '../../cypher/parse/words.js';
 import { append } from '../../logic/collections.js';
 import type { Literal } from '../../logic/values.js';
 
 /** What a parameter has to be. The `path` of a value is its parameter's name and the keys that lead to it. */
-export type Shape = Readonly<
+export type ParameterShape = Readonly<
   | { kind: 'value'; path: string }
   | { kind: 'size' }
   | { kind: 'id'; isElementId: boolean }
-  | { kind: 'list'; item: Shape }
-  | { kind: 'map'; fields: ReadonlyMap<string, Shape> }
+  | { kind: 'list'; item: ParameterShape }
+  | { kind: 'map'; fields: ReadonlyMap<string, ParameterShape> }
   // A map with any of the keys.
   | { kind: 'properties' }
 >;
 
 export interface Usage {
-  readonly parameters: ReadonlyMap<string, Shape>;
+  readonly parameters: ReadonlyMap<string, ParameterShape>;
   /** What a line of each LOAD CSV has to be. */
-  readonly files: ReadonlyMap<Clause & { kind: 'loadCsv' }, Shape>;
+  readonly files: ReadonlyMap<Clause & { kind: 'loadCsv' }, ParameterShape>;
   /** The patterns that it looks for. Without a match for one that `isNeeded`, the rows end there. */
   readonly searches: readonly { readonly pattern: Pattern; readonly isNeeded: boolean }[];
   readonly labels: readonly string[];
@@ -88,7 +88,11 @@ export function usageOf(file: CypherFile): Usage {
 
   const renamed = syntax.flatMap((part) => (part.kind === 'with' ? part.items : []));
 
-  function shapeOf(isGiven: (expression: Expression) => boolean, path: string, depth: number): Shape {
+  function shapeOf(
+    isGiven: (expression: Expression) => boolean,
+    path: string,
+    depth: number,
+  ): ParameterShape {
     const isLike = (other: Expression): boolean => isGiven(other) || sourcesOf(other).some(isLike);
     const aliases = renamed.flatMap(({ expression, name }) => (isLike(expression) ? name : []));
     const isIt = (other: Expression): boolean =>
@@ -127,7 +131,7 @@ export function usageOf(file: CypherFile): Usage {
         part.kind === 'property' && !('value' in part) && isIt(part.target) ? [part.key] : [],
       ),
     );
-    const field = (key: string): Shape =>
+    const field = (key: string): ParameterShape =>
       shapeOf(
         (other) => other.kind === 'property' && other.key === key && isIt(other.target),
         `${path}\0${key}`,

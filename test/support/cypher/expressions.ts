@@ -1,8 +1,8 @@
 // Expressions of a wanted type. `depth` is how many more operators may be nested.
+import { subqueryOf } from './clauses.js';
 import { condition } from './conditions.js';
 import { callOf } from './functions.js';
 import { anchoredPattern } from './patterns.js';
-import { subqueryOf } from './clauses.js';
 import { HOLDS, KEY_FOR, valueOf, WORDS } from './words.js';
 
 const SCALARS = ['integer', 'string', 'boolean', 'any'];

@@ -1,7 +1,7 @@
 // Where the interpreter cannot vouch for a run of the server, the facts are asked directly: they must not rule it out.
-import { HAS_ITEM, ITEM, positionAt } from '../../../src/cypher/facts/collections.js';
-import { EDGE_TYPE, END, START } from '../../../src/cypher/facts/graph.js';
-import { isCovered, translate } from '../../../src/cypher/facts/translate.js';
+import { HAS_ITEM, ITEM, positionAt } from '../../../src/cypher/translate/collections.js';
+import { EDGE_TYPE, END, START } from '../../../src/cypher/translate/graph.js';
+import { isCovered, translate } from '../../../src/cypher/translate/translate.js';
 import * as f from '../../../src/logic/facts/formula.js';
 import { EDGE, hasType, NODE, POSITION } from '../../../src/logic/facts/values.js';
 import { Budget } from '../../../src/solver/budget.js';

@@ -1,5 +1,5 @@
 // Evaluates formulas in a structure by their definition, and checks the theory of every symbol that it meets.
-import { choosers, meanings } from '../../../src/cypher/facts/meaning.js';
+import { choosers, meanings } from '../../../src/cypher/translate/meaning.js';
 import { getOrCreate } from '../../../src/logic/collections.js';
 import * as f from '../../../src/logic/facts/formula.js';
 import { printFormula } from '../../../src/logic/facts/print.js';

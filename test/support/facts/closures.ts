@@ -1,7 +1,7 @@
 // The values of the symbols for recursive paths: the least set that their lower bound allows, and the order in which it grows.
+import { Node } from '../../../src/cypher/run/data.js';
 import { getOrCreate } from '../../../src/logic/collections.js';
 import { closures } from '../../../src/logic/facts/constraints.js';
-import { Node } from '../../../src/cypher/run/data.js';
 import { keyOf } from './structure.js';
 
 const ranksByChecker = new WeakMap();

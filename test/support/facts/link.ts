@@ -1,8 +1,8 @@
 // The second link of every proof: each fact of the translation is true of the interpreter's trace.
-import { translate } from '../../../src/cypher/facts/translate.js';
 import { parseCypher } from '../../../src/cypher/parse/parse.js';
 import { Node } from '../../../src/cypher/run/data.js';
 import { runCypher } from '../../../src/cypher/run/run.js';
+import { translate } from '../../../src/cypher/translate/translate.js';
 import * as f from '../../../src/logic/facts/formula.js';
 import { ACCENTED, generateFile, generateGraph, reordered, WORDS } from '../cypher/generate.js';
 import { Checker, FalseFact, TooLarge } from './checker.js';

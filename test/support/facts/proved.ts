@@ -1,9 +1,9 @@
 // The proof about a Cypher file on its own. In a verdict, the search for a counterexample could hide a false fact.
-import { withInputs } from '../../../src/api/inputs.js';
 import { parseCypher } from '../../../src/cypher/parse/parse.js';
+import { withInputs } from '../../../src/inputs/inputs.js';
 import { Budget } from '../../../src/solver/budget.js';
 import { Proofs } from '../../../src/verify/cypher/proof.js';
-import { TranslatedFile, Vocabulary } from '../../../src/verify/cypher/subject.js';
+import { SharedWords, TranslatedFile } from '../../../src/verify/cypher/translated-file.js';
 import { Premises } from '../../../src/verify/premises.js';
 import { runInTurns } from '../../../src/verify/schedule.js';
 import { asConstraints } from '../arbitraries.js';
@@ -18,7 +18,7 @@ export const parsed = (text) => parseCypher({ name: 'm.cypher', text });
 
 /** Whether the footprint, or a few turns of either prover, show that the file leads from the premises to the goal. */
 export function isProved(file, premises, goal, turns = 1) {
-  const translated = new TranslatedFile(file, new Vocabulary([...premises, goal], new Map()));
+  const translated = new TranslatedFile(file, new SharedWords([...premises, goal], new Map()));
   if (translated.translation.opaque.length > 0) return false;
   if (premises.includes(goal) && translated.footprint.keeps(goal)) return true;
   const proofs = new Proofs(translated, new Premises(asConstraints(premises)), new Budget());

@@ -1,17 +1,5 @@
 // The trace of a run as a structure for the symbols of a translation. It uses no solver.
-import {
-  CSV_ROW,
-  HAS_ITEM,
-  IS_GROUPED,
-  ITEM,
-  KEYS,
-  NEXT,
-  PREVIOUS,
-  STORED,
-} from '../../../src/cypher/facts/collections.js';
-import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, ON_PATH, START } from '../../../src/cypher/facts/graph.js';
-import { choosers, meanings } from '../../../src/cypher/facts/meaning.js';
-import { behaviourOf } from '../../../src/cypher/procedures/catalog.js';
+import { compare } from '../../../src/cypher/run/compare.js';
 import { contextOf } from '../../../src/cypher/run/context.js';
 import {
   Entity,
@@ -26,11 +14,23 @@ import {
 import { evaluate } from '../../../src/cypher/run/evaluate.js';
 import { callFunction } from '../../../src/cypher/run/functions.js';
 import { operate } from '../../../src/cypher/run/operators.js';
-import { compare } from '../../../src/cypher/run/compare.js';
 import { Stop } from '../../../src/cypher/run/stops.js';
 import { Store } from '../../../src/cypher/run/store.js';
+import { behaviourOf } from '../../../src/cypher/server/procedures/catalog.js';
+import {
+  CSV_ROW,
+  HAS_ITEM,
+  IS_GROUPED,
+  ITEM,
+  KEYS,
+  NEXT,
+  PREVIOUS,
+  STORED,
+} from '../../../src/cypher/translate/collections.js';
+import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, ON_PATH, START } from '../../../src/cypher/translate/graph.js';
+import { choosers, meanings } from '../../../src/cypher/translate/meaning.js';
 import { Graph } from '../../../src/graph/graph.js';
-import { getOrCreate, append } from '../../../src/logic/collections.js';
+import { append, getOrCreate } from '../../../src/logic/collections.js';
 import {
   BELOW,
   CANONICAL,

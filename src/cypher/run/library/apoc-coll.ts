@@ -1,8 +1,8 @@
 /** APOC's functions on lists. */
 import { compare, groupKey, withoutRepeats } from '../compare.js';
-import { Entity, isList, isMap, isNumeric, mismatch, typeName, type Datum } from '../data.js';
+import { type Datum, Entity, isList, isMap, isNumeric, mismatch, typeName } from '../data.js';
 import { abort, unsupported } from '../stops.js';
-import { smallInteger, type Library, type List } from './implementation.js';
+import { type Library, type List, smallInteger } from './implementation.js';
 
 type Given = List | null;
 

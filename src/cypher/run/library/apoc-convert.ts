@@ -1,6 +1,6 @@
 /** APOC's functions that convert values, to JSON and back above all. */
 import { parseNumber } from '../../../logic/values.js';
-import { Entity, entriesOf, isList, isMap, type DataMap, type Datum } from '../data.js';
+import { type DataMap, type Datum, Entity, entriesOf, isList, isMap } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { scalarText } from './conversions.js';
 import type { Library } from './implementation.js';

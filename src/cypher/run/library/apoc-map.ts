@@ -1,5 +1,5 @@
 /** APOC's functions on maps. */
-import { asString, isList, isMap, type DataMap, type Datum } from '../data.js';
+import { asString, type DataMap, type Datum, isList, isMap } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { scalarText } from './conversions.js';
 import type { Library, List } from './implementation.js';

@@ -3,7 +3,7 @@ import { asString, type Datum } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { scalarText } from './conversions.js';
 import { md5, sha1, sha256 } from './digest.js';
-import { boundedLength, smallInteger, type Library, type List } from './implementation.js';
+import { boundedLength, type Library, type List, smallInteger } from './implementation.js';
 import { matchesIn, replaceMatches, splitAtMatches } from './regex.js';
 import { javaTrimmed, lower } from './text.js';
 

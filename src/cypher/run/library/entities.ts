@@ -1,5 +1,5 @@
 /** The functions on nodes, relationships and paths, with those of APOC. */
-import { alive, Entity, entriesOf, isMap, Node, Relationship, type Datum, type Path } from '../data.js';
+import { alive, type Datum, Entity, entriesOf, isMap, Node, type Path, Relationship } from '../data.js';
 import { elementIdOf, idOf } from '../ids.js';
 import { unsupported } from '../stops.js';
 import type { Library } from './implementation.js';

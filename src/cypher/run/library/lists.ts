@@ -1,6 +1,6 @@
 /** Cypher's functions on lists, some of which take strings and maps too. */
 import { equals } from '../compare.js';
-import { isList, isMap, storedLists, type DataMap, type Datum } from '../data.js';
+import { type DataMap, type Datum, isList, isMap, storedLists } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { boundedLength, type Library, type List } from './implementation.js';
 

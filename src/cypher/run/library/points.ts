@@ -1,6 +1,6 @@
 /** Points, which have a system of coordinates and two or three floats. */
 import { literalText, type Opaque } from '../../../logic/values.js';
-import { floatText, isNumeric, isOpaque, type DataMap, type Datum } from '../data.js';
+import { type DataMap, type Datum, floatText, isNumeric, isOpaque } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import type { Library } from './implementation.js';
 

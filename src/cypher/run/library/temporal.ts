@@ -1,21 +1,21 @@
 /** The functions on dates, times and durations, with those of APOC. */
 import type { Opaque } from '../../../logic/values.js';
-import { isMap, type DataMap, type Datum } from '../data.js';
+import { type DataMap, type Datum, isMap } from '../data.js';
 import { unsupported } from '../stops.js';
 import { between, truncated } from '../time/arithmetic.js';
 import { construct, zoneIn } from '../time/construct.js';
-import { durationFromMap, durationFromText, durationValue, type Duration } from '../time/duration.js';
+import { type Duration, durationFromMap, durationFromText, durationValue } from '../time/duration.js';
 import {
   converted,
   instantOf,
+  type Moment,
   MOMENT_TYPES,
   momentAt,
   momentOf,
+  type MomentType,
   momentValue,
   NOW,
   SECOND,
-  type Moment,
-  type MomentType,
 } from '../time/moment.js';
 import { formatted, parsed } from '../time/patterns.js';
 import { readZone, type Zone } from '../time/zones.js';

@@ -1,7 +1,7 @@
 /** Cypher's functions on strings. They count code points. */
-import { isList, type Datum } from '../data.js';
+import { type Datum, isList } from '../data.js';
 import { abort, unsupported } from '../stops.js';
-import { boundedLength, smallInteger, type Library, type List } from './implementation.js';
+import { boundedLength, type Library, type List, smallInteger } from './implementation.js';
 
 /** Java's white space, which leaves out the no-break spaces. */
 const isSpace = (character: string): boolean => /[^\S\xa0\u2007\u202f\ufeff]|[\x1c-\x1f]/.test(character);

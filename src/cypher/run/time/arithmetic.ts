@@ -1,5 +1,5 @@
 /** Sums, differences and truncation of dates, times and durations. */
-import { isNumeric, type Datum } from '../data.js';
+import { type Datum, isNumeric } from '../data.js';
 import { unsupported } from '../stops.js';
 import {
   dateOf,
@@ -10,7 +10,7 @@ import {
   quarterStartOf,
   weekYearOf,
 } from './calendar.js';
-import { durationOf, durationValue, negated, NO_TIME, scaled, sum, type Duration } from './duration.js';
+import { type Duration, durationOf, durationValue, negated, NO_TIME, scaled, sum } from './duration.js';
 import {
   converted,
   DAY,
@@ -20,12 +20,12 @@ import {
   hasZone,
   instantOf,
   localMoment,
+  type Moment,
   momentAt,
   momentOf,
+  type MomentType,
   momentValue,
   SECOND,
-  type Moment,
-  type MomentType,
 } from './moment.js';
 
 function shifted(moment: Moment, { months, days, nanoseconds }: Duration, sign: bigint): Moment {

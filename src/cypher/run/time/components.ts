@@ -3,7 +3,7 @@ import type { Datum } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { dateOf, dayNumber, dayOfWeek, firstWeekOf, quarterStartOf, weekYearOf } from './calendar.js';
 import type { Duration } from './duration.js';
-import { clockOf, floorDivide, hasDate, hasTime, hasZone, instantOf, SECOND, type Moment } from './moment.js';
+import { clockOf, floorDivide, hasDate, hasTime, hasZone, instantOf, type Moment, SECOND } from './moment.js';
 import { offsetText } from './zones.js';
 
 type Parts = Record<string, bigint | number | string>;

@@ -1,5 +1,5 @@
 /** Makes dates and times from text, from maps and from each other. The server's default time zone is UTC. */
-import { isMap, type DataMap, type Datum } from '../data.js';
+import { type DataMap, type Datum, isMap } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { dateOf, firstWeekOf, validDay, within } from './calendar.js';
 import {
@@ -10,13 +10,13 @@ import {
   hasZone,
   instantOf,
   localMoment,
+  type Moment,
   momentAt,
   momentOf,
+  type MomentType,
   nanosecondsOf,
   NOW,
   SECOND,
-  type Moment,
-  type MomentType,
 } from './moment.js';
 import { readZone, type Zone } from './zones.js';
 

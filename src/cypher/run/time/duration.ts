@@ -1,7 +1,7 @@
 /** Durations: months, days and nanoseconds, which do not convert into each other. */
 import { parseTemporal } from '../../../graph/temporal.js';
 import type { Opaque } from '../../../logic/values.js';
-import { isNumeric, isOpaque, type DataMap, type Datum } from '../data.js';
+import { type DataMap, type Datum, isNumeric, isOpaque } from '../data.js';
 import { abort, unsupported } from '../stops.js';
 import { DAY, fractionText, SECOND } from './moment.js';
 

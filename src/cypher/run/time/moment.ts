@@ -1,7 +1,7 @@
 /** Dates and times in a form to compute with, and as the server prints them. */
 import { parseTemporal } from '../../../graph/temporal.js';
 import type { Opaque, TemporalType } from '../../../logic/values.js';
-import { isOpaque, type Datum } from '../data.js';
+import { type Datum, isOpaque } from '../data.js';
 import { unsupported } from '../stops.js';
 import { dateOf, dayNumber } from './calendar.js';
 import { DAY_IN_SECONDS, offsetAt, offsetOfLocal, offsetText, padded, readZone, type Zone } from './zones.js';

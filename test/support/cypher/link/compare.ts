@@ -1,8 +1,8 @@
 // The first link of every proof: whatever the server does with a file, the interpreter can do too.
 import { parseCypher } from '../../../../src/cypher/parse/parse.js';
+import { syntaxIn } from '../../../../src/cypher/parse/walk.js';
 import { runCypher } from '../../../../src/cypher/run/run.js';
-import { syntaxIn } from '../../../../src/cypher/walk.js';
-import { withDeclarations } from '../../../../src/migrations/declarations.js';
+import { withDeclarations } from '../../../../src/deployment/declarations.js';
 import { factsRuleOut } from '../../facts/admitted.js';
 import { generateFile } from '../generate.js';
 import { generateGraph, partsOf, reordered } from '../graphs.js';

@@ -1,0 +1,159 @@
+/** `check` without a graph file, `preflight`, and `--cross-check`. */
+import { type Inputs, withInputs } from '../inputs/inputs.js';
+import type { InputFile, VerifyOptions } from '../inputs/options.js';
+import { writeTerm } from '../language/words.js';
+import { reject } from '../logic/errors.js';
+import { namesIn } from '../logic/vocabulary.js';
+import {
+  bindHelp,
+  firstUnbound,
+  readBindings,
+  readValues,
+  requireBound,
+  termsOfAction,
+} from '../neo4j/bindings.js';
+import { Inspection } from '../neo4j/inspection.js';
+import { connected, type LiveOptions } from '../neo4j/options.js';
+import { diagnosticOf } from '../report/diagnostic.js';
+import { overall } from '../report/results.js';
+import type {
+  CheckReport,
+  CheckResult,
+  Diagnostic,
+  PreflightReport,
+  PreflightResult,
+  VerifyReport,
+} from '../report/types.js';
+import type { Program } from '../verify/verifier.js';
+import { type GivenScripts, readScripts, verifyScripts } from './verify.js';
+
+interface BoundOptions extends LiveOptions {
+  /** As written after `--bind`. */
+  readonly bind: readonly string[];
+}
+
+function reportOf<Result extends CheckResult>(
+  results: Result[],
+  warnings: Diagnostic[],
+): CheckReport & { results: Result[] } {
+  return { version: 1, ...overall(results, 'holds', 'violated'), results, warnings };
+}
+
+async function preflightAll(
+  inspection: Inspection,
+  actions: readonly Program[],
+  { before, after }: GivenScripts,
+): Promise<PreflightResult[]> {
+  const results: PreflightResult[][] = [];
+  for (const action of actions)
+    results.push(
+      await ('steps' in action
+        ? inspection.preflight(action, after)
+        : inspection.preflightCypher(action, before, after)),
+    );
+  return results.flat();
+}
+
+function inspected<Report>(
+  options: BoundOptions,
+  inputs: Inputs,
+  names: readonly string[],
+  work: (inspection: Inspection) => Promise<Report>,
+): Promise<Report> {
+  const bindings = readBindings(options.bind, names);
+  requireBound(names, bindings, inputs);
+  return connected(options, inputs, (database) =>
+    work(new Inspection(database, bindings, inputs, options.progress)),
+  );
+}
+
+export function checkDatabase(options: BoundOptions & { kb: InputFile }): Promise<CheckReport> {
+  return withInputs(options, (inputs) => {
+    const { constraints } = inputs.knowledgeBase(options.kb);
+    return inspected(options, inputs, namesIn(constraints), async (inspection) =>
+      reportOf(await inspection.check(constraints), inputs.warnings()),
+    );
+  });
+}
+
+export function preflight(
+  options: BoundOptions & VerifyOptions & { action?: string; params: readonly string[] },
+): Promise<PreflightReport> {
+  return withInputs(options, async (inputs) => {
+    const problem = await readScripts(options, inputs, readValues(options.params));
+    const { actions: all, before, after } = problem;
+    const isCypher = all.some((action) => !('steps' in action));
+    if (!isCypher && options.params.length > 0)
+      reject(
+        '`--param` is for the parameters of a Cypher file',
+        undefined,
+        'bind those of an action with `--bind`',
+      );
+    const actions = options.action === undefined ? all : [inputs.choose(all, options.action)];
+    return inspected(
+      options,
+      inputs,
+      [...actions.flatMap(termsOfAction), ...namesIn(after), ...(isCypher ? namesIn(before) : [])],
+      async (inspection) => {
+        const results = await preflightAll(inspection, actions, problem);
+        return reportOf(results, inputs.warnings(inspection.warnings));
+      },
+    );
+  });
+}
+
+/** The database is asked first: the proofs can use up all the time that is left, and cannot fail to connect. */
+export function verifyAndCrossCheck(
+  options: BoundOptions & VerifyOptions,
+): Promise<VerifyReport & Required<Pick<VerifyReport, 'crossCheck'>>> {
+  return withInputs(options, async (inputs) => {
+    const problem = await readScripts(options, inputs);
+    const { actions, before, after } = problem;
+    const bindings = readBindings(options.bind, [
+      ...actions.flatMap(termsOfAction),
+      ...namesIn(before),
+      ...namesIn(after),
+    ]);
+    requireBound(namesIn(before), bindings, inputs);
+    const unbound = new Map(
+      actions.map((action) => [
+        action,
+        firstUnbound([...termsOfAction(action), ...namesIn(after)], bindings),
+      ]),
+    );
+    const skipped = [...unbound].flatMap(([{ name, span }, term]) =>
+      term === undefined
+        ? []
+        : [
+            {
+              message: `no preflight of \`${name}\`, as \`${writeTerm(term)}\` is not bound`,
+              span,
+              help: bindHelp(term),
+            },
+          ],
+    );
+
+    const crossCheck = await connected(options, inputs, async (database) => {
+      const inspection = new Inspection(database, bindings, inputs, options.progress);
+      const check = reportOf(await inspection.check(before), []);
+      const results = await preflightAll(
+        inspection,
+        actions.filter((action) => unbound.get(action) === undefined),
+        problem,
+      );
+      const report: PreflightReport = reportOf(
+        results,
+        [...skipped, ...inspection.warnings].map(diagnosticOf),
+      );
+      // What was not asked has not passed.
+      const isPartial = skipped.length > 0 && report.verdict === 'holds';
+      return {
+        check,
+        preflight: isPartial
+          ? { ...report, verdict: 'unknown' as const, reason: skipped[0].message }
+          : report,
+      };
+    });
+    return { ...verifyScripts(problem, options), crossCheck };
+  });
+}

@@ -1,0 +1,109 @@
+/** Constraints, or a sample, from a database. */
+import { comment } from '../cypher/emit/syntax.js';
+import type { GraphData } from '../graph/format.js';
+import { withInputs } from '../inputs/inputs.js';
+import { printTerm } from '../language/print.js';
+import { writeName } from '../language/words.js';
+import type { Statement } from '../logic/terms.js';
+import { readCatalog } from '../neo4j/catalog.js';
+import { type Declared, type NamedStatement, readDeclared } from '../neo4j/declared.js';
+import { findCandidates } from '../neo4j/infer.js';
+import { LiveGraph } from '../neo4j/live-graph.js';
+import { connected, type LiveOptions } from '../neo4j/options.js';
+import { readSample } from '../neo4j/sample.js';
+import type { RunQuery } from '../neo4j/session.js';
+import type { Diagnostic, PullReport } from '../report/types.js';
+
+export function pull(options: LiveOptions & { infer: boolean }): Promise<PullReport> {
+  return withInputs(options, (inputs) =>
+    connected(options, inputs, async ({ read }) => {
+      const declared = await readDeclared(read);
+      const observed = options.infer
+        ? await observe(
+            read,
+            new Set(declared.constraints.map(({ statement }) => statement)),
+            options.progress,
+          )
+        : [];
+      return pullReport(declared, observed);
+    }),
+  );
+}
+
+async function observe(
+  read: RunQuery,
+  known: ReadonlySet<Statement>,
+  progress: LiveOptions['progress'],
+): Promise<NamedStatement[]> {
+  progress('counting labels, edges and properties');
+  const candidates = await findCandidates(read);
+  const graph = new LiveGraph(read, (await readCatalog(read)).naming, new Map());
+  const observed: NamedStatement[] = [];
+  for (const [index, alternatives] of candidates.entries()) {
+    progress(`confirming candidate ${index + 1} of ${candidates.length}`);
+    for (const candidate of alternatives) {
+      if (known.has(candidate.statement)) break;
+      if (!(await graph.holds(candidate.statement))) continue;
+      observed.push(candidate);
+      break;
+    }
+  }
+  return observed;
+}
+
+export function pullReport(
+  { constraints, skipped }: Declared,
+  observed: readonly NamedStatement[],
+): PullReport {
+  const taken = new Set<string>();
+  const declaration = ({ name, statement }: NamedStatement): string => {
+    const wanted = name.normalize('NFC');
+    let unused = wanted;
+    for (let number = 2; taken.has(unused); number++) unused = `${wanted}_${number}`;
+    taken.add(unused);
+    return `constraint ${writeName(unused)}: ${printTerm(statement)}`;
+  };
+  const section = (title: string, lines: readonly string[]): string[] =>
+    lines.length === 0 ? [] : [[comment(title), ...lines, ''].join('\n')];
+  const kb = [
+    ...section('Declared in the database.', constraints.map(declaration)),
+    ...section(
+      'Declared in the database, but not expressible here:',
+      skipped.map(({ name, reason }) => comment(`${name}: ${reason}`)),
+    ),
+    ...section(
+      'Observed: these hold in the data now, perhaps by chance. Keep those that must always hold.',
+      observed.map(
+        (each) => `${declaration({ ...each, name: `observed_${each.name}` })} ${comment('observed')}`,
+      ),
+    ),
+  ].join('\n');
+
+  const warnings: Diagnostic[] = skipped.map(({ name, reason }) => ({
+    message: `\`${name}\` is left out: ${reason}`,
+  }));
+  if (taken.size === 0)
+    warnings.push({
+      message: 'no constraint was found',
+      help: '`--infer` adds those that hold in the data now',
+    });
+  return { version: 1, kb, skipped: [...skipped], warnings };
+}
+
+export function pullSample(
+  options: LiveOptions & { size: number },
+): Promise<{ graph: GraphData; warnings: Diagnostic[] }> {
+  return withInputs(options, (inputs) =>
+    connected(options, inputs, async ({ read }) => {
+      options.progress('reading a sample');
+      const dropped = new Set<string>();
+      const graph = await readSample(read, await readCatalog(read), options.size, (key) => dropped.add(key));
+      return {
+        graph,
+        warnings: [...dropped].map((key) => ({
+          message: `values of \`${key}\` are left out: a graph file has no form for their type`,
+        })),
+      };
+    }),
+  );
+}

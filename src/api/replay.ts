@@ -1,0 +1,186 @@
+import { NotCompilable } from '../cypher/emit/query.js';
+import type { Script } from '../deployment/scripts.js';
+import { type Inputs, withInputs } from '../inputs/inputs.js';
+import type { InputFile, VerifyOptions } from '../inputs/options.js';
+import { readCounterexamples, type ScriptName, type StoredCounterexample } from '../inputs/stored-report.js';
+import { stemOf } from '../language/script.js';
+import { writeTerm } from '../language/words.js';
+import { reject } from '../logic/errors.js';
+import { positionAt } from '../logic/position.js';
+import type { Constraint, Span } from '../logic/script.js';
+import { namesIn } from '../logic/vocabulary.js';
+import { termsOfAction } from '../neo4j/bindings.js';
+import { connected, type LiveOptions, reasonFor } from '../neo4j/options.js';
+import { keep, type Replay, replayAction, replayCypher, requireEmpty } from '../neo4j/replay.js';
+import type { Database } from '../neo4j/session.js';
+import { overall } from '../report/results.js';
+import type { ReplayReport, ReplayResult } from '../report/types.js';
+import { isAction, type Program } from '../verify/verifier.js';
+import { type GivenScripts, readScripts } from './verify.js';
+
+export interface ReplayOptions extends LiveOptions, VerifyOptions {
+  readonly report: InputFile;
+  /** These two choose among the counterexamples. */
+  readonly action?: string;
+  readonly constraint?: string;
+  /** Leaves the graph of the first one in the database. */
+  readonly keep: boolean;
+}
+
+interface Case {
+  readonly stored: StoredCounterexample;
+  readonly action: Program;
+  readonly goal: Constraint;
+}
+
+const STALE = 'pass the files that the report was made from, or make it again';
+
+export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
+  return withInputs(options, async (inputs) => {
+    const matches = (wanted: string | undefined, name: string): boolean =>
+      wanted === undefined || wanted.normalize('NFC') === name;
+    const wanted = readCounterexamples(options.report).filter(
+      ({ action, constraint }) => matches(options.action, action) && matches(options.constraint, constraint),
+    );
+    const problem = await readScripts({ ...options, scripts: filesFor(wanted, options.scripts) }, inputs);
+    const cases = wanted.map((stored) => caseOf(stored, problem));
+    if (cases.length === 0) {
+      const chosen = options.action !== undefined || options.constraint !== undefined;
+      reject(
+        `\`${options.report.name}\` has no ${chosen ? 'such ' : ''}counterexample to replay`,
+        undefined,
+        'only a `violated` result has one',
+      );
+    }
+
+    return connected(options, inputs, async (database): Promise<ReplayReport> => {
+      if (options.keep) await requireEmpty(database.read);
+      const results: ReplayResult[] = [];
+      for (const each of cases) {
+        options.progress(
+          `replaying ${each.action.name} against ${each.goal.name} (${results.length + 1} of ${cases.length})`,
+        );
+        results.push(await resultOf(each, problem.before, database, inputs));
+      }
+      const kept = options.keep ? [...(await keep(database, cases[0].stored.before))] : undefined;
+      return {
+        version: 1,
+        ...overall(results, 'reproduced', 'not-reproduced'),
+        results,
+        ...(kept && { kept: Object.fromEntries(kept.map(([name, id]) => [writeTerm(name), id])) }),
+        warnings: inputs.warnings(),
+      };
+    });
+  });
+}
+
+/** A folder may hold old files that no longer parse. If a file of the report is missing, any may have its action. */
+function filesFor(
+  wanted: readonly StoredCounterexample[],
+  files: readonly InputFile[],
+): readonly InputFile[] {
+  const stems = new Set(wanted.flatMap(({ scripts }) => scripts.map(({ file }) => stemOf(file))));
+  const named = files.filter(({ name }) => stems.has(stemOf(name)));
+  return named.length > 0 && new Set(named.map(({ name }) => stemOf(name))).size === stems.size
+    ? named
+    : files;
+}
+
+function scriptOf(
+  { file, action }: ScriptName,
+  stored: StoredCounterexample,
+  { scripts }: GivenScripts,
+): Script {
+  const named = scripts.filter(({ name }) => name === action.normalize('NFC'));
+  // The report may have been made in another folder, so the file only decides between actions of one name.
+  return (
+    named.find(({ span }) => span.source.name === file) ??
+    named.find(({ span }) => named.length === 1 || stemOf(span.source.name) === stemOf(file)) ??
+    reject(`the scripts have no action \`${action}\``, stored.at('action'), STALE)
+  );
+}
+
+/** The scripts, up to the statement with which the run ended. */
+function asFarAsRun(scripts: readonly Script[], stored: StoredCounterexample): Script[] {
+  const { stoppedAfter } = stored;
+  if (stoppedAfter === undefined) return [...scripts];
+  const isLast = ({ span: { source, start } }: { span: Span }): boolean => {
+    const { line, column } = positionAt(source, start);
+    const isInFile = stemOf(source.name) === stemOf(stoppedAfter.file);
+    return isInFile && line === Number(stoppedAfter.line) && column === Number(stoppedAfter.column);
+  };
+  for (const [index, script] of scripts.entries()) {
+    const end = (isAction(script) ? script.steps : script.statements).findIndex(isLast) + 1;
+    if (end === 0) continue;
+    const part = isAction(script)
+      ? { ...script, steps: script.steps.slice(0, end) }
+      : { ...script, statements: script.statements.slice(0, end) };
+    return [...scripts.slice(0, index), part];
+  }
+  return reject('no statement of the scripts is where the run ended', stored.at('counterexample'), STALE);
+}
+
+function caseOf(stored: StoredCounterexample, problem: GivenScripts): Case {
+  const { before, after, reader } = problem;
+  const scripts = asFarAsRun(
+    stored.scripts.map((name) => scriptOf(name, stored, problem)),
+    stored,
+  );
+  if (reader.whyApart(scripts) !== undefined)
+    reject('these scripts cannot be one run', stored.at('sequence'), STALE);
+  const { span } = scripts.find(({ name }) => name === stored.action) ?? scripts.at(0) ?? problem.scripts[0];
+  const action = reader.programOf(scripts, { name: stored.action, span });
+  const goal = after.find(({ name }) => name === stored.constraint);
+  if (goal === undefined)
+    reject(`there is no constraint \`${stored.constraint}\``, stored.at('constraint'), STALE);
+  if ('steps' in action) stored.bindNodes();
+  const unbound = [...termsOfAction(action), ...namesIn([...before, goal])].find(
+    (name) => typeof stored.before.names.get(name) !== 'number',
+  );
+  if (unbound !== undefined)
+    reject(
+      `the counterexample has no node for \`${writeTerm(unbound)}\``,
+      stored.at('counterexample'),
+      STALE,
+    );
+  return { stored, action, goal };
+}
+
+async function resultOf(
+  { stored, action, goal }: Case,
+  premises: readonly Constraint[],
+  database: Database,
+  inputs: Inputs,
+): Promise<ReplayResult> {
+  const head = { file: action.span.source.name, action: action.name, constraint: goal.name };
+  try {
+    const { before, files } = stored;
+    if (stored.losesBatch)
+      throw new NotCompilable(
+        'it needs a batch that is lost to a deadlock, which cannot be brought about at will',
+      );
+    const given = { before, premises, goal };
+    const outcome = await (isAction(action)
+      ? replayAction(database, given, action)
+      : replayCypher(database, given, action.file, stored.values(), files));
+    return outcome.kind === 'reproduced'
+      ? { ...head, verdict: 'reproduced' }
+      : { ...head, verdict: 'not-reproduced', reason: whyNot(outcome) };
+  } catch (error) {
+    if (error instanceof NotCompilable)
+      return {
+        ...head,
+        verdict: 'unknown',
+        reason: `it cannot be replayed: ${error.message}`,
+        help: 'build the graph with `--keep`, and run the script by hand',
+      };
+    return { ...head, verdict: 'unknown', ...reasonFor(error, inputs) };
+  }
+}
+
+function whyNot(outcome: Replay): string {
+  if (outcome.kind === 'unmet')
+    return `the graph does not satisfy \`${outcome.premise.name}\` before the run`;
+  if (outcome.kind !== 'aborted') return 'the constraint holds after the run';
+  return outcome.why === undefined ? 'the run aborts' : `the run aborts: ${outcome.why}`;
+}

@@ -1,0 +1,35 @@
+import type { Clause, Expression, LabelExpression, Update } from './ast.js';
+import { mayAggregate } from './children.js';
+
+export type Syntax = Clause | Expression | LabelExpression | Update;
+
+/** Every object in a piece of the syntax tree, nested queries included, in no set order. */
+export function partsOf(root: unknown): object[] {
+  const parts: object[] = [];
+  for (const pending = [root]; pending.length > 0;) {
+    const value = pending.pop();
+    if (typeof value !== 'object' || value === null) continue;
+    parts.push(value);
+    if (value instanceof Map) for (const nested of value.values()) pending.push(nested);
+    else for (const [field, child] of Object.entries(value)) if (field !== 'span') pending.push(child);
+  }
+  return parts;
+}
+
+/** The clauses, expressions, label expressions and updates in it. Some kinds name more than one of those. */
+export const syntaxIn = (root: unknown): Syntax[] =>
+  partsOf(root).filter((part): part is Syntax => 'kind' in part);
+
+/** Subqueries aggregate on their own, so they are not looked into. */
+export function hasAggregate(expression: Expression): boolean {
+  const parts = syntaxIn(expression);
+  const nested = new Set(parts.flatMap((part) => (part.kind === 'subquery' ? syntaxIn(part.query) : [])));
+  return parts.some((part) => part.kind === 'function' && mayAggregate(part.name) && !nested.has(part));
+}
+
+export function conjunctsOf(condition: Expression | undefined): Expression[] {
+  if (condition === undefined) return [];
+  return condition.kind === 'binary' && condition.operator === 'and'
+    ? [condition.left, condition.right].flatMap(conjunctsOf)
+    : [condition];
+}

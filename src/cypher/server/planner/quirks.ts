@@ -1,0 +1,209 @@
+/** Forms that Neo4j 5.26 runs in a way of its own. They are rare, so the tool names them and does not guess. */
+import { getOrCreate } from '../../../logic/collections.js';
+import type { Span } from '../../../logic/script.js';
+import type { Clause, Element, Expression, Pattern, Projection } from '../../parse/ast.js';
+import {
+  aggregatesIn,
+  elementsOf,
+  isSameText,
+  mayAggregate,
+  ownSyntaxOf,
+  present,
+  returnsColumns,
+  variablesOf,
+} from '../../parse/children.js';
+import { conjunctsOf, type Syntax } from '../../parse/walk.js';
+import { isDegree } from './unseen.js';
+
+type Of<Kind> = Extract<Clause, { kind: Kind }>;
+type Variables = Pick<ReadonlySet<string>, 'has'>;
+
+export interface Quirk {
+  readonly span: Span;
+  readonly what: string;
+  readonly help: string;
+  /** Given the variables before the clause, and those of them that a subquery has imported. */
+  readonly arises: (scope: Variables, imported: Variables) => boolean;
+}
+
+const always = (): boolean => true;
+const syntaxOf = (root: object): Syntax[] => [...ownSyntaxOf(root)] as Syntax[];
+const patternsIn = (root: object): Pattern[] =>
+  [...ownSyntaxOf(root)].filter((part): part is Pattern => 'relationships' in part);
+const groups = (clause: Clause): boolean =>
+  'items' in clause &&
+  (clause.distinct || clause.items.some(({ expression }) => aggregatesIn(expression).length > 0));
+
+const known = new WeakMap<readonly Clause[], Quirk[][]>();
+
+/** For each of the clauses, those that it may have. */
+export const quirksOf = (clauses: readonly Clause[]): readonly (readonly Quirk[])[] =>
+  getOrCreate(known, clauses, () =>
+    clauses.map((clause, at) => [
+      ...(clause.kind === 'match' && clause.optional ? ofOptionalMatch(clause, clauses.slice(at + 1)) : []),
+      ...(clause.kind === 'match' ? ofGroups(clause) : []),
+      ...(clause.kind === 'with' && groups(clause) ? ofGrouping(clause) : []),
+      ...(clause.kind === 'subquery' ? ofImports(clause) : ofParts(clause)),
+    ]),
+  );
+
+function ofOptionalMatch(clause: Of<'match'>, later: readonly Clause[]): Quirk[] {
+  const { patterns, span } = clause;
+  const paths = patterns.filter(({ variable }) => variable !== undefined);
+  const quirks = paths.map((pattern): Quirk => ({
+    span: pattern.span,
+    what: 'an optional path of which every part is already bound',
+    help: 'Neo4j 5.26 gives the path even where it does not match; test the pattern in a WHERE',
+    arises: (scope) => elementsOf(pattern).every(({ variable = '' }) => scope.has(variable)),
+  }));
+  if (aggregatesInCondition(clause))
+    quirks.push({
+      span,
+      what: 'an `OPTIONAL MATCH` whose condition counts or aggregates',
+      help: 'Neo4j 5.26 loses the match where there is nothing to count; use `OPTIONAL CALL (…) { MATCH … }`, or EXISTS',
+      arises: always,
+    });
+  if (patterns.length === 1 || !later.some(groups)) return quirks;
+  const areJoined = (scope: Variables): boolean => {
+    const own = (pattern: Pattern): string[] => variablesOf(pattern).filter((name) => !scope.has(name));
+    const joined = new Set(patterns.slice(0, 1));
+    for (const one of joined)
+      for (const other of patterns) if (own(one).some((name) => own(other).includes(name))) joined.add(other);
+    return joined.size === patterns.length;
+  };
+  return quirks.concat({
+    span,
+    what: 'an `OPTIONAL MATCH` of separate patterns before DISTINCT or an aggregate',
+    help: 'Neo4j 5.26 may ignore a pattern whose variables are not used; move it into `WHERE EXISTS { … }`',
+    arises: (scope) => !areJoined(scope),
+  });
+}
+
+function isSurelyDegree(count: Expression & { kind: 'subquery' }): boolean {
+  const [pattern] = patternsIn(count);
+  if (!isDegree(count) || count.query.parts.flat().length > 1) return false;
+  const [{ length, properties, labels }] = pattern.relationships;
+  const isBare = !length && !properties && elementsOf(pattern).every(({ where }) => where === undefined);
+  const isWritten = labels === undefined || (labels.kind === 'name' && typeof labels.name === 'string');
+  return isBare && isWritten && pattern.nodes.filter(({ variable }) => variable === undefined).length === 1;
+}
+
+/** But for a count of a node's edges, and one whose row is dropped or is asked with EXISTS where it is 0. */
+function aggregatesInCondition(clause: Of<'match'>): boolean {
+  const harmless = conjunctsOf(clause.where).flatMap((test) => {
+    const bound = test.kind === 'binary' && test.right.kind === 'literal' ? test.right.value : undefined;
+    if (test.kind !== 'binary' || typeof bound !== 'bigint' || bound < 0n) return [];
+    const dropsZero = test.operator === '>' || (['=', '>='].includes(test.operator) && bound > 0n);
+    return dropsZero || (test.operator === '=' && test.left.kind === 'subquery') ? [test.left] : [];
+  });
+  return syntaxOf(clause).some((part) => {
+    if (part.kind !== 'function')
+      return 'mode' in part && part.mode === 'count' && !isSurelyDegree(part) && !harmless.includes(part);
+    const isCount = part.name === 'size' && part.arguments.at(0)?.kind === 'subquery';
+    return isCount ? !harmless.includes(part) : mayAggregate(part.name);
+  });
+}
+
+function ofGroups({ patterns, span }: Of<'match'>): Quirk[] {
+  const elements = patterns.flatMap(elementsOf);
+  const outside = elements.flatMap(({ variable, isRepeated }) =>
+    isRepeated === true ? [] : (variable ?? []),
+  );
+  const conditions = patterns
+    .flatMap((pattern) => (pattern.opaque === true ? elementsOf(pattern) : []))
+    .flatMap(({ where }) => where ?? []);
+  const names = patternsIn(conditions)
+    .flatMap(variablesOf)
+    .filter((name) => outside.includes(name));
+  if (names.length === 0) return [];
+  return [
+    {
+      span,
+      what: 'a pattern in the condition of a quantified path, with a variable from outside its group,',
+      help: 'bind that variable in an earlier MATCH',
+      arises: (scope) => !names.every((name) => scope.has(name)),
+    },
+  ];
+}
+
+/** After grouping, the server takes a dropped name in a pattern for a new one, and the text of an item for that item. */
+function ofGrouping({ items, star, where, orderBy, span }: Clause & Projection): Quirk[] {
+  const later = present(where, ...orderBy.map(({ expression }) => expression));
+  const isColumn = (name: string): boolean => star || items.some((item) => item.name === name);
+  const dropped = patternsIn(later)
+    .flatMap(variablesOf)
+    .filter((name) => !isColumn(name));
+  const parts = syntaxOf(later).filter((part): part is Expression => 'span' in part && 'kind' in part);
+  const repeated = items.filter(
+    ({ expression }) => expression.kind !== 'variable' && parts.some((part) => isSameText(part, expression)),
+  );
+  const mentioned = [
+    ...syntaxOf(repeated).flatMap((part) => (part.kind === 'variable' ? part.name : [])),
+    ...patternsIn(repeated).flatMap(variablesOf),
+  ];
+  const renamed = items.filter(
+    ({ name, expression }) =>
+      mentioned.includes(name) && (expression.kind !== 'variable' || expression.name !== name),
+  );
+  if (dropped.length + renamed.length === 0) return [];
+  return [
+    {
+      span,
+      what: 'a `WITH` that groups, and whose conditions use a name that it drops or gives anew,',
+      help: 'give the new variable a name of its own, or filter in a second `WITH`',
+      arises: (scope, imported) =>
+        dropped.some((name) => scope.has(name) && !imported.has(name)) ||
+        renamed.some(({ name }) => scope.has(name)),
+    },
+  ];
+}
+
+/** Where a batch fails, the server gives null for its columns, but not for one that only renames an imported variable. */
+export const renamedIn = ({ query }: Of<'subquery'>): string[] =>
+  (returnsColumns(query) ? query.parts : [])
+    .flat()
+    .flatMap((clause) => ('items' in clause ? clause.items : []))
+    .flatMap(({ name, expression }) =>
+      expression.kind === 'variable' && expression.name !== name ? expression.name : [],
+    );
+
+function ofImports({ imports, query, span }: Of<'subquery'>): Quirk[] {
+  const starred = query.parts.filter(
+    ([first]) => imports === undefined && first.kind === 'with' && first.star,
+  );
+  if (starred.length === 0) return [];
+  const names = patternsIn(starred).flatMap(variablesOf);
+  return [
+    {
+      span,
+      what: 'a pattern after `CALL { WITH *` with a variable that an outer subquery imported',
+      help: 'Neo4j 5.26 may take it for a new variable; import it by name, as in `CALL (n) { … }`',
+      arises: (_, imported) => names.some((name) => imported.has(name)),
+    },
+  ];
+}
+
+function ofParts(clause: Clause): Quirk[] {
+  const repeatsType = ({ labels }: Element): boolean => {
+    const types = syntaxOf(labels ?? {}).flatMap((part) => (part.kind === 'name' ? [part.name] : []));
+    return new Set(types).size < types.length;
+  };
+  const doubled = patternsIn(clause).flatMap(({ relationships }) => relationships.filter(repeatsType));
+  const starred = syntaxOf(syntaxOf(clause).filter((part) => 'mode' in part)).flatMap((part) =>
+    'imports' in part && part.imports === '*' ? [part] : [],
+  );
+  return [
+    ...doubled.map(({ span }) => ({
+      span,
+      what: 'a relationship that names one type twice',
+      help: 'Neo4j 5.26 may count such edges twice; name the type once',
+      arises: always,
+    })),
+    ...starred.map(({ span }) => ({
+      span,
+      what: '`CALL (*)` inside an expression',
+      help: 'Neo4j 5.26 imports nothing from outside the expression; name the variables',
+      arises: always,
+    })),
+  ];
+}

@@ -1,0 +1,130 @@
+/** Which findings a baseline accepts, and which of its entries accept nothing any more. */
+import { InputError } from '../../inputs/options.js';
+import { getOrCreate } from '../../logic/collections.js';
+import type { Problem } from '../../logic/errors.js';
+import type { Named } from '../../logic/script.js';
+import type { VerifyReport } from '../../report/types.js';
+import type { Finding } from '../findings.js';
+import type { GateOptions } from '../options.js';
+import { NO_MIGRATION } from '../plan.js';
+import type { Project } from '../project.js';
+import { type Baseline, type BaselineEntry, keyOf, readBaseline, writeBaseline } from './file.js';
+import { constraintFingerprint, scriptFingerprint } from './fingerprint.js';
+
+type Stale = NonNullable<VerifyReport['gate']>['stale'][number];
+
+export interface Judgement {
+  readonly accepted: ReadonlyMap<Finding, BaselineEntry>;
+  readonly stale: readonly Stale[];
+  readonly warnings: readonly Problem[];
+  /** With `update`: the new text of the file. */
+  readonly text?: string;
+}
+
+export class Judge {
+  private readonly stored: ReturnType<typeof readBaseline> | undefined;
+  private readonly fingerprints = new Map<Named, Promise<string>>();
+
+  /** Reads the file at once, so that a fault in it is found before the work. */
+  constructor(
+    private readonly given: NonNullable<GateOptions['baseline']>,
+    private readonly options: GateOptions,
+    private readonly project: Project,
+  ) {
+    this.stored = given.file && readBaseline(given.file);
+  }
+
+  async judge(findings: readonly Finding[]): Promise<Judgement> {
+    const baseline: Baseline = this.stored?.baseline ?? { version: 1, accepted: [] };
+    const paths = new Map<string, string>();
+    const pathOf = ({ span }: Named): string =>
+      getOrCreate(paths, span.source.name, () => this.given.pathOf(span.source.name).normalize('NFC'));
+    const nameOf = ({ script, goal }: Finding): Pick<BaselineEntry, 'file' | 'action' | 'constraint'> => ({
+      file: pathOf(script),
+      action: script.name,
+      constraint: goal.name,
+    });
+    const byKey = new Map(findings.map((finding) => [keyOf(nameOf(finding)), finding]));
+
+    const accepted = new Map<Finding, BaselineEntry>();
+    const kept: BaselineEntry[] = [];
+    const stale: Stale[] = [];
+    const warnings: Problem[] = [];
+    for (const [index, entry] of baseline.accepted.entries()) {
+      const finding = byKey.get(keyOf(entry));
+      const why = await this.whyStale(entry, finding);
+      if (why === undefined) {
+        kept.push(entry);
+        if (finding !== undefined) accepted.set(finding, entry);
+      } else if (!this.given.update && (finding !== undefined || (this.options.shard?.index ?? 1) === 1)) {
+        const { file, action, constraint } = entry;
+        stale.push({ file, action, constraint, why });
+        warnings.push({
+          message: `the baseline's entry for \`${action}\` and \`${constraint}\` is stale: ${why}`,
+          span: this.stored?.placeOf(index),
+          help: 'review it, and run with `--update-baseline`',
+        });
+      }
+    }
+    if (!this.given.update) return { accepted, stale, warnings };
+
+    // What someone wrote is kept for the reviewer, who sees the new fingerprint beside it.
+    const reasons = new Map(baseline.accepted.map((entry) => [keyOf(entry), entry.reason]));
+    for (const finding of findings) {
+      if (finding.verdict.kind === 'proved' || accepted.has(finding)) continue;
+      const entry: BaselineEntry = {
+        ...nameOf(finding),
+        verdict: finding.verdict.kind === 'refuted' ? 'violated' : 'unknown',
+        reason: reasons.get(keyOf(nameOf(finding))) ?? '',
+        fingerprint: {
+          migration: await this.ofScript(finding.script),
+          constraint: await this.ofGoal(finding.goal),
+        },
+      };
+      kept.push(entry);
+      accepted.set(finding, entry);
+    }
+    return { accepted, stale, warnings, text: writeBaseline({ ...baseline, accepted: kept }) };
+  }
+
+  private async whyStale(entry: BaselineEntry, finding: Finding | undefined): Promise<string | undefined> {
+    const { after, before } = this.project;
+    const goal = after.find(({ name }) => name === entry.constraint.normalize('NFC'));
+    if (goal === undefined) return 'there is no such constraint';
+    if ((await this.ofGoal(goal)) !== entry.fingerprint.constraint) return 'the constraint has changed';
+    if (entry.action === NO_MIGRATION && before.stating(goal.statement) !== undefined)
+      return 'the constraint is no longer new';
+    const script = finding?.script ?? (entry.action === NO_MIGRATION ? 'elsewhere' : this.scriptOf(entry));
+    if (script === undefined) return 'there is no such migration';
+    if (script !== 'elsewhere' && (await this.ofScript(script)) !== entry.fingerprint.migration)
+      return 'the migration has changed';
+    if (finding?.verdict.kind === 'proved') return 'the constraint is preserved now';
+    return finding?.verdict.kind === 'refuted' && entry.verdict === 'unknown'
+      ? 'it accepts `unknown`, and a violation has been found'
+      : undefined;
+  }
+
+  /** `elsewhere` if its file exists, but is not among the arguments. */
+  private scriptOf({ file: path, action }: BaselineEntry): Named | 'elsewhere' | undefined {
+    const { files, reader } = this.project;
+    const file = files.find(
+      (each) => this.given.pathOf(each.path).normalize('NFC') === path.normalize('NFC'),
+    );
+    if (file !== undefined) return file.scripts(reader).find(({ name }) => name === action.normalize('NFC'));
+    try {
+      this.options.read((this.given.file?.name ?? '').replace(/[^\\/]*$/, '') + path);
+      return 'elsewhere';
+    } catch (error) {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    }
+  }
+
+  private ofScript(script: Named): Promise<string> {
+    return getOrCreate(this.fingerprints, script, () => scriptFingerprint(script, this.project.definitions));
+  }
+
+  private ofGoal(goal: Named): Promise<string> {
+    return getOrCreate(this.fingerprints, goal, () => constraintFingerprint(goal, this.project.definitions));
+  }
+}

@@ -1,0 +1,178 @@
+/** Reads Cypher files, and makes programs and courses of their scripts. */
+import type { CypherStatement } from '../cypher/parse/ast.js';
+import { adoptSpellings, confusionsIn, mayHaveAccents } from '../cypher/parse/spellings.js';
+import { syntaxIn } from '../cypher/parse/walk.js';
+import { wordsOf } from '../cypher/parse/words.js';
+import { parametersOf } from '../cypher/run/parameters.js';
+import { transactionMarker } from '../cypher/translate/translate.js';
+import { type Inputs, isCypher, sourceOf } from '../inputs/inputs.js';
+import type { InputFile } from '../inputs/options.js';
+import { readProcedures } from '../inputs/procedures.js';
+import { stemOf } from '../language/script.js';
+import { getOrCreate } from '../logic/collections.js';
+import { type Problem, reject } from '../logic/errors.js';
+import type { Constraint, Source, Span } from '../logic/script.js';
+import { vocabularyOf } from '../logic/vocabulary.js';
+import { Piece } from '../verify/cypher/pieces.js';
+import { SharedWords, TranslatedFile } from '../verify/cypher/translated-file.js';
+import { CypherProgram } from '../verify/cypher/verifier.js';
+import type { Course } from '../verify/verifier.js';
+import { coursesOf, type CypherCourse, MAX_COURSES } from './courses.js';
+import { timesNamed, withDeclarations } from './declarations.js';
+import { afterOthers } from './runners/cypher-text.js';
+import { runnerOf } from './runners/index.js';
+import type { CypherScript } from './runners/runner.js';
+import type { CourseOptions, ReaderOptions } from './scripts.js';
+
+export class CypherReader {
+  private readonly vocabulary: SharedWords;
+  /** The files of the constraints, and those of their words that may have accents. */
+  private readonly spelled: { sources: Source[]; words: Set<string> };
+  private readonly pieces = new Map<CypherStatement, Piece>();
+
+  constructor(
+    private readonly inputs: Inputs,
+    constraints: readonly Constraint[],
+    private readonly options: ReaderOptions,
+  ) {
+    const statements = constraints.map(({ statement }) => statement);
+    this.vocabulary = new SharedWords(statements, readProcedures(options.procedures ?? []), options.values);
+    const words = Object.entries(this.vocabulary.words).flatMap(([kind, names]) =>
+      names.filter(mayHaveAccents).map((name) => `${kind} ${name}`),
+    );
+    this.spelled = {
+      sources: [...new Set(constraints.map(({ span }) => span.source))],
+      words: new Set(words),
+    };
+  }
+
+  /** A folder may hold a migration that is still empty, but a file that was named must have something to verify. */
+  read(file: InputFile, mayBeEmpty = false): CypherScript[] {
+    const source = sourceOf(file);
+    const warnings: Problem[] = [];
+    const scripts = runnerOf(source).read(source, warnings);
+    const statements = scripts.flatMap((script) => script.statements);
+    if (statements.length === 0) {
+      const span = { source, start: 0, end: 0 };
+      const [message, help] = [`\`${source.name}\` has no statements`, 'add one, or leave the file out'];
+      if (!mayBeEmpty) reject(message, span, help);
+      warnings.push({ message, span, help });
+    }
+    const { sources, words } = this.spelled;
+    if (words.size > 0) adoptSpellings(statements, sources);
+    warnings.push(...confusionsIn(statements, words, sources).values());
+    this.inputs.noteMentions(wordsOf({ statements }));
+    this.inputs.warn(warnings);
+    return scripts;
+  }
+
+  /** All the statements of a file, whatever its conditions. */
+  whole(file: InputFile): CypherProgram {
+    const scripts = this.read(file);
+    const statements = scripts.flatMap((script) => script.statements);
+    return this.programOf({ name: stemOf(file.name), span: scripts[0].span }, statements);
+  }
+
+  programOf(
+    { name, span }: { name: string; span: Span },
+    statements: readonly CypherStatement[],
+  ): CypherProgram {
+    const { source, start } = span;
+    const translated = (some: readonly CypherStatement[]) => () =>
+      new TranslatedFile({ source, statements: some }, this.vocabulary);
+    // Statements that share a transaction cannot be taken one by one.
+    const pieces = statements.some(transactionMarker)
+      ? []
+      : statements.flatMap((statement, index) => {
+          if (statement.kind !== 'query' && statement.kind !== 'other') return [];
+          const earlier = mayLoseBatches(statement) ? statements.slice(0, index).flatMap(constraintsOf) : [];
+          return earlier.length > 0
+            ? new Piece(translated([...earlier, statement]))
+            : getOrCreate(this.pieces, statement, () => new Piece(translated([statement])));
+        });
+    const confusions = confusionsIn(statements, this.spelled.words, this.spelled.sources);
+    return new CypherProgram(
+      name,
+      { source, start, end: start },
+      { source, statements },
+      translated(statements),
+      pieces,
+      ({ statement }) =>
+        confusions.size === 0
+          ? undefined
+          : [...confusions].find(([word]) => vocabularyOf(statement).symbols.has(word))?.[1],
+    );
+  }
+
+  /** Parameters are shared by name within a run, which different scripts need not do. */
+  shareParameters(scripts: readonly CypherScript[]): boolean {
+    const names = scripts.flatMap(({ statements }) => [
+      ...new Set(
+        statements
+          .flatMap((each) => ('query' in each ? parametersOf(each.query) : []))
+          .map(({ name }) => name),
+      ),
+    ]);
+    return new Set(names).size < names.length;
+  }
+
+  coursesOf(scripts: readonly CypherScript[], plain: CypherProgram, options: CourseOptions): Course[] {
+    const asRun = options.followsOthers ? scripts.map(afterOthers) : scripts;
+    const courses = coursesOf(asRun, this.options.perStatement === true) ?? [tooManyCourses(plain)];
+    const isFree = this.freeNames();
+    return courses.flatMap(({ statements, skipped, stoppedAfter }): Course[] => {
+      const course = (answersFor: Course['answersFor'], list: readonly CypherStatement[]): Course => ({
+        program: () => (areSame(list, plain.file.statements) ? plain : this.programOf(plain, list)),
+        answersFor,
+        remarks: { stoppedAfter, skipped: skipped.map(({ name }) => name) },
+      });
+      if (stoppedAfter !== undefined) return [course('standing', statements)];
+      // A CREATE CONSTRAINT that fails does not undo what came before it, so it excuses no standing constraint.
+      const declaring = options.establishes ? withDeclarations(statements, isFree) : statements;
+      return areSame(declaring, statements)
+        ? [course('all', statements)]
+        : [course('standing', statements), course('new', declaring)];
+    });
+  }
+
+  /** The name of a constraint is free if the migrations give it only once. */
+  private freeNames(): (name: string, statement: CypherStatement) => boolean {
+    const known = new Map<CypherStatement, boolean>();
+    return (name, statement) =>
+      getOrCreate(known, statement, () => {
+        const times = this.options
+          .history?.()
+          .map((source) => timesNamed(name, source.text, isCypher(source)));
+        const isFree = times?.reduce((sum, each) => sum + each, 0) === 1;
+        const message = `this establishes nothing: with IF NOT EXISTS it does nothing if the name \`${name}\` is taken`;
+        const help = 'drop that constraint first, or leave out IF NOT EXISTS';
+        if (!isFree) this.inputs.warn([{ message, span: statement.span, help }]);
+        return isFree;
+      });
+  }
+}
+
+const mayLoseBatches = (statement: CypherStatement): boolean =>
+  syntaxIn(statement).some(
+    (part) => part.kind === 'call' || ('batches' in part && part.batches !== undefined),
+  );
+
+/** The constraints that the statement creates on the server, where they can fail a later batch. */
+function constraintsOf(statement: CypherStatement): CypherStatement[] {
+  const asserts = syntaxIn(statement).some(
+    (part) => part.kind === 'call' && part.name === 'apoc.schema.assert',
+  );
+  const constrains = asserts ? {} : 'constrains' in statement ? statement.constrains : undefined;
+  return constrains === undefined ? [] : [{ kind: 'schema', constrains, span: statement.span }];
+}
+
+const areSame = <Item>(left: readonly Item[], right: readonly Item[]): boolean =>
+  left.length === right.length && left.every((item, index) => item === right[index]);
+
+function tooManyCourses({ span }: CypherProgram): CypherCourse {
+  const what = `a run whose preconditions can come out in more than ${MAX_COURSES} ways`;
+  return {
+    statements: [{ kind: 'other', what, help: 'verify fewer migrations at once', span }],
+    skipped: [],
+  };
+}

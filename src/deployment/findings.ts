@@ -1,0 +1,144 @@
+/** Asks for the verdicts of the jobs, and says for each script and constraint how it stands. */
+import { getOrCreate } from '../logic/collections.js';
+import type { Problem } from '../logic/errors.js';
+import type { Constraint, Named, Span } from '../logic/script.js';
+import { verifyResult } from '../report/results.js';
+import type { VerifyResult } from '../report/types.js';
+import { PROVED, type Verdict } from '../verify/goal.js';
+import { Premises } from '../verify/premises.js';
+import { runInTurns, type Task } from '../verify/schedule.js';
+import { consistencyChecks, isAction, type Program } from '../verify/verifier.js';
+import { Board } from './board.js';
+import type { Job } from './job.js';
+import type { GateOptions, Shard } from './options.js';
+import type { Project } from './project.js';
+import type { Script } from './scripts.js';
+
+export interface Finding {
+  readonly script: Named;
+  readonly goal: Constraint;
+  readonly verdict: Verdict;
+  readonly job: Job;
+}
+
+/** Whole jobs where there are enough of them, so that no script is translated by two shards. */
+function goalsOfShard(jobs: readonly Job[], shard: Shard | undefined): (readonly Constraint[])[] {
+  if (shard === undefined) return jobs.map(({ terms }) => terms.goals);
+  const { index, count } = shard;
+  const spread = jobs.length < count || jobs.some(({ terms }) => terms.scripts.length > 1) ? 1 : 0;
+  return jobs.map(({ terms }, row) =>
+    terms.goals.filter((_, column) => (row + spread * column) % count === index - 1),
+  );
+}
+
+export function find(
+  jobs: readonly Job[],
+  { before, after, settings }: Pick<Project, 'before' | 'after' | 'settings'>,
+  { shard, onProgress, hire, seat }: Pick<GateOptions, 'shard' | 'onProgress' | 'hire' | 'seat'> = {},
+): { findings: Finding[]; warnings: Problem[] } {
+  let established: Premises | undefined;
+  const programs: Program[] = [];
+  const remarks: Task<Problem[]>[] = [];
+  const open: { goal: Constraint; job: Job; ask: () => Task<Finding[]>; found: Finding[] }[] = [];
+  const found = goalsOfShard(jobs, shard).map((goals, row): Finding[][] => {
+    const job = jobs[row];
+    if (goals.length === 0) return [];
+    job.isSplit = goals.length < job.terms.goals.length;
+    const [standing, added] = [new Map<Script, Job>(), new Map<Script, Job>()];
+    const alone = (script: Script, isNew: boolean): Job =>
+      getOrCreate(isNew ? added : standing, script, () => {
+        const premises = isNew ? (established ??= new Premises(after)) : job.terms.premises;
+        return job.with({ scripts: [script], named: script, premises });
+      });
+    programs.push(job.program);
+    if (goals[0] === job.terms.goals[0]) remarks.push(job.verifier.warnings);
+    return goals.map((goal) => {
+      if (job.verifier.plainlyKeeps(goal)) return provedFor(goal, PROVED, job);
+      return open[open.push({ goal, job, ask: () => findingsOn(goal, job, alone), found: [] }) - 1].found;
+    });
+  });
+
+  if (seat !== undefined) {
+    const proofs = open.map(function* ({ goal, job }) {
+      return (yield* job.verifier.verdictOn(goal)).kind === 'proved';
+    });
+    runInTurns(new Board(seat.memory).tasksAt(seat, proofs));
+    return { findings: [], warnings: [] };
+  }
+
+  const board = hire && Board.for(open.length);
+  const questions = open.map(function* ({ goal, job, ask, found: own }, index): Task<Problem[]> {
+    own.push(...((yield* board?.lead(index, ask()) ?? ask()) ?? provedFor(goal, PROVED, job)));
+    return [];
+  });
+  const tasks = [...consistencyChecks(before, after, programs, settings.budget), ...remarks, ...questions];
+  let done = 0;
+  settings.budget.onClock = () => {
+    onProgress?.(done, tasks.length);
+    // A helper thread does not say which constraints its proof uses.
+    if (board && !settings.explain && Math.min(open.length, tasks.length - done) > 1) hire(board.memory);
+  };
+  return {
+    warnings: runInTurns(tasks, () => done++).flat(),
+    findings: found.flatMap((ofJob, row) => {
+      const { scripts } = jobs[row].terms;
+      const all = ofJob.flat();
+      const place = ({ script }: Finding): number => scripts.indexOf(script as Script);
+      return scripts.length < 2 ? all : all.sort((left, right) => place(left) - place(right));
+    }),
+  };
+}
+
+function provedFor(goal: Constraint, verdict: Verdict, job: Job): Finding[] {
+  const { scripts, named } = job.terms;
+  job.verdicts.set(goal, verdict);
+  return (scripts.length < 2 ? [named] : scripts).map((script) => ({ script, goal, verdict, job }));
+}
+
+/**
+ * A proof about a sequence stands for each of its scripts. Otherwise one script answers for the sequence, and the
+ * others are asked on their own, so that one finding hides no other.
+ */
+function* findingsOn(
+  goal: Constraint,
+  job: Job,
+  alone: (script: Script, isNew: boolean) => Job,
+): Task<Finding[]> {
+  const { scripts, named, premises } = job.terms;
+  const ask = function* (script: Named, asked: Job): Task<Finding> {
+    const verdict = yield* asked.verifier.verdictOn(goal);
+    asked.verdicts.set(goal, verdict);
+    return { script, goal, verdict, job: asked };
+  };
+  const whole = yield* ask(named, job);
+  if (whole.verdict.kind === 'proved') return provedFor(goal, whole.verdict, job);
+  if (scripts.length < 2) return [whole];
+  const blamed = scripts.find((script) => contains(script, placeOf(whole.verdict))) ?? named;
+  const findings = [{ ...whole, script: blamed }];
+  const isNew = premises.stating(goal.statement) === undefined;
+  for (const script of scripts) {
+    if (script === blamed) continue;
+    const finding = yield* ask(script, alone(script, isNew));
+    // To keep a new rule is not to establish it, so that is no result.
+    if (!isNew || finding.verdict.kind !== 'proved') findings.push(finding);
+  }
+  return findings;
+}
+
+function placeOf(verdict: Verdict): Span | undefined {
+  if (verdict.kind === 'refuted') return verdict.counterexample.culprit;
+  return verdict.kind === 'unmodelled' ? verdict.problem.span : undefined;
+}
+
+const contains = (script: Script, place: Span | undefined): boolean =>
+  script.span.source === place?.source &&
+  (isAction(script) || (script.span.start <= place.start && place.start <= script.span.end));
+
+export function resultOf({ script, goal, verdict, job }: Finding, seconds: number): VerifyResult {
+  const { program, terms } = job;
+  const parameters = isAction(program) ? program.parameters : undefined;
+  const result = verifyResult({ name: script.name, span: script.span, parameters }, goal, verdict, seconds);
+  if (terms.scripts.length !== 1 || terms.scripts[0] !== script)
+    result.sequence = terms.scripts.map(({ name, span }) => ({ file: span.source.name, action: name }));
+  return result;
+}

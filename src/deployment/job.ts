@@ -1,0 +1,81 @@
+/** Scripts that run one after another, with the constraints that hold before them and those that must hold afterwards. */
+import type { Constraint, Named, Source } from '../logic/script.js';
+import type { Settings, Verdict } from '../verify/goal.js';
+import type { Premises } from '../verify/premises.js';
+import { type Course, type Program, type Verifier, verifierFor } from '../verify/verifier.js';
+import type { Script, ScriptReader } from './scripts.js';
+
+export interface JobTerms {
+  /** There may be none. */
+  readonly scripts: readonly Script[];
+  /** The script that is blamed for a violation that none of them causes. */
+  readonly named: Named;
+  readonly premises: Premises;
+  readonly goals: readonly Constraint[];
+  /** The job is a later part of a deployment that cannot be verified as one run. */
+  readonly followsOthers?: boolean;
+}
+
+export const alone = (script: Script, premises: Premises, goals: readonly Constraint[]): JobTerms => ({
+  scripts: [script],
+  named: script,
+  premises,
+  goals,
+});
+
+/** Nothing is translated or proved before it is asked for, so a shard pays only for its own jobs. */
+export class Job {
+  /** The verdicts that are known so far. */
+  readonly verdicts = new Map<Constraint, Verdict>();
+  /** Other shards report on some of the goals. */
+  isSplit = false;
+  private made: { program: Program; courses: readonly Course[] | undefined } | undefined;
+  private started: Verifier | undefined;
+
+  constructor(
+    private readonly shared: { readonly reader: ScriptReader; readonly settings: Settings },
+    readonly terms: JobTerms,
+  ) {}
+
+  /** Every step or statement of the scripts, whatever their preconditions. */
+  get program(): Program {
+    return this.make().program;
+  }
+
+  /** Undefined if the only course is to run the whole program. */
+  get courses(): readonly Course[] | undefined {
+    return this.make().courses;
+  }
+
+  get verifier(): Verifier {
+    return (this.started ??= verifierFor(this, this.terms.premises, this.terms.goals, this.shared.settings));
+  }
+
+  with(changes: Partial<JobTerms>): Job {
+    return new Job(this.shared, { ...this.terms, ...changes });
+  }
+
+  /** The job with another text for one file. It warns of nothing, and throws `InputProblem` if the text is invalid. */
+  edited(source: Source, text: string): Job {
+    const { reader } = this.shared;
+    return reader.inputs.quietly(() => {
+      const edited = reader.read({ name: source.name, content: text });
+      const scripts = this.terms.scripts.map((script) =>
+        script.span.source === source ? (edited.find(({ name }) => name === script.name) ?? script) : script,
+      );
+      const job = this.with({ scripts });
+      job.make();
+      return job;
+    });
+  }
+
+  private make(): NonNullable<Job['made']> {
+    if (this.made !== undefined) return this.made;
+    const { scripts, named, premises, goals, followsOthers = false } = this.terms;
+    const program = this.shared.reader.programOf(scripts, named);
+    const establishes = goals.some(({ statement }) => premises.stating(statement) === undefined);
+    const courses = this.shared.reader.coursesOf(scripts, program, { establishes, followsOthers });
+    const isPlain = courses.length === 1 && courses[0].program() === program;
+    return (this.made = { program, courses: isPlain ? undefined : courses });
+  }
+}

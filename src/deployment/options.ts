@@ -1,0 +1,61 @@
+/** What the main command can ask beyond the library's `verify`. */
+import type { InputFile, VerifyOptions } from '../inputs/options.js';
+import type { VerifyReport } from '../report/types.js';
+import type { Seat } from './board.js';
+
+/** One SCRIPT of the command line. */
+export interface ScriptArgument {
+  readonly path: string;
+  /** For a folder or a glob: the files that it covers, of every kind and in any order. */
+  readonly found?: readonly string[];
+}
+
+/** The project as it was at a git commit. */
+export interface Base {
+  /** As the user wrote it. */
+  readonly ref: string;
+  /** Missing if the file did not exist then. */
+  readonly kb: InputFile | undefined;
+  readonly readImport: (path: string, importer: string) => InputFile;
+  /** What a script was then: `same`, its earlier content, or nothing if it is new. */
+  readonly earlier: (path: string) => 'same' | InputFile | undefined;
+}
+
+/** Counts from 1. */
+export interface Shard {
+  readonly index: number;
+  readonly count: number;
+}
+
+export interface GateOptions extends Omit<VerifyOptions, 'scripts'> {
+  readonly scripts: readonly ScriptArgument[];
+  readonly read: (path: string) => InputFile;
+  readonly base?: Base;
+  readonly latest?: number;
+  readonly after?: string;
+  readonly perStatement?: boolean;
+  readonly shard?: Shard;
+  readonly baseline?: {
+    /** Missing if it is about to be written for the first time. */
+    readonly file: InputFile | undefined;
+    /** A script's path as the baseline has it: relative to that file, with `/`. */
+    readonly pathOf: (path: string) => string;
+    /** Accept every finding of this run. */
+    readonly update: boolean;
+  };
+  /** True by default. */
+  readonly failOnUnknown?: boolean;
+  /** Look for a repair for each violation. */
+  readonly repair?: boolean;
+  /** Called often, also while one hard question is worked on. */
+  readonly onProgress?: (done: number, total: number) => void;
+  /** Called as often, while other threads could help. Each would call the gate with the same inputs, and a `seat`. */
+  readonly hire?: (memory: SharedArrayBuffer) => void;
+  readonly seat?: Seat;
+}
+
+export interface GateOutcome {
+  readonly report: VerifyReport;
+  /** With `baseline.update`: the new text of that file. */
+  readonly baseline?: string;
+}

@@ -1,0 +1,60 @@
+/** The migrations and the constraints of one call of the gate. */
+import { type Inputs, sourceOf } from '../inputs/inputs.js';
+import type { ProofOptions } from '../inputs/options.js';
+import type { Definitions } from '../language/definitions.js';
+import { reject } from '../logic/errors.js';
+import type { Constraint, Source } from '../logic/script.js';
+import type { Settings } from '../verify/goal.js';
+import { Premises } from '../verify/premises.js';
+import type { GateOptions } from './options.js';
+import { ScriptReader } from './scripts.js';
+import { type MigrationFile, migrationFiles } from './select.js';
+
+export interface Project {
+  readonly inputs: Inputs;
+  readonly settings: Settings;
+  readonly reader: ScriptReader;
+  readonly files: readonly MigrationFile[];
+  readonly before: Premises;
+  readonly after: readonly Constraint[];
+  /** The file of `after`, and its abbreviations. */
+  readonly source: Source;
+  readonly definitions: Definitions;
+}
+
+export const proofSettings = (
+  { explain = false, illustrate = false }: ProofOptions,
+  { budget }: Inputs,
+): Settings => ({ budget, explain, illustrate });
+
+export function rejectNoScript(): never {
+  return reject(
+    'there is no script to verify',
+    undefined,
+    'name one, as in `verify-action migrate.act --kb app.kb`',
+  );
+}
+
+export async function readProject(options: GateOptions, inputs: Inputs): Promise<Project> {
+  const { base, kb, post, procedures, perStatement } = options;
+  if (options.scripts.length === 0) rejectNoScript();
+  const files = migrationFiles(options);
+  const first = inputs.knowledgeBase(kb);
+  const { constraints: after, source, definitions } = post === undefined ? first : inputs.knowledgeBase(post);
+  const before =
+    base === undefined
+      ? first.constraints
+      : base.kb === undefined
+        ? []
+        : inputs.earlier(base.kb, base.readImport);
+  let texts: Source[] | undefined;
+  const hasHistory = base !== undefined || options.scripts.some(({ found }) => found !== undefined);
+  const reader = await ScriptReader.of(inputs, [...before, ...after], {
+    cypher: files.some((file) => !file.isAction),
+    procedures,
+    perStatement,
+    history: hasHistory ? () => (texts ??= files.map((file) => sourceOf(file.read()))) : undefined,
+  });
+  const settings = proofSettings(options, inputs);
+  return { inputs, settings, reader, files, before: new Premises(before), after, source, definitions };
+}

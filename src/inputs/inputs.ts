@@ -1,0 +1,240 @@
+/** Reads the files of one call, and gathers the warnings about them. */
+import type { Graph } from '../graph/graph.js';
+import { decode } from '../language/decode.js';
+import { definitionFor, type Definitions } from '../language/definitions.js';
+import { type KnowledgeBase, readKnowledgeBase } from '../language/knowledge-base.js';
+import { placeOf } from '../language/places.js';
+import { readQueries } from '../language/queries.js';
+import { readScript } from '../language/script.js';
+import type { Mention } from '../language/syntax.js';
+import { TypeCheck } from '../language/type-check.js';
+import { findTypos } from '../language/typos.js';
+import { InputProblem, type Problem, reject } from '../logic/errors.js';
+import { releaseTerms } from '../logic/intern.js';
+import { LIMITS } from '../logic/limits.js';
+import type { PatternQuery } from '../logic/pattern.js';
+import type { Action, Constraint, Source, Span } from '../logic/script.js';
+import type { SymbolKind } from '../logic/vocabulary.js';
+import { diagnosticOf } from '../report/diagnostic.js';
+import type { Diagnostic } from '../report/types.js';
+import { Budget } from '../solver/budget.js';
+import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, InputError, type InputFile } from './options.js';
+
+/** Runs one call of the library, and turns what is wrong with its input into an `InputError`. */
+export async function withInputs<Report>(
+  options: CommonOptions,
+  call: (inputs: Inputs) => Report | Promise<Report>,
+): Promise<Report> {
+  releaseTerms();
+  try {
+    return await call(new Inputs(options));
+  } catch (error) {
+    throw error instanceof InputProblem ? new InputError(diagnosticOf(error.problem)) : error;
+  }
+}
+
+export const isCypher = ({ name }: Pick<InputFile, 'name'>): boolean => /\.(cypher|cql|cyp)$/i.test(name);
+export const sourceOf = ({ name, content }: InputFile): Source => decode(name, content, LIMITS.sourceBytes);
+
+const knowledgeBaseIn = (
+  file: InputFile,
+  readImport: CommonOptions['readImport'],
+  mayBeEmpty = false,
+): KnowledgeBase =>
+  readKnowledgeBase(
+    sourceOf(file),
+    readImport && ((path, importer) => sourceOf(readImport(path, importer))),
+    mayBeEmpty,
+  );
+
+interface Word {
+  readonly kind: SymbolKind;
+  readonly name: string;
+}
+
+export class Inputs {
+  readonly budget: Budget;
+  private readonly knowledgeBases: KnowledgeBase[] = [];
+  private readonly mentions: (readonly Mention[])[] = [];
+  private readonly problems: (readonly Problem[])[] = [];
+  private readonly inGraph: (readonly Word[])[] = [];
+
+  constructor(private readonly options: CommonOptions) {
+    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = options;
+    if (!(timeoutSeconds > 0))
+      reject(
+        'the time limit must be a positive number of seconds',
+        undefined,
+        'for example, `--timeout 120`',
+      );
+    this.budget = new Budget(timeoutSeconds);
+  }
+
+  knowledgeBase(file: InputFile): KnowledgeBase {
+    const read = knowledgeBaseIn(file, this.options.readImport);
+    for (const earlier of this.knowledgeBases)
+      this.problems.push(
+        abbreviatedElsewhere(read, earlier),
+        abbreviatedElsewhere(earlier, read),
+        illTyped(read, earlier),
+      );
+    this.knowledgeBases.push(read);
+    this.mentions.push(read.mentions);
+    return read;
+  }
+
+  /** Constraints as they once were. Nobody can mend those, so they get no warnings, and there may be none. */
+  earlier(file: InputFile, readImport: CommonOptions['readImport']): readonly Constraint[] {
+    return knowledgeBaseIn(file, readImport, true).constraints;
+  }
+
+  /** A script can use the abbreviations of the constraint files that were read before it. */
+  script(file: InputFile): readonly Action[] {
+    if (isCypher(file)) {
+      reject(
+        `\`${file.name}\` is a Cypher file, and this command needs an \`.act\` script`,
+        undefined,
+        'Cypher can be verified, translated, preflighted and replayed',
+      );
+    }
+    const { actions, mentions, warnings } = readScript(sourceOf(file), this.definitions);
+    for (const mention of mentions) this.rejectAmbiguous(mention);
+    this.mentions.push(mentions);
+    this.problems.push(warnings);
+    return actions;
+  }
+
+  /** Like a script, it can use the abbreviations that were read before it. */
+  queries(file: InputFile): readonly PatternQuery[] {
+    const { queries, mentions } = readQueries(sourceOf(file), this.definitions);
+    for (const mention of mentions) this.rejectAmbiguous(mention);
+    this.mentions.push(mentions);
+    return queries;
+  }
+
+  action(file: InputFile, name: string | undefined): Action {
+    return this.choose(this.script(file), name);
+  }
+
+  /** The actions must be those of one file. */
+  choose<Choice extends Pick<Action, 'name' | 'span'>>(
+    actions: readonly Choice[],
+    name: string | undefined,
+  ): Choice {
+    if (name === undefined && actions.length === 1) return actions[0];
+    const problem = name === undefined ? 'has several actions' : `has no action \`${name}\``;
+    const choices = actions.map((action) => `\`${action.name}\``).join(', ');
+    return (
+      actions.find((action) => action.name === name?.normalize('NFC')) ??
+      reject(
+        `\`${actions[0].span.source.name}\` ${problem}`,
+        undefined,
+        `choose one with \`--action\`: ${choices}`,
+      )
+    );
+  }
+
+  /** The graph must have a node for each of the names. */
+  async graph(file: InputFile, names: Iterable<string>): Promise<Graph> {
+    // Loaded only here, as the schema validator is slow to start.
+    const { readGraph } = await import('../graph/read.js');
+    const graph = readGraph(decode(file.name, file.content, LIMITS.graphBytes));
+    for (const name of names) {
+      if (graph.names.has(name)) continue;
+      const span = this.placeOfName(name);
+      reject(
+        `\`${file.name}\` has no node for the name \`${name}\``,
+        span,
+        `add "names": {${JSON.stringify(name)}: "ID"} to it, with the id of that node`,
+      );
+    }
+    const words = (kind: SymbolKind, entries: Map<string, unknown>): Word[] =>
+      [...entries.keys()].map((name) => ({ kind, name }));
+    this.inGraph.push(
+      words('label', graph.labels),
+      words('edge', graph.edges),
+      words('key', graph.properties),
+    );
+    return graph;
+  }
+
+  noteMentions(mentions: readonly Mention[]): void {
+    this.mentions.push(mentions);
+  }
+
+  warn(problems: readonly Problem[]): void {
+    this.problems.push(problems);
+  }
+
+  /** For reading what the user did not write. */
+  quietly<Result>(read: () => Result): Result {
+    const [mentions, problems] = [this.mentions.length, this.problems.length];
+    try {
+      return read();
+    } finally {
+      this.mentions.length = mentions;
+      this.problems.length = problems;
+    }
+  }
+
+  placeOfName(name: string): Span | undefined {
+    return this.mentions.flat().find((mention) => mention.kind === 'name' && mention.name === name)?.span;
+  }
+
+  /** Words that a database has are no typos, and a word that is like one of them may be. */
+  noteWordsInUse(words: readonly Word[]): void {
+    this.inGraph.push(words);
+  }
+
+  warnings(others: readonly Problem[] = []): Diagnostic[] {
+    const known = [
+      ...this.knowledgeBases.flatMap((kb) => [...kb.definitions.values()]),
+      ...this.inGraph.flat(),
+    ];
+    return [...this.problems.flat(), ...findTypos(this.mentions.flat(), known), ...others].map(diagnosticOf);
+  }
+
+  private get definitions(): Definitions {
+    return new Map(this.knowledgeBases.flatMap((kb) => [...kb.definitions]));
+  }
+
+  private rejectAmbiguous(mention: Mention): void {
+    const [first, second] = [0, -1].map((index) => {
+      const kb = this.knowledgeBases.at(index);
+      return kb && definitionFor(kb.definitions, mention);
+    });
+    if (first === undefined || second === undefined || first.body === second.body) return;
+    reject(
+      `\`${mention.name}\` has two different definitions`,
+      mention.span,
+      `they are at ${placeOf(first.span)} and ${placeOf(second.span)}; rename one`,
+    );
+  }
+}
+
+/** Only a warning, since a file without types means what it always did. */
+function illTyped(using: KnowledgeBase, declaring: KnowledgeBase): Problem[] {
+  if (using.types.size > 0 || declaring.types.size === 0) return [];
+  const check = new TypeCheck(declaring.types, declaring.constraints, using.mentions);
+  const problem = check.firstProblem(using.constraints);
+  return problem === undefined ? [] : [problem];
+}
+
+function abbreviatedElsewhere(using: KnowledgeBase, defining: KnowledgeBase): Problem[] {
+  const problems = new Map<unknown, Problem>();
+  for (const mention of using.mentions) {
+    const definition = definitionFor(defining.definitions, mention);
+    if (
+      definition === undefined ||
+      problems.has(definition) ||
+      definitionFor(using.definitions, mention) !== undefined
+    )
+      continue;
+    problems.set(definition, {
+      message: `\`${mention.name}\` is a plain ${definition.kind === 'label' ? 'label' : 'edge type'} here, but an abbreviation at ${placeOf(definition.span)}`,
+      span: mention.span,
+      help: 'to use the abbreviation, define or import it in this file too',
+    });
+  }
+  return [...problems.values()];
+}

@@ -1,0 +1,190 @@
+/** Read-only questions about the data in a database: does it keep the constraints, and would it after a run? */
+import type { Bindings } from '../cypher/emit/bindings.js';
+import type { Inputs } from '../inputs/inputs.js';
+import type { Problem } from '../logic/errors.js';
+import { blamedNodes } from '../logic/expand.js';
+import { Footprint } from '../logic/footprint.js';
+import { Regression } from '../logic/regress.js';
+import type { Action, Constraint, Named } from '../logic/script.js';
+import { type Concept, conjunction, type Statement, TRUE } from '../logic/terms.js';
+import { locationOf } from '../report/diagnostic.js';
+import type { CheckResult, PreflightResult } from '../report/types.js';
+import { CypherPreflight, type Regressed } from '../verify/cypher/preflight.js';
+import type { CypherProgram } from '../verify/cypher/verifier.js';
+import { resolveBindings } from './bindings.js';
+import { readCatalog } from './catalog.js';
+import { LiveGraph } from './live-graph.js';
+import { type LiveOptions, reasonFor } from './options.js';
+import type { Database } from './session.js';
+
+const MAX_LISTED_NODES = 100;
+
+export class Inspection {
+  readonly warnings: Problem[] = [];
+  private graph: Promise<LiveGraph> | undefined;
+  private readonly answers = new Map<Statement, boolean>([[TRUE, true]]);
+
+  constructor(
+    private readonly database: Database,
+    private readonly bindings: Bindings,
+    private readonly inputs: Inputs,
+    private readonly progress: LiveOptions['progress'],
+  ) {}
+
+  async check(constraints: readonly Constraint[]): Promise<CheckResult[]> {
+    const results: CheckResult[] = [];
+    for (const constraint of constraints) {
+      this.progress(`checking ${constraint.name} (${results.length + 1} of ${constraints.length})`);
+      results.push(
+        await this.answered(constraint, () =>
+          this.verdict(constraint, constraint.statement, blamedNodes(constraint.statement)),
+        ),
+      );
+    }
+    return results;
+  }
+
+  /** Checks the regression of each constraint, so nothing is written. */
+  preflight(action: Action, constraints: readonly Constraint[]): Promise<PreflightResult[]> {
+    const footprint = Footprint.ofAction(action);
+    let regression: Regression | undefined;
+    return this.eachAfter(action, constraints, (constraint) => {
+      const precondition = this.inputs.budget.building((): Regressed => {
+        const { statement } = constraint;
+        const known = { completes: (regression ??= new Regression(action)).completes, mayAbort: false };
+        const blamed = blamedNodes(statement);
+        if (!footprint.touches(statement)) return { ...known, holdsAfter: statement, blamed };
+        return { ...known, holdsAfter: regression.after(statement), blamed: regression.nodesAfter(blamed) };
+      });
+      return this.afterRun(action, constraint, precondition);
+    });
+  }
+
+  /** Where the regression has unknowns, a proof for every database still applies if this one keeps its premises. */
+  preflightCypher(
+    program: CypherProgram,
+    before: readonly Constraint[],
+    after: readonly Constraint[],
+  ): Promise<PreflightResult[]> {
+    const cypher = new CypherPreflight(program, before, this.inputs.budget);
+    return this.eachAfter(program, after, async (constraint) => {
+      const precondition = cypher.exactly(constraint);
+      const exact = precondition && (await this.afterRun(program, constraint, precondition));
+      if (exact !== undefined && (exact.verdict === 'holds' || precondition?.mayAbort === false))
+        return exact;
+      const premises = cypher.provedFrom(constraint);
+      if (
+        premises !== undefined &&
+        (await this.holds(conjunction(premises.map(({ statement }) => statement))))
+      )
+        return { constraint: constraint.name, verdict: 'holds' };
+      const reason =
+        'the outcome depends on something that is not modelled exactly, and no proof applies to this database';
+      const help =
+        'give parameters values with `--param`; `verify-action translate` shows what is approximated';
+      return {
+        constraint: constraint.name,
+        verdict: 'unknown',
+        location: locationOf(constraint.span),
+        reason,
+        help,
+      };
+    });
+  }
+
+  private async eachAfter(
+    { name, span }: Named,
+    constraints: readonly Constraint[],
+    ask: (constraint: Constraint) => Promise<CheckResult>,
+  ): Promise<PreflightResult[]> {
+    const results: PreflightResult[] = [];
+    for (const constraint of constraints) {
+      this.progress(
+        `checking ${constraint.name} after ${name} (${results.length + 1} of ${constraints.length})`,
+      );
+      results.push({
+        file: span.source.name,
+        action: name,
+        ...(await this.answered(constraint, () => ask(constraint))),
+      });
+    }
+    return results;
+  }
+
+  private async afterRun(
+    action: Named,
+    constraint: Constraint,
+    { completes, holdsAfter, blamed }: Regressed,
+  ): Promise<CheckResult & { alreadyViolated?: boolean }> {
+    const { name, statement } = constraint;
+    if (!(await this.holds(completes))) {
+      const message = `\`${action.name}\` would abort on this database, and a run that aborts violates nothing`;
+      if (this.warnings.at(-1)?.span !== action.span)
+        this.warnings.push({
+          message,
+          span: action.span,
+          help: 'a `require` does not hold, or a deleted node still has an edge',
+        });
+      return { constraint: name, verdict: 'holds' };
+    }
+    const result = await this.verdict(constraint, holdsAfter, blamed);
+    return result.verdict === 'holds'
+      ? result
+      : { ...result, alreadyViolated: await this.orNothing(async () => !(await this.holds(statement))) };
+  }
+
+  private async verdict(
+    { name, span }: Constraint,
+    statement: Statement,
+    blamed: Concept,
+  ): Promise<CheckResult> {
+    if (await this.holds(statement)) return { constraint: name, verdict: 'holds' };
+    const nodes = await this.orNothing(async () => (await this.live()).nodes(blamed, MAX_LISTED_NODES));
+    const failingNodes = nodes?.first.map(({ id }) => id) ?? [];
+    return {
+      constraint: name,
+      verdict: 'violated',
+      location: locationOf(span),
+      failingNodes,
+      failingCount: nodes?.total,
+      failingDetails: nodes?.first,
+    };
+  }
+
+  private async answered({ name, span }: Constraint, ask: () => Promise<CheckResult>): Promise<CheckResult> {
+    try {
+      return await ask();
+    } catch (error) {
+      return {
+        constraint: name,
+        verdict: 'unknown',
+        location: locationOf(span),
+        ...reasonFor(error, this.inputs),
+      };
+    }
+  }
+
+  /** A violation stands even if its details cannot be had. */
+  private async orNothing<Detail>(ask: () => Promise<Detail>): Promise<Detail | undefined> {
+    try {
+      return await ask();
+    } catch (error) {
+      reasonFor(error, this.inputs);
+      return undefined;
+    }
+  }
+
+  private async holds(statement: Statement): Promise<boolean> {
+    const holds = this.answers.get(statement) ?? (await (await this.live()).holds(statement));
+    this.answers.set(statement, holds);
+    return holds;
+  }
+
+  private live(): Promise<LiveGraph> {
+    const { read } = this.database;
+    return (this.graph ??= readCatalog(read).then(async ({ words, naming }) => {
+      this.inputs.noteWordsInUse(words);
+      return new LiveGraph(read, naming, await resolveBindings(read, naming, this.bindings));
+    }));
+  }
+}

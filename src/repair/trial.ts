@@ -1,0 +1,116 @@
+/** One version of a script in either language: what to try on it, how to run it and how to prove it. */
+import { runCypher } from '../cypher/run/run.js';
+import type { Job } from '../deployment/job.js';
+import type { Graph } from '../graph/graph.js';
+import { run } from '../graph/run.js';
+import { parameterName } from '../logic/names.js';
+import { Regression } from '../logic/regress.js';
+import type { Constraint, Span } from '../logic/script.js';
+import { conjunction, negation } from '../logic/simplify.js';
+import { normalize } from '../logic/symbolic-state.js';
+import { namesOfAction } from '../logic/vocabulary.js';
+import type { Budget } from '../solver/budget.js';
+import type { Counterexample } from '../verify/confirm.js';
+import type { Verdict } from '../verify/goal.js';
+import { Inquiry } from '../verify/inquiry.js';
+import { Premises } from '../verify/premises.js';
+import type { Task } from '../verify/schedule.js';
+import { isAction, verifierFor } from '../verify/verifier.js';
+import { ActMender } from './act.js';
+import { CypherMender } from './cypher/mender.js';
+import type { Mender } from './mend.js';
+
+/** What a run starts from. */
+export type Start = Pick<Counterexample, 'before' | 'arguments' | 'files' | 'lostBatch'>;
+
+export interface Trace {
+  readonly after: Graph;
+  /** The graph after each step or statement. */
+  readonly states: readonly { readonly span: Span; readonly graph: Graph }[];
+}
+
+const WORK_FOR_A_PROOF = 20_000_000;
+const WORK_FOR_A_RUN = 200_000;
+
+export class Trial {
+  private found: Mender | undefined;
+
+  constructor(
+    readonly job: Pick<Job, 'program' | 'courses'>,
+    private readonly budget: Budget,
+  ) {}
+
+  get mender(): Mender {
+    const { program } = this.job;
+    return (this.found ??= isAction(program) ? new ActMender(program) : new CypherMender(program.file));
+  }
+
+  /** By the plain interpreters. Undefined unless the run completes. */
+  run({ before, arguments: parameters = new Map(), files, lostBatch }: Start): Trace | undefined {
+    const {
+      budget,
+      job: { program },
+    } = this;
+    const states: Trace['states'][number][] = [];
+    const options = {
+      observe: ({ span }: { span: Span }, graph: Graph) => void states.push({ span, graph: graph.clone() }),
+      pace: (work: number) => budget.spend(work),
+    };
+    const outcome = budget.slice(WORK_FOR_A_RUN, () =>
+      isAction(program)
+        ? run(program.steps, before, options)
+        : runCypher(program.file, before, {
+            ...options,
+            parameters,
+            readFile: (url) => files?.get(url),
+            losesBatch: lostBatch !== undefined,
+          }),
+    );
+    return outcome?.kind === 'completed' ? { after: outcome.after, states } : undefined;
+  }
+
+  /** Gives the verdict on any of the goals, or undefined if that takes long. */
+  verifier(premises: Premises, goals: readonly Constraint[]): (goal: Constraint) => Verdict | undefined {
+    const { budget } = this;
+    const verifier = verifierFor(this.job, premises, goals, { budget, explain: false, illustrate: false });
+    return (goal) => this.resultOf(verifier.verdictOn(goal));
+  }
+
+  /** A valid graph on which the statement holds before the plain run, and not after it. */
+  falsifying(goal: Constraint, premises: Premises): Start | undefined {
+    const {
+      budget,
+      job: { program },
+    } = this;
+    if (!isAction(program)) {
+      // Only the verifier can turn a model of a translation into a real run.
+      const verdict = new Trial({ program, courses: undefined }, budget).verifier(
+        new Premises([...premises.constraints, goal]),
+        [goal],
+      )(goal);
+      return verdict?.kind === 'refuted' ? verdict.counterexample : undefined;
+    }
+    // Asked directly, as the premises are indexed already and the graph need not be small.
+    const { statement } = goal;
+    const question = budget.building(() => {
+      const { completes, after } = new Regression(program);
+      const names = [...program.parameters.map(parameterName), ...namesOfAction(program)];
+      return {
+        premises,
+        names,
+        goal: conjunction([normalize(statement), completes, negation(after(statement))]),
+      };
+    });
+    const answer = this.resultOf(new Inquiry(question, budget).decide());
+    return answer?.kind === 'found' ? { before: answer.graph } : undefined;
+  }
+
+  private resultOf<Result>(task: Task<Result>): Result | undefined {
+    const { budget } = this;
+    for (const lastWork = budget.spent + WORK_FOR_A_PROOF; budget.spent <= lastWork && !budget.expired;) {
+      const turn = task.next();
+      if (turn.done === true) return turn.value;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,215 @@
+/** Verifies Cypher statements. A proof is about its translation, and a counterexample is a real run. */
+import type { CypherFile } from '../../cypher/parse/ast.js';
+import type { Remark } from '../../cypher/translate/builder.js';
+import type { Problem } from '../../logic/errors.js';
+import { placeText } from '../../logic/position.js';
+import type { Constraint, Span } from '../../logic/script.js';
+import { Interrupted } from '../../solver/budget.js';
+import { PROVED, type Settings, unasked, type Verdict } from '../goal.js';
+import { PiecewiseProver } from '../pieces.js';
+import type { Premises } from '../premises.js';
+import type { Task } from '../schedule.js';
+import type { Verifier } from '../verifier.js';
+import { type Piece, statementsAsPieces } from './pieces.js';
+import { type Proof, Proofs, type Result } from './proof.js';
+import { FEW_GUESSES, type Found, Search } from './search.js';
+import type { TranslatedFile } from './translated-file.js';
+import { type Usage, usageOf } from './usage.js';
+
+const MAX_HAZARDS = 30;
+const MIN_PIECES = 4;
+/** The facts get this many turns before the other ways are tried, and more afterwards as the time limit allows. */
+const EARLY_TURNS = 2;
+const MIN_TURNS = 6;
+const [FIRST_LIKENESSES, MORE_LIKENESSES] = [100, 500];
+const TURNS_FOR_STEPS = 7;
+
+export class CypherProgram {
+  private known: TranslatedFile | undefined;
+
+  constructor(
+    readonly name: string,
+    readonly span: Span,
+    readonly file: CypherFile,
+    private readonly translate: () => TranslatedFile,
+    /** The statements that change data, if each commits on its own. */
+    readonly pieces: readonly Piece[],
+    /** Why a constraint cannot be proved, if a name in the file is spelled almost like one of its words. */
+    readonly confusionWith: (goal: Constraint) => Problem | undefined,
+  ) {}
+
+  get translated(): TranslatedFile {
+    return (this.known ??= this.translate());
+  }
+
+  get deletes(): boolean {
+    return this.translated.translation.history.writes.some(
+      (write) => write.kind === 'delete' && write.entity !== 'edge',
+    );
+  }
+
+  verifier(premises: Premises, settings: Settings): Verifier {
+    return new CypherVerifier(this, premises, settings);
+  }
+}
+
+const at = (span: Span | undefined): string =>
+  span === undefined ? '' : ` at ${placeText(span.source, span.start)}`;
+
+function mayDoAnything({
+  what,
+  span,
+  help = 'move it to a file of its own, and review that by hand',
+}: Remark): Verdict {
+  return { kind: 'unmodelled', problem: { message: `${what}${at(span)} may do anything`, span, help } };
+}
+
+class CypherVerifier implements Verifier {
+  readonly warnings = this.findHazards();
+  private readonly inPieces: PiecewiseProver | undefined;
+  private started: Proofs | undefined;
+  private usage: Usage | undefined;
+
+  constructor(
+    private readonly program: CypherProgram,
+    private readonly premises: Premises,
+    private readonly settings: Settings,
+  ) {
+    // Between two statements, a name may have lost its node.
+    if (program.pieces.length >= MIN_PIECES && premises.names.size === 0)
+      this.inPieces = new PiecewiseProver(
+        statementsAsPieces(program.pieces, premises, settings.budget),
+        premises,
+      );
+  }
+
+  private get proofs(): Proofs {
+    return (this.started ??= new Proofs(this.program.translated, this.premises, this.settings.budget));
+  }
+
+  plainlyKeeps(goal: Constraint): boolean {
+    return !this.settings.explain && this.isUntouched(goal) && this.program.confusionWith(goal) === undefined;
+  }
+
+  private isUntouched({ statement }: Constraint): boolean {
+    const { translation, footprint } = this.program.translated;
+    return (
+      this.premises.stating(statement) !== undefined &&
+      translation.opaque.length === 0 &&
+      footprint.keeps(statement)
+    );
+  }
+
+  *verdictOn(goal: Constraint): Task<Verdict> {
+    try {
+      const verdict = yield* this.decide(goal);
+      const problem = verdict.kind === 'proved' ? this.program.confusionWith(goal) : undefined;
+      return problem === undefined ? verdict : { kind: 'unmodelled', problem };
+    } catch (error) {
+      if (error instanceof Interrupted) return unasked(error);
+      throw error;
+    }
+  }
+
+  private *decide(goal: Constraint): Task<Verdict> {
+    const { program, premises } = this;
+    const { budget, explain, illustrate } = this.settings;
+    const stated = premises.stating(goal.statement);
+    const used = stated && this.inPieces && (yield* this.inPieces.prove(stated));
+    if (used !== undefined)
+      return explain
+        ? { kind: 'proved', uses: premises.constraints.filter((each) => used.has(each)) }
+        : PROVED;
+    const opaque = program.translated.translation.opaque.at(0);
+    if (opaque !== undefined) return mayDoAnything(opaque);
+    if (stated !== undefined && this.isUntouched(goal))
+      return explain ? { kind: 'proved', uses: [stated] } : PROVED;
+
+    if (!explain && this.proofs.recall(goal) !== undefined) return PROVED;
+
+    const proof = yield* this.proofs.start(goal);
+    let search: Search | undefined;
+    const searching = (): Search =>
+      (search ??= new Search(this.proofs, (this.usage ??= usageOf(program.file)), goal, [
+        this.proofs.facts.surelyBreaks(goal),
+        ...proof.given.slice(1),
+      ]));
+    const outcome = yield* this.inTurns(proof, searching);
+    if (outcome === undefined)
+      return proof.obstacle
+        ? mayDoAnything(proof.obstacle)
+        : { kind: 'unmodelled', problem: this.whyUndecided(goal, search?.unsupported) };
+    if ('counterexample' in outcome) return yield* searching().verdictFor(outcome, illustrate);
+    this.proofs.remember(goal, outcome.used);
+    return explain ? { kind: 'proved', uses: yield* proof.needed(outcome.used) } : PROVED;
+  }
+
+  /** The cheap ways first: a short try at a proof, a few runs from its model, the tableau, and then each for longer. */
+  private *inTurns(
+    proof: Proof,
+    searching: () => Search,
+  ): Task<(Result & { kind: 'proved' }) | Found | undefined> {
+    let result = proof.byFacts();
+    function* goOn(turns: number): Task<void> {
+      for (let turn = 0; turn < turns && result.kind === 'unproved' && !result.isFinal; turn++) {
+        yield;
+        result = proof.byFacts();
+      }
+    }
+    yield* goOn(EARLY_TURNS - 1);
+    if (result.kind === 'proved') return result;
+    const { candidate, isFinal } = result;
+    let found = candidate && (yield* searching().fromCandidate(candidate, FEW_GUESSES));
+    found ??= yield* searching().fromPatterns(FIRST_LIKENESSES);
+    if (found === undefined && proof.suitsSteps) {
+      const bySteps = yield* proof.bySteps(TURNS_FOR_STEPS);
+      if (bySteps.kind === 'proved') return bySteps;
+      found = bySteps.graph && (yield* searching().fromGraph(bySteps.graph));
+    }
+    if (found !== undefined) return found;
+    yield* goOn(1);
+    if ((result as Result).kind === 'unproved') found = yield* searching().fromPatterns(MORE_LIKENESSES);
+    if (found !== undefined) return found;
+    yield* goOn(1);
+    if ((result as Result).kind === 'unproved') found = yield* searching().fromOthers(candidate, isFinal);
+    if (found !== undefined) return found;
+    yield* goOn(
+      Math.max(MIN_TURNS, Math.log2(Math.min(this.settings.budget.seconds, 3600)) + 2) - EARLY_TURNS,
+    );
+    const last = result as Result;
+    if (last.kind === 'proved') return last;
+    return last.candidate === candidate
+      ? undefined
+      : last.candidate && (yield* searching().fromCandidate(last.candidate, FEW_GUESSES));
+  }
+
+  private whyUndecided({ name }: Constraint, unsupported: Problem | undefined): Problem {
+    const { approximations } = this.program.translated.translation;
+    const listed = [...new Set(approximations.map(({ what, span }) => `${what}${at(span)}`))].slice(0, 3);
+    const reasons = [
+      `no proof was found that \`${name}\` is kept, and no run that breaks it`,
+      ...(unsupported === undefined
+        ? []
+        : [`a run cannot be simulated: ${unsupported.message}${at(unsupported.span)}`]),
+      ...(listed.length === 0 ? [] : [`not modelled exactly: ${listed.join(', ')}`]),
+    ];
+    const help =
+      'test it on staging, split it into shorter statements, or narrow it with labels and plain comparisons';
+    return { message: reasons.join('; '), span: unsupported?.span ?? approximations.at(0)?.span, help };
+  }
+
+  private *findHazards(): Task<Problem[]> {
+    const problems: Problem[] = [];
+    for (const [index, hazard] of this.program.translated.translation.hazards.entries()) {
+      let proof: readonly Constraint[] | undefined;
+      try {
+        if (index < MAX_HAZARDS) proof = yield* this.proofs.facts.rulingOut(hazard);
+      } catch (error) {
+        if (!(error instanceof Interrupted)) throw error;
+      }
+      // What was not ruled out is reported.
+      if (proof === undefined) problems.push(hazard.problem);
+    }
+    return problems;
+  }
+}
