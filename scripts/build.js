@@ -71,7 +71,7 @@ await Promise.all([
     }),
   ),
 ]);
-writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport '../.ci/command/start.cjs';\n");
+writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './command/start.cjs';\n");
 for (const file of ['dist/cli.js', 'dist/command/start.cjs']) chmodSync(file, 0o755);
 cpSync('src/json-schemas', 'dist/schemas', { recursive: true });
 

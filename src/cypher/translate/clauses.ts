@@ -4,7 +4,7 @@ import { aggregatesIn, returnsColumns } from '../parse/children.js';
 import { type Syntax, syntaxIn } from '../parse/walk.js';
 import { quirksOf } from '../server/planner/quirks.js';
 import { gathers, isSure } from '../server/planner/schedule.js';
-import { hasUnion, scansThatLoseRows, testingEitherLabel } from '../server/planner/unseen.js';
+import { hasUnion, overlookedIn, scansThatLoseRows } from '../server/planner/unseen.js';
 import { behaviourOf } from '../server/procedures/catalog.js';
 import { forEach, subquery } from './bodies.js';
 import type { Builder } from './builder.js';
@@ -28,6 +28,12 @@ function isInStep(call: Clause & { kind: 'call' }): boolean {
     (behaviour.kind === 'branches' ||
       (behaviour.kind === 'query' && !behaviour.commits && !behaviour.isEager))
   );
+}
+
+function mayCommit(part: Syntax): boolean {
+  const behaviour = part.kind === 'call' ? behaviourOf(part) : undefined;
+  if (behaviour?.kind === 'query') return behaviour.commits;
+  return behaviour !== undefined && !['reads', 'branches', 'mergeNodes'].includes(behaviour.kind);
 }
 
 /**
@@ -89,9 +95,8 @@ export class ClauseTranslator implements Stage {
   }
 
   /**
-   * The planner keeps reads and writes apart, but for five gaps. It knows nothing of what a procedure does. It does
-   * not count a node's degree as a read inside a write. Nor does it count a choice of labels as one. It takes a bare scan of edges for safe from deletion. And it lets the
-   * rows of one part of a UNION go on before the next part starts.
+   * The planner keeps reads and writes apart, except at the gaps that server/planner/unseen.ts describes. It also knows
+   * nothing of what a procedure does, and does not count a subquery inside a write as a read.
    */
   private escapesPlanner(segment: readonly Clause[], scope: Scope): boolean {
     const parts = syntaxIn(segment);
@@ -100,7 +105,7 @@ export class ClauseTranslator implements Stage {
     return (
       parts.some((part) => (part.kind === 'call' && this.touchesGraph(part)) || readsInWrite(part)) ||
       segment.some(hasUnion) ||
-      testingEitherLabel(segment).length > 0 ||
+      overlookedIn(segment).length > 0 ||
       scansThatLoseRows(segment).some(({ nodes }) => !nodes.some(({ variable = '' }) => scope.has(variable)))
     );
   }
@@ -121,7 +126,11 @@ export class ClauseTranslator implements Stage {
         clause.kind === 'call' && !this.builder.setting.procedures.has(clause.name.toLowerCase())
           ? behaviourOf(clause)
           : undefined;
-      const isEager = behaviour?.kind === 'mergeNodes' || (behaviour?.kind === 'query' && behaviour.isEager);
+      // A row keeps the properties that it has read, past any gathering, and so misses what a procedure commits.
+      const mayBeStale = (): boolean => syntaxIn(segments[segments.length - 1]).some(mayCommit);
+      const isEager =
+        (behaviour?.kind === 'mergeNodes' || (behaviour?.kind === 'query' && behaviour.isEager)) &&
+        !mayBeStale();
       const isWhole =
         (clause.kind === 'with' || clause.kind === 'return') &&
         !clause.star &&

@@ -69,8 +69,14 @@ export function truthOf(reader: Reader, expression: Expression): Truth {
     }
     case 'hasType': {
       const given = reader.value(expression.target);
-      return twoValued(
-        doubted(any(expression.types.map((type) => isOfWrittenType(given, type))), given.doubt),
+      const { types, target } = expression;
+      const truth = twoValued(doubted(any(types.map((type) => isOfWrittenType(given, type))), given.doubt));
+      if (!types.every((type) => type.endsWith(' NOT NULL'))) return truth;
+      return unlessIndexed(
+        reader,
+        target,
+        truth,
+        types.some((type) => /^(STRING|POINT)/.test(type)),
       );
     }
     case 'quantifier':
@@ -138,7 +144,10 @@ function binary(reader: Reader, expression: Of<'binary'>): Truth | undefined {
         comparison(reader, reader.value(left), operator, reader.value(right))
       );
     case 'in':
-      return isLabelOf(reader, left, right) ?? membership(reader, reader.value(left), reader.value(right));
+      return (
+        isLabelOf(reader, left, right) ??
+        unlessIndexed(reader, left, membership(reader, reader.value(left), reader.value(right)))
+      );
     case 'startsWith':
     case 'endsWith':
     case 'contains':
@@ -236,6 +245,22 @@ function isLabelOf(reader: Reader, name: Expression, list: Expression): Truth | 
   reader.risk(reader.mayBeDeleted(node));
   const [has, isPresent] = [reader.hasLabel(node, label), exactly(f.not(isMissing(node)))];
   return strict([node], all([isPresent, has]), all([isPresent, opposite(has)]));
+}
+
+/**
+ * `NOT n.k IN []` and `n.k IS NOT :: FLOAT NOT NULL` are true of a node without the key, but a scan of an index misses
+ * that node. With `hasOwnIndex` for the type, as strings and points have, it misses the nodes with other types too.
+ */
+function unlessIndexed(
+  reader: Reader,
+  read: Expression,
+  { isTrue, isFalse }: Truth,
+  hasOwnIndex = false,
+): Truth {
+  if ((read.kind !== 'property' && read.kind !== 'index') || !reader.value(read.target).seeks)
+    return { isTrue, isFalse };
+  const must = hasOwnIndex ? f.FALSE : f.and([isFalse.must, f.not(isMissing(reader.value(read)))]);
+  return { isTrue, isFalse: { ...isFalse, must } };
 }
 
 function membership(reader: Reader, wanted: Operand, list: Operand): Truth {

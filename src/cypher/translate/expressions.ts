@@ -150,9 +150,11 @@ function field(reader: Reader, expression: Of<'property' | 'index'>, key: string
   if (target.fields !== undefined) return target.fields.get(key) ?? literal(null);
   reader.risk(f.not(fits(target, 'MAP', 'NODE', 'RELATIONSHIP')), target);
   reader.riskOfReading(target);
-  if (target.entryOf !== undefined && target.isNeverNull === true)
-    return operand(target.entryOf(key).value, { isPlain: target.isPlain }, target.doubt);
-  return asFound(reader, expression, target, key, reader.property(target, key, expression.target));
+  const stored =
+    target.entryOf !== undefined && target.isNeverNull === true
+      ? operand(target.entryOf(key).value, { isPlain: target.isPlain }, target.doubt)
+      : reader.property(target, key, expression.target);
+  return asFound(reader, expression, target, key, stored);
 }
 
 function slice(reader: Reader, expression: Of<'slice'>): Operand {

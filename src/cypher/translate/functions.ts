@@ -311,7 +311,7 @@ function contentsOf(reader: Reader, expression: FunctionCall, given: Operand): O
     const read = getOrCreate(reads, key, () => reader.property(given, key, expression.arguments[0]).value);
     return { when: f.isPresent(read), value: read };
   };
-  return { ...own, entryOf, hasStorableEntries: true };
+  return { ...own, entryOf, hasStorableEntries: true, seeks: given.seeks };
 }
 
 /** The server gives the id of a deleted entity to a later one, and a node and an edge may have the same `id`. */

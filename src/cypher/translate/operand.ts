@@ -6,8 +6,8 @@ import type { TypeName } from '../server/functions/signature.js';
 import type { EntityKind } from './graph.js';
 import type { Entry, Names, Table } from './writes.js';
 
-/** By key, the values that were sought there, as far as they are known. */
-export type Seeks = ReadonlyMap<string, readonly (() => Operand | undefined)[]>;
+/** A value that may have been sought in an index, as far as it is known. `from` is the entity and key that gave it. */
+export type Seek = () => (Operand & { readonly from?: readonly [Operand, string] }) | undefined;
 
 /** Each part that is there holds in every row. */
 export interface Traits {
@@ -28,8 +28,8 @@ export interface Traits {
   readonly aliveAt?: number;
   /** Of a node: labels that it had when a pattern found it. */
   readonly foundWith?: readonly string[];
-  /** Of an entity that a pattern found by its properties. */
-  readonly seeks?: Seeks;
+  /** Of an entity that a pattern found, by key. Later clauses add to it, as the planner moves their tests forward. */
+  readonly seeks?: Map<string, Seek[]>;
   /** Of each item of a list. */
   readonly item?: Traits;
 }

@@ -19,11 +19,12 @@ import {
   kindOf,
   type Operand,
   operand,
+  type Seek,
   stringIn,
   type Traits,
 } from './operand.js';
 import type { Reader } from './reader.js';
-import { seeksOf } from './seeks.js';
+import { noteSeeks } from './seeks.js';
 import { mayOverlap, type Names } from './writes.js';
 
 /** A longer bounded path is known only to be a path. */
@@ -59,7 +60,13 @@ export function typesOf(reader: Reader, labels: LabelExpression | undefined): Na
   return lists.includes(undefined) ? undefined : (lists as string[][]).flat();
 }
 
-export function layOut(reader: Reader, patterns: readonly Pattern[], where?: Expression): PatternLayout {
+/** With `isJoined`, the planner may take these patterns before those of earlier clauses. */
+export function layOut(
+  reader: Reader,
+  patterns: readonly Pattern[],
+  where?: Expression,
+  isJoined = false,
+): PatternLayout {
   const { place, committed } = reader.situation;
   // A node that was deleted without its edges can still be reached through them.
   const hasGhosts = reader.builder.history.writes
@@ -87,7 +94,7 @@ export function layOut(reader: Reader, patterns: readonly Pattern[], where?: Exp
       else if (name !== undefined || pattern.opaque !== true) {
         const key = keyFor(element, name ?? kind[0], RANGES[kind]);
         const aliveAt = hasGhosts ? committed : place.count;
-        const seeks = seeksOf(reader, element, where);
+        const seeks = new Map<string, Seek[]>();
         const foundWith = listedWords(element.labels)?.filter((word) => typeof word === 'string');
         operands.set(
           element,
@@ -99,6 +106,8 @@ export function layOut(reader: Reader, patterns: readonly Pattern[], where?: Exp
     }
     if (pattern.variable !== undefined) others.set(pattern.variable, { types: ['PATH'], edgeTypes });
   }
+  const mayBeSought = ({ value }: Operand): boolean => isJoined || variables.includes(value as Variable);
+  noteSeeks(reader, named, patterns.flatMap(elementsOf), where, mayBeSought);
   const isKeyed = patterns.every((pattern) => pattern.opaque !== true && elementsOf(pattern).every(isSingle));
   return { patterns, variables, operands, others, isKeyed };
 }

@@ -11,6 +11,7 @@ import { IS_GROUPED } from './collections.js';
 import { RANGES } from './graph.js';
 import { keyFor, meaning } from './meaning.js';
 import { type Frame, isOnly, kindOf, type Operand, operand, traitsOf } from './operand.js';
+import { noteSeeks } from './seeks.js';
 import { compact, filter, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
 
@@ -71,12 +72,9 @@ export function project(stage: Stage, frame: Frame, clause: Projecting): Frame {
         columns.set(name, compact(inGroup.with({ aggregates }).value(expression), table));
   }
   table = limited(stage, { ...frame, table }, clause);
-  const filtered = filter(
-    stage,
-    { ...frame, table, scope: new Map([...visible, ...columns]) },
-    clause,
-    where,
-  );
+  const inWhere = { ...frame, table, scope: new Map([...visible, ...columns]) };
+  noteSeeks(stage.reader(inWhere), inWhere.scope, [], where, () => true);
+  const filtered = filter(stage, inWhere, clause, where);
   return { ...filtered, scope: clause.kind === 'with' ? new Map([...frame.imported, ...columns]) : columns };
 }
 

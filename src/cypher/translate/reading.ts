@@ -22,7 +22,7 @@ type Of<Kind> = Extract<Clause, { kind: Kind }>;
 export function match(stage: Stage, frame: Frame, clause: Of<'match'>, followsMatch: boolean): Frame {
   const { builder } = stage;
   const outer = frame.table;
-  const layout = layOut(stage.reader(frame), clause.patterns, clause.where);
+  const layout = layOut(stage.reader(frame), clause.patterns, clause.where, !clause.optional);
   const readerFor = (keys: Table['keys']): Reader =>
     stage.reader({ ...frame, table: { keys: [...outer.keys, ...keys], holds: outer.holds } });
   const nth = !layout.isKeyed || mayRevisit(readerFor([]), layout, clause) ? [occurrenceIn(clause)] : [];

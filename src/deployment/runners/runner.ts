@@ -1,7 +1,7 @@
 /** What every runner makes of its files. */
 import type { CypherStatement, Query } from '../../cypher/parse/ast.js';
 import type { Problem } from '../../logic/errors.js';
-import type { Source, Span } from '../../logic/script.js';
+import type { Named, Source, Span } from '../../logic/script.js';
 import type { Literal } from '../../logic/values.js';
 import type { Version } from './names.js';
 

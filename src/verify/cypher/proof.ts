@@ -104,8 +104,7 @@ export class Proof {
         candidate: answer.candidate,
         isFinal: answer.kind === 'found' || this.attempt.isStuck,
       };
-    if (this.obstacle !== undefined) return { kind: 'unproved', isFinal: true };
-    return { kind: 'proved', used: [...new Set([...answer.used, ...this.forSafeguards])] };
+    return this.provedFrom(answer.used);
   }
 
   /** Whether the tableau may do better than the facts. */
@@ -124,9 +123,13 @@ export class Proof {
 
   *bySteps(turns: number): Task<Result> {
     const result = yield* this.proofs.bySteps(this.goal, turns);
-    return result.kind === 'proved' && this.obstacle !== undefined
-      ? { kind: 'unproved', isFinal: true }
-      : result;
+    return result.kind === 'proved' ? this.provedFrom(result.used) : result;
+  }
+
+  /** The facts themselves rest on the premises by which no error is swallowed. */
+  private provedFrom(used: readonly Constraint[]): Result {
+    if (this.obstacle !== undefined) return { kind: 'unproved', isFinal: true };
+    return { kind: 'proved', used: [...new Set([...used, ...this.forSafeguards])] };
   }
 
   /** Drops each premise in turn, and leaves it out if the facts give a proof without it. */

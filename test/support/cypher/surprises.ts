@@ -101,6 +101,43 @@ export const SURPRISES = [
     `CREATE INDEX FOR (n:A) ON (n.k); CALL db.awaitIndexes(); ${match} CREATE (:A {k: n.k})`,
     'every A is .k :: integer',
   ]),
+  ...[
+    'MATCH (n:A) WITH n WHERE n.k = 10.0',
+    'MATCH (n:A) MATCH (n {k: 10.0})',
+    'MATCH (n:A) WHERE 10.0 <= n.k <= 10.0',
+    'MATCH (n:A) WHERE NOT n.k <> 10.0',
+    'MATCH (n:A {k: 10.0}) WITH properties(n) AS n',
+  ].map((match) => [
+    'CREATE (:A {k: 10})',
+    `CREATE INDEX FOR (n:A) ON (n.k); CALL db.awaitIndexes(); ${match} CREATE (:A {k: n.k})`,
+    'every A is .k :: integer',
+  ]),
+  // A scan of an index misses the nodes that lack its key.
+  ...[
+    'MATCH (n:A) WHERE n.k IS NULL CALL (n) { SET n.k = 3 } IN TRANSACTIONS RETURN count(n.k); MATCH (n:A) WHERE n.k IS NULL SET n:Bad',
+    'MATCH (n:A) WHERE n.k IS NOT :: INTEGER NOT NULL SET n.k = 3; MATCH (n:A) WHERE n.k IS NULL SET n:Bad',
+    `MATCH (n:A) WITH n.k AS k WITH coalesce(k, 0) AS k WITH collect(k) AS l WHERE NOT 0 IN l
+     MATCH (m:A) WHERE m.k IS NULL SET m:Bad`,
+    'MATCH (b:B) DETACH DELETE b; MATCH (b:B) WITH collect(b.k) AS l MATCH (n:A) WHERE NOT n.k IN l DETACH DELETE n; MATCH (n:A) SET n:Bad',
+  ].map((text) => [
+    'CREATE (:A {k: 1}), (:A {k: 2}), (:A)',
+    `CREATE INDEX FOR (n:A) ON (n.k); CALL db.awaitIndexes(); CALL db.prepareForReplanning(); ${text}`,
+    'no Bad',
+  ]),
+  // A row keeps a property that it has read, although a procedure has committed a change to it.
+  [
+    'CREATE (:A {k: 1})',
+    `MATCH (n:A) WHERE n.k = 1 CALL apoc.refactor.rename.nodeProperty('k', 'j') YIELD total
+     CALL apoc.merge.node.eager(['Q'], {q: 1}) YIELD node WITH n WHERE n.k = 1 SET n:Bad`,
+    'no Bad',
+  ],
+  // A test in a subquery hides from the planner that a scan finds what is created.
+  [
+    'CREATE (:B:T)',
+    `MATCH (b:B&!T) DETACH DELETE b; UNWIND [1, 2] AS i MATCH (n:B)
+     CALL (n) { WITH n WHERE n.j = 1 RETURN count(*) AS c } CREATE (n)-[:r]->(:B)`,
+    'edge r: T -> B',
+  ],
   // A guard sees only the rows that are asked for.
   [
     'CREATE (:A {k: 1}), (:A), (:A {k: 1})',

@@ -23,6 +23,24 @@ test.each([
   expect(isProved(parsed(text), [goal], goal, 3)).toBe(true);
 });
 
+// Which index answers these depends on the statistics, so no graph shows them on every server.
+test.each([
+  ...[
+    'MATCH (n:A) MATCH (m:B) WHERE n.k = m.k',
+    'MATCH (n:A) MATCH (m:B {k: n.k})',
+    'MATCH (n:A), (:B {k: n.k})',
+    'MATCH (n:A), (m:B WHERE m.k = n.k)',
+    'MATCH (m:A {k: 10.0}) MATCH (n:A) WHERE n.k = m.k',
+  ].map((match) => [`${match} CREATE (:A {k: n.k})`, 'every A is .k :: integer']),
+  [
+    'MATCH (n:A) WHERE n.c = 5 REMOVE n.c; MATCH (n:A)-[:r]->(m) WHERE n.k = 1 OR n.c = 5 SET m.c = 5',
+    'every .c = 5 & A is some(^r, .k = 1)',
+  ],
+])('with an index, %s may break `%s`', async (text, constraint) => {
+  const [goal] = await statementsOf([constraint]);
+  expect(isProved(parsed(text), [goal], goal, 3)).toBe(false);
+});
+
 // Which scan is the outer one depends on the statistics, so no graph shows this on every server.
 test('a MATCH may be looked for anew for each row of the next', async () => {
   const [goal] = await statementsOf(['exists A or no B']);

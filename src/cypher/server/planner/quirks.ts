@@ -6,6 +6,7 @@ import {
   aggregatesIn,
   elementsOf,
   isSameText,
+  isUpdating,
   mayAggregate,
   ownSyntaxOf,
   present,
@@ -13,6 +14,7 @@ import {
   variablesOf,
 } from '../../parse/children.js';
 import { conjunctsOf, type Syntax } from '../../parse/walk.js';
+import { behaviourOf } from '../procedures/catalog.js';
 import { isDegree } from './unseen.js';
 
 type Of<Kind> = Extract<Clause, { kind: Kind }>;
@@ -43,6 +45,7 @@ export const quirksOf = (clauses: readonly Clause[]): readonly (readonly Quirk[]
       ...(clause.kind === 'match' && clause.optional ? ofOptionalMatch(clause, clauses.slice(at + 1)) : []),
       ...(clause.kind === 'match' ? ofGroups(clause) : []),
       ...(clause.kind === 'with' && groups(clause) ? ofGrouping(clause) : []),
+      ...ofAggregates(clause, clauses.slice(0, at)),
       ...(clause.kind === 'subquery' ? ofImports(clause) : ofParts(clause)),
     ]),
   );
@@ -156,6 +159,39 @@ function ofGrouping({ items, star, where, orderBy, span }: Clause & Projection):
         renamed.some(({ name }) => scope.has(name)),
     },
   ];
+}
+
+/** For an aggregate of a property over all rows, the planner may scan an index, even where a CALL writes for each row. */
+function ofAggregates(clause: Clause, earlier: readonly Clause[]): Quirk[] {
+  const calls = 'items' in clause ? clause.items.map(({ expression }) => aggregatesIn(expression)) : [];
+  const countsRows = calls.flat().some((call) => call.arguments.length === 0);
+  if (calls.length === 0 || countsRows || calls.some(({ length }) => length === 0)) return [];
+  const items = earlier.flatMap((each) => (each.kind === 'with' ? each.items : []));
+  const found = earlier.flatMap((each) => (each.kind === 'match' ? each.patterns.flatMap(variablesOf) : []));
+  const origins = (value: Expression, before = items.length): Expression[] =>
+    items
+      .slice(0, before)
+      .reduce(
+        (all, item, at) =>
+          value.kind === 'variable' && item.name === value.name
+            ? [...all, ...origins(item.expression, at)]
+            : all,
+        [value],
+      );
+  const isFound = (value: Expression): boolean => value.kind === 'variable' && found.includes(value.name);
+  const aggregated = calls.flat().flatMap((call) => call.arguments.slice(0, 1));
+  const readsKey = (given: Expression): boolean =>
+    origins(given).some(
+      (read) => (read.kind === 'property' || read.kind === 'index') && origins(read.target).some(isFound),
+    );
+  const writes = (each: Clause): boolean =>
+    each.kind === 'call' ? behaviourOf(each).kind !== 'reads' : each.kind === 'subquery' && isUpdating(each);
+  const isRebound = (given: Expression): boolean =>
+    origins(given).filter(({ kind }) => kind !== 'variable').length > 1;
+  if (!aggregated.some((given) => readsKey(given) && (earlier.some(writes) || isRebound(given)))) return [];
+  const what = 'an aggregate of a property after a CALL that writes, or after its name was given anew,';
+  const help = 'with an index, Neo4j 5.26 skips the nodes that lack the property; add `count(*)` beside it';
+  return [{ span: clause.span, what, help, arises: always }];
 }
 
 /** Where a batch fails, the server gives null for its columns, but not for one that only renames an imported variable. */

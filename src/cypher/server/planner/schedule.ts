@@ -6,7 +6,7 @@
 import type { Clause, Expression, LabelExpression, Query, Update } from '../../parse/ast.js';
 import { aggregatesIn, descendants, isUpdating, ownSyntaxOf } from '../../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
-import { hasUnion, isUnseenRead, scansThatLoseRows, testingEitherLabel, unguardedFrom } from './unseen.js';
+import { hasUnion, isUnseenRead, overlookedIn, scansThatLoseRows, unguardedFrom } from './unseen.js';
 
 /** Each clause for all rows before the next, even around procedures; or each row through all the writes. */
 export type Schedule = 'inTurn' | 'rowByRow';
@@ -74,7 +74,7 @@ export function timingsOf(clauses: readonly Clause[], isOvertaken: boolean): rea
 
 /** As `timingsOf`, but everything streams from the first write or unseen read to the last. */
 export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): readonly Timing[] {
-  const testing = testingEitherLabel(clauses);
+  const testing = overlookedIn(clauses);
   const reads = clauses.map(
     (clause) =>
       testing.includes(clause) || [...ownSyntaxOf(clause)].some((part) => isUnseenRead(part as Expression)),

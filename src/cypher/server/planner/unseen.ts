@@ -2,7 +2,7 @@
 import { getOrCreate } from '../../../logic/collections.js';
 import type { Clause, Expression, Pattern, Query, Word } from '../../parse/ast.js';
 import { isUpdating, ownSyntaxOf, returnsColumns, variablesOf } from '../../parse/children.js';
-import type { Syntax } from '../../parse/walk.js';
+import { conjunctsOf, type Syntax } from '../../parse/walk.js';
 
 /** The planner does not count these as reads, so they see the writes for earlier rows, and miss those for later ones. */
 export function isUnseenRead(expression: Expression): boolean {
@@ -156,28 +156,67 @@ const writesBesideUnion = (clauses: readonly Clause[]): boolean =>
   (clauses.length > 1 && clauses.some(hasUnion) && clauses.some(isUpdating)) ||
   clauses.some((clause) => clause.kind === 'subquery' && clause.query.parts.some(writesBesideUnion));
 
-/**
- * The planner turns a choice of labels, as in `n:A|B` or `n:A OR n:B`, into one test that it does not count as a read.
- * Gives the clauses that have such a test of a label which one of them writes.
- */
-export function testingEitherLabel(clauses: readonly Clause[]): Clause[] {
-  const partsOf = (root: object): Syntax[] => [...ownSyntaxOf(root)] as Syntax[];
-  const written = partsOf(clauses).flatMap((part) => (part.kind === 'labels' ? part.labels : []));
-  if (written.length === 0) return [];
-  const isChoice = (part: Syntax): boolean =>
-    'operator' in part
-      ? ['or', 'xor', 'not'].includes(part.operator)
-      : part.kind === 'or' || part.kind === 'not';
+const partsOf = (root: object): Syntax[] => [...ownSyntaxOf(root)] as Syntax[];
+const isChoice = (part: Syntax): boolean =>
+  'operator' in part
+    ? ['or', 'xor', 'not'].includes(part.operator)
+    : part.kind === 'or' || part.kind === 'not';
+
+/** The planner turns a choice of labels, as in `n:A|B` or `n:A OR n:B`, into one test that it does not count as a read. */
+function choosesLabel(clause: Clause, written: readonly Word[]): boolean {
   const isWritten = (name: Word): boolean =>
     written.some((word) => word === name || typeof word !== 'string');
-  return clauses.filter((clause) =>
-    partsOf(clause)
-      .filter(isChoice)
-      .some((choice) => {
-        const names = partsOf(choice).flatMap((part) => (part.kind === 'name' ? [part.name] : []));
-        return names.length > 1 && names.some(isWritten);
-      }),
-  );
+  return partsOf(clause).some((choice) => {
+    const names = isChoice(choice)
+      ? partsOf(choice).flatMap((part) => (part.kind === 'name' ? [part.name] : []))
+      : [];
+    return names.length > 1 && names.some(isWritten);
+  });
+}
+
+/** Where indexes answer each side of a choice, the planner holds back the rows of only one side. None answers IS NULL. */
+function choosesIndex(clause: Clause): boolean {
+  const isNullTest = (side: Expression): boolean => side.kind === 'unary' && side.operator === 'isNull';
+  const isUnion = (part: Syntax): boolean => {
+    if (part.kind === 'unary') return part.operator === 'not' && conjunctsOf(part.operand).length > 1;
+    if (part.kind !== 'binary') return part.kind === 'or';
+    return isChoice(part) && !isNullTest(part.left) && !isNullTest(part.right);
+  };
+  return (clause.kind === 'match' || clause.kind === 'with') && partsOf(clause).some(isUnion);
+}
+
+/** The planner takes a subquery's tests of an imported node for tests by which it was found, and so misses a clash. */
+const filtersInside = (clause: Clause): boolean =>
+  clause.kind === 'subquery' &&
+  returnsColumns(clause.query) &&
+  clause.query.parts
+    .flat()
+    .some((inner) => inner.kind === 'match' || ('where' in inner && inner.where) || filtersInside(inner));
+
+const overlooked = new WeakMap<readonly Clause[], Clause[]>();
+
+/** The clauses that the planner may fail to keep apart from the writes of the others. */
+export function overlookedIn(clauses: readonly Clause[]): Clause[] {
+  return getOrCreate(overlooked, clauses, () => {
+    if (!clauses.some(isUpdating)) return [];
+    const parts = partsOf(clauses);
+    const written = parts.flatMap((part) => (part.kind === 'labels' ? part.labels : []));
+    const readsKey = parts.some((part) => ['property', 'index', 'map'].includes(part.kind));
+    const changesEntities = parts.some(({ kind }) => ['create', 'merge', 'delete'].includes(kind));
+    const isMisled =
+      (changesEntities && clauses.some(filtersInside)) || (readsKey && clauses.some(choosesIndex));
+    const isNested = (clause: Clause): boolean =>
+      clause.kind === 'subquery' &&
+      clause.query.parts.some((part) =>
+        partsOf(part).some((inner) => 'patterns' in inner && choosesIndex(inner)),
+      );
+    return clauses.filter(
+      (clause) =>
+        (isMisled && clause.kind === 'match') ||
+        (readsKey && isNested(clause)) ||
+        (written.length > 0 && choosesLabel(clause, written)),
+    );
+  });
 }
 
 /** Whether a query has such a read wherever it runs. The others depend on its values. */
@@ -187,6 +226,6 @@ export const hasUnseenRead = (query: Query): boolean =>
     (part) =>
       scansThatLoseRows(part).length > 0 ||
       unguardedFrom(part) >= 0 ||
-      testingEitherLabel(part).length > 0 ||
+      overlookedIn(part).length > 0 ||
       writesBesideUnion(part),
   );
