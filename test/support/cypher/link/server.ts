@@ -35,7 +35,9 @@ function valuesOf({ properties }) {
 }
 
 export class Server {
-  constructor({ NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD, NEO4J_IMPORT }) {
+  /** With `replans`, each file is planned by the statistics of its own graph. */
+  constructor({ NEO4J_URI, NEO4J_USERNAME, NEO4J_PASSWORD, NEO4J_IMPORT }, { replans = false } = {}) {
+    this.replans = replans;
     this.driver = neo4j.driver(NEO4J_URI, neo4j.auth.basic(NEO4J_USERNAME, NEO4J_PASSWORD), {
       useBigInt: true,
     });
@@ -65,6 +67,7 @@ export class Server {
     const links = edges.map((edge) => ({ ...edge, from: BigInt(edge.from), to: BigInt(edge.to) }));
     const load = () => this.session.run(LOAD, plain({ nodes, edges: links }));
     await load().catch(() => this.#emptyInBatches().then(load));
+    if (this.replans) await this.session.run('CALL db.prepareForReplanning()');
     const error = await this.#runStatements(file, plain(parameters));
     if (file.statements.some(({ kind, transaction }) => kind !== 'query' && !transaction))
       await this.dropSchema();
