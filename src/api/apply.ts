@@ -10,7 +10,7 @@ import { namesOfAction } from '../logic/vocabulary.js';
 import { locationOf } from '../report/diagnostic.js';
 import { timeLimitReason } from '../report/reason.js';
 import type { ApplyReport } from '../report/types.js';
-import { Interrupted } from '../solver/budget.js';
+import { Interrupted, orInterruption } from '../solver/budget.js';
 
 /** Runs one action on `graph`. */
 export function apply(options: ApplyOptions): Promise<ApplyReport> {
@@ -20,21 +20,12 @@ export function apply(options: ApplyOptions): Promise<ApplyReport> {
     const before = await inputs.graph(options.graph, namesOfAction(action));
     bindParameters(before, action, options);
     const warnings = inputs.warnings();
-    try {
-      const outcome = run(action.steps, before, { pace: inputs.budget.charge });
-      if (outcome.kind === 'aborted')
-        return { version: 1, verdict: 'aborted', step: locationOf(outcome.step.span), warnings };
-      return {
-        version: 1,
-        verdict: 'completed',
-        graph: writeGraph(outcome.after, nodeIds(before)),
-        warnings,
-      };
-    } catch (error) {
-      if (error instanceof Interrupted)
-        return { version: 1, verdict: 'unknown', ...timeLimitReason(inputs.budget.seconds), warnings };
-      throw error;
-    }
+    const outcome = orInterruption(() => run(action.steps, before, { pace: inputs.budget.charge }));
+    if (outcome instanceof Interrupted)
+      return { version: 1, verdict: 'unknown', ...timeLimitReason(inputs.budget.seconds), warnings };
+    if (outcome.kind === 'aborted')
+      return { version: 1, verdict: 'aborted', step: locationOf(outcome.step.span), warnings };
+    return { version: 1, verdict: 'completed', graph: writeGraph(outcome.after, nodeIds(before)), warnings };
   });
 }
 

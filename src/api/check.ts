@@ -4,7 +4,7 @@ import type { CheckOptions } from '../inputs/options.js';
 import { namesIn } from '../logic/vocabulary.js';
 import { locationOf } from '../report/diagnostic.js';
 import { timeLimitReason } from '../report/reason.js';
-import { overall } from '../report/results.js';
+import { reportOf } from '../report/results.js';
 import type { CheckReport, CheckResult } from '../report/types.js';
 import { checkGraph } from '../verify/check.js';
 
@@ -27,6 +27,6 @@ export function check(options: CheckOptions): Promise<CheckReport> {
         failingNodes: [...finding.failingNodes].sort((a, b) => a - b).map(idOf),
       };
     });
-    return { version: 1, ...overall(results, 'holds', 'violated'), results, warnings: inputs.warnings() };
+    return reportOf(results, ['holds', 'violated'], inputs.warnings());
   });
 }

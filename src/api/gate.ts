@@ -5,7 +5,7 @@ import type { GateOptions, GateOutcome } from '../deployment/options.js';
 import { plan } from '../deployment/plan.js';
 import { readProject } from '../deployment/project.js';
 import { withInputs } from '../inputs/inputs.js';
-import { overall } from '../report/results.js';
+import { reportOf } from '../report/results.js';
 import { failureOf } from '../report/standing.js';
 import type { VerifyReport, VerifyResult } from '../report/types.js';
 
@@ -15,7 +15,7 @@ export function gate(options: GateOptions): Promise<GateOutcome> {
     const { budget } = inputs;
     const project = await readProject(options, inputs);
     const judge =
-      baseline && new (await import('../deployment/baseline/judge.js')).Judge(baseline, options, project);
+      baseline && new (await import('../deployment/baseline.js')).Judge(baseline, options, project);
     const jobs = (await plan(project, options)).map((terms) => new Job(project, terms));
     const { findings, warnings } = find(jobs, project, options);
 
@@ -33,12 +33,11 @@ export function gate(options: GateOptions): Promise<GateOutcome> {
       if (entry !== undefined) result.accepted = entry.reason ? { reason: entry.reason } : {};
       return Object.assign(result, advice?.get(finding));
     });
-    const report: VerifyReport = {
-      version: 1,
-      ...overall(results, 'preserved', 'violated'),
+    const report: VerifyReport = reportOf(
       results,
-      warnings: inputs.warnings([...warnings, ...(judgement?.warnings ?? [])]),
-    };
+      ['preserved', 'violated'],
+      inputs.warnings([...warnings, ...(judgement?.warnings ?? [])]),
+    );
     if (judgement !== undefined || !failOnUnknown) {
       report.gate = { passed: false, failOnUnknown, stale: [...(judgement?.stale ?? [])] };
       report.gate.passed = failureOf(report) === undefined;

@@ -1,22 +1,17 @@
 import { Dispatcher } from '../analysis/paths/dispatch.js';
-import { loadProcedures } from '../analysis/paths/procedures.js';
+import { loadProcedures } from '../analysis/paths/procedure.js';
 import { withInputs } from '../inputs/inputs.js';
 import type { ImpliesOptions } from '../inputs/options.js';
-import { impliesResult, overall } from '../report/results.js';
+import { impliesResult, reportOf } from '../report/results.js';
 import type { ImpliesReport } from '../report/types.js';
 
 /** Does every finite graph that satisfies `kb` satisfy `goal`? */
 export function implies(options: ImpliesOptions): Promise<ImpliesReport> {
   return withInputs(options, async (inputs): Promise<ImpliesReport> => {
-    const { explain = false, illustrate = false } = options;
-    const { budget } = inputs;
+    const { budget, settings } = inputs;
     const assumed = inputs.knowledgeBase(options.kb).constraints;
     const goals = inputs.knowledgeBase(options.goal).constraints;
-    const dispatcher = new Dispatcher(await loadProcedures(), assumed, goals, {
-      budget,
-      explain,
-      illustrate,
-    });
+    const dispatcher = new Dispatcher(await loadProcedures(), assumed, goals, settings);
     const { results: answers, warnings } = dispatcher.run(goals.map((goal) => dispatcher.answer(goal)));
     const results = answers.map(({ verdict, method, derivation }, index) => ({
       ...impliesResult(goals[index], verdict, budget.seconds),
@@ -25,11 +20,6 @@ export function implies(options: ImpliesOptions): Promise<ImpliesReport> {
         derivation: derivation.map(({ claim, rule, from }) => ({ claim, rule, from: [...from] })),
       }),
     }));
-    return {
-      version: 1,
-      ...overall(results, 'implied', 'refuted'),
-      results,
-      warnings: inputs.warnings(warnings),
-    };
+    return reportOf(results, ['implied', 'refuted'], inputs.warnings(warnings));
   });
 }

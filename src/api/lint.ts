@@ -4,7 +4,7 @@ import type { Span } from '../logic/script.js';
 import { locationOf } from '../report/diagnostic.js';
 import type { LintReport, LintResult } from '../report/lint.js';
 import { reasonOf } from '../report/reason.js';
-import { overall } from '../report/results.js';
+import { reportOf } from '../report/results.js';
 import { lint as findLints, type LintOutcome } from '../verify/lint.js';
 
 /** Which constraints of `kb` follow from the others, and which of its labels and edge types can never occur? */
@@ -52,11 +52,6 @@ export function lint(options: SatOptions): Promise<LintReport> {
       verdict: verdict === 'unknown' ? verdict : ('flagged' as const),
       reason,
     }));
-    return {
-      version: 1,
-      ...overall<'clean' | 'flagged'>(flagged, 'clean', 'flagged'),
-      results,
-      warnings: inputs.warnings(lints.warnings),
-    };
+    return { ...reportOf(flagged, ['clean', 'flagged'], inputs.warnings(lints.warnings)), results };
   });
 }

@@ -2,14 +2,14 @@
 import { claimOf, findBound } from '../analysis/paths/bound.js';
 import { Dispatcher } from '../analysis/paths/dispatch.js';
 import { extract, type WordConstraint } from '../analysis/paths/extract.js';
-import { loadProcedures } from '../analysis/paths/procedures.js';
+import { loadProcedures } from '../analysis/paths/procedure.js';
 import { comment } from '../cypher/emit/syntax.js';
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { CommonOptions, InputFile, SatOptions } from '../inputs/options.js';
 import { findRoot, rootName } from '../inputs/root.js';
 import { pathOf } from '../language/path-constraint.js';
-import { readPath } from '../language/path.js';
 import { printTerm } from '../language/print.js';
+import { readPath } from '../language/term-parser.js';
 import { writeName } from '../language/words.js';
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
@@ -90,17 +90,10 @@ export function boundPath(options: SatOptions & { root: string; path: string }):
       ]);
 
     const asked = { root, path, span };
-    const settings = { budget, explain: false, illustrate: false };
-    const dispatcher = new Dispatcher(
-      await loadProcedures(),
-      constraints,
-      [claimOf(asked, [path, path])],
-      settings,
-    );
-    const {
-      results: [bound],
-      warnings,
-    } = dispatcher.run([findBound(asked, constraints, dispatcher, budget)]);
+    const claims = [claimOf(asked, [path, path])];
+    const dispatcher = new Dispatcher(await loadProcedures(), constraints, claims, inputs.settings);
+    const { results, warnings } = dispatcher.run([findBound(asked, constraints, dispatcher, budget)]);
+    const [bound] = results;
     return {
       version: 1,
       verdict: bound.kind,

@@ -15,44 +15,16 @@ import {
 import { Inspection } from '../neo4j/inspection.js';
 import { connected, type LiveOptions } from '../neo4j/options.js';
 import { diagnosticOf } from '../report/diagnostic.js';
-import { overall } from '../report/results.js';
-import type {
-  CheckReport,
-  CheckResult,
-  Diagnostic,
-  PreflightReport,
-  PreflightResult,
-  VerifyReport,
-} from '../report/types.js';
-import type { Program } from '../verify/verifier.js';
-import { type GivenScripts, readScripts, verifyScripts } from './verify.js';
+import { reportOf } from '../report/results.js';
+import type { CheckReport, PreflightReport, VerifyReport } from '../report/types.js';
+import { readScripts, verifyScripts } from './verify.js';
 
 interface BoundOptions extends LiveOptions {
   /** As written after `--bind`. */
   readonly bind: readonly string[];
 }
 
-function reportOf<Result extends CheckResult>(
-  results: Result[],
-  warnings: Diagnostic[],
-): CheckReport & { results: Result[] } {
-  return { version: 1, ...overall(results, 'holds', 'violated'), results, warnings };
-}
-
-async function preflightAll(
-  inspection: Inspection,
-  actions: readonly Program[],
-  { before, after }: GivenScripts,
-): Promise<PreflightResult[]> {
-  const results: PreflightResult[][] = [];
-  for (const action of actions)
-    results.push(
-      await ('steps' in action
-        ? inspection.preflight(action, after)
-        : inspection.preflightCypher(action, before, after)),
-    );
-  return results.flat();
-}
+const WORDS = ['holds', 'violated'] as const;
 
 function inspected<Report>(
   options: BoundOptions,
@@ -71,7 +43,7 @@ export function checkDatabase(options: BoundOptions & { kb: InputFile }): Promis
   return withInputs(options, (inputs) => {
     const { constraints } = inputs.knowledgeBase(options.kb);
     return inspected(options, inputs, namesIn(constraints), async (inspection) =>
-      reportOf(await inspection.check(constraints), inputs.warnings()),
+      reportOf(await inspection.check(constraints), WORDS, inputs.warnings()),
     );
   });
 }
@@ -95,8 +67,8 @@ export function preflight(
       inputs,
       [...actions.flatMap(termsOfAction), ...namesIn(after), ...(isCypher ? namesIn(before) : [])],
       async (inspection) => {
-        const results = await preflightAll(inspection, actions, problem);
-        return reportOf(results, inputs.warnings(inspection.warnings));
+        const results = await inspection.preflight(actions, before, after);
+        return reportOf(results, WORDS, inputs.warnings(inspection.warnings));
       },
     );
   });
@@ -133,16 +105,14 @@ export function verifyAndCrossCheck(
           ],
     );
 
+    const bound = actions.filter((action) => unbound.get(action) === undefined);
     const crossCheck = await connected(options, inputs, async (database) => {
       const inspection = new Inspection(database, bindings, inputs, options.progress);
-      const check = reportOf(await inspection.check(before), []);
-      const results = await preflightAll(
-        inspection,
-        actions.filter((action) => unbound.get(action) === undefined),
-        problem,
-      );
+      const check = reportOf(await inspection.check(before), WORDS, []);
+      const results = await inspection.preflight(bound, before, after);
       const report: PreflightReport = reportOf(
         results,
+        WORDS,
         [...skipped, ...inspection.warnings].map(diagnosticOf),
       );
       // What was not asked has not passed.
@@ -154,6 +124,6 @@ export function verifyAndCrossCheck(
           : report,
       };
     });
-    return { ...verifyScripts(problem, options), crossCheck };
+    return { ...verifyScripts(problem), crossCheck };
   });
 }

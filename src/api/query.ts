@@ -2,8 +2,7 @@
 import { contain, type Containment } from '../analysis/queries/contain.js';
 import { unionOf } from '../analysis/queries/patterns.js';
 import { isUse } from '../analysis/queries/plans.js';
-import { printPlan } from '../analysis/queries/print.js';
-import { doubtReason, gapReason } from '../analysis/queries/reasons.js';
+import { doubtReason, gapReason, printPlan } from '../analysis/queries/print.js';
 import { rewrite } from '../analysis/queries/rewrite.js';
 import { type QuerySide, sideOf } from '../analysis/queries/side.js';
 import { comment } from '../cypher/emit/syntax.js';

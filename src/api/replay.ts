@@ -13,7 +13,7 @@ import { termsOfAction } from '../neo4j/bindings.js';
 import { connected, type LiveOptions, reasonFor } from '../neo4j/options.js';
 import { keep, type Replay, replayAction, replayCypher, requireEmpty } from '../neo4j/replay.js';
 import type { Database } from '../neo4j/session.js';
-import { overall } from '../report/results.js';
+import { reportOf } from '../report/results.js';
 import type { ReplayReport, ReplayResult } from '../report/types.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { type GivenScripts, readScripts } from './verify.js';
@@ -63,13 +63,9 @@ export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
         results.push(await resultOf(each, problem.before, database, inputs));
       }
       const kept = options.keep ? [...(await keep(database, cases[0].stored.before))] : undefined;
-      return {
-        version: 1,
-        ...overall(results, 'reproduced', 'not-reproduced'),
-        results,
-        ...(kept && { kept: Object.fromEntries(kept.map(([name, id]) => [writeTerm(name), id])) }),
-        warnings: inputs.warnings(),
-      };
+      const { warnings, ...report } = reportOf(results, ['reproduced', 'not-reproduced'], inputs.warnings());
+      const ids = kept && { kept: Object.fromEntries(kept.map(([name, id]) => [writeTerm(name), id])) };
+      return { ...report, ...ids, warnings };
     });
   });
 }

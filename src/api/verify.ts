@@ -1,12 +1,12 @@
 import { find, resultOf } from '../deployment/findings.js';
 import { alone, Job } from '../deployment/job.js';
-import { proofSettings, rejectNoScript } from '../deployment/project.js';
+import { rejectNoScript } from '../deployment/project.js';
 import { type Script, ScriptReader } from '../deployment/scripts.js';
 import { type Inputs, isCypher, withInputs } from '../inputs/inputs.js';
-import type { ProofOptions, VerifyOptions } from '../inputs/options.js';
+import type { VerifyOptions } from '../inputs/options.js';
 import type { Constraint } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
-import { overall } from '../report/results.js';
+import { reportOf } from '../report/results.js';
 import type { VerifyReport } from '../report/types.js';
 import { Premises } from '../verify/premises.js';
 import type { Program } from '../verify/verifier.js';
@@ -22,7 +22,7 @@ export interface GivenScripts {
 
 /** Does every run of each action, from a graph that satisfies `kb`, end in one that satisfies `post`? */
 export function verify(options: VerifyOptions): Promise<VerifyReport> {
-  return withInputs(options, async (inputs) => verifyScripts(await readScripts(options, inputs), options));
+  return withInputs(options, async (inputs) => verifyScripts(await readScripts(options, inputs)));
 }
 
 /** `values` are for the parameters of Cypher files. */
@@ -50,19 +50,11 @@ export async function readScripts(
   };
 }
 
-export function verifyScripts(
-  { reader, scripts, before, after }: GivenScripts,
-  options: ProofOptions,
-): VerifyReport {
+export function verifyScripts({ reader, scripts, before, after }: GivenScripts): VerifyReport {
   const { inputs } = reader;
-  const project = { reader, settings: proofSettings(options, inputs), before: new Premises(before), after };
+  const project = { reader, settings: inputs.settings, before: new Premises(before), after };
   const jobs = scripts.map((script) => new Job(project, alone(script, project.before, after)));
   const { findings, warnings } = find(jobs, project);
   const results = findings.map((finding) => resultOf(finding, inputs.budget.seconds));
-  return {
-    version: 1,
-    ...overall(results, 'preserved', 'violated'),
-    results,
-    warnings: inputs.warnings(warnings),
-  };
+  return reportOf(results, ['preserved', 'violated'], inputs.warnings(warnings));
 }

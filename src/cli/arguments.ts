@@ -3,8 +3,7 @@ import yargs, { type Argv } from 'yargs';
 import type { Command } from './command.js';
 import type { Arguments } from './plain-arguments.js';
 import { print } from './streams.js';
-import { usageError } from './usage.js';
-import { VERSION } from './version.js';
+import { usageError, VERSION } from './usage.js';
 
 /** Nothing if the words ask for the help or the version, which it then prints. */
 export async function readArguments(

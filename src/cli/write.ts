@@ -4,7 +4,6 @@ import { dirname } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { InputError } from '../inputs/options.js';
 import { CAUSES, PATH_HELP, realPath } from './files.js';
-import { STOP_SIGNALS } from './signals.js';
 import { usageError } from './usage.js';
 
 export function cannotWrite(path: string, error: unknown): InputError {
@@ -40,3 +39,6 @@ export async function writeWhole(path: string, text: string): Promise<void> {
     for (const signal of STOP_SIGNALS) process.off(signal, raiseAgain);
   }
 }
+
+/** Nothing may listen for these during a proof: a listener would run only when the solver has finished. */
+export const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;

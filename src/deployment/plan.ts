@@ -6,7 +6,7 @@ import type { Problem } from '../logic/errors.js';
 import type { Named } from '../logic/script.js';
 import { Premises } from '../verify/premises.js';
 import { isAction } from '../verify/verifier.js';
-import { textOfScript } from './baseline/fingerprint.js';
+import { textOfScript } from './fingerprint.js';
 import { alone, type JobTerms } from './job.js';
 import type { Base, GateOptions } from './options.js';
 import type { Project } from './project.js';

@@ -1,6 +1,5 @@
 /** The migrations and the constraints of one call of the gate. */
 import { type Inputs, sourceOf } from '../inputs/inputs.js';
-import type { ProofOptions } from '../inputs/options.js';
 import type { Definitions } from '../language/definitions.js';
 import { reject } from '../logic/errors.js';
 import type { Constraint, Source } from '../logic/script.js';
@@ -21,11 +20,6 @@ export interface Project {
   readonly source: Source;
   readonly definitions: Definitions;
 }
-
-export const proofSettings = (
-  { explain = false, illustrate = false }: ProofOptions,
-  { budget }: Inputs,
-): Settings => ({ budget, explain, illustrate });
 
 export function rejectNoScript(): never {
   return reject(
@@ -55,6 +49,6 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
     perStatement,
     history: hasHistory ? () => (texts ??= files.map((file) => sourceOf(file.read()))) : undefined,
   });
-  const settings = proofSettings(options, inputs);
+  const settings = inputs.settings;
   return { inputs, settings, reader, files, before: new Premises(before), after, source, definitions };
 }

@@ -18,7 +18,14 @@ import type { SymbolKind } from '../logic/vocabulary.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import type { Diagnostic } from '../report/types.js';
 import { Budget } from '../solver/budget.js';
-import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, InputError, type InputFile } from './options.js';
+import type { Settings } from '../verify/goal.js';
+import {
+  type CommonOptions,
+  DEFAULT_TIMEOUT_SECONDS,
+  InputError,
+  type InputFile,
+  type ProofOptions,
+} from './options.js';
 
 /** Runs one call of the library, and turns what is wrong with its input into an `InputError`. */
 export async function withInputs<Report>(
@@ -54,13 +61,14 @@ interface Word {
 
 export class Inputs {
   readonly budget: Budget;
+  readonly settings: Settings;
   private readonly knowledgeBases: KnowledgeBase[] = [];
   private readonly mentions: (readonly Mention[])[] = [];
   private readonly problems: (readonly Problem[])[] = [];
   private readonly inGraph: (readonly Word[])[] = [];
 
-  constructor(private readonly options: CommonOptions) {
-    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = options;
+  constructor(private readonly options: ProofOptions) {
+    const { timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, explain = false, illustrate = false } = options;
     if (!(timeoutSeconds > 0))
       reject(
         'the time limit must be a positive number of seconds',
@@ -68,6 +76,7 @@ export class Inputs {
         'for example, `--timeout 120`',
       );
     this.budget = new Budget(timeoutSeconds);
+    this.settings = { budget: this.budget, explain, illustrate };
   }
 
   knowledgeBase(file: InputFile): KnowledgeBase {

@@ -3,12 +3,15 @@ import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { parameterName } from '../logic/names.js';
 import { type Atom, type AtomArgument, type AtomPattern, named, variable } from '../logic/pattern.js';
+import type { Source, Span } from '../logic/script.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role, Statement } from '../logic/terms.js';
 import type { Literal, PropertyTest } from '../logic/values.js';
-import type { TermCursor } from './cursor.js';
+import { TermCursor } from './cursor.js';
+import { type Definitions, expansion } from './definitions.js';
 import type { Fixed } from './lexer.js';
 import { readCount, readNumber, readString, readType } from './literals.js';
+import type { Mention } from './syntax.js';
 
 const STARTS_NODE = ['Name', 'Parameter'] as const;
 
@@ -226,3 +229,23 @@ function atom(cursor: TermCursor): Atom {
 
 export const argument = (cursor: TermCursor): AtomArgument =>
   cursor.at('?') ? variable(cursor.variable().name) : named(nodeName(cursor));
+
+/** Reads a path that stands alone, as on a command line. */
+export function readPath(
+  source: Source,
+  definitions: Definitions,
+): { path: Role; span: Span; mentions: Mention[] } {
+  const cursor = new TermCursor(source);
+  const first = cursor.token;
+  const written = role(cursor);
+  if (!cursor.at('End')) cursor.fail('the end of the path');
+  const mentions = cursor.takeMentions();
+  const parameter = mentions.find(({ kind }) => kind === 'parameter');
+  if (parameter !== undefined)
+    reject(
+      `this path cannot use the parameter \`$${parameter.name}\``,
+      parameter.span,
+      'write a name without `$`',
+    );
+  return { path: expansion(definitions, mentions)(written), span: cursor.spanFrom(first), mentions };
+}

@@ -8,6 +8,12 @@ export function getOrCreate<Key, Value>(
   return value;
 }
 
+/** The function, with each result kept for as long as its argument lives. */
+export function cached<Key extends object, Value>(compute: (key: Key) => Value): (key: Key) => Value {
+  const known = new WeakMap<Key, Value>();
+  return (key) => getOrCreate(known, key, () => compute(key));
+}
+
 export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
   const values = map.get(key);
   if (values === undefined) map.set(key, [value]);

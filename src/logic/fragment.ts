@@ -1,7 +1,8 @@
 /** Which terms lie in ZOI, where satisfiability is decidable. */
 import { expandMatch, namedStarts } from './expand.js';
 import { memoizeWeakly } from './recursion.js';
-import type { Role, Term } from './terms.js';
+import { or, some } from './simplify.js';
+import type { Concept, Role, Term, TermOf } from './terms.js';
 import { subterms } from './traverse.js';
 
 /** Whether a pair is in a simple role depends only on the edges between its two nodes and on what each node is. */
@@ -69,4 +70,13 @@ function isOutside(term: Term): boolean {
     default:
       return false;
   }
+}
+
+/** An equivalent concept whose outermost paths are smaller. Undefined unless the role is a long union or sequence. */
+export function unfold({ role, target }: TermOf<'some'>): Concept | undefined {
+  if (isSimple(role)) return undefined;
+  if (role.kind === 'union') return or(role.operands.map((operand) => some(operand, target)));
+  return role.kind === 'sequence'
+    ? role.operands.reduceRight((after, part) => some(part, after), target)
+    : undefined;
 }

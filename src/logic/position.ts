@@ -1,3 +1,4 @@
+import { cached } from './collections.js';
 import type { Source, Span } from './script.js';
 
 export const LINE_BREAK = /\r\n|[\n\r\u0085\u2028\u2029]/g;
@@ -10,17 +11,11 @@ export interface Position {
 
 export const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
-const lineStartsOf = new WeakMap<Source, number[]>();
-
-function lineStarts(source: Source): number[] {
-  let starts = lineStartsOf.get(source);
-  if (starts === undefined) {
-    starts = [0];
-    for (const match of source.text.matchAll(LINE_BREAK)) starts.push(match.index + match[0].length);
-    lineStartsOf.set(source, starts);
-  }
+const lineStarts = cached(({ text }: Source): number[] => {
+  const starts = [0];
+  for (const match of text.matchAll(LINE_BREAK)) starts.push(match.index + match[0].length);
   return starts;
-}
+});
 
 export function positionAt(source: Source, offset: number): Position {
   const starts = lineStarts(source);

@@ -47,6 +47,11 @@ export class Regression {
     return s.disjunction([s.negation(this.completes), this.after(statement)]);
   }
 
+  /** The run completes, and ends where the statement is false. */
+  breaks(statement: Statement): Statement {
+    return s.conjunction([this.completes, s.negation(this.after(statement))]);
+  }
+
   private runBlock(steps: readonly Step[], guard: Statement): void {
     for (const step of steps) this.runStep(step, guard);
     for (const step of steps)

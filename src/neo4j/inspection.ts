@@ -11,11 +11,14 @@ import { locationOf } from '../report/diagnostic.js';
 import type { CheckResult, PreflightResult } from '../report/types.js';
 import { CypherPreflight, type Regressed } from '../verify/cypher/preflight.js';
 import type { CypherProgram } from '../verify/cypher/verifier.js';
+import { isAction, type Program } from '../verify/verifier.js';
 import { resolveBindings } from './bindings.js';
 import { readCatalog } from './catalog.js';
 import { LiveGraph } from './live-graph.js';
 import { type LiveOptions, reasonFor } from './options.js';
 import type { Database } from './session.js';
+
+type Ask = (constraint: Constraint) => Promise<CheckResult>;
 
 const MAX_LISTED_NODES = 100;
 
@@ -44,11 +47,30 @@ export class Inspection {
     return results;
   }
 
-  /** Checks the regression of each constraint, so nothing is written. */
-  preflight(action: Action, constraints: readonly Constraint[]): Promise<PreflightResult[]> {
+  /** Whether each constraint would hold after each program. Nothing is written. */
+  async preflight(
+    programs: readonly Program[],
+    before: readonly Constraint[],
+    after: readonly Constraint[],
+  ): Promise<PreflightResult[]> {
+    const results: PreflightResult[] = [];
+    for (const program of programs) {
+      const { name, span } = program;
+      const ask = isAction(program) ? this.afterAction(program) : this.afterCypher(program, before);
+      for (const [index, constraint] of after.entries()) {
+        this.progress(`checking ${constraint.name} after ${name} (${index + 1} of ${after.length})`);
+        const result = await this.answered(constraint, () => ask(constraint));
+        results.push({ file: span.source.name, action: name, ...result });
+      }
+    }
+    return results;
+  }
+
+  /** Checks the regression of the constraint. */
+  private afterAction(action: Action): Ask {
     const footprint = Footprint.ofAction(action);
     let regression: Regression | undefined;
-    return this.eachAfter(action, constraints, (constraint) => {
+    return (constraint) => {
       const precondition = this.inputs.budget.building((): Regressed => {
         const { statement } = constraint;
         const known = { completes: (regression ??= new Regression(action)).completes, mayAbort: false };
@@ -57,17 +79,13 @@ export class Inspection {
         return { ...known, holdsAfter: regression.after(statement), blamed: regression.nodesAfter(blamed) };
       });
       return this.afterRun(action, constraint, precondition);
-    });
+    };
   }
 
   /** Where the regression has unknowns, a proof for every database still applies if this one keeps its premises. */
-  preflightCypher(
-    program: CypherProgram,
-    before: readonly Constraint[],
-    after: readonly Constraint[],
-  ): Promise<PreflightResult[]> {
+  private afterCypher(program: CypherProgram, before: readonly Constraint[]): Ask {
     const cypher = new CypherPreflight(program, before, this.inputs.budget);
-    return this.eachAfter(program, after, async (constraint) => {
+    return async (constraint) => {
       const precondition = cypher.exactly(constraint);
       const exact = precondition && (await this.afterRun(program, constraint, precondition));
       if (exact !== undefined && (exact.verdict === 'holds' || precondition?.mayAbort === false))
@@ -78,37 +96,15 @@ export class Inspection {
         (await this.holds(conjunction(premises.map(({ statement }) => statement))))
       )
         return { constraint: constraint.name, verdict: 'holds' };
-      const reason =
-        'the outcome depends on something that is not modelled exactly, and no proof applies to this database';
-      const help =
-        'give parameters values with `--param`; `verify-action translate` shows what is approximated';
       return {
         constraint: constraint.name,
         verdict: 'unknown',
         location: locationOf(constraint.span),
-        reason,
-        help,
+        reason:
+          'the outcome depends on something that is not modelled exactly, and no proof applies to this database',
+        help: 'give parameters values with `--param`; `verify-action translate` shows what is approximated',
       };
-    });
-  }
-
-  private async eachAfter(
-    { name, span }: Named,
-    constraints: readonly Constraint[],
-    ask: (constraint: Constraint) => Promise<CheckResult>,
-  ): Promise<PreflightResult[]> {
-    const results: PreflightResult[] = [];
-    for (const constraint of constraints) {
-      this.progress(
-        `checking ${constraint.name} after ${name} (${results.length + 1} of ${constraints.length})`,
-      );
-      results.push({
-        file: span.source.name,
-        action: name,
-        ...(await this.answered(constraint, () => ask(constraint))),
-      });
-    }
-    return results;
+    };
   }
 
   private async afterRun(

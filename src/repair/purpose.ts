@@ -5,7 +5,7 @@ import type { Statement } from '../logic/terms.js';
 import { equalityKey } from '../logic/values.js';
 import type { Premises } from '../verify/premises.js';
 import { type Effect, isAt, type Site } from './mend.js';
-import type { Start, Trial } from './trial.js';
+import type { RunInput, Trial } from './trial.js';
 
 /** What the graph has of the effect's label, type or key, or its nodes. */
 function factsOf(graph: Graph, { kind, name }: Effect): string[] {
@@ -23,7 +23,7 @@ function changesOf(before: Graph, after: Graph, effect: Effect): string[] {
 }
 
 /** Whether the write, on this graph, makes a change that lasts and that the original script makes too. */
-export function doesJob(site: Site, repaired: Trial, original: Trial, example: Start): boolean {
+export function doesJob(site: Site, repaired: Trial, original: Trial, example: RunInput): boolean {
   const { before } = example;
   const trace = repaired.run(example);
   const intended = trace && original.run(example);
@@ -57,7 +57,7 @@ function tripwires({ effect: { kind, name, change }, labels }: Site): Statement[
 }
 
 /** Valid graphs on which the script has the site's effect. */
-export function* activeRuns(script: Trial, site: Site, before: Premises): Generator<Start> {
+export function* activeRuns(script: Trial, site: Site, before: Premises): Generator<RunInput> {
   for (const statement of tripwires(site)) {
     const example = script.falsifying({ name: '\0tripwire', statement, span: site.span }, before);
     if (example !== undefined) yield example;

@@ -13,7 +13,7 @@ import { isAction } from '../verify/verifier.js';
 import { covers, type Effect, isSameEffect, type Mend, type Site } from './mend.js';
 import { activeRuns, doesJob } from './purpose.js';
 import { shifted, spliced } from './text.js';
-import { type Start, Trial } from './trial.js';
+import { type RunInput, Trial } from './trial.js';
 import { affectedBy } from './unaffected.js';
 
 export interface Patient {
@@ -55,7 +55,7 @@ export class RepairSearch {
   readonly original: Draft;
   private readonly kept: readonly Constraint[];
   private readonly failures: Failure[];
-  private readonly witnesses: Start[] = [];
+  private readonly witnesses: RunInput[] = [];
   private readonly lastWork: number;
   private readonly tried = new Set<string>();
   private left = { drafts: 0, candidates: 0 };
@@ -206,12 +206,12 @@ export class RepairSearch {
     return !covers(culprit, was.source.name, shifted(was.end - 1, mend.splices));
   }
 
-  private stillDoes({ file, offset, effect }: Duty, draft: Draft, inHand: Start): boolean {
+  private stillDoes({ file, offset, effect }: Duty, draft: Draft, inHand: RunInput): boolean {
     const { script, changed } = draft;
     const alike = script.mender.sites.filter((site) => isSameEffect(site.effect, effect));
     const site = alike.find(({ span }) => covers(span, file, offset));
     if (site === undefined || changed === undefined) return false;
-    const shows = (example: Start): boolean => doesJob(site, script, this.original.script, example);
+    const shows = (example: RunInput): boolean => doesJob(site, script, this.original.script, example);
     if ([...this.witnesses, inHand].some(shows)) return true;
     const isShownBy = (searched: Trial | undefined): boolean => {
       for (const found of searched === undefined

@@ -6,7 +6,7 @@ import { run } from '../graph/run.js';
 import { parameterName } from '../logic/names.js';
 import { Regression } from '../logic/regress.js';
 import type { Constraint, Span } from '../logic/script.js';
-import { conjunction, negation } from '../logic/simplify.js';
+import { conjunction } from '../logic/simplify.js';
 import { normalize } from '../logic/symbolic-state.js';
 import { namesOfAction } from '../logic/vocabulary.js';
 import type { Budget } from '../solver/budget.js';
@@ -21,7 +21,7 @@ import { CypherMender } from './cypher/mender.js';
 import type { Mender } from './mend.js';
 
 /** What a run starts from. */
-export type Start = Pick<Counterexample, 'before' | 'arguments' | 'files' | 'lostBatch'>;
+export type RunInput = Pick<Counterexample, 'before' | 'arguments' | 'files' | 'lostBatch'>;
 
 export interface Trace {
   readonly after: Graph;
@@ -46,11 +46,8 @@ export class Trial {
   }
 
   /** By the plain interpreters. Undefined unless the run completes. */
-  run({ before, arguments: parameters = new Map(), files, lostBatch }: Start): Trace | undefined {
-    const {
-      budget,
-      job: { program },
-    } = this;
+  run({ before, arguments: parameters = new Map(), files, lostBatch }: RunInput): Trace | undefined {
+    const [{ program }, budget] = [this.job, this.budget];
     const states: Trace['states'][number][] = [];
     const options = {
       observe: ({ span }: { span: Span }, graph: Graph) => void states.push({ span, graph: graph.clone() }),
@@ -77,11 +74,8 @@ export class Trial {
   }
 
   /** A valid graph on which the statement holds before the plain run, and not after it. */
-  falsifying(goal: Constraint, premises: Premises): Start | undefined {
-    const {
-      budget,
-      job: { program },
-    } = this;
+  falsifying(goal: Constraint, premises: Premises): RunInput | undefined {
+    const [{ program }, budget] = [this.job, this.budget];
     if (!isAction(program)) {
       // Only the verifier can turn a model of a translation into a real run.
       const verdict = new Trial({ program, courses: undefined }, budget).verifier(
@@ -92,16 +86,11 @@ export class Trial {
     }
     // Asked directly, as the premises are indexed already and the graph need not be small.
     const { statement } = goal;
-    const question = budget.building(() => {
-      const { completes, after } = new Regression(program);
-      const names = [...program.parameters.map(parameterName), ...namesOfAction(program)];
-      return {
-        premises,
-        names,
-        goal: conjunction([normalize(statement), completes, negation(after(statement))]),
-      };
-    });
-    const answer = this.resultOf(new Inquiry(question, budget).decide());
+    const breaks = budget.building(() =>
+      conjunction([normalize(statement), new Regression(program).breaks(statement)]),
+    );
+    const names = [...program.parameters.map(parameterName), ...namesOfAction(program)];
+    const answer = this.resultOf(new Inquiry({ premises, names, goal: breaks }, budget).decide());
     return answer?.kind === 'found' ? { before: answer.graph } : undefined;
   }
 

@@ -41,6 +41,5 @@ function findingOf(result: LintResult): string[] {
 }
 
 export function lintText({ results }: LintReport, seconds: number): string {
-  const verdicts = results.map(({ verdict }) => verdict);
-  return summarized(results.map(findingOf), verdicts, ['redundant', 'impossible'], seconds);
+  return summarized(results.map(findingOf), results, ['redundant', 'impossible'], seconds);
 }

@@ -14,12 +14,7 @@ export function preflightText({ results }: PreflightReport, seconds: number): st
           : `${action} would break ${constraint} on this database`;
     return checkFinding(result, claim);
   });
-  return summarized(
-    findings,
-    results.map(({ verdict }) => verdict),
-    ['holds', 'violated'],
-    seconds,
-  );
+  return summarized(findings, results, ['holds', 'violated'], seconds);
 }
 
 export function crossCheckText(
@@ -47,10 +42,5 @@ export function replayText({ results, kept }: ReplayReport, seconds: number): st
     const nodes = Object.entries(kept).map(([name, id]) => `  ${name} has the element id ${id}`);
     findings.push([`the database now holds the graph from before ${action} breaks ${constraint}`, ...nodes]);
   }
-  return summarized(
-    findings,
-    results.map(({ verdict }) => verdict),
-    ['reproduced', 'not-reproduced'],
-    seconds,
-  );
+  return summarized(findings, results, ['reproduced', 'not-reproduced'], seconds);
 }

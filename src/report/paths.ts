@@ -1,7 +1,6 @@
 /** The reports of the `paths` commands, and their text. */
 import type { Unknown } from '../verify/goal.js';
-import { methodLines } from './methods.js';
-import { reasonOf } from './reason.js';
+import { methodLines, reasonOf } from './reason.js';
 import { counted, joinLines } from './terminal.js';
 import { reasonLines } from './text.js';
 import type { Diagnostic, Reason } from './types.js';

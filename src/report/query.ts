@@ -1,7 +1,7 @@
 /** The reports of the `query` commands, and their text. */
 import type { GraphData } from '../graph/format.js';
 import { graphLines } from './graph-text.js';
-import { methodLines } from './methods.js';
+import { methodLines } from './reason.js';
 import { joinLines } from './terminal.js';
 import { bindings, reasonLines, sourceLines } from './text.js';
 import type { Diagnostic, Reason } from './types.js';

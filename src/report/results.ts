@@ -8,7 +8,7 @@ import type { Counterexample as Confirmed } from '../verify/confirm.js';
 import type { Verdict } from '../verify/goal.js';
 import { locationOf } from './diagnostic.js';
 import { reasonOf } from './reason.js';
-import type { ImpliesResult, Refutation, ReportedCounterexample, VerifyResult } from './types.js';
+import type { Diagnostic, ImpliesResult, Refutation, ReportedCounterexample, VerifyResult } from './types.js';
 
 export function verifyResult(
   action: Pick<Action, 'name' | 'span'> & { readonly parameters?: readonly string[] },
@@ -112,13 +112,16 @@ function counterexampleOf(
   };
 }
 
-/** Failure wins over `unknown`, and `unknown` over success. */
-export function overall<Word extends string>(
-  results: readonly { verdict: Word | 'unknown'; reason?: string }[],
-  passed: Word,
-  failed: Word,
-): { verdict: Word | 'unknown'; reason?: string } {
-  if (results.some(({ verdict }) => verdict === failed)) return { verdict: failed };
-  const unknown = results.find(({ verdict }) => verdict === 'unknown');
-  return unknown === undefined ? { verdict: passed } : { verdict: 'unknown', reason: unknown.reason };
+/** In the overall verdict, failure wins over `unknown`, and `unknown` over success. */
+export function reportOf<Word extends string, Result extends { verdict: Word | 'unknown'; reason?: string }>(
+  results: Result[],
+  [passed, failed]: readonly [Word, Word],
+  warnings: Diagnostic[],
+): { version: 1; verdict: Word | 'unknown'; reason?: string; results: Result[]; warnings: Diagnostic[] } {
+  const hasFailed = results.some(({ verdict }) => verdict === failed);
+  const unknown = hasFailed ? undefined : results.find(({ verdict }) => verdict === 'unknown');
+  const overall = unknown
+    ? { verdict: 'unknown' as const, reason: unknown.reason }
+    : { verdict: hasFailed ? failed : passed };
+  return { version: 1, ...overall, results, warnings };
 }

@@ -3,7 +3,7 @@ import type { GraphData } from '../graph/format.js';
 import { writeName, writeWord } from '../language/words.js';
 import { placeOf, quoted } from './diagnostic.js';
 import { graphLines, nodeText, valueText } from './graph-text.js';
-import { methodLines } from './methods.js';
+import { methodLines } from './reason.js';
 import { counted, joinLines } from './terminal.js';
 import type {
   ApplyReport,
@@ -63,13 +63,13 @@ export function proofLines(claim: string, uses: readonly string[] | undefined): 
 /** The findings, with a blank line after each, and then how many results have each verdict. */
 export function summarized(
   findings: readonly string[][],
-  verdicts: readonly string[],
+  results: readonly { verdict: string }[],
   words: readonly string[],
   seconds: number,
   last: readonly string[] = [],
 ): string {
   const counts = [...words, 'unknown'].map(
-    (word) => `${verdicts.filter((verdict) => verdict === word).length} ${word}`,
+    (word) => `${results.filter(({ verdict }) => verdict === word).length} ${word}`,
   );
   const lines = findings.flatMap((finding) => (finding.length === 0 ? [] : [...finding, '']));
   return joinLines([...lines, `${counts.join(', ')} in ${seconds.toFixed(1)} s`, ...last]);
@@ -106,7 +106,7 @@ function impliesFinding(result: ImpliesResult, explain: boolean): string[] {
 export function impliesText({ results }: ImpliesReport, seconds: number, explain = false): string {
   return summarized(
     results.map((result) => impliesFinding(result, explain)),
-    results.map(({ verdict }) => verdict),
+    results,
     ['implied', 'refuted'],
     seconds,
   );
@@ -131,12 +131,7 @@ export function checkFinding(result: CheckResult, claim: string): string[] {
 
 export function checkText({ results }: CheckReport, seconds: number): string {
   const findings = results.map((result) => checkFinding(result, result.constraint));
-  return summarized(
-    findings,
-    results.map(({ verdict }) => verdict),
-    ['holds', 'violated'],
-    seconds,
-  );
+  return summarized(findings, results, ['holds', 'violated'], seconds);
 }
 
 export function satText(report: SatReport): string {

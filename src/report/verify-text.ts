@@ -112,6 +112,5 @@ export function verifyText(report: VerifyReport, seconds: number): string {
     const group = alike.get(reasonOf(result)) ?? [];
     return group[0] === result ? undecided(group, actor) : [];
   });
-  const verdicts = results.map(({ verdict }) => verdict);
-  return summarized(findings, verdicts, ['preserved', 'violated'], seconds, gateLines(report));
+  return summarized(findings, results, ['preserved', 'violated'], seconds, gateLines(report));
 }

@@ -2,7 +2,7 @@
 import { Evaluator } from '../graph/evaluate.js';
 import type { Graph, Nodes } from '../graph/graph.js';
 import type { Constraint } from '../logic/script.js';
-import { type Budget, Interrupted } from '../solver/budget.js';
+import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
 
 export type CheckOutcome =
   { readonly kind: 'holds' | 'timeout' } | { readonly kind: 'violated'; readonly failingNodes: Nodes };
@@ -11,13 +11,9 @@ export function checkGraph(graph: Graph, constraints: readonly Constraint[], bud
   return constraints.map(({ statement }): CheckOutcome => {
     // One evaluator for each, so that memory holds the node sets of one constraint at a time.
     const now = new Evaluator(graph, budget.charge);
-    try {
-      return now.holds(statement)
-        ? { kind: 'holds' }
-        : { kind: 'violated', failingNodes: now.offenders(statement) };
-    } catch (error) {
-      if (error instanceof Interrupted) return { kind: 'timeout' };
-      throw error;
-    }
+    const outcome = orInterruption((): CheckOutcome =>
+      now.holds(statement) ? { kind: 'holds' } : { kind: 'violated', failingNodes: now.offenders(statement) },
+    );
+    return outcome instanceof Interrupted ? { kind: 'timeout' } : outcome;
   });
 }

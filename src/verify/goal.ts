@@ -5,7 +5,6 @@ import { findOutsideFragment, isSimple } from '../logic/fragment.js';
 import { parameterName } from '../logic/names.js';
 import { Regression } from '../logic/regress.js';
 import { type Action, allSteps, type Constraint, type Span, type Step, termsOf } from '../logic/script.js';
-import { conjunction, negation } from '../logic/simplify.js';
 import type { Term } from '../logic/terms.js';
 import { namesIn, namesOfAction, reads, symbolWrittenBy, vocabularyOf } from '../logic/vocabulary.js';
 import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
@@ -131,14 +130,9 @@ export class ActionVerifier {
     if (assumed !== undefined) return { kind: 'proved', uses: explain ? [assumed] : undefined };
 
     // Calvanese, Ortiz and Šimkus, Theorem 24: a counterexample is a model of K and not TR(constraint).
-    const regressed = orInterruption(() => budget.building(() => regression.after(constraint.statement)));
-    if (regressed instanceof Interrupted) return unasked(regressed);
-    const question: Question = {
-      premises,
-      goal: conjunction([regression.completes, negation(regressed)]),
-      names,
-      mayShare: !explain,
-    };
+    const goal = orInterruption(() => budget.building(() => regression.breaks(constraint.statement)));
+    if (goal instanceof Interrupted) return unasked(goal);
+    const question: Question = { premises, goal, names, mayShare: !explain };
     const inquiry = new Inquiry(question, budget);
     const answer = yield* inquiry.decide();
     if (answer.kind === 'undecided') return unknown(answer, constraint, action.steps);

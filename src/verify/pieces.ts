@@ -6,9 +6,8 @@ import { getOrCreate } from '../logic/collections.js';
 import { Footprint } from '../logic/footprint.js';
 import { Regression } from '../logic/regress.js';
 import { allSteps, type Constraint, type Step } from '../logic/script.js';
-import { conjunction, negation } from '../logic/simplify.js';
 import { vocabularyOf } from '../logic/vocabulary.js';
-import { type Budget, Interrupted } from '../solver/budget.js';
+import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
 import { afterDeletion, deleteAnyNodes } from './deletion.js';
 import { Inquiry } from './inquiry.js';
 import { Premises } from './premises.js';
@@ -50,19 +49,15 @@ export class PiecewiseProver {
   *prove(goal: Constraint): Task<Proof> {
     const stack = this.pieces.suits(goal) ? [this.holdsAfter(goal, this.pieces.length)] : [];
     let proof: Proof;
-    try {
-      while (stack.length > 0) {
-        const turn = stack[stack.length - 1].next(proof);
-        proof = turn.done === true ? turn.value : undefined;
-        if (turn.done === true) stack.pop();
-        else if (turn.value) stack.push(this.holdsAfter(...turn.value));
-        else yield;
-      }
-      return proof;
-    } catch (error) {
-      if (error instanceof Interrupted) return undefined;
-      throw error;
+    while (stack.length > 0) {
+      const turn = orInterruption(() => stack[stack.length - 1].next(proof));
+      if (turn instanceof Interrupted) return undefined;
+      proof = turn.done === true ? turn.value : undefined;
+      if (turn.done === true) stack.pop();
+      else if (turn.value) stack.push(this.holdsAfter(...turn.value));
+      else yield;
     }
+    return proof;
   }
 
   /** That the constraint holds after this many pieces of any run that gets so far. */
@@ -115,10 +110,9 @@ export function stepsAsPieces(all: readonly Step[], given: Premises, budget: Bud
       const mayBeDeleted = firstDeletion >= 0 && start > firstDeletion;
       const steps = [...(mayBeDeleted ? [deleteAnyNodes(goal.span)] : []), ...all.slice(start, end)];
       const question = budget.building(() => {
-        const { completes, after } = new Regression({ steps });
         const held = mayBeDeleted ? afterDeletion(assumed) : assumed;
         const premises = held === given.constraints ? given : new Premises(held);
-        const broken = conjunction([completes, negation(after(goal.statement))]);
+        const broken = new Regression({ steps }).breaks(goal.statement);
         return { premises, goal: broken, names: [...vocabularyOf(broken).names] };
       });
       const answer = yield* withinTurns(TURNS_FOR_A_RUN, new Inquiry(question, budget).decide());

@@ -2,7 +2,7 @@
 import type { Constraint } from '../logic/script.js';
 import { TRUE } from '../logic/terms.js';
 import type { Budget } from '../solver/budget.js';
-import { confirmModel } from './audit.js';
+import { confirmModel } from './confirm.js';
 import { type Core, findCore } from './explain.js';
 import { type Unknown, unknown } from './goal.js';
 import { Inquiry, type Question } from './inquiry.js';

@@ -1,3 +1,5 @@
+import { Interrupted, orInterruption } from '../solver/budget.js';
+
 /** Work that yields whenever it has used up a slice. */
 export type Task<Result> = Generator<void, Result>;
 
@@ -24,5 +26,14 @@ export function* withinTurns<Result>(turns: number, task: Task<Result>): Task<Re
     if (turn.done === true) return turn.value;
     if (taken === turns) return undefined;
     yield;
+  }
+}
+
+/** The task's result, or the limit that ended it. */
+export function* untilInterrupted<Result>(task: Task<Result>): Task<Result | Interrupted> {
+  for (; ; yield) {
+    const turn = orInterruption(() => task.next());
+    if (turn instanceof Interrupted) return turn;
+    if (turn.done === true) return turn.value;
   }
 }

@@ -5,11 +5,10 @@ import { expect, test } from 'vitest';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { readConfig } from '../../src/cli/config.js';
 import { Files } from '../../src/cli/files.js';
-import { checkFlags } from '../../src/cli/gate/conflicts.js';
 import { GATE_OPTIONS } from '../../src/cli/gate/options.js';
 import { planOutputs } from '../../src/cli/gate/outputs.js';
 import { expand } from '../../src/cli/gate/scripts.js';
-import { settingsOf } from '../../src/cli/gate/settings.js';
+import { checkFlags, settingsOf } from '../../src/cli/gate/settings.js';
 import { command, folderWith } from '../support/command.js';
 import { BAD, CONFIG, configText, enter, KB, PROJECT } from './project.js';
 

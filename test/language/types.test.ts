@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { constraintFingerprint } from '../../src/deployment/baseline/fingerprint.js';
+import { constraintFingerprint } from '../../src/deployment/fingerprint.js';
 import { readKnowledgeBase } from '../../src/language/knowledge-base.js';
 import { printKnowledgeBase } from '../../src/language/print-file.js';
 import { textOf } from '../../src/logic/position.js';

@@ -6,7 +6,6 @@ import { readKnowledgeBase } from '../../src/language/knowledge-base.js';
 import { readScript } from '../../src/language/script.js';
 import { Footprint } from '../../src/logic/footprint.js';
 import { parameterName } from '../../src/logic/names.js';
-import { Regression } from '../../src/logic/regress.js';
 import { and, ANYWHERE, negation, nominal, not, sequence, test as only } from '../../src/logic/terms.js';
 import { asAction, graphs, NOWHERE_IN_A_FILE, steps, terms, VOCABULARY } from '../support/arbitraries.js';
 import { forAll } from '../support/property.js';
@@ -50,8 +49,7 @@ test.each([
   const runs = await forAll(700, [scripts, statements, samples], (list, given, some) => {
     const footprint = Footprint.ofAction(asAction(list));
     const kept = [...given, ...given.map(negation)].filter((statement) => footprint.keeps(statement));
-    const regression = new Regression({ steps: list });
-    touched += kept.filter((statement) => Footprint.ofAction(asAction(list)).touches(statement)).length;
+    touched += kept.filter((statement) => footprint.touches(statement)).length;
     for (const graph of some) {
       const { after = graph } = run(list, graph);
       const [earlier, later] = [new Evaluator(graph), new Evaluator(after)];

@@ -15,7 +15,7 @@ import { normalize } from '../../src/logic/symbolic-state.js';
 import { ANY } from '../../src/logic/terms.js';
 import { substitution } from '../../src/logic/traverse.js';
 import { vocabularyOf } from '../../src/logic/vocabulary.js';
-import { graphs, PARAMETERS, steps, terms } from '../support/arbitraries.js';
+import { asAction, graphs, PARAMETERS, steps, terms } from '../support/arbitraries.js';
 import { forAll } from '../support/property.js';
 
 const holds = (statement, graph) => new Evaluator(graph).holds(statement);

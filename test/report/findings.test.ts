@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { findingsOf, placeText } from '../../src/report/formats/findings.js';
-import { fingerprintsOf } from '../../src/report/formats/fingerprints.js';
+import { findingsOf, fingerprintsOf, placeText } from '../../src/report/formats/findings.js';
 import { findingText } from '../../src/report/formats/plain-text.js';
 import { sceneOf } from '../../src/report/formats/scene.js';
 import { findingSentences } from '../../src/report/formats/sentences.js';

@@ -11,7 +11,7 @@ import {
   storedLists,
   typeName,
 } from '../../src/cypher/run/data.js';
-import { Stop } from '../../src/cypher/run/stops.js';
+import { Stop } from '../../src/cypher/run/outcome.js';
 import { readScalar } from '../../src/graph/read.js';
 import { literalText } from '../../src/logic/values.js';
 import { propertiesOf } from '../../src/neo4j/values.js';

@@ -9,7 +9,7 @@ import * as t from '../../src/logic/terms.js';
 import { substitution } from '../../src/logic/traverse.js';
 import { Budget } from '../../src/solver/budget.js';
 import { Tableau } from '../../src/solver/tableau/tableau.js';
-import { confirmModel } from '../../src/verify/audit.js';
+import { confirmModel } from '../../src/verify/confirm.js';
 import { Premises } from '../../src/verify/premises.js';
 import { tightSchema } from '../bench/families/tight-schema.js';
 import { asConstraints, graphs, terms } from '../support/arbitraries.js';

@@ -28,8 +28,13 @@ import { completed } from '../../verify/selection.js';
 import { shrink } from '../../verify/shrink.js';
 import { checkConsistent, checkInhabited } from '../../verify/vacuity.js';
 import { minimize } from '../../verify/witness.js';
-import { conjunctsOf } from './conjuncts.js';
-import type { Decider, Decision, DecisionProcedure, Inference } from './procedure.js';
+import {
+  conjunctsOf,
+  type Decider,
+  type Decision,
+  type DecisionProcedure,
+  type Inference,
+} from './procedure.js';
 
 export interface Implication {
   readonly verdict: Verdict;

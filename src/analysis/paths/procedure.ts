@@ -1,6 +1,7 @@
 /** A way to decide implication for one class of path constraints, more cheaply than the tableau. */
 import type { Graph } from '../../graph/graph.js';
 import type { Constraint } from '../../logic/script.js';
+import type { Statement } from '../../logic/terms.js';
 import type { Budget } from '../../solver/budget.js';
 
 /** One line of a proof. `from` counts earlier lines from 1. */
@@ -25,3 +26,21 @@ export type DecisionProcedure = (
   premises: readonly Constraint[],
   settings: { budget: Budget; explain: boolean },
 ) => Decider;
+
+// The special procedures of `implies`, the cheapest first. Each `method` has its words in `report/reason.ts`.
+
+const LOADERS: readonly (() => Promise<DecisionProcedure>)[] = [
+  async () => (await import('./typed/records.js')).recordTypes,
+  async () => (await import('./local/inclusions.js')).localInclusions,
+  async () => (await import('./words/decide.js')).rootedWords,
+];
+
+export const loadProcedures = (): Promise<DecisionProcedure[]> => Promise.all(LOADERS.map((load) => load()));
+
+/** The statements that are joined by `and`, however they are grouped. */
+export function conjunctsOf(statement: Statement): Statement[] {
+  if (statement.kind !== 'conjunction') return [statement];
+  const parts = new Set<Statement>([statement]);
+  for (const part of parts) if (part.kind === 'conjunction') part.operands.forEach((each) => parts.add(each));
+  return [...parts].filter((part) => part.kind !== 'conjunction');
+}

@@ -19,8 +19,7 @@ import { type Assignment, type Conjuncts, equal, type Fact, type Union, variable
 import { ChaseGraph } from './instance.js';
 import { atomOf } from './patterns.js';
 import { depthFor, QuerySetting } from './setting.js';
-import type { QuerySide, SideWitness } from './side.js';
-import { alignments } from './steps.js';
+import { alignments, type QuerySide, type SideWitness } from './side.js';
 
 export interface Doubt {
   readonly kind: 'unknown';

@@ -13,7 +13,7 @@ import type {
 import { parseCypher } from '../../cypher/parse/parse.js';
 import { runQuery } from '../../cypher/run/clauses.js';
 import { contextOf } from '../../cypher/run/context.js';
-import { Stop } from '../../cypher/run/stops.js';
+import { Stop } from '../../cypher/run/outcome.js';
 import { Store } from '../../cypher/run/store.js';
 import { getOrCreate, range } from '../../logic/collections.js';
 import { type Problem, reject } from '../../logic/errors.js';
@@ -21,8 +21,7 @@ import type { Source, Span } from '../../logic/script.js';
 import * as t from '../../logic/terms.js';
 import type { Concept, Role } from '../../logic/terms.js';
 import { equal, type Fact, fact, present } from './facts.js';
-import type { QuerySide } from './side.js';
-import { type Caveat, firstReuse, type QueryHop } from './steps.js';
+import { type Caveat, firstReuse, type QueryHop, type QuerySide } from './side.js';
 
 const MAX_LENGTH = 20;
 const SHAPE =

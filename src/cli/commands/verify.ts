@@ -1,8 +1,7 @@
 import { command } from '../command.js';
-import { checkFlags } from '../gate/conflicts.js';
 import { FORMATS, GATE_OPTIONS } from '../gate/options.js';
 import { planOutputs } from '../gate/outputs.js';
-import { settingsOf } from '../gate/settings.js';
+import { checkFlags, settingsOf } from '../gate/settings.js';
 
 function wordsBeforeDashes(): string[] {
   const words = [...process.argv.slice(2), '--'];

@@ -4,7 +4,7 @@ import type { VerifyReport } from '../../report/types.js';
 import { verifyText } from '../../report/verify-text.js';
 import { painted } from '../colour.js';
 import { json } from '../output.js';
-import { VERSION } from '../version.js';
+import { VERSION } from '../usage.js';
 import { writeWhole } from '../write.js';
 import type { Output } from './outputs.js';
 

@@ -11,8 +11,8 @@ import type { Readable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
 import { isScriptName } from '../paths.js';
 import { showProgress } from '../progress.js';
-import { STOP_SIGNALS } from '../signals.js';
 import { print } from '../streams.js';
+import { STOP_SIGNALS } from '../write.js';
 import { expand, type ScriptPattern } from './scripts.js';
 
 const POLL_MILLISECONDS = 200;

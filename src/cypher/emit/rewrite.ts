@@ -1,5 +1,5 @@
 /** Equivalent forms of concepts that a server can evaluate a set at a time. */
-import { isSimple } from '../../logic/fragment.js';
+import { isSimple, unfold } from '../../logic/fragment.js';
 import * as r from '../../logic/simplify-roles.js';
 import * as s from '../../logic/simplify.js';
 import {
@@ -12,7 +12,6 @@ import {
   WILDCARD,
 } from '../../logic/terms.js';
 import { subterms } from '../../logic/traverse.js';
-import { unfold } from '../../logic/unfold.js';
 
 /** Each of these rewritings can double the term. */
 const MAX_SPLIT_PRODUCTS = 3;

@@ -238,3 +238,6 @@ export type Expression = Syntax<
   // comprehension is `collect` of a MATCH and a RETURN. shortestPath(…) as a value is the function `head` of one.
   | { kind: 'subquery'; mode: 'exists' | 'count' | 'collect'; query: Query }
 >;
+
+export type ClauseOf<Kind> = Extract<Clause, { kind: Kind }>;
+export type ExpressionOf<Kind> = Extract<Expression, { kind: Kind }>;

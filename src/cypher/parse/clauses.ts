@@ -3,9 +3,8 @@ import { reject } from '../../logic/errors.js';
 import type { Clause, Expression, Projection, Query, Update } from './ast.js';
 import { acceptModifier } from './atoms.js';
 import { parseCall } from './calls.js';
-import { BeyondTree, type Cursor } from './cursor.js';
+import { BeyondTree, CLAUSE_WORDS, type Cursor } from './cursor.js';
 import { parseExpression, parsePostfix, parseWhere } from './expressions.js';
-import { CLAUSE_WORDS } from './keywords.js';
 import { parseLabel } from './labels.js';
 import { parsePattern } from './patterns.js';
 

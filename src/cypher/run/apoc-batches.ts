@@ -4,10 +4,10 @@ import { syntaxIn } from '../parse/walk.js';
 import type { Behaviour } from '../server/procedures/behaviour.js';
 import { holdsDeleted, type Invocation } from './apoc-invocation.js';
 import { runBody } from './bodies.js';
+import { chooseAt, type Line, note } from './context.js';
 import { type DataMap, type Datum, EMPTY_ROW, Hidden, isMap, joined, type Row } from './data.js';
-import { chooseAt, type Line, note } from './lines.js';
-import { abort, unsupported } from './stops.js';
-import { inBatches, transaction } from './transactions.js';
+import { abort, unsupported } from './outcome.js';
+import { inBatches, transaction } from './subqueries.js';
 
 type Batches = Extract<Behaviour, { kind: 'batches' }>;
 type Rounds = Extract<Behaviour, { kind: 'rounds' }>;

@@ -4,11 +4,10 @@ import type { Body, BoundNames } from '../server/procedures/behaviour.js';
 import { PROCEDURES } from '../server/procedures/catalog.js';
 import { type Call, typesFor } from '../server/procedures/syntax.js';
 import type { Start } from './bodies.js';
-import { type Context, untraced } from './context.js';
+import { type Context, type Line, untraced } from './context.js';
 import { type DataMap, type Datum, Entity, isList, isMap, typeName } from './data.js';
 import { evaluate } from './evaluate.js';
-import type { Line } from './lines.js';
-import { abort, unsupported } from './stops.js';
+import { abort, unsupported } from './outcome.js';
 import type { Origin } from './trace.js';
 
 /** The value, and all that its lists and maps hold. */

@@ -18,7 +18,7 @@ import {
   type Row,
   typeName,
 } from './data.js';
-import { abort, unsupported } from './stops.js';
+import { abort, unsupported } from './outcome.js';
 import { relationshipsOf } from './store.js';
 
 export function mergeNodes(

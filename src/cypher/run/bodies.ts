@@ -2,9 +2,8 @@
 import type { Query } from '../parse/ast.js';
 import { returnsColumns } from '../parse/children.js';
 import { streamWhole } from './clauses.js';
-import type { Context } from './context.js';
+import type { Context, Line } from './context.js';
 import { type DataMap, EMPTY_ROW } from './data.js';
-import type { Line } from './lines.js';
 import { requireParameters } from './parameters.js';
 import type { Origin } from './trace.js';
 

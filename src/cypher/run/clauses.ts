@@ -12,18 +12,17 @@ import {
   timingsOf,
 } from '../server/planner/schedule.js';
 import { hasUnseenRead, isTyped } from '../server/planner/unseen.js';
-import { arranged, type Context } from './context.js';
+import { distinct } from './compare.js';
+import { arranged, chooseAt, type Context, type Line, note } from './context.js';
 import { loadCsv } from './csv.js';
 import { EMPTY_ROW, Entity, extended, itemsOf, joined, type Row } from './data.js';
 import { DELETED_USE, mayReadDeleted } from './deleted.js';
-import { distinct } from './distinct.js';
 import { evaluate, withAnswers } from './evaluate.js';
-import { chooseAt, type Line, note } from './lines.js';
 import { match } from './match.js';
+import { isAbort, Stop, unsupported } from './outcome.js';
 import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
 import { Rivals } from './rivals.js';
-import { isAbort, Stop, unsupported } from './stops.js';
 import { callSubquery } from './subqueries.js';
 import { create, deleteAll, merge, mergeOvertaken, update } from './updates.js';
 

@@ -1,7 +1,7 @@
 /** Cypher's three ways to compare: equality and `<`, which may give null, and the total order of ORDER BY. */
 import { equalityKey, type Opaque } from '../../logic/values.js';
 import { type Datum, Entity, Hidden, isList, isMap, isNumeric, isOpaque, Path, typeName } from './data.js';
-import { unsupported } from './stops.js';
+import { unsupported } from './outcome.js';
 import { instantOf, momentOf } from './time/moment.js';
 
 const TYPE_ORDER = [
@@ -111,4 +111,34 @@ export function order(left: Datum, right: Datum): number {
   return (
     compare(left, right) ?? unsupported(`the order of two values of type ${typeName(left).toLowerCase()}`)
   );
+}
+
+// `IS ::`, for a type in the spelling of valueType().
+
+export function hasType(value: Datum, type: string): boolean {
+  const bare = type.replace(/ NOT NULL$/, '');
+  if (value === null) return bare === type && type !== 'NOTHING';
+  const itemType = /^LIST<(.*)>$/.exec(bare)?.[1];
+  if (bare === 'PROPERTY VALUE' || itemType?.includes('|')) return unsupported(`a test for \`${type}\``);
+  if (itemType !== undefined) return isList(value) && value.every((item) => hasType(item, itemType));
+  return bare === 'ANY' || bare === typeName(value);
+}
+
+// What DISTINCT, UNION and grouping take as one.
+
+const hasNaN = (datum: Datum): boolean =>
+  isList(datum) ? datum.some(hasNaN) : isMap(datum) ? [...datum.values()].some(hasNaN) : Number.isNaN(datum);
+
+/** The server takes two NaN as one only if they are the same object in its memory. */
+export function checkRepeat(value: Datum): void {
+  if (hasNaN(value)) unsupported('grouping by NaN');
+}
+
+export function* distinct<Item>(items: Iterable<Item>, identity: (item: Item) => Datum): Iterable<Item> {
+  const seen = new Set<string>();
+  for (const item of items) {
+    const value = identity(item);
+    if (seen.size < seen.add(groupKey(value)).size) yield item;
+    else checkRepeat(value);
+  }
 }

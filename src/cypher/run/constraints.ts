@@ -3,10 +3,9 @@
  * anywhere else they could only abort the run, and a verdict does not assume that.
  */
 import type { ServerConstraint } from '../parse/ast.js';
-import { equals } from './compare.js';
+import { equals, hasType } from './compare.js';
 import { type Datum, type Entity, Node, Relationship } from './data.js';
-import { abort, unsupported } from './stops.js';
-import { hasType } from './type-tests.js';
+import { abort, unsupported } from './outcome.js';
 
 /** One write: of a key, a label, or the type of a new relationship. */
 export type WrittenWord = readonly [entity: Entity, word: string];

@@ -1,12 +1,12 @@
 /** What clauses and expressions need besides their row. */
 import type { Span } from '../../logic/script.js';
-import type { Expression } from '../parse/ast.js';
+import type { Clause, Expression, Query } from '../parse/ast.js';
 import type { Schedule } from '../server/planner/schedule.js';
-import { type DataMap, type Datum, EMPTY_ROW, type Entity, type Row } from './data.js';
+import { type DataMap, type Datum, EMPTY_ROW, type Entity, extended, type Row } from './data.js';
 import type { CypherRunOptions } from './outcome.js';
 import { Rivals } from './rivals.js';
 import type { Store } from './store.js';
-import type { Origin, TraceEvent } from './trace.js';
+import type { Origin, RowStage, TraceEvent } from './trace.js';
 
 export interface Context {
   readonly store: Store;
@@ -59,3 +59,31 @@ export const arranged = <Item>(items: Iterable<Item>, { options }: Context): Ite
 /** For a look ahead that is no part of the run. */
 export const untraced = (context: Context): Context =>
   context.trace === undefined ? context : { ...context, trace: undefined };
+
+// Rows with their origins, and what the trace learns of them. Without a trace, every origin stays empty.
+
+export interface Line {
+  readonly row: Row;
+  readonly origin: Origin;
+}
+
+/** The origin after one more choice. */
+export function chooseAt(origin: Origin, syntax: object, position: number, { trace }: Context): Origin {
+  return trace === undefined ? origin : new Map(origin).set(syntax, BigInt(position));
+}
+
+/** Records that a row has come to a stage, and gives it back. */
+export function note(syntax: Clause | Query, stage: RowStage, line: Line, { trace }: Context): Line {
+  trace?.push({ kind: 'row', syntax, stage, origin: line.origin, row: line.row });
+  return line;
+}
+
+export const withVariable = ({ row, origin }: Line, name: string, value: Datum): Line => ({
+  row: extended(row, name, value),
+  origin,
+});
+
+/** A variable that has a value keeps it. */
+export function withNulls({ row, origin }: Line, names: readonly string[]): Line {
+  return { row: new Map([...names.map((name) => [name, null] as const), ...row]), origin };
+}

@@ -1,10 +1,9 @@
 /** The rows of LOAD CSV, with the server's default settings. */
 import type { Clause } from '../parse/ast.js';
-import type { Context } from './context.js';
+import type { Context, Line } from './context.js';
 import { type Datum, typeName } from './data.js';
 import { evaluate } from './evaluate.js';
-import type { Line } from './lines.js';
-import { fault, unsupported } from './stops.js';
+import { fault, unsupported } from './outcome.js';
 
 type Fields = (string | null)[];
 

@@ -1,6 +1,6 @@
 /** The values of Cypher expressions. */
 import { MAX_INTEGER, MIN_INTEGER, type Opaque, type Scalar, type StoredValue } from '../../logic/values.js';
-import { abort, unsupported } from './stops.js';
+import { abort, unsupported } from './outcome.js';
 
 /** The server holds the list of a property in another form, which not every function takes. */
 export const storedLists = new WeakSet<readonly Datum[]>();

@@ -1,9 +1,9 @@
 /** What a query sees of a node or relationship that it has deleted. Where the plan decides, the run stops. */
 import type { Clause, Expression, Update } from '../parse/ast.js';
 import { ownSyntaxOf } from '../parse/children.js';
+import type { Line } from './context.js';
 import { alive, Entity, Node } from './data.js';
-import type { Line } from './lines.js';
-import { abort, unsupported } from './stops.js';
+import { abort, unsupported } from './outcome.js';
 import type { Store } from './store.js';
 
 export const DELETED_USE = 'the use of a deleted node or relationship';

@@ -1,9 +1,9 @@
 /** The value of an expression in a row. */
-import type { Expression, LabelExpression, Word } from '../parse/ast.js';
+import type { Expression, ExpressionOf, LabelExpression, Word } from '../parse/ast.js';
 import { isUnseenRead, readsKeyTwice } from '../server/planner/unseen.js';
 import { streamQuery } from './clauses.js';
-import { allTrue, anyTrue } from './compare.js';
-import type { Context } from './context.js';
+import { allTrue, anyTrue, hasType } from './compare.js';
+import { type Context, type Line, withVariable } from './context.js';
 import {
   alive,
   asInteger,
@@ -24,12 +24,9 @@ import {
 } from './data.js';
 import { checkOperand, DELETED_READ, deletedProperty } from './deleted.js';
 import { callFunction, componentOf } from './functions.js';
-import { type Line, withVariable } from './lines.js';
 import { not, operate } from './operators.js';
-import { abort, isAbort, unsupported } from './stops.js';
-import { hasType } from './type-tests.js';
+import { abort, isAbort, unsupported } from './outcome.js';
 
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 type Strict = Parameters<typeof operate>[0];
 
 const COMPARISONS = new Set(['=', '<>', '<', '<=', '>', '>=']);
@@ -56,7 +53,7 @@ function noted(expression: Expression, value: Datum, { origin }: Line, { trace }
 
 function compute(expression: Expression, line: Line, context: Context): Datum {
   const valueOf = (inner: Expression): Datum => evaluate(inner, line, context);
-  const entries = (pairs: Of<'map'>['entries']): [string, Datum][] =>
+  const entries = (pairs: ExpressionOf<'map'>['entries']): [string, Datum][] =>
     pairs.map(([key, inner]) => [key, valueOf(inner)]);
   switch (expression.kind) {
     case 'literal':
@@ -191,7 +188,7 @@ function isCount(expression: Expression): boolean {
   );
 }
 
-function evaluateBinary(expression: Of<'binary'>, line: Line, context: Context): Datum {
+function evaluateBinary(expression: ExpressionOf<'binary'>, line: Line, context: Context): Datum {
   const valueOf = (inner: Expression): Datum => evaluate(inner, line, context);
   if (isConnective(expression)) return connect(expression, valueOf);
   if (COMPARISONS.has(expression.operator) && (isCount(expression.left) || isCount(expression.right))) {
@@ -202,7 +199,7 @@ function evaluateBinary(expression: Of<'binary'>, line: Line, context: Context):
     return operate(expression.operator as Strict, left, right);
   }
   // A loop, since a chain of `+` is as deep as it is long.
-  const steps: Of<'binary'>[] = [];
+  const steps: ExpressionOf<'binary'>[] = [];
   let first: Expression = expression;
   while (first.kind === 'binary' && !isConnective(first)) {
     steps.push(first);
@@ -214,11 +211,12 @@ function evaluateBinary(expression: Of<'binary'>, line: Line, context: Context):
   }, valueOf(first));
 }
 
-const isConnective = ({ operator }: Of<'binary'>): boolean => operator === 'and' || operator === 'or';
+const isConnective = ({ operator }: ExpressionOf<'binary'>): boolean =>
+  operator === 'and' || operator === 'or';
 
 /** An error in one operand of AND or OR is forgotten if the other decides. */
 function connect(
-  { operator, left, right }: Of<'binary'>,
+  { operator, left, right }: ExpressionOf<'binary'>,
   valueOf: (inner: Expression) => Datum,
 ): boolean | null {
   const decisive = operator === 'or';
@@ -233,7 +231,7 @@ function connect(
 }
 
 function iterate(
-  expression: Of<'comprehension' | 'quantifier' | 'reduce'>,
+  expression: ExpressionOf<'comprehension' | 'quantifier' | 'reduce'>,
   line: Line,
   context: Context,
 ): Datum {

@@ -16,7 +16,7 @@ import { NUMBERS } from './library/numbers.js';
 import { pointComponent, POINTS } from './library/points.js';
 import { TEMPORAL } from './library/temporal.js';
 import { TEXT } from './library/text.js';
-import { abort, unsupported } from './stops.js';
+import { abort, unsupported } from './outcome.js';
 import { temporalComponent } from './time/components.js';
 import { durationOf } from './time/duration.js';
 import { momentOf } from './time/moment.js';

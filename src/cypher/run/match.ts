@@ -5,13 +5,12 @@ import { elementsOf, variablesOf } from '../parse/children.js';
 import { syntaxIn } from '../parse/walk.js';
 import type { Timing } from '../server/planner/schedule.js';
 import { groupKey } from './compare.js';
-import { arranged, type Context, untraced } from './context.js';
+import { arranged, type Context, type Line, note, untraced, withNulls } from './context.js';
 import { type Datum, Entity, Node, type Relationship } from './data.js';
 import { holds } from './evaluate.js';
-import { type Line, note, withNulls } from './lines.js';
+import { abort, isAbort, Stop, unsupported } from './outcome.js';
 import { type Choices, type Fit, search, valueIn } from './search.js';
 import { checkSelectable, selected } from './shortest.js';
-import { abort, isAbort, Stop, unsupported } from './stops.js';
 import { relationshipsOf } from './store.js';
 
 type MatchClause = Extract<Clause, { kind: 'match' }>;

@@ -15,7 +15,7 @@ import {
 import { toText } from './library/conversions.js';
 import { boundedLength } from './library/implementation.js';
 import { matchesWhole } from './library/regex.js';
-import { abort, unsupported } from './stops.js';
+import { abort, unsupported } from './outcome.js';
 import { calculateWithTime } from './time/arithmetic.js';
 
 type Arithmetic = '+' | '-' | '*' | '/' | '%' | '^';

@@ -1,21 +1,23 @@
 /** CALL of a procedure, by what the catalog says that it does. */
-import { returnsColumns } from '../parse/children.js';
-import type { Behaviour } from '../server/procedures/behaviour.js';
+import { InputProblem } from '../../logic/errors.js';
+import type { Query } from '../parse/ast.js';
+import { isUpdating, returnsColumns } from '../parse/children.js';
+import { parseQuery } from '../parse/clauses.js';
+import { BeyondTree, Cursor } from '../parse/cursor.js';
+import { columnsOf } from '../parse/scopes.js';
+import { syntaxIn } from '../parse/walk.js';
+import type { BehaviourOf } from '../server/procedures/behaviour.js';
 import { behaviourOf } from '../server/procedures/catalog.js';
 import type { Call } from '../server/procedures/syntax.js';
 import { runBatches, runRounds } from './apoc-batches.js';
 import { Invocation } from './apoc-invocation.js';
 import { mergeNodes } from './apoc-merge-nodes.js';
-import { readRecords } from './apoc-reads.js';
 import { runBody } from './bodies.js';
-import type { Context } from './context.js';
-import { type Datum, EMPTY_ROW, Hidden } from './data.js';
+import { chooseAt, type Context, type Line, note, untraced, withNulls } from './context.js';
+import { asString, type Datum, EMPTY_ROW, entriesOf, Hidden, type Row } from './data.js';
 import { holds } from './evaluate.js';
-import { chooseAt, type Line, note, withNulls } from './lines.js';
-import { abort, isAbort, unsupported } from './stops.js';
-import { transaction } from './transactions.js';
-
-type Of<Kind> = Extract<Behaviour, { kind: Kind }>;
+import { abort, isAbort, unsupported } from './outcome.js';
+import { transaction } from './subqueries.js';
 
 export function callProcedure(call: Call, line: Line, context: Context): Line[] {
   const { name, yields, where, optional } = call;
@@ -57,7 +59,7 @@ function recordsOf(call: Call, line: Line, context: Context): Line[] {
 const isTrue = (condition: Datum): boolean =>
   typeof condition === 'boolean' ? condition : abort('a procedure needs true or false');
 
-function read({ isVoid, abortsIf }: Of<'reads'>, invocation: Invocation): Line[] {
+function read({ isVoid, abortsIf }: BehaviourOf<'reads'>, invocation: Invocation): Line[] {
   const { call, line, context } = invocation;
   if (abortsIf !== undefined && isTrue(invocation.valueOf(abortsIf))) {
     const message = invocation.operands().at(1);
@@ -77,7 +79,7 @@ function read({ isVoid, abortsIf }: Of<'reads'>, invocation: Invocation): Line[]
   }));
 }
 
-function expand({ body, swallowsErrors, commits }: Of<'query'>, invocation: Invocation): Line[] {
+function expand({ body, swallowsErrors, commits }: BehaviourOf<'query'>, invocation: Invocation): Line[] {
   const { call, line, context } = invocation;
   const start = invocation.startOf(body, line.origin);
   invocation.requireOrdinary();
@@ -99,7 +101,7 @@ function expand({ body, swallowsErrors, commits }: Of<'query'>, invocation: Invo
   }
 }
 
-function branch({ branches, rowsWithoutColumns }: Of<'branches'>, invocation: Invocation): Line[] {
+function branch({ branches, rowsWithoutColumns }: BehaviourOf<'branches'>, invocation: Invocation): Line[] {
   const { call, line, context } = invocation;
   const conditions = branches.map(
     ({ condition }) => condition === undefined || invocation.valueOf(condition),
@@ -114,4 +116,72 @@ function branch({ branches, rowsWithoutColumns }: Of<'branches'>, invocation: In
   if (isEmpty || (rowsWithoutColumns === 1 && !returnsColumns(body.query)))
     results.push({ row: EMPTY_ROW, origin });
   return results.map((result) => ({ row: new Map([['value', result.row]]), origin: result.origin }));
+}
+
+// The records of the procedures that only read, as far as the graph decides them.
+
+/** Each gives one record, whose fields only the server knows. */
+const SINGLE = new Set(
+  `db.info db.ping db.clearQueryCaches db.schema.visualization dbms.components dbms.info
+   apoc.meta.graph apoc.meta.schema apoc.meta.stats`.split(/\s+/),
+);
+
+/** These need no file, index or node to succeed. */
+const ABOUT_SCHEMA = /^(apoc\.(meta|schema)\.|db\.(schema\.|propertyKeys|indexes|constraints))/;
+
+const records = (field: string, values: readonly string[]): Row[] =>
+  [...new Set(values)].map((value) => new Map([[field, value]]));
+
+/** Undefined unless the text is one query that only reads. */
+function readingQuery(text: string, variables: readonly string[], { call }: Invocation): Query | undefined {
+  try {
+    const cursor = new Cursor(text, () => call.span);
+    const query = parseQuery(cursor);
+    const reads =
+      !query.parts.flat().some(isUpdating) && !syntaxIn(query).some(({ kind }) => kind === 'call');
+    const isWhole = cursor.peek().kind === 'end' && returnsColumns(query);
+    return reads && isWhole && columnsOf(query, variables) !== undefined ? query : undefined;
+  } catch (error) {
+    if (error instanceof InputProblem || error instanceof BeyondTree) return undefined;
+    throw error;
+  }
+}
+
+function queried(text: Datum, map: Datum, invocation: Invocation): Row[] {
+  const { call, line, context } = invocation;
+  const given = entriesOf(map ?? EMPTY_ROW, 'a map of parameters');
+  const query =
+    readingQuery(asString(text, `\`${call.name}\``), [...given.keys()], invocation) ??
+    unsupported(`this query in \`${call.name}\``);
+  const start = { origin: line.origin, parameters: given, lines: [{ row: given, origin: line.origin }] };
+  const results = runBody(query, start, untraced(context));
+  // The server finds further records while the clauses after the call run, and they may change what it finds.
+  if (results.length > 1) unsupported(`several records of \`${call.name}\``);
+  return results.map(({ row }) => new Map([['value', row]]));
+}
+
+function readRecords(invocation: Invocation): Row[] {
+  const { name, yields } = invocation.call;
+  const { store } = invocation.context;
+  const operands = invocation.operands();
+  if (name === 'apoc.cypher.run' && operands.length === 2)
+    return queried(operands[0], operands[1], invocation);
+  if (name === 'apoc.when' && operands.length >= 2 && typeof operands[0] === 'boolean') {
+    const [condition, then, otherwise = '', map = null] = operands;
+    const text = condition ? then : otherwise;
+    return text === '' ? [new Map([['value', EMPTY_ROW]])] : queried(text, map, invocation);
+  }
+  if (name === 'db.labels')
+    return records(
+      'label',
+      store.nodes().flatMap(({ labels }) => [...labels]),
+    );
+  if (name === 'db.relationshipTypes')
+    return records(
+      'relationshipType',
+      store.relationships().map(({ type }) => type),
+    );
+  // Without YIELD the call stands alone, so its records go nowhere.
+  const isKnown = SINGLE.has(name) || (yields.length === 0 && ABOUT_SCHEMA.test(name));
+  return isKnown ? [EMPTY_ROW] : unsupported(`the procedure \`${name}\``);
 }

@@ -9,13 +9,11 @@ import {
   mayAggregate,
   present,
 } from '../parse/children.js';
-import { groupKey, order } from './compare.js';
-import { arranged, type Context, untraced } from './context.js';
+import { checkRepeat, distinct, groupKey, order } from './compare.js';
+import { arranged, type Context, type Line, note, untraced } from './context.js';
 import { type Datum, isNumeric, joined, mismatch, type Row } from './data.js';
-import { checkRepeat, distinct } from './distinct.js';
 import { evaluate, holds } from './evaluate.js';
-import { type Line, note } from './lines.js';
-import { abort, isAbort, unsupported } from './stops.js';
+import { abort, isAbort, unsupported } from './outcome.js';
 
 type Projecting = Extract<Clause, Projection>;
 type Item = Projection['items'][number];

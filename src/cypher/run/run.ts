@@ -12,9 +12,8 @@ import { runQuery } from './clauses.js';
 import { groupKey } from './compare.js';
 import { type Context, contextOf } from './context.js';
 import { type Entity, type Node, type Row, typeName } from './data.js';
-import type { CypherRun, CypherRunOptions } from './outcome.js';
+import { abort, type CypherRun, type CypherRunOptions, Stop, unsupported } from './outcome.js';
 import { requireParameters } from './parameters.js';
-import { abort, Stop, unsupported } from './stops.js';
 import { relationshipsOf, Store } from './store.js';
 
 type Ending = Exclude<CypherRun, { kind: 'completed' }>;

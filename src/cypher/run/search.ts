@@ -1,7 +1,7 @@
 /** Finds the matches of patterns by backtracking, from left to right. No match uses a relationship twice. */
 import type { Element, Expression, PathPart, Pattern, RelationshipElement } from '../parse/ast.js';
 import { equals } from './compare.js';
-import type { Context } from './context.js';
+import { type Context, type Line, withVariable } from './context.js';
 import {
   alive,
   asNode,
@@ -16,8 +16,7 @@ import {
   type Row,
 } from './data.js';
 import { evaluate, hasLabels, holds } from './evaluate.js';
-import { type Line, withVariable } from './lines.js';
-import { unsupported } from './stops.js';
+import { unsupported } from './outcome.js';
 import { relationshipsOf } from './store.js';
 
 export type Choices = ReadonlyMap<Element, Node | Relationship>;

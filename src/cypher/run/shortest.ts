@@ -4,11 +4,10 @@ import type { Expression, Pattern } from '../parse/ast.js';
 import { ownSyntaxOf, variablesOf } from '../parse/children.js';
 import { conjunctsOf } from '../parse/walk.js';
 import { groupKey } from './compare.js';
-import { type Context, untraced } from './context.js';
+import { type Context, type Line, untraced } from './context.js';
 import { holds } from './evaluate.js';
-import type { Line } from './lines.js';
+import { unsupported } from './outcome.js';
 import { type Fit, search } from './search.js';
-import { unsupported } from './stops.js';
 
 /** Those of the matches that the selector of the pattern at this position keeps. */
 export function selected<Match extends Fit>(

@@ -7,7 +7,7 @@ import type { Span } from '../../logic/script.js';
 import type { StoredValue } from '../../logic/values.js';
 import { Constraints, type WrittenWord } from './constraints.js';
 import { alive, type DataMap, type Datum, type Entity, Node, Relationship, storable } from './data.js';
-import { abort, Fault, isAbort, unsupported } from './stops.js';
+import { abort, Fault, isAbort, unsupported } from './outcome.js';
 import type { Origin, TraceEvent, Writer } from './trace.js';
 
 export class Store {

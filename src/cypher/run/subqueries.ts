@@ -1,15 +1,14 @@
 /** `CALL { … }` runs once for each row, and sees what it wrote for the rows before. */
+import type { Span } from '../../logic/script.js';
 import type { Batches, Clause } from '../parse/ast.js';
 import { isImporting, returnsColumns } from '../parse/children.js';
 import { hasAggregate, syntaxIn } from '../parse/walk.js';
 import { renamedIn } from '../server/planner/quirks.js';
 import { streamQuery } from './clauses.js';
-import type { Context } from './context.js';
+import { type Context, type Line, note, withNulls, withVariable } from './context.js';
 import { type Datum, Hidden, joined } from './data.js';
-import { type Line, note, withNulls, withVariable } from './lines.js';
+import { abort, fault, unsupported } from './outcome.js';
 import { countOf } from './projection.js';
-import { abort, fault, unsupported } from './stops.js';
-import { inBatches, transaction } from './transactions.js';
 
 type Subquery = Extract<Clause, { kind: 'subquery' }>;
 
@@ -93,4 +92,41 @@ function* callInBatches(
     for (const line of results ?? batch.map((line) => withoutResult(clause, line)))
       yield statusVariable === undefined ? line : withVariable(line, statusVariable, status);
   }
+}
+
+// The inner transactions of batches and rounds.
+
+interface TransactionOptions {
+  /** Whether the run goes on after an error. */
+  readonly swallowsErrors: boolean;
+  /** The clause, if its batches may run at the same time. They run in order here, as they may on the server. */
+  readonly concurrentIn?: Span;
+}
+
+/** Commits the work. If it fails and that is swallowed, it leaves nothing in the graph or the trace: undefined. */
+export function transaction<Result>(
+  context: Context,
+  { swallowsErrors, concurrentIn }: TransactionOptions,
+  work: () => Result,
+): Result | undefined {
+  const { store, options, notes } = context;
+  const mayBeLost = options.losesBatch === true && swallowsErrors && concurrentIn !== undefined;
+  return store.separately(() => {
+    const { version } = store;
+    const result = work();
+    if (!mayBeLost || notes.lostBatch !== undefined || store.version === version) return result;
+    notes.lostBatch = concurrentIn;
+    return abort('a deadlock');
+  }, swallowsErrors);
+}
+
+/** Takes no item before the batch that it belongs to is asked for. */
+export function* inBatches<Item>(items: Iterable<Item>, size: number): Iterable<Item[]> {
+  let batch: Item[] = [];
+  for (const item of items) {
+    if (batch.push(item) < size) continue;
+    yield batch;
+    batch = [];
+  }
+  if (batch.length > 0) yield batch;
 }

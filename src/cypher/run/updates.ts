@@ -1,9 +1,9 @@
 /** CREATE, MERGE, SET, REMOVE and DELETE. */
-import type { Clause, Element, Expression, Pattern, Update } from '../parse/ast.js';
+import type { ClauseOf, Element, Expression, Pattern, Update } from '../parse/ast.js';
 import { areOneStep, descendants, elementsOf, ownSyntaxOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { isDegree } from '../server/planner/unseen.js';
-import { type Context, untraced } from './context.js';
+import { type Context, type Line, note, untraced } from './context.js';
 import {
   asNode,
   asString,
@@ -20,12 +20,10 @@ import {
 } from './data.js';
 import { checkLabelChange, DELETED_READ } from './deleted.js';
 import { evaluate, withAnswers, wordsOf } from './evaluate.js';
-import { type Line, note } from './lines.js';
 import { matchPattern } from './match.js';
+import { abort, fault, unsupported } from './outcome.js';
 import { valueIn } from './search.js';
-import { abort, fault, unsupported } from './stops.js';
 
-type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type PropertyUpdate = Extract<Update, { kind: 'property' }>;
 
 function propertiesOf({ properties }: Element, line: Line, context: Context): DataMap {
@@ -38,7 +36,7 @@ function subqueriesIn(pattern: Pattern): Expression[] {
     .filter(({ kind }) => kind === 'subquery');
 }
 
-export function create({ patterns }: Of<'create'>, lines: readonly Line[], context: Context): Line[] {
+export function create({ patterns }: ClauseOf<'create'>, lines: readonly Line[], context: Context): Line[] {
   // The server answers the subqueries for all rows before it creates anything.
   const queries = patterns.flatMap(subqueriesIn);
   const contexts = lines.map((line) => withAnswers(queries, line, context));
@@ -89,7 +87,7 @@ function createPattern(
 }
 
 /** Each row sees what the rows before it made. */
-export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Context): Line[] {
+export function merge(clause: ClauseOf<'merge'>, lines: readonly Line[], context: Context): Line[] {
   const { pattern, onCreate, onMatch } = clause;
   // The server refuses most of these, and fails on others.
   const inItems = [...(ownSyntaxOf([onCreate, onMatch]) as Set<Expression>)].filter(
@@ -118,7 +116,7 @@ export function merge(clause: Of<'merge'>, lines: readonly Line[], context: Cont
 }
 
 /** The server passes on each match before it looks for the next, so a later procedure can change which there are. */
-export function* mergeOvertaken(clause: Of<'merge'>, line: Line, context: Context): Iterable<Line> {
+export function* mergeOvertaken(clause: ClauseOf<'merge'>, line: Line, context: Context): Iterable<Line> {
   const results = merge(clause, [line], context);
   const countMatches = (): number => [...matchPattern(clause.pattern, line, untraced(context))].length;
   const { version } = context.store;
@@ -216,7 +214,11 @@ function updateWhole(item: Exclude<Update, PropertyUpdate>, line: Line, context:
   for (const [key, datum] of new Map([...dropped, ...entries])) setKey(entity, key, datum, item, context);
 }
 
-export function deleteAll(clause: Of<'delete'>, lines: readonly Line[], context: Context): readonly Line[] {
+export function deleteAll(
+  clause: ClauseOf<'delete'>,
+  lines: readonly Line[],
+  context: Context,
+): readonly Line[] {
   const { store } = context;
   const { targets, detach } = clause;
   for (const target of lines.flatMap((line) =>

@@ -2,7 +2,7 @@
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Predicate, type Variable } from '../../logic/facts/formula.js';
 import { POSITION } from '../../logic/facts/values.js';
-import type { Clause, Query } from '../parse/ast.js';
+import type { Clause, ClauseOf, Query } from '../parse/ast.js';
 import { isImporting, returnsColumns } from '../parse/children.js';
 import { mayLoseNulls } from '../run/subqueries.js';
 import { renamedIn } from '../server/planner/quirks.js';
@@ -30,11 +30,9 @@ import { eachOf } from './reading.js';
 import { nullable, padded, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
 
-type Of<Kind> = Extract<Clause, { kind: Kind }>;
-
 export const runsOf = ({ keys, holds }: Table): Frame['runs'] => ({ keys, must: holds, may: holds });
 
-export function forEach(stage: Stage, frame: Frame, clause: Of<'foreach'>): void {
+export function forEach(stage: Stage, frame: Frame, clause: ClauseOf<'foreach'>): void {
   const { builder } = stage;
   builder.within({ syntax: clause, exposesReads: true, thread: frame.table.keys }, () => {
     const items = eachOf(stage, frame, clause);
@@ -148,7 +146,7 @@ export function riskOfDeleted(reader: Reader, given: Scope): void {
   }
 }
 
-export function subquery(stage: Stage, frame: Frame, clause: Of<'subquery'>): Frame {
+export function subquery(stage: Stage, frame: Frame, clause: ClauseOf<'subquery'>): Frame {
   const { builder } = stage;
   const { imports, batches, optional } = clause;
   const outer = frame.table;

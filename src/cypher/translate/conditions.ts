@@ -11,7 +11,7 @@ import {
   isOrderedNumber,
 } from '../../logic/facts/values.js';
 import { type Comparison, isNumber } from '../../logic/values.js';
-import type { Expression, LabelExpression } from '../parse/ast.js';
+import type { Expression, ExpressionOf, LabelExpression } from '../parse/ast.js';
 import { all, any, type Bounds, doubted, exactly, NEVER, opposite, some, UNKNOWN } from './bounds.js';
 import { everyItem } from './collections.js';
 import { hasEdgeType } from './graph.js';
@@ -19,8 +19,6 @@ import { doubtOf, fits, isMissing, isOfType, isOnly, kindOf, type Operand, strin
 import { applied, ordered } from './operators.js';
 import type { Reader, Truth } from './reader.js';
 import { eachItem, hasAtLeast, selectionOf } from './selections.js';
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 const OPEN: Truth = { isTrue: UNKNOWN, isFalse: UNKNOWN };
 const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
@@ -105,7 +103,7 @@ function ofValue(reader: Reader, given: Operand): Truth {
   return strict([given], isTrue, isFalse);
 }
 
-function binary(reader: Reader, expression: Of<'binary'>): Truth | undefined {
+function binary(reader: Reader, expression: ExpressionOf<'binary'>): Truth | undefined {
   const { operator, left, right } = expression;
   switch (operator) {
     case 'and':
@@ -277,7 +275,7 @@ function membership(reader: Reader, wanted: Operand, list: Operand): Truth {
   return strict([list], isTrue, isFalse);
 }
 
-function quantified(reader: Reader, expression: Of<'quantifier'>): Truth {
+function quantified(reader: Reader, expression: ExpressionOf<'quantifier'>): Truth {
   const { quantifier, variable, where } = expression;
   if (quantifier === 'single') return unknownTruth(reader, expression);
   const list = reader.value(expression.list);

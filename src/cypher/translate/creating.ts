@@ -3,7 +3,7 @@ import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, Predicate, type Value } from '../../logic/facts/formula.js';
 import { equalsItself } from '../../logic/facts/values.js';
 import { edge as edgeRole } from '../../logic/terms.js';
-import type { Clause, Element, Pattern, RelationshipElement } from '../parse/ast.js';
+import type { ClauseOf, Element, Pattern, RelationshipElement } from '../parse/ast.js';
 import { elementsOf } from '../parse/children.js';
 import { listedWords } from '../parse/labels.js';
 import { exactly, isExact } from './bounds.js';
@@ -18,11 +18,9 @@ import { type Stage, unknownColumn } from './stage.js';
 import { contentsOf, labelsIn, riskOfConstraints, update } from './updating.js';
 import type { Table } from './writes.js';
 
-type Of<Kind> = Extract<Clause, { kind: Kind }>;
-
 const x = f.variable('x');
 
-export function create(stage: Stage, frame: Frame, clause: Of<'create'>): Frame {
+export function create(stage: Stage, frame: Frame, clause: ClauseOf<'create'>): Frame {
   // The plan decides when a subquery among the properties runs.
   return stage.builder.within({ syntax: clause.patterns, exposesReads: true, thread: undefined }, () =>
     clause.patterns.reduce((sofar, pattern) => {
@@ -180,7 +178,7 @@ const isMergeable = (given: Operand): Formula =>
  * A row that creates goes on with what it created. Any other goes on with each match, among which is what other rows
  * created. Of two rows that both create, the later did not match what the earlier made.
  */
-export function merge(stage: Stage, frame: Frame, clause: Of<'merge'>): Frame {
+export function merge(stage: Stage, frame: Frame, clause: ClauseOf<'merge'>): Frame {
   const { builder } = stage;
   const { pattern, onCreate, onMatch } = clause;
   const input = frame.table;

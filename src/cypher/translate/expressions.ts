@@ -3,7 +3,7 @@ import { getOrCreate } from '../../logic/collections.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, type Value } from '../../logic/facts/formula.js';
 import { hasType } from '../../logic/facts/values.js';
-import type { Expression } from '../parse/ast.js';
+import type { Expression, ExpressionOf } from '../parse/ast.js';
 import { readsKeyTwice } from '../server/planner/unseen.js';
 import { type Bounds, isExact } from './bounds.js';
 import { KEYS, keysText, listOf } from './collections.js';
@@ -24,8 +24,6 @@ import { arithmetic, indexed, negated, sliced } from './operators.js';
 import type { Reader } from './reader.js';
 import { asFound } from './seeks.js';
 import { collected, comprehended, counted } from './selections.js';
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 /** A longer chain of operators is not looked into. */
 const MAX_DEPTH = 200;
@@ -135,7 +133,7 @@ export function map({ builder }: Reader, fields: ReadonlyMap<string, Operand>): 
   return { ...operand(symbol.of(values.map(({ value }) => value)), traits, doubtOf(values)), fields };
 }
 
-function projectedMap(reader: Reader, expression: Of<'mapProjection'>): Operand {
+function projectedMap(reader: Reader, expression: ExpressionOf<'mapProjection'>): Operand {
   const target = reader.value(expression.target);
   const isPlain = !expression.all && !readsKeyTwice(expression);
   if (!isPlain || target.isNeverNull !== true || reader.mayBeDeleted(target) !== f.FALSE)
@@ -145,7 +143,7 @@ function projectedMap(reader: Reader, expression: Of<'mapProjection'>): Operand 
   return { ...own, doubt: doubtOf([own, target]) };
 }
 
-function field(reader: Reader, expression: Of<'property' | 'index'>, key: string): Operand {
+function field(reader: Reader, expression: ExpressionOf<'property' | 'index'>, key: string): Operand {
   const target = reader.value(expression.target);
   if (target.fields !== undefined) return target.fields.get(key) ?? literal(null);
   reader.risk(f.not(fits(target, 'MAP', 'NODE', 'RELATIONSHIP')), target);
@@ -157,7 +155,7 @@ function field(reader: Reader, expression: Of<'property' | 'index'>, key: string
   return asFound(reader, expression, target, key, stored);
 }
 
-function slice(reader: Reader, expression: Of<'slice'>): Operand {
+function slice(reader: Reader, expression: ExpressionOf<'slice'>): Operand {
   const target = reader.value(expression.target);
   const ends = [expression.from, expression.to].map((end) =>
     end === undefined || (end.kind === 'literal' && typeof end.value === 'bigint')
@@ -179,7 +177,7 @@ function firstPresent(reader: Reader, [first, ...others]: readonly Expression[])
   return { ...result, isNeverNull: later.isNeverNull, doubt: f.or([own.doubt, result.doubt]) };
 }
 
-function firstChosen(reader: Reader, expression: Of<'case'>, index: number): Operand {
+function firstChosen(reader: Reader, expression: ExpressionOf<'case'>, index: number): Operand {
   const branch = expression.branches.at(index);
   if (branch === undefined) return expression.otherwise ? reader.value(expression.otherwise) : literal(null);
   const [when, then] = branch;

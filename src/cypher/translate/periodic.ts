@@ -5,7 +5,7 @@ import { POSITION } from '../../logic/facts/values.js';
 import type { Clause, Query } from '../parse/ast.js';
 import { variablesOf } from '../parse/children.js';
 import { hasAggregate } from '../parse/walk.js';
-import type { Behaviour } from '../server/procedures/behaviour.js';
+import type { BehaviourOf } from '../server/procedures/behaviour.js';
 import type { Call } from '../server/procedures/syntax.js';
 import { inBatches, riskOfDeleted, runsOf, swallowing } from './bodies.js';
 import { NO_FIELDS, runBody, startOf } from './invoking.js';
@@ -13,8 +13,6 @@ import { keyFor } from './meaning.js';
 import type { Frame } from './operand.js';
 import { selectionOf } from './selections.js';
 import type { Stage } from './stage.js';
-
-type Of<Kind> = Extract<Behaviour, { kind: Kind }>;
 
 /** Whether what the clauses do for one row depends on the other rows that they run with. */
 const seesOtherRows = (clauses: readonly Clause[]): boolean =>
@@ -34,7 +32,7 @@ function warnOfRefusal({ builder }: Stage, { name, span }: Call): void {
   builder.hazards.push({ formula: f.TRUE, assumptions: 0, aborts: false, problem: { message, span, help } });
 }
 
-export function batches(stage: Stage, frame: Frame, clause: Call, behaviour: Of<'batches'>): void {
+export function batches(stage: Stage, frame: Frame, clause: Call, behaviour: BehaviourOf<'batches'>): void {
   const { builder } = stage;
   const { action, compiles } = behaviour;
   const reader = stage.reader(frame);
@@ -97,7 +95,12 @@ export function batches(stage: Stage, frame: Frame, clause: Call, behaviour: Of<
   });
 }
 
-export function rounds(stage: Stage, frame: Frame, clause: Call, { body, compiles }: Of<'rounds'>): void {
+export function rounds(
+  stage: Stage,
+  frame: Frame,
+  clause: Call,
+  { body, compiles }: BehaviourOf<'rounds'>,
+): void {
   const { builder } = stage;
   builder.approximate('how many rounds there are');
   if (compiles === 'no') warnOfRefusal(stage, clause);

@@ -4,7 +4,7 @@ import { POSITION } from '../../logic/facts/values.js';
 import type { Expression } from '../parse/ast.js';
 import { returnsColumns } from '../parse/children.js';
 import type { TypeName } from '../server/functions/signature.js';
-import type { Behaviour } from '../server/procedures/behaviour.js';
+import type { BehaviourOf } from '../server/procedures/behaviour.js';
 import { behaviourOf, PROCEDURES } from '../server/procedures/catalog.js';
 import { type Call, typesFor } from '../server/procedures/syntax.js';
 import { riskOfDeleted, runsOf, swallowing, unite } from './bodies.js';
@@ -19,8 +19,6 @@ import { batches, rounds } from './periodic.js';
 import type { Reader } from './reader.js';
 import { filter, padded, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
-
-type Of<Kind> = Extract<Behaviour, { kind: Kind }>;
 
 /** The rows that a procedure gives, with the fields that are known. */
 export type Records = Pick<Frame, 'table' | 'scope'>;
@@ -90,7 +88,9 @@ function riskOfTypes(reader: Reader, { name, arguments: operands }: Call): void 
     if (written === 'ANY') return;
     const given = reader.inCondition.value(operands[index]);
     const types = written.replace(/<.*>/, '').split(' | ') as TypeName[];
-    reader.risk(f.not(fits(given, ...types)), given);
+    const entity = /^LIST<(NODE|RELATIONSHIP)>$/.exec(written)?.[1];
+    const hasOnly = (given.items ?? [given.item]).every((item) => item?.types?.join() === entity);
+    reader.risk(entity === undefined || hasOnly ? f.not(fits(given, ...types)) : f.TRUE, given);
   });
 }
 
@@ -140,7 +140,7 @@ function expansion(
   stage: Stage,
   frame: Frame,
   clause: Call,
-  { body, swallowsErrors, commits }: Of<'query'>,
+  { body, swallowsErrors, commits }: BehaviourOf<'query'>,
 ): Records {
   const { builder } = stage;
   const start = startOf(stage.reader(frame), body, frame.table);
@@ -169,7 +169,7 @@ function riskOfLocks({ builder }: Stage, table: Table): void {
   if (builder.history.writes.length > builder.transaction.writes) builder.risk(table, f.TRUE);
 }
 
-function branches(stage: Stage, frame: Frame, clause: Call, behaviour: Of<'branches'>): Records {
+function branches(stage: Stage, frame: Frame, clause: Call, behaviour: BehaviourOf<'branches'>): Records {
   const { builder } = stage;
   const { keys, holds } = frame.table;
   const reader = stage.reader(frame);

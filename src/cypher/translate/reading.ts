@@ -2,7 +2,7 @@
 import * as f from '../../logic/facts/formula.js';
 import type { Formula, Value } from '../../logic/facts/formula.js';
 import { EDGE, FIRST, NODE, POSITION } from '../../logic/facts/values.js';
-import type { Clause, Pattern } from '../parse/ast.js';
+import type { Clause, ClauseOf, Pattern } from '../parse/ast.js';
 import { descendants, elementsOf, present } from '../parse/children.js';
 import { conjunctsOf } from '../parse/walk.js';
 import { all, exactly, isExact } from './bounds.js';
@@ -16,10 +16,8 @@ import { eachItem } from './selections.js';
 import { padded, type Stage, unknownColumn } from './stage.js';
 import type { Names, Table } from './writes.js';
 
-type Of<Kind> = Extract<Clause, { kind: Kind }>;
-
 /** The planner takes neighbouring MATCH clauses as one, so it may look for those before this one anew for each of its rows. */
-export function match(stage: Stage, frame: Frame, clause: Of<'match'>, followsMatch: boolean): Frame {
+export function match(stage: Stage, frame: Frame, clause: ClauseOf<'match'>, followsMatch: boolean): Frame {
   const { builder } = stage;
   const outer = frame.table;
   const layout = layOut(stage.reader(frame), clause.patterns, clause.where, !clause.optional);
@@ -57,7 +55,7 @@ export function match(stage: Stage, frame: Frame, clause: Of<'match'>, followsMa
 function mayRevisit(
   reader: Reader,
   { operands, variables }: PatternLayout,
-  { where, patterns }: Of<'match'>,
+  { where, patterns }: ClauseOf<'match'>,
 ): boolean {
   const conditions = [where, ...patterns.flatMap(elementsOf).map((element) => element.where)].flatMap(
     conjunctsOf,
@@ -124,7 +122,7 @@ function pathFacts(reader: Reader, { operands }: PatternLayout, pattern: Pattern
 }
 
 /** The rows for the items of the list of an UNWIND or a FOREACH. A list of one item needs no key. */
-export function eachOf(stage: Stage, frame: Frame, clause: Of<'unwind' | 'foreach'>): Frame {
+export function eachOf(stage: Stage, frame: Frame, clause: ClauseOf<'unwind' | 'foreach'>): Frame {
   const list = stage.reader(frame).value(clause.list);
   const { keys, holds } = frame.table;
   const withItem = (table: Table, item: Operand): Frame => ({
@@ -148,7 +146,7 @@ export function eachOf(stage: Stage, frame: Frame, clause: Of<'unwind' | 'foreac
   );
 }
 
-export function loadCsv(stage: Stage, frame: Frame, clause: Of<'loadCsv'>): Frame {
+export function loadCsv(stage: Stage, frame: Frame, clause: ClauseOf<'loadCsv'>): Frame {
   const { builder } = stage;
   stage.reader(frame).risk(f.TRUE);
   builder.history.loadsCsv = true;

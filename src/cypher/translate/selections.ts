@@ -3,15 +3,13 @@ import { range } from '../../logic/collections.js';
 import * as f from '../../logic/facts/formula.js';
 import type { Formula, Value, Variable } from '../../logic/facts/formula.js';
 import { compares } from '../../logic/facts/values.js';
-import type { Clause, Expression } from '../parse/ast.js';
+import type { Clause, Expression, ExpressionOf } from '../parse/ast.js';
 import { hasAggregate } from '../parse/walk.js';
 import { all, ALWAYS, type Bounds, doubted, exactly, lifted, some } from './bounds.js';
 import { contains, everyItem, hasItem, itemOf, position } from './collections.js';
 import { fits, isMissing, itemTraits, ofTypes, type Operand, operand, traitsOf } from './operand.js';
 import { inside, layOut, matches } from './patterns.js';
 import type { Reader } from './reader.js';
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 /** The rows are the values of the variables that are within the bounds. */
 export interface Selection {
@@ -115,7 +113,7 @@ export function countFacts(reader: Reader, own: Value, reached: (count: number) 
 
 export const COUNT = { ...ofTypes(['INTEGER']), isNeverNull: true };
 
-export function counted(reader: Reader, expression: Of<'subquery'>): Operand {
+export function counted(reader: Reader, expression: ExpressionOf<'subquery'>): Operand {
   const selection = soleSelection(reader, expression);
   return reader.recorded(expression, COUNT, (own) =>
     selection === undefined
@@ -124,7 +122,7 @@ export function counted(reader: Reader, expression: Of<'subquery'>): Operand {
   );
 }
 
-function soleSelection(reader: Reader, expression: Of<'subquery'>): Selection | undefined {
+function soleSelection(reader: Reader, expression: ExpressionOf<'subquery'>): Selection | undefined {
   const { parts } = expression.query;
   if (parts.length === 1) return selectionOf(reader, parts[0], expression);
   reader.risk(f.TRUE);
@@ -144,7 +142,7 @@ export function itemFacts(own: Value, { variables, bounds }: Selection, item: Op
   ];
 }
 
-export function collected(reader: Reader, expression: Of<'subquery'>): Operand {
+export function collected(reader: Reader, expression: ExpressionOf<'subquery'>): Operand {
   const selection = soleSelection(reader, expression);
   const item = selection?.item;
   const traits = {
@@ -158,7 +156,7 @@ export function collected(reader: Reader, expression: Of<'subquery'>): Operand {
   );
 }
 
-export function comprehended(reader: Reader, expression: Of<'comprehension'>): Operand {
+export function comprehended(reader: Reader, expression: ExpressionOf<'comprehension'>): Operand {
   const list = reader.value(expression.list);
   reader.risk(f.not(fits(list, 'LIST')), list);
   const each = eachItem(list);

@@ -4,10 +4,10 @@
  */
 import { getOrCreate } from '../collections.js';
 import { expand } from '../expand.js';
+import { unfold } from '../fragment.js';
 import { endsOf, type Link, ruleOf } from '../links.js';
 import { stripTests } from '../simplify.js';
 import type { Concept, Role, Statement, TermOf } from '../terms.js';
-import { unfold } from '../unfold.js';
 import * as f from './formula.js';
 import { type Formula, Mapping, Predicate, type Sign, type Value, type Variable } from './formula.js';
 import { below, equal, NODE, passes } from './values.js';

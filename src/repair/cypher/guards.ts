@@ -25,8 +25,14 @@ import {
   type SiteNode,
   type SiteScope,
 } from './sites.js';
-import { clash } from './styles.js';
-import { type ConditionText, ConditionWriter, type NodeText, unlessBeyond, variableNode } from './writer.js';
+import {
+  clash,
+  type ConditionText,
+  ConditionWriter,
+  type NodeText,
+  unlessBeyond,
+  variableNode,
+} from './writer.js';
 
 const variablesIn = (syntax: unknown): (Expression & { kind: 'variable' })[] =>
   syntaxIn(syntax).filter((part) => part.kind === 'variable');

@@ -4,9 +4,9 @@ import { valueText } from '../graph-text.js';
 import { counted } from '../terminal.js';
 import type { Location, ReportedCounterexample, VerifyResult } from '../types.js';
 import { circumstancesOf, helpFor } from '../wording.js';
-import type { FormatContext } from './context.js';
 import {
   exampleOf,
+  type FormatContext,
   placeAt,
   placeText,
   reasonClauses,

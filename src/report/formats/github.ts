@@ -1,7 +1,6 @@
 /** Workflow commands, which GitHub Actions turns into annotations. */
 import type { VerifyReport } from '../types.js';
-import type { FormatContext } from './context.js';
-import { type FilePlace, findingsOf, type ShownFinding } from './findings.js';
+import { type FilePlace, findingsOf, type FormatContext, type ShownFinding } from './findings.js';
 import { clipped } from './phrase.js';
 import { findingText, headingOf, mentionOf, withinTextLimit } from './plain-text.js';
 import { summaryOf } from './summary.js';

@@ -1,8 +1,6 @@
 /** GitLab's Code Quality report. */
 import type { VerifyReport } from '../types.js';
-import type { FormatContext } from './context.js';
-import { findingsOf, ruleOf, type ShownFinding } from './findings.js';
-import { fingerprintsOf } from './fingerprints.js';
+import { findingsOf, fingerprintsOf, type FormatContext, ruleOf, type ShownFinding } from './findings.js';
 import { findingMarkdown } from './markdown-finding.js';
 import { visible } from './phrase.js';
 import { findingSentences } from './sentences.js';

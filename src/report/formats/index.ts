@@ -1,6 +1,6 @@
 /** A verify report in the formats that CI systems and reviewers read. */
 import type { VerifyReport } from '../types.js';
-import type { FormatContext } from './context.js';
+import type { FormatContext } from './findings.js';
 
 export type { FormatContext };
 

@@ -2,8 +2,7 @@
 import { append } from '../../logic/collections.js';
 import { counted } from '../terminal.js';
 import type { VerifyReport, VerifyResult } from '../types.js';
-import type { FormatContext } from './context.js';
-import { findingsOf, type ShownFinding } from './findings.js';
+import { findingsOf, type FormatContext, type ShownFinding } from './findings.js';
 import { element, type Markup, onLines } from './markup.js';
 import { plain, visible } from './phrase.js';
 import { findingText, mentionOf } from './plain-text.js';

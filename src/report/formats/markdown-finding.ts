@@ -2,9 +2,8 @@
  * One finding in GitHub's Markdown. A backslash does not stop a mention, a reference or a link, so whatever
  * is more than a plain word is set as code.
  */
-import type { FormatContext } from './context.js';
 import { type Block, codeLines, explanationOf } from './explanation.js';
-import { labelOf, type ShownFinding } from './findings.js';
+import { type FormatContext, labelOf, type ShownFinding } from './findings.js';
 import { mermaidOf } from './mermaid.js';
 import { message, type Phrase, plain } from './phrase.js';
 import { changeTable } from './plain-text.js';

@@ -1,8 +1,7 @@
 /** A comment for a pull request, or the summary of a job. */
 import { counted } from '../terminal.js';
 import type { VerifyReport } from '../types.js';
-import type { FormatContext } from './context.js';
-import { findingsOf, placeText, type ShownFinding } from './findings.js';
+import { findingsOf, type FormatContext, placeText, type ShownFinding } from './findings.js';
 import { findingMarkdown, folded, headingMarkdown, inlineMarkdown } from './markdown-finding.js';
 import { message, phrase } from './phrase.js';
 import { summaryOf } from './summary.js';

@@ -2,9 +2,8 @@
 import { quoted } from '../diagnostic.js';
 import { changeLines } from '../graph-text.js';
 import type { ReportedCounterexample } from '../types.js';
-import type { FormatContext } from './context.js';
 import { type Block, codeLines, explanationOf } from './explanation.js';
-import { labelOf, placeText, type ShownFinding } from './findings.js';
+import { type FormatContext, labelOf, placeText, type ShownFinding } from './findings.js';
 import { clipped, plain, visible } from './phrase.js';
 import { sceneOf } from './scene.js';
 

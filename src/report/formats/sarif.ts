@@ -2,16 +2,16 @@
 import type * as Sarif from 'sarif';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Location, Repair, VerifyReport } from '../types.js';
-import type { FormatContext } from './context.js';
 import {
   type FilePlace,
   findingsOf,
+  fingerprintsOf,
+  type FormatContext,
   placeAt,
   ruleOf,
   type ShownFinding,
   type VerdictFinding,
 } from './findings.js';
-import { fingerprintsOf } from './fingerprints.js';
 import { findingMarkdown } from './markdown-finding.js';
 import { clipped, visible } from './phrase.js';
 import { findingSentences } from './sentences.js';

@@ -1,9 +1,8 @@
 /** A finding as one paragraph, for viewers that keep neither lines nor columns. */
 import type { GraphData } from '../../graph/format.js';
 import { edgeText, nodeText } from '../graph-text.js';
-import type { FormatContext } from './context.js';
 import { type Block, explanationOf } from './explanation.js';
-import type { ShownFinding } from './findings.js';
+import type { FormatContext, ShownFinding } from './findings.js';
 import { clipped, listed, type Phrase, phrase, plain } from './phrase.js';
 import { headingOf } from './plain-text.js';
 

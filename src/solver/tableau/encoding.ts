@@ -4,11 +4,11 @@
  */
 import { movesOf, staysAt } from '../../logic/automata/moves.js';
 import { getOrCreate } from '../../logic/collections.js';
+import { unfold } from '../../logic/fragment.js';
 import { memoize } from '../../logic/recursion.js';
 import { and, nameCovering, stripTests } from '../../logic/simplify.js';
 import { ANYWHERE, type Concept, NONE, type Role, some, type Term, type TermOf } from '../../logic/terms.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
-import { unfold } from '../../logic/unfold.js';
 import { FALSE, negate, type SatLiteral, signed, TRUE } from '../sat/literal.js';
 import { endsWithoutEdges } from './ends.js';
 import type { Both, StepLiterals, TypeAtom, Variables } from './variables.js';

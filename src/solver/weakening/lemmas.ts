@@ -2,15 +2,25 @@
  * Facts about hidden symbols. Each is a concept that holds at every node of every graph in which the hidden
  * symbols equal their definitions, for some choice of nodes for the new names that it introduces.
  */
+import type { Evaluator } from '../../graph/evaluate.js';
 import { range } from '../../logic/collections.js';
+import { expandMatch } from '../../logic/expand.js';
 import { isSimple } from '../../logic/fragment.js';
+import { hiddenName } from '../../logic/names.js';
+import { type AtomPattern, mapArguments, named, variable, variablesOf } from '../../logic/pattern.js';
 import * as r from '../../logic/simplify-roles.js';
-import { and, atleast, implies, not, or, some } from '../../logic/simplify.js';
+import { inverse, repeatedStep } from '../../logic/simplify-roles.js';
+import { and, atleast, everywhere, implies, not, or, some } from '../../logic/simplify.js';
+import { normalize } from '../../logic/symbolic-state.js';
 import {
   ANY,
   ANYWHERE,
   type Concept,
+  disjunction,
   IDENTITY,
+  isConcept,
+  match,
+  negation,
   NONE,
   property,
   type Role,
@@ -164,4 +174,77 @@ export function witnessLemma({ concept, via }: NodeReason<Concept>, name: Concep
   const needed = some(role, concept);
   const named = implies(needed, some(role, and([name, concept])));
   return via === undefined ? named : implies(via.parent, and([named, or([needed, name])]));
+}
+
+// ZOI has a finite model wherever it has a model, but with `acyclic` some facts hold only because graphs are finite.
+
+/** Lemmas against a model that denies that this node is on a cycle. Each speaks of what the cycle's nodes share. */
+export function lemmasAgainstCycle(
+  hidden: HiddenSymbol,
+  node: number,
+  problem: readonly Concept[],
+  now: Evaluator,
+): Concept[] {
+  if (isHiddenEdge(hidden) || hidden.definition.kind !== 'loop') return [];
+  const { role } = hidden.definition;
+  const step = repeatedStep(role);
+  if (step === undefined) return [];
+  const before = now.successors(inverse(role), node);
+  const cycle = [...now.successors(role, node)].filter((other) => before.has(other));
+  const concepts = [...subterms(problem)].filter(isConcept);
+  const labels = concepts.filter(
+    (concept) => concept.kind === 'label' && cycle.every((member) => now.nodes(concept).has(member)),
+  );
+  const unreachable = concepts.filter(
+    (concept) =>
+      concept.kind === 'some' &&
+      concept.role.kind === 'star' &&
+      !cycle.some((member) => now.nodes(concept).has(member)),
+  );
+  const shared = new Set([ANY, and(labels), and([...labels, ...unreachable.map(not)])]);
+  return [...shared].flatMap((nodes) =>
+    [step, inverse(step)].map((direction) => finitenessLemma(hidden.symbol, direction, nodes)),
+  );
+}
+
+// What a `match` says of nodes that have names. With enough of them it needs no variables.
+
+/**
+ * All nodes if the statement holds of those matches that give these variables these names, and none if not.
+ * Undefined if the other variables of its first pattern are still too entangled.
+ */
+export function instanceOf(
+  { premise, conclusions }: TermOf<'match'>,
+  names: ReadonlyMap<string, Concept>,
+): Concept | undefined {
+  const [body, ...heads] = [premise, ...conclusions].map((atoms): AtomPattern =>
+    atoms.map((atom) =>
+      mapArguments(atom, (argument) => {
+        const name = argument.kind === 'variable' ? names.get(argument.name) : undefined;
+        return name?.kind === 'nominal' ? named(name.name) : argument;
+      }),
+    ),
+  );
+  const instance =
+    variablesOf(body).length > 0
+      ? expandMatch(match(body, heads))
+      : disjunction([match(body, []), ...heads.map((atoms) => negation(match(atoms, [])))]);
+  return instance && everywhere(normalize(instance));
+}
+
+/** Consequences that need no names: for each variable, what the conclusions say if they share only that one. */
+export function projectionsOf({ premise, conclusions }: TermOf<'match'>): Concept[] {
+  return variablesOf(premise).flatMap((shared) => {
+    const apart = conclusions.map((atoms) =>
+      atoms.map((atom) =>
+        mapArguments(atom, (argument) =>
+          argument.kind === 'name' || argument.name === shared
+            ? argument
+            : variable(hiddenName(argument.name)),
+        ),
+      ),
+    );
+    const weaker = expandMatch(match(premise, apart));
+    return weaker === undefined ? [] : everywhere(normalize(weaker));
+  });
 }

@@ -10,11 +10,9 @@ import { vocabularyOf } from '../../logic/vocabulary.js';
 import { groupKeys } from '../key-groups.js';
 import type { Model, NodeReason } from '../tableau/model.js';
 import { type Abstraction, type HiddenSymbol, isHiddenEdge } from './abstraction.js';
-import { lemmasAgainstCycle } from './finiteness.js';
 import { findGaps, type Gap, type HiddenUse, hiddenUses } from './gaps.js';
-import { instanceOf, projectionsOf } from './instances.js';
 import * as lemmas from './lemmas.js';
-import type { HiddenCount } from './lemmas.js';
+import { type HiddenCount, instanceOf, lemmasAgainstCycle, projectionsOf } from './lemmas.js';
 
 const MAX_NEW_NAMES = 40;
 const MAX_INSTANCES_AT_ONCE = 4;

@@ -7,7 +7,7 @@ import { contextOf } from '../../cypher/run/context.js';
 import { type Datum, Entity, isList, isMap, Node, typeName } from '../../cypher/run/data.js';
 import { callFunction } from '../../cypher/run/functions.js';
 import { operate } from '../../cypher/run/operators.js';
-import { Stop } from '../../cypher/run/stops.js';
+import { Stop } from '../../cypher/run/outcome.js';
 import { Store } from '../../cypher/run/store.js';
 import { signatureOf } from '../../cypher/server/functions/catalog.js';
 import { HAS_ITEM, ITEM } from '../../cypher/translate/collections.js';

@@ -1,7 +1,6 @@
 /** From a model of the facts or the steps to what a run starts from: a graph, parameters and files. */
 import { type Datum, isList, isMap, Node, Relationship, storable } from '../../cypher/run/data.js';
-import type { Argument } from '../../cypher/run/outcome.js';
-import { Stop } from '../../cypher/run/stops.js';
+import { type Argument, Stop } from '../../cypher/run/outcome.js';
 import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, START } from '../../cypher/translate/graph.js';
 import { isScratch, SPARE } from '../../cypher/translate/steps/lowering.js';
 import type { Translation } from '../../cypher/translate/translate.js';

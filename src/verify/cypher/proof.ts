@@ -6,7 +6,6 @@ import { getOrCreate } from '../../logic/collections.js';
 import type { Formula } from '../../logic/facts/formula.js';
 import { Regression } from '../../logic/regress.js';
 import type { Constraint } from '../../logic/script.js';
-import { conjunction, negation } from '../../logic/simplify.js';
 import { subterms } from '../../logic/traverse.js';
 import { namesIn } from '../../logic/vocabulary.js';
 import { type Budget, Interrupted, orInterruption } from '../../solver/budget.js';
@@ -15,7 +14,7 @@ import { MAX_WITNESSES } from '../../solver/instances/ground.js';
 import { afterDeletion } from '../deletion.js';
 import { Inquiry, type Question } from '../inquiry.js';
 import { Premises } from '../premises.js';
-import { type Task, withinTurns } from '../schedule.js';
+import { type Task, untilInterrupted, withinTurns } from '../schedule.js';
 import { answerWithin, type FactAnswer, type FactInquiry, FactQuestions, FIRST_TURN } from './by-facts.js';
 import { LookAlikes } from './look-alikes.js';
 import type { TranslatedFile } from './translated-file.js';
@@ -139,11 +138,8 @@ export class Proof {
     for (const dropped of core.filter((each) => !this.forSafeguards.includes(each))) {
       const others = core.filter((each) => each !== dropped);
       const attempt = facts.attempt(this.given, Infinity, new Premises(others));
-      try {
-        if ((yield* answerWithin(attempt, WORK_FOR_A_SUBSET)).kind === 'impossible') core = others;
-      } catch (error) {
-        if (!(error instanceof Interrupted)) throw error;
-      }
+      const answer = yield* untilInterrupted(answerWithin(attempt, WORK_FOR_A_SUBSET));
+      if (!(answer instanceof Interrupted) && answer.kind === 'impossible') core = others;
       if (budget.expired) break;
     }
     return core;
@@ -157,13 +153,9 @@ const amongRealNodes = new WeakMap<Premises, Premises>();
 /** Whether the steps can break the goal. Its premises have the names of the given ones. */
 function questionBySteps(translated: TranslatedFile, given: Premises, goal: Constraint): Question {
   const { all: steps, lowering } = translated.stepsFor(goal.statement);
-  const regression = new Regression({ steps });
   const premises = lowering.hasSpareNodes
     ? getOrCreate(amongRealNodes, given, () => new Premises(afterDeletion(given.constraints, SPARE)))
     : given;
-  return {
-    premises,
-    goal: conjunction([regression.completes, negation(regression.after(goal.statement))]),
-    names: [...new Set([...given.names, ...namesIn([goal])])],
-  };
+  const names = [...new Set([...given.names, ...namesIn([goal])])];
+  return { premises, goal: new Regression({ steps }).breaks(goal.statement), names };
 }

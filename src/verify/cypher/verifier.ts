@@ -8,7 +8,7 @@ import { Interrupted } from '../../solver/budget.js';
 import { PROVED, type Settings, unasked, type Verdict } from '../goal.js';
 import { PiecewiseProver } from '../pieces.js';
 import type { Premises } from '../premises.js';
-import type { Task } from '../schedule.js';
+import { type Task, untilInterrupted } from '../schedule.js';
 import type { Verifier } from '../verifier.js';
 import { type Piece, statementsAsPieces } from './pieces.js';
 import { type Proof, Proofs, type Result } from './proof.js';
@@ -101,19 +101,15 @@ class CypherVerifier implements Verifier {
   }
 
   *verdictOn(goal: Constraint): Task<Verdict> {
-    try {
-      const verdict = yield* this.decide(goal);
-      const problem = verdict.kind === 'proved' ? this.program.confusionWith(goal) : undefined;
-      return problem === undefined ? verdict : { kind: 'unmodelled', problem };
-    } catch (error) {
-      if (error instanceof Interrupted) return unasked(error);
-      throw error;
-    }
+    const verdict = yield* untilInterrupted(this.decide(goal));
+    if (verdict instanceof Interrupted) return unasked(verdict);
+    const problem = verdict.kind === 'proved' ? this.program.confusionWith(goal) : undefined;
+    return problem === undefined ? verdict : { kind: 'unmodelled', problem };
   }
 
   private *decide(goal: Constraint): Task<Verdict> {
     const { program, premises } = this;
-    const { budget, explain, illustrate } = this.settings;
+    const { explain, illustrate } = this.settings;
     const stated = premises.stating(goal.statement);
     const used = stated && this.inPieces && (yield* this.inPieces.prove(stated));
     if (used !== undefined)
@@ -201,14 +197,9 @@ class CypherVerifier implements Verifier {
   private *findHazards(): Task<Problem[]> {
     const problems: Problem[] = [];
     for (const [index, hazard] of this.program.translated.translation.hazards.entries()) {
-      let proof: readonly Constraint[] | undefined;
-      try {
-        if (index < MAX_HAZARDS) proof = yield* this.proofs.facts.rulingOut(hazard);
-      } catch (error) {
-        if (!(error instanceof Interrupted)) throw error;
-      }
+      const proof = index < MAX_HAZARDS && (yield* untilInterrupted(this.proofs.facts.rulingOut(hazard)));
       // What was not ruled out is reported.
-      if (proof === undefined) problems.push(hazard.problem);
+      if (!Array.isArray(proof)) problems.push(hazard.problem);
     }
     return problems;
   }

@@ -2,9 +2,9 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { runCypher } from '../../../src/cypher/run/run.js';
 import { Graph } from '../../../src/graph/graph.js';
+import { generateFile } from '../../support/cypher/generate.js';
 import { compare, compareSeed, describe } from '../../support/cypher/link/compare.js';
 import { Server } from '../../support/cypher/link/server.js';
-import { generateFile } from '../../support/cypher/generate.js';
 import { WORDS } from '../../support/cypher/words.js';
 import { cypher, describeLive, resetTo, SERVER } from '../../support/database.js';
 import { parsed } from '../../support/facts/proved.js';

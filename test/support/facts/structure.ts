@@ -14,7 +14,7 @@ import {
 import { evaluate } from '../../../src/cypher/run/evaluate.js';
 import { callFunction } from '../../../src/cypher/run/functions.js';
 import { operate } from '../../../src/cypher/run/operators.js';
-import { Stop } from '../../../src/cypher/run/stops.js';
+import { Stop } from '../../../src/cypher/run/outcome.js';
 import { Store } from '../../../src/cypher/run/store.js';
 import { behaviourOf } from '../../../src/cypher/server/procedures/catalog.js';
 import {

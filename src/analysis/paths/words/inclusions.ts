@@ -3,7 +3,7 @@ import { append } from '../../../logic/collections.js';
 import type { Constraint } from '../../../logic/script.js';
 import { inverse } from '../../../logic/simplify-roles.js';
 import { ANY, type Concept, IDENTITY, type Role, sequence, type Statement } from '../../../logic/terms.js';
-import { conjunctsOf } from '../conjuncts.js';
+import { conjunctsOf } from '../procedure.js';
 
 export interface Inclusion {
   readonly root: string;

@@ -1,7 +1,7 @@
 /** APOC's functions on lists. */
 import { compare, groupKey, withoutRepeats } from '../compare.js';
 import { type Datum, Entity, isList, isMap, isNumeric, mismatch, typeName } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { type Library, type List, smallInteger } from './implementation.js';
 
 type Given = List | null;

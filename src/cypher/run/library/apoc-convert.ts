@@ -1,7 +1,7 @@
 /** APOC's functions that convert values, to JSON and back above all. */
 import { parseNumber } from '../../../logic/values.js';
 import { type DataMap, type Datum, Entity, entriesOf, isList, isMap } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { scalarText } from './conversions.js';
 import type { Library } from './implementation.js';
 

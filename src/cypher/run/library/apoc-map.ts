@@ -1,6 +1,6 @@
 /** APOC's functions on maps. */
 import { asString, type DataMap, type Datum, isList, isMap } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { scalarText } from './conversions.js';
 import type { Library, List } from './implementation.js';
 

@@ -1,6 +1,6 @@
 /** APOC's functions on strings. Unlike Cypher's own, they count UTF-16 units. */
 import { asString, type Datum } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { scalarText } from './conversions.js';
 import { md5, sha1, sha256 } from './digest.js';
 import { boundedLength, type Library, type List, smallInteger } from './implementation.js';

@@ -1,7 +1,7 @@
 /** Cypher's functions that turn a value into one of another type. */
 import { MAX_INTEGER, MIN_INTEGER } from '../../../logic/values.js';
 import { type Datum, floatText, isList, isNumeric, isOpaque, typeName } from '../data.js';
-import { abort, isAbort, unsupported } from '../stops.js';
+import { abort, isAbort, unsupported } from '../outcome.js';
 import { durationOf, durationText } from '../time/duration.js';
 import { momentOf, momentText } from '../time/moment.js';
 import type { Library, List } from './implementation.js';

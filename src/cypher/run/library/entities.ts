@@ -1,7 +1,7 @@
 /** The functions on nodes, relationships and paths, with those of APOC. */
 import { alive, type Datum, Entity, entriesOf, isMap, Node, type Path, Relationship } from '../data.js';
 import { elementIdOf, idOf } from '../ids.js';
-import { unsupported } from '../stops.js';
+import { unsupported } from '../outcome.js';
 import type { Library } from './implementation.js';
 
 const id = ({ serial }: Entity): Datum => idOf(serial);

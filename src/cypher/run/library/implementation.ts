@@ -1,6 +1,6 @@
 /** The form in which functions are written. */
 import type { Datum } from '../data.js';
-import { unsupported } from '../stops.js';
+import { unsupported } from '../outcome.js';
 
 /** It gets only arguments of the types that its signature takes, and so declares them itself. */
 export type Implementation = (...operands: never[]) => Datum;

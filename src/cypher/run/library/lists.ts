@@ -1,7 +1,7 @@
 /** Cypher's functions on lists, some of which take strings and maps too. */
 import { equals } from '../compare.js';
 import { type DataMap, type Datum, isList, isMap, storedLists } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { boundedLength, type Library, type List } from './implementation.js';
 
 function range(first: bigint, last: bigint, step = 1n): Datum {

@@ -1,5 +1,5 @@
 /** Cypher's functions on numbers. */
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import type { Implementation, Library } from './implementation.js';
 
 type Numeric = bigint | number;

@@ -1,7 +1,7 @@
 /** Points, which have a system of coordinates and two or three floats. */
 import { literalText, type Opaque } from '../../../logic/values.js';
 import { type DataMap, type Datum, floatText, isNumeric, isOpaque } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import type { Library } from './implementation.js';
 
 const SYSTEMS = [

@@ -1,5 +1,5 @@
 /** Java's regular expressions, as far as they can be put so that JavaScript reads them alike. */
-import { unsupported } from '../stops.js';
+import { unsupported } from '../outcome.js';
 
 const refuse = (): never => unsupported('this regular expression');
 

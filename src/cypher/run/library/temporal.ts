@@ -1,7 +1,7 @@
 /** The functions on dates, times and durations, with those of APOC. */
 import type { Opaque } from '../../../logic/values.js';
 import { type DataMap, type Datum, isMap } from '../data.js';
-import { unsupported } from '../stops.js';
+import { unsupported } from '../outcome.js';
 import { between, truncated } from '../time/arithmetic.js';
 import { construct, zoneIn } from '../time/construct.js';
 import { type Duration, durationFromMap, durationFromText, durationValue } from '../time/duration.js';

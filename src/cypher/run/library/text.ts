@@ -1,6 +1,6 @@
 /** Cypher's functions on strings. They count code points. */
 import { type Datum, isList } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { boundedLength, type Library, type List, smallInteger } from './implementation.js';
 
 /** Java's white space, which leaves out the no-break spaces. */

@@ -1,6 +1,6 @@
 /** Sums, differences and truncation of dates, times and durations. */
 import { type Datum, isNumeric } from '../data.js';
-import { unsupported } from '../stops.js';
+import { unsupported } from '../outcome.js';
 import {
   dateOf,
   dayNumber,

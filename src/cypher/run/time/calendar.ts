@@ -1,5 +1,5 @@
 /** The Gregorian calendar, with days counted from 1 January 1970. */
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 
 const DAY_IN_MILLISECONDS = 86_400_000;
 

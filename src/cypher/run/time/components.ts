@@ -1,6 +1,6 @@
 /** The parts of dates, times and durations, as in `born.year`. */
 import type { Datum } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { dateOf, dayNumber, dayOfWeek, firstWeekOf, quarterStartOf, weekYearOf } from './calendar.js';
 import type { Duration } from './duration.js';
 import { clockOf, floorDivide, hasDate, hasTime, hasZone, instantOf, type Moment, SECOND } from './moment.js';

@@ -1,6 +1,6 @@
 /** Makes dates and times from text, from maps and from each other. The server's default time zone is UTC. */
 import { type DataMap, type Datum, isMap } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { dateOf, firstWeekOf, validDay, within } from './calendar.js';
 import {
   clockOf,

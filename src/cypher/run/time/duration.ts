@@ -2,7 +2,7 @@
 import { parseTemporal } from '../../../graph/temporal.js';
 import type { Opaque } from '../../../logic/values.js';
 import { type DataMap, type Datum, isNumeric, isOpaque } from '../data.js';
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { DAY, fractionText, SECOND } from './moment.js';
 
 export interface Duration {

@@ -2,7 +2,7 @@
 import { parseTemporal } from '../../../graph/temporal.js';
 import type { Opaque, TemporalType } from '../../../logic/values.js';
 import { type Datum, isOpaque } from '../data.js';
-import { unsupported } from '../stops.js';
+import { unsupported } from '../outcome.js';
 import { dateOf, dayNumber } from './calendar.js';
 import { DAY_IN_SECONDS, offsetAt, offsetOfLocal, offsetText, padded, readZone, type Zone } from './zones.js';
 

@@ -1,5 +1,5 @@
 /** Java's patterns for dates, such as `yyyy-MM-dd`, as far as its two formatters agree on them. */
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 import { dateOf, dayNumber } from './calendar.js';
 import { clockOf, hasDate, hasTime, hasZone, localMoment, type Moment, nanosecondsOf } from './moment.js';
 import { offsetText, padded, type Zone } from './zones.js';

@@ -1,5 +1,5 @@
 /** Time zones, by offset or by name. Offsets are in seconds east of Greenwich. */
-import { abort, unsupported } from '../stops.js';
+import { abort, unsupported } from '../outcome.js';
 
 /** An offset, or the name of a region. */
 export type Zone = number | string;

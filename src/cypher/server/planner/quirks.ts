@@ -1,7 +1,7 @@
 /** Forms that Neo4j 5.26 runs in a way of its own. They are rare, so the tool names them and does not guess. */
-import { getOrCreate } from '../../../logic/collections.js';
+import { cached } from '../../../logic/collections.js';
 import type { Span } from '../../../logic/script.js';
-import type { Clause, Element, Expression, Pattern, Projection } from '../../parse/ast.js';
+import type { Clause, ClauseOf, Element, Expression, Pattern, Projection } from '../../parse/ast.js';
 import {
   aggregatesIn,
   elementsOf,
@@ -17,7 +17,6 @@ import { conjunctsOf, type Syntax } from '../../parse/walk.js';
 import { behaviourOf } from '../procedures/catalog.js';
 import { isDegree } from './unseen.js';
 
-type Of<Kind> = Extract<Clause, { kind: Kind }>;
 type Variables = Pick<ReadonlySet<string>, 'has'>;
 
 export interface Quirk {
@@ -36,21 +35,18 @@ const groups = (clause: Clause): boolean =>
   'items' in clause &&
   (clause.distinct || clause.items.some(({ expression }) => aggregatesIn(expression).length > 0));
 
-const known = new WeakMap<readonly Clause[], Quirk[][]>();
-
 /** For each of the clauses, those that it may have. */
-export const quirksOf = (clauses: readonly Clause[]): readonly (readonly Quirk[])[] =>
-  getOrCreate(known, clauses, () =>
-    clauses.map((clause, at) => [
-      ...(clause.kind === 'match' && clause.optional ? ofOptionalMatch(clause, clauses.slice(at + 1)) : []),
-      ...(clause.kind === 'match' ? ofGroups(clause) : []),
-      ...(clause.kind === 'with' && groups(clause) ? ofGrouping(clause) : []),
-      ...ofAggregates(clause, clauses.slice(0, at)),
-      ...(clause.kind === 'subquery' ? ofImports(clause) : ofParts(clause)),
-    ]),
-  );
+export const quirksOf = cached((clauses: readonly Clause[]): readonly (readonly Quirk[])[] =>
+  clauses.map((clause, at) => [
+    ...(clause.kind === 'match' && clause.optional ? ofOptionalMatch(clause, clauses.slice(at + 1)) : []),
+    ...(clause.kind === 'match' ? ofGroups(clause) : []),
+    ...(clause.kind === 'with' && groups(clause) ? ofGrouping(clause) : []),
+    ...ofAggregates(clause, clauses.slice(0, at)),
+    ...(clause.kind === 'subquery' ? ofImports(clause) : ofParts(clause)),
+  ]),
+);
 
-function ofOptionalMatch(clause: Of<'match'>, later: readonly Clause[]): Quirk[] {
+function ofOptionalMatch(clause: ClauseOf<'match'>, later: readonly Clause[]): Quirk[] {
   const { patterns, span } = clause;
   const paths = patterns.filter(({ variable }) => variable !== undefined);
   const quirks = paths.map((pattern): Quirk => ({
@@ -92,7 +88,7 @@ function isSurelyDegree(count: Expression & { kind: 'subquery' }): boolean {
 }
 
 /** But for a count of a node's edges, and one whose row is dropped or is asked with EXISTS where it is 0. */
-function aggregatesInCondition(clause: Of<'match'>): boolean {
+function aggregatesInCondition(clause: ClauseOf<'match'>): boolean {
   const harmless = conjunctsOf(clause.where).flatMap((test) => {
     const bound = test.kind === 'binary' && test.right.kind === 'literal' ? test.right.value : undefined;
     if (test.kind !== 'binary' || typeof bound !== 'bigint' || bound < 0n) return [];
@@ -107,7 +103,7 @@ function aggregatesInCondition(clause: Of<'match'>): boolean {
   });
 }
 
-function ofGroups({ patterns, span }: Of<'match'>): Quirk[] {
+function ofGroups({ patterns, span }: ClauseOf<'match'>): Quirk[] {
   const elements = patterns.flatMap(elementsOf);
   const outside = elements.flatMap(({ variable, isRepeated }) =>
     isRepeated === true ? [] : (variable ?? []),
@@ -195,7 +191,7 @@ function ofAggregates(clause: Clause, earlier: readonly Clause[]): Quirk[] {
 }
 
 /** Where a batch fails, the server gives null for its columns, but not for one that only renames an imported variable. */
-export const renamedIn = ({ query }: Of<'subquery'>): string[] =>
+export const renamedIn = ({ query }: ClauseOf<'subquery'>): string[] =>
   (returnsColumns(query) ? query.parts : [])
     .flat()
     .flatMap((clause) => ('items' in clause ? clause.items : []))
@@ -203,7 +199,7 @@ export const renamedIn = ({ query }: Of<'subquery'>): string[] =>
       expression.kind === 'variable' && expression.name !== name ? expression.name : [],
     );
 
-function ofImports({ imports, query, span }: Of<'subquery'>): Quirk[] {
+function ofImports({ imports, query, span }: ClauseOf<'subquery'>): Quirk[] {
   const starred = query.parts.filter(
     ([first]) => imports === undefined && first.kind === 'with' && first.star,
   );

@@ -3,6 +3,7 @@
  * would meet, which comes to the same as running clause after clause. But it does not know what a procedure reads or
  * writes, so the clauses around a call see half-done work.
  */
+import { cached } from '../../../logic/collections.js';
 import type { Clause, Expression, LabelExpression, Query, Update } from '../../parse/ast.js';
 import { aggregatesIn, descendants, isUpdating, ownSyntaxOf } from '../../parse/children.js';
 import { behaviourOf } from '../procedures/catalog.js';
@@ -98,29 +99,20 @@ export function rowByRow(clauses: readonly Clause[], isOvertaken: boolean): read
   );
 }
 
-const streaming = new WeakMap<Query, boolean>();
-
 /** Whether the query has several writes, and the server is known to hold no rows back between them. */
-export function streamsWrites(query: Query): boolean {
-  let answer = streaming.get(query);
-  if (answer !== undefined) return answer;
+export const streamsWrites = cached((query: Query): boolean => {
   const updates = query.parts.flat().flatMap((clause) => (clause.kind === 'update' ? clause.updates : []));
-  streaming.set(query, (answer = updates.length > 1 && !mayHoldBack(query)));
-  return answer;
-}
+  return updates.length > 1 && !mayHoldBack(query);
+});
 
 const hasSubquery = (expression: Expression): boolean =>
   [...descendants(expression)].some(({ kind }) => kind === 'subquery');
-
-const sure = new WeakMap<Query, boolean>();
 
 /**
  * Whether the server is known to stream the query just as `timingsOf` says. Elsewhere it may hold rows back, read one
  * ahead, or change the order of its loops.
  */
-export function isSure(query: Query): boolean {
-  let answer = sure.get(query);
-  if (answer !== undefined) return answer;
+export const isSure = cached((query: Query): boolean => {
   const streamed = query.parts.map((part) => {
     const timings = timingsOf(part, false);
     return part.flatMap((clause, at) => (timings[at].streams ? [{ clause, ...timings[at] }] : []));
@@ -137,12 +129,9 @@ export function isSure(query: Query): boolean {
   const asksInList = query.parts
     .flat()
     .some((clause) => clause.kind === 'foreach' && hasSubquery(clause.list));
-  answer =
-    !asksInList &&
-    (streamed.flat().length === 0 || (streamed.every(isPlain) && !query.distinct && !mayHoldBack(query)));
-  sure.set(query, answer);
-  return answer;
-}
+  if (asksInList) return false;
+  return streamed.flat().length === 0 || (streamed.every(isPlain) && !query.distinct && !mayHoldBack(query));
+});
 
 const READS_ANY_WORD = ['labels', 'keys', 'properties'];
 

@@ -1,5 +1,5 @@
 /** The reads that the planner fails to protect from the writes of the same query. */
-import { getOrCreate } from '../../../logic/collections.js';
+import { cached } from '../../../logic/collections.js';
 import type { Clause, Expression, Pattern, Query, Word } from '../../parse/ast.js';
 import { isUpdating, ownSyntaxOf, returnsColumns, variablesOf } from '../../parse/children.js';
 import { conjunctsOf, type Syntax } from '../../parse/walk.js';
@@ -30,17 +30,15 @@ export function isDegree(expression: Expression): boolean {
   return relationships.length === 1 && nodes.every(({ labels, properties }) => !labels && !properties);
 }
 
-const counting = new WeakMap<Query, boolean>();
-
 /** Inside a SET, MERGE or FOREACH, the planner does not keep a subquery apart from the writes around it. */
-function readsInWrite(query: Query): boolean {
+const readsInWrite = cached((query: Query): boolean => {
   const hasRead = (clause: Clause): boolean =>
     clause.kind === 'subquery'
       ? readsInWrite(clause.query)
       : ['update', 'merge', 'foreach'].includes(clause.kind) &&
         [...(ownSyntaxOf(clause) as Set<Expression>)].some((part) => 'mode' in part);
-  return getOrCreate(counting, query, () => query.parts.flat().some(hasRead));
-}
+  return query.parts.flat().some(hasRead);
+});
 
 /** So is `SET x = entity`, where the planner cannot tell that it is an entity. */
 export function isTyped(entity: Expression, query: Query): boolean {
@@ -58,29 +56,25 @@ export function isTyped(entity: Expression, query: Query): boolean {
 const isNamed = (expression: Expression, name: string | undefined): boolean =>
   expression.kind === 'variable' && expression.name === name;
 
-const losing = new WeakMap<readonly Clause[], readonly Pattern[]>();
-
 /**
  * The planner may take a bare scan of relationships for safe from all writes. Yet it passes over those that were deleted
  * for earlier rows. An index may answer the conditions on the relationship, so only a label at an end makes it filter.
  */
-export function scansThatLoseRows(clauses: readonly Clause[]): readonly Pattern[] {
-  return getOrCreate(losing, clauses, () => {
-    const parts = [...ownSyntaxOf(clauses)] as Syntax[];
-    const targets = parts.flatMap((part) => (part.kind === 'delete' ? part.targets : []));
-    if (targets.length === 0) return [];
-    const isRebound = (name: string | undefined): boolean =>
-      parts.some((part) =>
-        'items' in part && part.kind !== 'list'
-          ? part.items.some((item) => item.name === name && !isNamed(item.expression, name))
-          : (part.kind === 'foreach' || part.kind === 'unwind') && part.variable === name,
-      );
-    return barePatterns(clauses, new Set()).filter(
-      ({ relationships: [{ variable }] }) =>
-        !targets.every((target) => isNamed(target, variable)) || isRebound(variable),
+export const scansThatLoseRows = cached((clauses: readonly Clause[]): readonly Pattern[] => {
+  const parts = [...ownSyntaxOf(clauses)] as Syntax[];
+  const targets = parts.flatMap((part) => (part.kind === 'delete' ? part.targets : []));
+  if (targets.length === 0) return [];
+  const isRebound = (name: string | undefined): boolean =>
+    parts.some((part) =>
+      'items' in part && part.kind !== 'list'
+        ? part.items.some((item) => item.name === name && !isNamed(item.expression, name))
+        : (part.kind === 'foreach' || part.kind === 'unwind') && part.variable === name,
     );
-  });
-}
+  return barePatterns(clauses, new Set()).filter(
+    ({ relationships: [{ variable }] }) =>
+      !targets.every((target) => isNamed(target, variable)) || isRebound(variable),
+  );
+});
 
 /** Those of one relationship, neither end of which has been given a label. `given` are the variables that have. */
 function barePatterns(clauses: readonly Clause[], given: ReadonlySet<string | undefined>): Pattern[] {
@@ -108,43 +102,37 @@ function barePatterns(clauses: readonly Clause[], given: ReadonlySet<string | un
   });
 }
 
-const listing = new WeakMap<readonly Clause[], number>();
-
 /**
  * The position from which clauses read entities out of lists and maps that a later one deletes, or -1. Only a search
  * for relationships in between, or for what is deleted, makes the planner hold the rows back.
  */
-export function unguardedFrom(clauses: readonly Clause[]): number {
-  return getOrCreate(listing, clauses, () => {
-    let start = 0;
-    const unwound = new Set<string | undefined>();
-    const searches = ({ relationships }: Pattern): boolean =>
-      relationships.some(({ variable }) => !unwound.has(variable));
-    for (const [at, clause] of clauses.entries()) {
-      if (clause.kind === 'unwind') unwound.add(clause.variable);
-      const patterns =
-        clause.kind === 'match' ? clause.patterns : clause.kind === 'merge' ? [clause.pattern] : [];
-      if (patterns.some(searches)) {
-        start = at + 1;
-        unwound.clear();
-      }
-      const targets = [...(ownSyntaxOf(clause) as Set<Clause>)].flatMap((part) =>
-        part.kind === 'delete' ? part.targets : [],
-      );
-      const isFound = (name: string): boolean =>
-        !unwound.has(name) &&
-        clauses
-          .slice(start, at)
-          .some(
-            (earlier) => earlier.kind === 'match' && earlier.patterns.flatMap(variablesOf).includes(name),
-          );
-      const isListed = (target: Expression): boolean =>
-        target.kind !== 'variable' || (unwound.size > 0 && !isFound(target.name));
-      if (targets.some(isListed)) return start;
+export const unguardedFrom = cached((clauses: readonly Clause[]): number => {
+  let start = 0;
+  const unwound = new Set<string | undefined>();
+  const searches = ({ relationships }: Pattern): boolean =>
+    relationships.some(({ variable }) => !unwound.has(variable));
+  for (const [at, clause] of clauses.entries()) {
+    if (clause.kind === 'unwind') unwound.add(clause.variable);
+    const patterns =
+      clause.kind === 'match' ? clause.patterns : clause.kind === 'merge' ? [clause.pattern] : [];
+    if (patterns.some(searches)) {
+      start = at + 1;
+      unwound.clear();
     }
-    return -1;
-  });
-}
+    const targets = [...(ownSyntaxOf(clause) as Set<Clause>)].flatMap((part) =>
+      part.kind === 'delete' ? part.targets : [],
+    );
+    const isFound = (name: string): boolean =>
+      !unwound.has(name) &&
+      clauses
+        .slice(start, at)
+        .some((earlier) => earlier.kind === 'match' && earlier.patterns.flatMap(variablesOf).includes(name));
+    const isListed = (target: Expression): boolean =>
+      target.kind !== 'variable' || (unwound.size > 0 && !isFound(target.name));
+    if (targets.some(isListed)) return start;
+  }
+  return -1;
+});
 
 /** The rows of one part of a UNION may pass through the clauses after it before the next part starts. */
 export const hasUnion = (clause: Clause): boolean =>
@@ -193,31 +181,27 @@ const filtersInside = (clause: Clause): boolean =>
     .flat()
     .some((inner) => inner.kind === 'match' || ('where' in inner && inner.where) || filtersInside(inner));
 
-const overlooked = new WeakMap<readonly Clause[], Clause[]>();
-
 /** The clauses that the planner may fail to keep apart from the writes of the others. */
-export function overlookedIn(clauses: readonly Clause[]): Clause[] {
-  return getOrCreate(overlooked, clauses, () => {
-    if (!clauses.some(isUpdating)) return [];
-    const parts = partsOf(clauses);
-    const written = parts.flatMap((part) => (part.kind === 'labels' ? part.labels : []));
-    const readsKey = parts.some((part) => ['property', 'index', 'map'].includes(part.kind));
-    const changesEntities = parts.some(({ kind }) => ['create', 'merge', 'delete'].includes(kind));
-    const isMisled =
-      (changesEntities && clauses.some(filtersInside)) || (readsKey && clauses.some(choosesIndex));
-    const isNested = (clause: Clause): boolean =>
-      clause.kind === 'subquery' &&
-      clause.query.parts.some((part) =>
-        partsOf(part).some((inner) => 'patterns' in inner && choosesIndex(inner)),
-      );
-    return clauses.filter(
-      (clause) =>
-        (isMisled && clause.kind === 'match') ||
-        (readsKey && isNested(clause)) ||
-        (written.length > 0 && choosesLabel(clause, written)),
+export const overlookedIn = cached((clauses: readonly Clause[]): Clause[] => {
+  if (!clauses.some(isUpdating)) return [];
+  const parts = partsOf(clauses);
+  const written = parts.flatMap((part) => (part.kind === 'labels' ? part.labels : []));
+  const readsKey = parts.some((part) => ['property', 'index', 'map'].includes(part.kind));
+  const changesEntities = parts.some(({ kind }) => ['create', 'merge', 'delete'].includes(kind));
+  const isMisled =
+    (changesEntities && clauses.some(filtersInside)) || (readsKey && clauses.some(choosesIndex));
+  const isNested = (clause: Clause): boolean =>
+    clause.kind === 'subquery' &&
+    clause.query.parts.some((part) =>
+      partsOf(part).some((inner) => 'patterns' in inner && choosesIndex(inner)),
     );
-  });
-}
+  return clauses.filter(
+    (clause) =>
+      (isMisled && clause.kind === 'match') ||
+      (readsKey && isNested(clause)) ||
+      (written.length > 0 && choosesLabel(clause, written)),
+  );
+});
 
 /** Whether a query has such a read wherever it runs. The others depend on its values. */
 export const hasUnseenRead = (query: Query): boolean =>

@@ -1,6 +1,7 @@
 /** The clauses that the server is sure to compile, once their variables are known to be declared. */
 import type {
   Clause,
+  ClauseOf,
   Element,
   Expression,
   Pattern,
@@ -50,8 +51,6 @@ export interface TypingSetting {
   /** The variables that a subquery was given, which no WITH drops or declares again. */
   readonly lasting: TypeScope;
 }
-
-type Of<Kind> = Extract<Clause, { kind: Kind }>;
 
 const NONE: TypeScope = new Map();
 const FIELD_TYPES: Partial<Record<string, Type>> = {
@@ -195,7 +194,11 @@ function bind(patterns: readonly Pattern[], given: TypeScope): TypeScope {
   return scope;
 }
 
-function checkMatch({ patterns, where }: Of<'match'>, scope: TypeScope, setting: TypingSetting): TypeScope {
+function checkMatch(
+  { patterns, where }: ClauseOf<'match'>,
+  scope: TypeScope,
+  setting: TypingSetting,
+): TypeScope {
   const after = bind(patterns, scope);
   // A path is not there yet for the conditions inside the patterns.
   const paths = new Set(patterns.map(({ variable }) => variable));
@@ -288,7 +291,7 @@ function checkProjection(
 }
 
 function checkSubquery(
-  { imports, query, batches }: Of<'subquery'>,
+  { imports, query, batches }: ClauseOf<'subquery'>,
   scope: TypeScope,
   setting: TypingSetting,
 ): TypeScope {

@@ -1,5 +1,5 @@
 /** The expressions that the server is sure to compile. Any other ends the check with a `Doubt`. */
-import type { Expression, LabelExpression, Query } from '../../parse/ast.js';
+import type { Expression, ExpressionOf, LabelExpression, Query } from '../../parse/ast.js';
 import { descendants, type FunctionCall, isAggregate } from '../../parse/children.js';
 import { signatureOf } from '../functions/catalog.js';
 import type { TypeName } from '../functions/signature.js';
@@ -28,8 +28,6 @@ export interface TypingPlace {
   /** Checks the query of an expression, which is asked for as a condition or not, and gives its columns. */
   readonly subquery: (query: Query, mode: string, scope: TypeScope, isCondition: boolean) => TypeScope;
 }
-
-type Of<Kind> = Extract<Expression, { kind: Kind }>;
 
 const BOOLEAN = only('BOOLEAN');
 const TESTS = ['in', 'startsWith', 'endsWith', 'contains', '=~'];
@@ -151,7 +149,7 @@ export function typeOf(expression: Expression, place: TypingPlace, isCondition =
   }
 }
 
-function unaryType({ operator, operand }: Of<'unary'>, place: TypingPlace): Type {
+function unaryType({ operator, operand }: ExpressionOf<'unary'>, place: TypingPlace): Type {
   if (operator === 'not') checkCondition(operand, place);
   else if (operator === 'isNull') {
     typeOf(operand, place);
@@ -163,7 +161,7 @@ function unaryType({ operator, operand }: Of<'unary'>, place: TypingPlace): Type
   return BOOLEAN;
 }
 
-function binaryType({ operator, left, right }: Of<'binary'>, place: TypingPlace): Type {
+function binaryType({ operator, left, right }: ExpressionOf<'binary'>, place: TypingPlace): Type {
   if (operator === 'and' || operator === 'or' || operator === 'xor') {
     for (const operand of [left, right]) checkCondition(operand, place);
     return BOOLEAN;
@@ -178,7 +176,10 @@ function binaryType({ operator, left, right }: Of<'binary'>, place: TypingPlace)
   return arithmetic(operator, first, second);
 }
 
-function iterationType(expression: Of<'comprehension' | 'quantifier' | 'reduce'>, place: TypingPlace): Type {
+function iterationType(
+  expression: ExpressionOf<'comprehension' | 'quantifier' | 'reduce'>,
+  place: TypingPlace,
+): Type {
   const items = itemsOf(typeOf(expression.list, place));
   const inner = within(place, expression.variable, items);
   if (expression.kind === 'reduce') {

@@ -80,3 +80,5 @@ export type Behaviour = Readonly<
   // It may do anything. `what` names it for the user.
   | { kind: 'unknown'; what: string }
 >;
+
+export type BehaviourOf<Kind> = Extract<Behaviour, { kind: Kind }>;

@@ -1,4 +1,5 @@
 /** What each call of a procedure does. Names are case sensitive, as on the server. */
+import { cached } from '../../../logic/collections.js';
 import { ATOMIC } from './atomic.js';
 import type { Behaviour } from './behaviour.js';
 import { BRANCHING } from './branches.js';
@@ -34,14 +35,8 @@ export const PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
   }),
 );
 
-const known = new WeakMap<Call, Behaviour>();
-
 /** The same objects each time, since a trace and the facts about it name the syntax that they are about. */
-export function behaviourOf(call: Call): Behaviour {
-  let behaviour = known.get(call);
-  if (behaviour === undefined) known.set(call, (behaviour = describe(call)));
-  return behaviour;
-}
+export const behaviourOf = cached(describe);
 
 function describe(call: Call): Behaviour {
   const { name, arguments: operands } = call;

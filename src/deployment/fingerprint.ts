@@ -2,11 +2,11 @@
  * What a baseline remembers of a migration and a constraint. Stored baselines depend on it, so it is taken from
  * the text alone, and must stay as it is.
  */
-import type { Definitions } from '../../language/definitions.js';
-import { tokenize } from '../../language/lexer.js';
-import { readWord } from '../../language/words.js';
-import { textOf } from '../../logic/position.js';
-import type { Constraint, Named, Span } from '../../logic/script.js';
+import type { Definitions } from '../language/definitions.js';
+import { tokenize } from '../language/lexer.js';
+import { readWord } from '../language/words.js';
+import { textOf } from '../logic/position.js';
+import type { Constraint, Named, Span } from '../logic/script.js';
 
 /** Of an action, that of its file. Line breaks are as on Unix, since git converts them. */
 export function textOfScript(script: Named): string {

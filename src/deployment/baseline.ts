@@ -1,15 +1,19 @@
 /** Which findings a baseline accepts, and which of its entries accept nothing any more. */
-import { InputError } from '../../inputs/options.js';
-import { getOrCreate } from '../../logic/collections.js';
-import type { Problem } from '../../logic/errors.js';
-import type { Named } from '../../logic/script.js';
-import type { VerifyReport } from '../../report/types.js';
-import type { Finding } from '../findings.js';
-import type { GateOptions } from '../options.js';
-import { NO_MIGRATION } from '../plan.js';
-import type { Project } from '../project.js';
-import { type Baseline, type BaselineEntry, keyOf, readBaseline, writeBaseline } from './file.js';
+import { Ajv } from 'ajv';
+import { locate, readJson } from '../graph/json.js';
+import { rejectInvalid } from '../graph/schema-errors.js';
+import { sourceOf } from '../inputs/inputs.js';
+import { InputError, type InputFile } from '../inputs/options.js';
+import schema from '../json-schemas/baseline.schema.json' with { type: 'json' };
+import { getOrCreate } from '../logic/collections.js';
+import type { Problem } from '../logic/errors.js';
+import type { Named, Span } from '../logic/script.js';
+import type { VerifyReport } from '../report/types.js';
+import type { Finding } from './findings.js';
 import { constraintFingerprint, scriptFingerprint } from './fingerprint.js';
+import type { GateOptions } from './options.js';
+import { NO_MIGRATION } from './plan.js';
+import type { Project } from './project.js';
 
 type Stale = NonNullable<VerifyReport['gate']>['stale'][number];
 
@@ -127,4 +131,43 @@ export class Judge {
   private ofGoal(goal: Named): Promise<string> {
     return getOrCreate(this.fingerprints, goal, () => constraintFingerprint(goal, this.project.definitions));
   }
+}
+
+// Reads and writes a baseline.
+
+interface BaselineEntry {
+  readonly file: string;
+  readonly action: string;
+  readonly constraint: string;
+  readonly verdict: 'violated' | 'unknown';
+  readonly reason?: string;
+  readonly fingerprint: { readonly migration: string; readonly constraint: string };
+}
+
+interface Baseline {
+  readonly $schema?: string;
+  readonly version: 1;
+  readonly accepted: readonly BaselineEntry[];
+}
+
+function readBaseline(file: InputFile): { baseline: Baseline; placeOf: (index: number) => Span } {
+  const source = sourceOf(file);
+  const baseline = readJson(source, Number);
+  const validate = new Ajv({ verbose: true, validateSchema: false, meta: false }).compile<Baseline>(schema);
+  if (!validate(baseline))
+    return rejectInvalid(
+      source,
+      validate.errors ?? [],
+      () => '`--update-baseline` writes this file; edit only `reason`',
+    );
+  return { baseline, placeOf: (index) => locate(source, ['accepted', index, 'constraint']) };
+}
+
+const keyOf = ({ file, action, constraint }: Pick<BaselineEntry, 'file' | 'action' | 'constraint'>): string =>
+  JSON.stringify([file, action, constraint]).normalize('NFC');
+
+/** Sorted, so that branches which accept different findings merge. */
+function writeBaseline(baseline: Baseline): string {
+  const accepted = baseline.accepted.toSorted((left, right) => (keyOf(left) < keyOf(right) ? -1 : 1));
+  return `${JSON.stringify({ ...baseline, accepted }, undefined, 2)}\n`;
 }
