@@ -139,7 +139,11 @@ describeLive('on a real server', () => {
             for (const node of graph.nodes) graph.setProperty(node, 'id', BigInt(node));
             await loaded(database, graph, AS_WRITTEN, async ({ run, names, live }) => {
               const inspection = new Inspection({ read: run }, bindings, new Inputs({}), () => {});
-              const [{ verdict }] = await inspection.preflight(asAction(list), asConstraints([statement]));
+              const [{ verdict }] = await inspection.preflight(
+                [asAction(list)],
+                [],
+                asConstraints([statement]),
+              );
               const holds =
                 !(await runCompiled(run, asAction(list), AS_WRITTEN, names)) || (await live.holds(statement));
               counts[verdict]++;

@@ -96,7 +96,6 @@ describeLive('the interpreter does what the server does', () => {
   agree('in projections', 'CREATE (:A)-[:r]->(:B)-[:r]->(:C)', [
     'MATCH (a:A) CALL (a) { MATCH (a)-->(b) WITH DISTINCT b WHERE NOT (b)-->(a) SET b:D }',
     'MATCH (a:A) CALL (a) { MATCH (:D) WITH count(*) AS n WHERE a:A SET a.n = n }',
-    'MATCH (a:A)-->(b) WITH DISTINCT b WHERE EXISTS { (b)-->(a) } SET b:D',
     'MATCH (a:A)-->(b) WITH b WHERE EXISTS { (b)-->(a) } SET b:D',
     'UNWIND [1, 1.0, 0.0, -0.0, [1], [1.0]] AS x WITH DISTINCT x CREATE ({x: x})',
     'UNWIND [1, 2] AS x WITH -x AS x ORDER BY -x LIMIT 1 CREATE ({x: x})',
@@ -171,7 +170,7 @@ describeLive('the interpreter does what the server does', () => {
     expect(theirs).not.toBe('');
   });
 
-  // By the definition of Cypher, each would leave another number of these nodes.
+  // What each leaves of these nodes depends on the plan, or is not what the definition of Cypher says.
   test.each([
     ['MATCH (a)-->(b) WITH a, b{.*} AS copy SET a = copy WITH DISTINCT copy CREATE (:Out)', 1],
     ['MATCH (a)-->(b) REMOVE a.k WITH keys(b) AS keys WHERE keys = [] CREATE (:Out)', 1],
@@ -191,6 +190,7 @@ describeLive('the interpreter does what the server does', () => {
       1,
     ],
     ['MATCH (a) DETACH DELETE a WITH a OPTIONAL MATCH (a)--() CREATE (:Out)', 0],
+    ['MATCH (a {k: 1})-->(b) WITH DISTINCT b WHERE NOT EXISTS { (b)-->(a {k: 2}) } CREATE (:Out)', 1],
     ['MATCH (a) WITH DISTINCT sqrt(-a.k) AS x CREATE (:Out)', 2],
   ])('but declines %s', async (text, created) => {
     const { ours, theirs } = await outcomes(text, graphOf('CREATE (a:A {k: 1})-[:r]->(:A {k: 2})-[:r]->(a)'));

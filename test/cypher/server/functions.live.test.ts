@@ -220,7 +220,9 @@ describeLive('functions and operators on a real server', () => {
   test('the operators', async () => {
     const faults = [];
     for (const [operator, text] of Object.entries(OPERATORS)) {
-      const calls = samples(100, operator === '=~' ? fc.tuple(valuesOf('STRING'), patterns) : pairs);
+      const truth = fc.oneof({ weight: 4, arbitrary: fc.constantFrom(true, false, null) }, anything);
+      const own = { '=~': fc.tuple(valuesOf('STRING'), patterns), xor: fc.tuple(truth, truth) };
+      const calls = samples(100, own[operator] ?? pairs);
       faults.push(
         ...(await differences(`a[0] ${text} a[1]`, calls, (left, right) => operate(operator, left, right))),
       );

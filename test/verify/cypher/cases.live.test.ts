@@ -7,8 +7,8 @@ import { SURPRISES } from '../../support/cypher/surprises.js';
 import { autoCommitted, describeLive, liveCommand, resetTo } from '../../support/database.js';
 import { read } from '../../support/library.js';
 
-/** These need a scan to meet their nodes in one order, and a server that has deleted data gives out ids in any. */
-const BY_ID_ORDER = /procedure-runs-row-by-row/;
+/** These need a scan to meet their nodes or edges in one order, and a server that has deleted data gives out ids in any. */
+const BY_ID_ORDER = /procedure-runs-row-by-row|merge-on-match-before-on-create/;
 
 describeLive('files that break a constraint on the server', () => {
   test.each(SURPRISES)('after %s, %s breaks `%s`', async (setUp, text, constraint) => {
