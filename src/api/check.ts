@@ -11,7 +11,7 @@ import { checkGraph } from '../verify/check.js';
 /** Does `graph` satisfy `kb`? */
 export function check(options: CheckOptions): Promise<CheckReport> {
   return withInputs(options, async (inputs): Promise<CheckReport> => {
-    const { constraints } = inputs.knowledgeBase(options.kb);
+    const { constraints } = inputs.constraintsFor('check', options.kb);
     const graph = await inputs.graph(options.graph, namesIn(constraints));
     const idOf = nodeIds(graph);
     const results = checkGraph(graph, constraints, inputs.budget).map((finding, index): CheckResult => {

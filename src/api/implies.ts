@@ -9,8 +9,8 @@ import type { ImpliesReport } from '../report/types.js';
 export function implies(options: ImpliesOptions): Promise<ImpliesReport> {
   return withInputs(options, async (inputs): Promise<ImpliesReport> => {
     const { budget, settings } = inputs;
-    const assumed = inputs.knowledgeBase(options.kb).constraints;
-    const goals = inputs.knowledgeBase(options.goal).constraints;
+    const assumed = inputs.constraintsFor('implies', options.kb).constraints;
+    const goals = inputs.constraintsFor('implies', options.goal).constraints;
     const dispatcher = new Dispatcher(await loadProcedures(), assumed, goals, settings);
     const { results: answers, warnings } = dispatcher.run(goals.map((goal) => dispatcher.answer(goal)));
     const results = answers.map(({ verdict, method, derivation }, index) => ({

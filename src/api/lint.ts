@@ -11,7 +11,7 @@ import { lint as findLints, type LintOutcome } from '../verify/lint.js';
 export function lint(options: SatOptions): Promise<LintReport> {
   return withInputs(options, (inputs): LintReport => {
     const { budget } = inputs;
-    const { constraints, mentions } = inputs.knowledgeBase(options.kb);
+    const { constraints, mentions } = inputs.constraintsFor('lint', options.kb);
     const lints = findLints(constraints, budget);
     const firstPlaces = new Map(
       mentions.toReversed().map(({ kind, name, span }) => [`${kind} ${name}`, span]),

@@ -14,6 +14,7 @@ import { writeName } from '../language/words.js';
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { conjunction, nominal, within } from '../logic/terms.js';
+import { refuseDetails } from '../logic/constructs.js';
 import { namesIn } from '../logic/vocabulary.js';
 import { type BoundReport, type ExtractReport, unboundReason } from '../report/paths.js';
 import { timeLimitReason } from '../report/reason.js';
@@ -80,8 +81,9 @@ export function boundPath(options: SatOptions & { root: string; path: string }):
   return withInputs(options, async (inputs): Promise<BoundReport> => {
     const { budget } = inputs;
     const root = rootName(options.root);
-    const { constraints, definitions } = inputs.knowledgeBase(options.kb);
+    const { constraints, definitions } = inputs.constraintsFor('paths bound', options.kb);
     const { path, span, mentions } = readPath({ name: 'PATH', text: options.path }, definitions);
+    refuseDetails('`paths bound`', path, span);
     inputs.noteMentions(mentions);
     const names = namesIn(constraints);
     if (names.length > 0 && !names.includes(root))

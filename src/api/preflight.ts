@@ -2,7 +2,9 @@
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
 import { writeTerm } from '../language/words.js';
+import { refuseParameters, withValues } from '../logic/constructs.js';
 import { reject } from '../logic/errors.js';
+import type { Literal } from '../logic/values.js';
 import { namesIn } from '../logic/vocabulary.js';
 import {
   bindHelp,
@@ -17,6 +19,7 @@ import { connected, type LiveOptions } from '../neo4j/options.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import { reportOf } from '../report/results.js';
 import type { CheckReport, PreflightReport, VerifyReport } from '../report/types.js';
+import { conformed } from '../verify/cypher/declared-arguments.js';
 import { readScripts, verifyScripts } from './verify.js';
 
 interface BoundOptions extends LiveOptions {
@@ -31,17 +34,18 @@ function inspected<Report>(
   inputs: Inputs,
   names: readonly string[],
   work: (inspection: Inspection) => Promise<Report>,
+  values?: ReadonlyMap<string, Literal>,
 ): Promise<Report> {
   const bindings = readBindings(options.bind, names);
   requireBound(names, bindings, inputs);
   return connected(options, inputs, (database) =>
-    work(new Inspection(database, bindings, inputs, options.progress)),
+    work(new Inspection(database, bindings, inputs, options.progress, values)),
   );
 }
 
 export function checkDatabase(options: BoundOptions & { kb: InputFile }): Promise<CheckReport> {
   return withInputs(options, (inputs) => {
-    const { constraints } = inputs.knowledgeBase(options.kb);
+    const { constraints } = inputs.constraintsFor('check', options.kb);
     return inspected(options, inputs, namesIn(constraints), async (inspection) =>
       reportOf(await inspection.check(constraints), WORDS, inputs.warnings()),
     );
@@ -52,8 +56,24 @@ export function preflight(
   options: BoundOptions & VerifyOptions & { action?: string; params: readonly string[] },
 ): Promise<PreflightReport> {
   return withInputs(options, async (inputs) => {
-    const problem = await readScripts(options, inputs, readValues(options.params));
-    const { actions: all, before, after } = problem;
+    const values = readValues(options.params);
+    const { actions: all, before, after } = await readScripts(options, inputs, values);
+    for (const [name, type] of inputs.parameterTypes) {
+      const value = values.get(name);
+      if (value !== undefined && conformed(type, value, () => 0) !== value)
+        reject(
+          `the value of \`--param ${name}\` does not have the type that is declared for \`$${name}\``,
+          undefined,
+          'write a string that looks like a number in double quotes',
+        );
+    }
+    for (const { statement, span } of [...before, ...after])
+      refuseParameters(
+        'without its value, `preflight`',
+        withValues(values)(statement),
+        span,
+        'give the value with `--param NAME=VALUE`',
+      );
     const isCypher = all.some((action) => !('steps' in action));
     if (!isCypher && options.params.length > 0)
       reject(
@@ -70,6 +90,7 @@ export function preflight(
         const results = await inspection.preflight(actions, before, after);
         return reportOf(results, WORDS, inputs.warnings(inspection.warnings));
       },
+      values,
     );
   });
 }
@@ -81,6 +102,8 @@ export function verifyAndCrossCheck(
   return withInputs(options, async (inputs) => {
     const problem = await readScripts(options, inputs);
     const { actions, before, after } = problem;
+    for (const { statement, span } of [...before, ...after])
+      refuseParameters('`--cross-check`', statement, span, 'use `preflight` with `--param`');
     const bindings = readBindings(options.bind, [
       ...actions.flatMap(termsOfAction),
       ...namesIn(before),

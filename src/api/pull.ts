@@ -13,6 +13,8 @@ import { connected, type LiveOptions } from '../neo4j/options.js';
 import { readSample } from '../neo4j/sample.js';
 import type { RunQuery } from '../neo4j/session.js';
 import type { Diagnostic, PullReport } from '../report/types.js';
+import type { Budget } from '../solver/budget.js';
+import { lint } from '../verify/lint.js';
 
 export function pull(options: LiveOptions & { infer: boolean }): Promise<PullReport> {
   return withInputs(options, (inputs) =>
@@ -25,7 +27,8 @@ export function pull(options: LiveOptions & { infer: boolean }): Promise<PullRep
             options.progress,
           )
         : [];
-      return pullReport(declared, observed);
+      options.progress('leaving out what follows from the rest');
+      return pullReport(declared, withoutImplied(observed, declared.constraints, inputs.budget));
     }),
   );
 }
@@ -49,6 +52,19 @@ async function observe(
     }
   }
   return observed;
+}
+
+/** What is not shown to follow within the time limit stays. */
+function withoutImplied(
+  observed: readonly NamedStatement[],
+  declared: readonly NamedStatement[],
+  budget: Budget,
+): NamedStatement[] {
+  if (observed.length === 0) return [];
+  const span = { source: { name: 'the database', text: '' }, start: 0, end: 0 };
+  const all = [...declared, ...observed].map((each) => ({ ...each, span }));
+  const { constraints } = lint(all, budget);
+  return all.slice(declared.length).filter((each) => constraints.get(each)?.kind !== 'idle');
 }
 
 export function pullReport(

@@ -12,6 +12,8 @@ import type { CommonOptions, InputFile } from '../inputs/options.js';
 import { printQuery } from '../language/print.js';
 import { writeName } from '../language/words.js';
 import { append } from '../logic/collections.js';
+import { refuseDetails } from '../logic/constructs.js';
+import { match } from '../logic/terms.js';
 import { reject } from '../logic/errors.js';
 import type { PatternQuery } from '../logic/pattern.js';
 import type { Constraint } from '../logic/script.js';
@@ -36,7 +38,7 @@ export interface CompareOptions extends QueryOptions {
 type Unions = ReadonlyMap<string, readonly PatternQuery[]>;
 
 const constraintsOf = ({ kb }: QueryOptions, inputs: Inputs): readonly Constraint[] =>
-  kb === undefined ? [] : inputs.knowledgeBase(kb).constraints;
+  kb === undefined ? [] : inputs.constraintsFor('query', kb, refuseDetails).constraints;
 
 /** Under constraints that no graph satisfies, every query contains every other. */
 function requireModel(constraints: readonly Constraint[], inputs: Inputs): void {
@@ -45,7 +47,10 @@ function requireModel(constraints: readonly Constraint[], inputs: Inputs): void 
 
 function unionsIn(file: InputFile | undefined, inputs: Inputs): Unions {
   const unions = new Map<string, PatternQuery[]>();
-  if (file !== undefined) for (const query of inputs.queries(file)) append(unions, query.name, query);
+  for (const query of file === undefined ? [] : inputs.queries(file)) {
+    refuseDetails('`query`', match(query.atoms, []), query.span);
+    append(unions, query.name, query);
+  }
   return unions;
 }
 

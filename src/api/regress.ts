@@ -1,6 +1,8 @@
 import { withInputs } from '../inputs/inputs.js';
 import type { RegressOptions } from '../inputs/options.js';
 import { printKnowledgeBase } from '../language/print-file.js';
+import { isWritable } from '../language/print.js';
+import { refuseParameters } from '../logic/constructs.js';
 import { reject } from '../logic/errors.js';
 import { Footprint } from '../logic/footprint.js';
 import { parameterOf } from '../logic/names.js';
@@ -33,7 +35,8 @@ const MAX_CASE_SPLITS = 8;
 /** The weakest precondition of each constraint: a graph satisfies it exactly if the run aborts or ends where the constraint holds. */
 export function regress(options: RegressOptions): Promise<RegressReport> {
   return withInputs(options, (inputs): RegressReport => {
-    const { constraints } = inputs.knowledgeBase(options.kb);
+    const constraints = inputs.knowledgeBase(options.kb).goals;
+    for (const { statement, span } of constraints) refuseParameters('`regress`', statement, span);
     const action = inputs.action(options.script, options.action);
     const names = new Set([
       ...namesOfAction(action),
@@ -56,10 +59,16 @@ export function regress(options: RegressOptions): Promise<RegressReport> {
     const regressed = orInterruption(() =>
       inputs.budget.building(() => {
         const [regression, footprint] = [new Regression(action), Footprint.ofAction(action)];
-        return constraints.map(({ name, statement }) => {
+        return constraints.map(({ name, statement, span }) => {
           const precondition = footprint.touches(statement)
             ? printable(regression.regress(statement), action.span)
             : disjunction([printable(negation(regression.completes), action.span), statement]);
+          if (!hasText(precondition))
+            reject(
+              `\`regress\` cannot write what this script makes of \`unique edge\` or \`no parallel … by\``,
+              span,
+              'verify the script, or use `preflight`',
+            );
           return { name, statement: withEvery(parametersAsNames(precondition)) };
         });
       }),
@@ -90,6 +99,22 @@ function printable(statement: Statement, span: Span, splits = 0): Statement {
     return conjunction([nodes === ANY ? holds : negation(holds), printable(rest, span, splits + 1)]);
   });
   return disjunction(cases);
+}
+
+/** `unique edge` is no path, and can be written only as a whole statement. */
+function hasText(term: Term): boolean {
+  const isDistant = (part: Term): boolean => part.kind === 'tested' && part.twin?.apart !== undefined;
+  const isWhole = (part: Term): boolean =>
+    part.kind === 'negation' &&
+    part.operand.kind === 'exists' &&
+    part.operand.concept.kind === 'some' &&
+    part.operand.concept.target === ANY &&
+    isDistant(part.operand.concept.role);
+  const rest = substitution((part) => (isWhole(part) ? conjunction([]) : undefined))(term);
+  return (
+    [...subterms([term])].every((part) => part.kind !== 'tested' || isWritable(part)) &&
+    ![...subterms([rest])].some(isDistant)
+  );
 }
 
 function compact(statement: Statement): Statement {

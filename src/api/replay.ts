@@ -5,6 +5,7 @@ import type { InputFile, VerifyOptions } from '../inputs/options.js';
 import { readCounterexamples, type ScriptName, type StoredCounterexample } from '../inputs/stored-report.js';
 import { stemOf } from '../language/script.js';
 import { writeTerm } from '../language/words.js';
+import { parametersIn } from '../logic/constructs.js';
 import { reject } from '../logic/errors.js';
 import { positionAt } from '../logic/position.js';
 import type { Constraint, Span } from '../logic/script.js';
@@ -15,6 +16,7 @@ import { keep, type Replay, replayAction, replayCypher, requireEmpty } from '../
 import type { Database } from '../neo4j/session.js';
 import { reportOf } from '../report/results.js';
 import type { ReplayReport, ReplayResult } from '../report/types.js';
+import { comparable } from '../verify/cypher/declared-arguments.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { type GivenScripts, readScripts } from './verify.js';
 
@@ -130,6 +132,12 @@ function caseOf(stored: StoredCounterexample, problem: GivenScripts): Case {
   if (goal === undefined)
     reject(`there is no constraint \`${stored.constraint}\``, stored.at('constraint'), STALE);
   if ('steps' in action) stored.bindNodes();
+  else stored.before.parameters = comparable(stored.values());
+  const lacking = [...before, goal]
+    .flatMap(({ statement }) => parametersIn(statement))
+    .find((name) => !stored.before.parameters.has(name));
+  if (lacking !== undefined)
+    reject(`the counterexample has no value for \`$${lacking}\``, stored.at('counterexample'), STALE);
   const unbound = [...termsOfAction(action), ...namesIn([...before, goal])].find(
     (name) => typeof stored.before.names.get(name) !== 'number',
   );

@@ -10,7 +10,9 @@ import { runInTurns } from '../verify/schedule.js';
 /** Does some finite graph satisfy `kb`? */
 export function sat(options: SatOptions): Promise<SatReport> {
   return withInputs(options, (inputs): SatReport => {
-    const [answer] = runInTurns([satisfy(inputs.knowledgeBase(options.kb).constraints, inputs.budget)]);
+    const [answer] = runInTurns([
+      satisfy(inputs.constraintsFor('sat', options.kb).constraints, inputs.budget),
+    ]);
     const head = { version: 1, verdict: answer.kind } as const;
     const warnings = inputs.warnings();
     switch (answer.kind) {

@@ -6,6 +6,7 @@ import type { CommonOptions, InputFile } from '../inputs/options.js';
 import { printStep } from '../language/print-steps.js';
 import { rewriteSteps } from '../language/script.js';
 import { writeName } from '../language/words.js';
+import { readsSingleEdges } from '../logic/fragment.js';
 import { reject } from '../logic/errors.js';
 import { printFormula, printValue } from '../logic/facts/print.js';
 import { type Span, type Step, termsOf } from '../logic/script.js';
@@ -36,7 +37,12 @@ export function translateFile(options: TranslateOptions): Promise<TranslateRepor
         undefined,
         'its name must end in .cypher, .cql or .cyp',
       );
-    const constraints = kb === undefined ? [] : inputs.knowledgeBase(kb).constraints;
+    const constraints = kb === undefined ? [] : inputs.knowledgeBase(kb).goals;
+    const unused = constraints.filter(({ statement }) => readsSingleEdges(statement));
+    const message = 'the steps do not show the single edges that this constraint reads, and their properties';
+    inputs.warn(
+      unused.map(({ span }) => ({ message, span, help: 'verdicts on it come from the facts alone' })),
+    );
     const { name, translated } = new CypherReader(inputs, constraints, { procedures }).whole(file);
     const { translation } = translated;
     const { all, lowering } = translated.stepsFor();

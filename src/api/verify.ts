@@ -33,8 +33,11 @@ export async function readScripts(
 ): Promise<GivenScripts> {
   const { scripts: files, kb, post, procedures } = options;
   if (files.length === 0) rejectNoScript();
-  const before = inputs.knowledgeBase(kb).constraints;
-  const after = post === undefined ? before : inputs.knowledgeBase(post).constraints;
+  const first = inputs.knowledgeBase(kb);
+  const [before, after] = [
+    first.constraints,
+    (post === undefined ? first : inputs.knowledgeBase(post)).goals,
+  ];
   const reader = await ScriptReader.of(inputs, [...before, ...after], {
     cypher: files.some(isCypher),
     procedures,

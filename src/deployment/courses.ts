@@ -186,13 +186,12 @@ export function withDeclarations(
     const { constrains, drops, span } = statement;
     if (drops?.name !== undefined) dropped.add(drops.name);
     if (constrains === undefined) return statement;
-    const { name, ifNotExists, isOnEdges, labelOrType: label, keys, must } = constrains;
+    const { name, ifNotExists, isOnEdges = false, labelOrType, keys, must } = constrains;
     const wasDropped = name !== undefined && dropped.delete(name);
     const mayDoNothing = ifNotExists === true && name !== undefined && !wasDropped;
     if (mayDoNothing && !isFree(name, statement)) return statement;
-    if (isOnEdges === true || label === undefined || keys === undefined || must === undefined)
-      return statement;
-    return { kind: 'declared', declaration: { label, keys, must }, constrains, span };
+    if (labelOrType === undefined || keys === undefined || must === undefined) return statement;
+    return { kind: 'declared', declaration: { labelOrType, isOnEdges, keys, must }, constrains, span };
   });
 }
 

@@ -35,7 +35,12 @@ export class CypherReader {
     private readonly options: ReaderOptions,
   ) {
     const statements = constraints.map(({ statement }) => statement);
-    this.vocabulary = new SharedWords(statements, readProcedures(options.procedures ?? []), options.values);
+    this.vocabulary = new SharedWords(
+      statements,
+      readProcedures(options.procedures ?? []),
+      options.values,
+      inputs.parameterTypes,
+    );
     const words = Object.entries(this.vocabulary.words).flatMap(([kind, names]) =>
       names.filter(mayHaveAccents).map((name) => `${kind} ${name}`),
     );

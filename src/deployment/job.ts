@@ -73,7 +73,7 @@ export class Job {
     if (this.made !== undefined) return this.made;
     const { scripts, named, premises, goals, followsOthers = false } = this.terms;
     const program = this.shared.reader.programOf(scripts, named);
-    const establishes = goals.some(({ statement }) => premises.stating(statement) === undefined);
+    const establishes = goals.some(({ statement }) => !premises.holdsAtStart(statement));
     const courses = this.shared.reader.coursesOf(scripts, program, { establishes, followsOthers });
     const isPlain = courses.length === 1 && courses[0].program() === program;
     return (this.made = { program, courses: isPlain ? undefined : courses });

@@ -38,7 +38,7 @@ const pathOf = ({ span }: Named): string => span.source.name;
 
 async function sinceBase(project: Project, base: Base): Promise<JobTerms[]> {
   const { reader, files, before, after, inputs } = project;
-  const isTightened = after.some(({ statement }) => before.stating(statement) === undefined);
+  const isTightened = after.some(({ statement }) => !before.holdsAtStart(statement));
   const sorted = {
     pending: [] as Script[],
     always: [] as Script[],
@@ -107,7 +107,7 @@ function deployment(
     const named = last ?? { name: NO_MIGRATION, span: { source, start: 0, end: 0 } };
     return [{ scripts, named, premises: before, goals: after }, ...apart];
   }
-  const standing = after.filter(({ statement }) => before.stating(statement) !== undefined);
+  const standing = after.filter(({ statement }) => before.holdsAtStart(statement));
   const between = new Premises(standing);
   const help = 'each must keep the constraints that stay, and the last must establish the new ones';
   if (standing.length < after.length)

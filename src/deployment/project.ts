@@ -34,7 +34,7 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
   if (options.scripts.length === 0) rejectNoScript();
   const files = migrationFiles(options);
   const first = inputs.knowledgeBase(kb);
-  const { constraints: after, source, definitions } = post === undefined ? first : inputs.knowledgeBase(post);
+  const { goals: after, source, definitions } = post === undefined ? first : inputs.knowledgeBase(post);
   const before =
     base === undefined
       ? first.constraints

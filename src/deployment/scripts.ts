@@ -1,6 +1,7 @@
 /** Reads scripts of either language, and makes a program and its courses of some that run one after another. */
 import { type Inputs, isCypher } from '../inputs/inputs.js';
 import type { InputFile } from '../inputs/options.js';
+import { refuseParameters } from '../logic/constructs.js';
 import { type Action, allSteps, type Constraint, type Named, type Source } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
 import { type Course, isAction, type Program } from '../verify/verifier.js';
@@ -30,6 +31,7 @@ export interface CourseOptions {
 export class ScriptReader {
   private constructor(
     readonly inputs: Inputs,
+    private readonly constraints: readonly Constraint[],
     private readonly perStatement: boolean,
     private readonly reader: CypherReader | undefined,
   ) {}
@@ -44,6 +46,7 @@ export class ScriptReader {
     const loaded = cypher || procedures.length > 0 ? await import('./cypher-scripts.js') : undefined;
     return new ScriptReader(
       inputs,
+      constraints,
       perStatement,
       loaded && new loaded.CypherReader(inputs, constraints, options),
     );
@@ -55,7 +58,10 @@ export class ScriptReader {
   }
 
   read(file: InputFile, mayBeEmpty = false): readonly Script[] {
-    return isCypher(file) ? this.cypher.read(file, mayBeEmpty) : this.inputs.script(file);
+    if (isCypher(file)) return this.cypher.read(file, mayBeEmpty);
+    for (const { statement, span } of this.inputs.parameterTypes.size > 0 ? this.constraints : [])
+      refuseParameters(`the script \`${file.name}\``, statement, span);
+    return this.inputs.script(file);
   }
 
   /** Why the scripts cannot be taken for one run, if they cannot. */

@@ -4,11 +4,14 @@
  */
 import { append, getOrCreate } from '../logic/collections.js';
 import { isEdgeType } from '../logic/names.js';
+import { areEqual } from '../logic/order.js';
 import { type AtomPattern, variablesOf } from '../logic/pattern.js';
 import { memoize } from '../logic/recursion.js';
 import {
+  ANYWHERE,
   type Concept,
   edge,
+  isRole,
   repeatedRole,
   type Role,
   type Statement,
@@ -17,9 +20,11 @@ import {
 } from '../logic/terms.js';
 import { equalityKey, passes } from '../logic/values.js';
 import { nodesOnCycles } from './cycles.js';
-import { type Graph, NO_NODES, type Nodes } from './graph.js';
+import { type Adjacency, type Edge, Graph, NO_NODES, type Nodes } from './graph.js';
 import { join, type Matching } from './matches.js';
 import { filter, intersect, subtract, uniteOver } from './sets.js';
+import { testedEdges } from './tested-edges.js';
+import { passesTest } from './value-tests.js';
 
 /** Roles larger than this are followed a node at a time and remembered, as they may share subterms heavily. */
 const LARGE_ROLE = 200;
@@ -47,12 +52,18 @@ export class Evaluator {
   private known: Map<Term, Nodes> | undefined;
   private deep: Deep | undefined;
   private groups: Map<string, Map<string | undefined, Set<number>>> | undefined;
+  private tested: Map<Role, Adjacency | undefined> | undefined;
 
-  /** `pace` is told how much work is done, and may throw to end it. */
+  /** `pace` is told how much work is done, and may throw to end it. A `keep` needs the graph from `before` the run. */
   constructor(
     private readonly graph: Graph,
     private readonly pace: (work: number) => void = () => undefined,
+    private readonly before?: Graph,
   ) {}
+
+  static after(before: Graph, graph: Graph): Evaluator {
+    return new Evaluator(graph, undefined, before);
+  }
 
   readonly nodes = (concept: Concept): Nodes => {
     if (concept.kind === 'label') return this.graph.labels.get(concept.name) ?? NO_NODES;
@@ -149,6 +160,8 @@ export class Evaluator {
         return this.onCycles(statement.role);
       case 'unique':
         return this.sharingKeys(statement);
+      case 'keep':
+        return this.losses(statement);
       case 'match': {
         const first = variablesOf(statement.premise).at(0);
         if (first === undefined) return NO_NODES;
@@ -157,6 +170,27 @@ export class Evaluator {
         return filter(this.graph.nodes, (node) => failing.has(node));
       }
     }
+  }
+
+  /** These are nodes of the graph before the run, and may be gone. */
+  private losses({ kept, key }: TermOf<'keep'>): Nodes {
+    const { graph, before } = this;
+    if (before === undefined) throw new Error('`keep` is about a run, not about one graph');
+    const then = new Evaluator(before, this.pace);
+    const isGone = (node: number): boolean => !graph.nodes.has(node);
+    if (isRole(kept))
+      return filter(
+        then.sources(kept),
+        (node) => isGone(node) || subtract(then.successors(kept, node), this.successors(kept, node)).size > 0,
+      );
+    if (key === undefined) return filter(then.nodes(kept), isGone);
+    return filter(then.nodes(kept), (node) => {
+      const values = [before, graph].map((each) => each.valueOf(node, key));
+      const isOdd = values.map((value) => value !== undefined && !areEqual(value, value));
+      return (
+        !isGone(node) && values[0] !== values[1] && !areEqual(values[0], values[1]) && isOdd.includes(false)
+      );
+    });
   }
 
   private blamedFor(failed: TermOf<'exists' | 'negation' | 'conjunction' | 'disjunction'>): Nodes {
@@ -198,6 +232,10 @@ export class Evaluator {
         if (node === undefined) throw new Error(`the name ${JSON.stringify(concept.name)} is not bound`);
         return node === null ? NO_NODES : new Set([node]);
       }
+      case 'compared':
+        return filter(graph.properties.get(concept.key)?.keys() ?? [], (node) =>
+          passesTest(concept, graph.propertiesAt(node), graph.parameters),
+        );
       case 'property':
         return filter(graph.properties.get(concept.key)?.keys() ?? [], (node) =>
           passes(concept.test, graph.valueOf(node, concept.key)),
@@ -245,8 +283,10 @@ export class Evaluator {
     const { graph } = this;
     this.pace(role.kind === 'edge' ? starts.size : 1);
     switch (role.kind) {
-      case 'edge': {
-        const neighbours = graph.edges.get(role.name)?.[backward ? 'backward' : 'forward'];
+      case 'edge':
+      case 'tested': {
+        const adjacency = role.kind === 'edge' ? graph.edges.get(role.name) : this.adjacencyOf(role);
+        const neighbours = adjacency?.[backward ? 'backward' : 'forward'];
         return neighbours === undefined
           ? NO_NODES
           : uniteOver(starts, (node) => neighbours.get(node) ?? NO_NODES);
@@ -292,6 +332,16 @@ export class Evaluator {
           return role.kind === 'intersection' ? this.within(left, right) : subtract(left, right);
         });
     }
+  }
+
+  private adjacencyOf(role: TermOf<'tested'>): Adjacency | undefined {
+    if ((this.tested ??= new Map()).has(role)) return this.tested.get(role);
+    const chosen = new Graph();
+    this.pace(this.graph.edges.get(role.name)?.forward.size ?? 0);
+    const joins = (path: Role, { from, to }: Edge): boolean =>
+      path === ANYWHERE || this.successors(path, from).has(to);
+    for (const each of testedEdges(role, this.graph, joins)) chosen.addEdge(each);
+    return this.tested.set(role, chosen.edges.get(role.name)).get(role);
   }
 
   /** The intersection, at no cost where one side is all nodes. */

@@ -7,6 +7,7 @@ export type Nodes = ReadonlySet<number>;
 export type Properties = ReadonlyMap<string, StoredValue>;
 
 export const NO_NODES: Nodes = new Set();
+const NO_PROPERTIES: Properties = new Map();
 
 /** The edges of one type, from either end. No node has an empty entry. */
 export interface Adjacency {
@@ -18,6 +19,13 @@ export interface Edge {
   readonly from: number;
   readonly type: string;
   readonly to: number;
+}
+
+export function withValue(properties: Properties, key: string, value: StoredValue | undefined): Properties {
+  const changed = new Map(properties);
+  if (value === undefined) changed.delete(key);
+  else changed.set(key, value);
+  return changed;
 }
 
 const edgeKey = ({ from, type, to }: Edge): string => `${from} ${to} ${type}`;
@@ -41,7 +49,9 @@ export class Graph {
   readonly properties = new Map<string, Map<number, StoredValue>>();
   /** A name whose node was deleted maps to null. */
   readonly names = new Map<string, number | null>();
-  /** No statement reads these; they are kept, one entry for each parallel edge, so that `apply` loses nothing. */
+  /** For a run of a Cypher file: the values of the parameters that constraints compare with. */
+  parameters: ReadonlyMap<string, StoredValue | undefined> = NO_PROPERTIES;
+  /** One entry for each parallel edge. A single edge without properties has none. */
   private readonly edgeProperties = new Map<string, readonly Properties[]>();
   private nextNode = 0;
 
@@ -66,7 +76,11 @@ export class Graph {
     const mapped = (node: number): number => (node === original ? copy : node);
     for (const [label, nodes] of this.labels) if (nodes.has(original)) this.addLabel(copy, label);
     for (const [key, values] of this.properties) this.setProperty(copy, key, values.get(original));
-    for (const { from, type, to } of edges) this.addEdge({ from: mapped(from), type, to: mapped(to) });
+    for (const edge of edges)
+      this.setParallelEdges(
+        { ...edge, from: mapped(edge.from), to: mapped(edge.to) },
+        this.parallelEdges(edge),
+      );
   }
 
   deleteNodes(doomed: Nodes): void {
@@ -111,25 +125,44 @@ export class Graph {
     return this.edges.get(type)?.forward.get(from)?.has(to) ?? false;
   }
 
-  /** Adds an edge of a graph file, which may be parallel to an earlier one. */
+  /** Adds an edge, even beside an earlier one. */
   addParallelEdge(edge: Edge, properties: Properties): void {
-    const earlier = this.hasEdge(edge) ? this.parallelEdges(edge) : [];
-    if (properties.size > 0 || earlier.length > 0) {
-      this.edgeProperties.set(edgeKey(edge), [...earlier, properties]);
-    }
+    this.setParallelEdges(edge, [...this.parallelEdges(edge), properties]);
+  }
+
+  /** Replaces all the edges of that type between the two nodes. */
+  setParallelEdges(edge: Edge, all: readonly Properties[]): void {
+    if (all.length === 0) return this.removeEdge(edge);
+    if (all.length > 1 || all[0].size > 0) this.edgeProperties.set(edgeKey(edge), all);
+    else if (this.edgeProperties.size > 0) this.edgeProperties.delete(edgeKey(edge));
     this.addEdge(edge);
   }
 
   parallelEdges(edge: Edge): readonly Properties[] {
-    return this.edgeProperties.get(edgeKey(edge)) ?? [new Map()];
+    return this.hasEdge(edge) ? (this.edgeProperties.get(edgeKey(edge)) ?? [NO_PROPERTIES]) : [];
+  }
+
+  /** Parallel edges are listed once. */
+  edgesOf(type: string): Edge[] {
+    const edges: Edge[] = [];
+    for (const [from, ends] of this.edges.get(type)?.forward ?? [])
+      for (const to of ends) edges.push({ from, type, to });
+    return edges;
   }
 
   allEdges(): Edge[] {
-    const edges: Edge[] = [];
-    for (const [type, { forward }] of this.edges) {
-      for (const [from, ends] of forward) for (const to of ends) edges.push({ from, type, to });
-    }
-    return edges;
+    return [...this.edges.keys()].flatMap((type) => this.edgesOf(type));
+  }
+
+  edgeKeys(): string[] {
+    const keys = new Set<string>();
+    for (const all of this.edgeProperties.values())
+      for (const own of all) for (const key of own.keys()) keys.add(key);
+    return [...keys];
+  }
+
+  propertiesAt(node: number): Pick<Properties, 'get'> {
+    return { get: (key) => this.valueOf(node, key) };
   }
 
   valueOf(node: number, key: string): StoredValue | undefined {
@@ -155,6 +188,7 @@ export class Graph {
   clone(): Graph {
     const copy = new Graph();
     copy.nextNode = this.nextNode;
+    copy.parameters = this.parameters;
     for (const node of this.nodes) copy.nodes.add(node);
     for (const [node, id] of this.ids) copy.ids.set(node, id);
     for (const [label, nodes] of this.labels) copy.labels.set(label, new Set(nodes));

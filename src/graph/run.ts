@@ -1,9 +1,11 @@
 /** Runs an action on a concrete graph. */
 import { parameterName } from '../logic/names.js';
-import type { AssignedValue, Step } from '../logic/script.js';
+import { type AssignedValue, propertiesFor, type Step } from '../logic/script.js';
+import { ANY, edge, intersection } from '../logic/terms.js';
 import type { StoredValue } from '../logic/values.js';
 import { Evaluator } from './evaluate.js';
-import type { Edge, Graph } from './graph.js';
+import { type Edge, type Graph, type Properties, withValue } from './graph.js';
+import { passesTest } from './value-tests.js';
 
 export type ActionOutcome =
   { readonly kind: 'completed'; readonly after: Graph } | { readonly kind: 'aborted'; readonly step: Step };
@@ -47,24 +49,36 @@ function change(step: Exclude<Step, { kind: 'if' | 'require' }>, graph: Graph, n
     graph.names.set(parameterName(step.parameter), graph.addNode());
     return true;
   }
-  if (step.kind === 'edge') {
-    const edges: Edge[] = [];
-    for (const from of now.sources(step.pairs))
-      for (const to of now.successors(step.pairs, from)) edges.push({ from, type: step.name, to });
-    for (const edge of edges) graph[step.change === 'add' ? 'addEdge' : 'removeEdge'](edge);
-    return edges.length > 0;
-  }
+  if (step.kind === 'edge' || step.kind === 'setOnEdges') return changeEdges(step, graph, now);
   if (now.nodes(step.nodes).size === 0) return false;
   const nodes = new Set(now.nodes(step.nodes));
   if (step.kind === 'delete') graph.deleteNodes(nodes);
   for (const node of nodes) {
     if (step.kind === 'label') graph[step.change === 'add' ? 'addLabel' : 'removeLabel'](node, step.name);
-    if (step.kind === 'set') graph.setProperty(node, step.key, valueAt(step.value, graph, node));
+    if (step.kind === 'set') graph.setProperty(node, step.key, valueAt(step.value, graph.propertiesAt(node)));
   }
   return true;
 }
 
-function valueAt(value: AssignedValue, graph: Graph, node: number): StoredValue | undefined {
-  if (value.kind === 'copy') return graph.valueOf(node, value.key);
+function changeEdges(step: Step & { kind: 'edge' | 'setOnEdges' }, graph: Graph, now: Evaluator): boolean {
+  const { name: type, test = ANY } = step;
+  // Only an edge that is there can be changed, and there may be far more pairs.
+  const pairs = step.kind === 'edge' ? step.pairs : intersection(edge(type), step.pairs);
+  const edges: Edge[] = [];
+  for (const from of now.sources(pairs))
+    for (const to of now.successors(pairs, from)) edges.push({ from, type, to });
+  const isChosen = (properties: Properties): boolean => passesTest(test, properties, graph.parameters);
+  const changed = (all: readonly Properties[]): readonly Properties[] => {
+    if (step.kind === 'setOnEdges')
+      return all.map((own) => (isChosen(own) ? withValue(own, step.key, valueAt(step.value, own)) : own));
+    if (step.change === 'remove') return all.filter((own) => !isChosen(own));
+    return all.some(isChosen) ? all : [...all, propertiesFor(test) ?? new Map()];
+  };
+  for (const each of edges) graph.setParallelEdges(each, changed(graph.parallelEdges(each)));
+  return edges.length > 0;
+}
+
+function valueAt(value: AssignedValue, properties: Pick<Properties, 'get'>): StoredValue | undefined {
+  if (value.kind === 'copy') return properties.get(value.key);
   return value.kind === 'literal' ? value.value : undefined;
 }

@@ -9,11 +9,13 @@ import { readScript } from '../language/script.js';
 import type { Mention } from '../language/syntax.js';
 import { TypeCheck } from '../language/type-check.js';
 import { findTypos } from '../language/typos.js';
+import { parametersIn, type refuseDetails, refuseParameters } from '../logic/constructs.js';
 import { InputProblem, type Problem, reject } from '../logic/errors.js';
 import { releaseTerms } from '../logic/intern.js';
 import { LIMITS } from '../logic/limits.js';
+import type { ParameterTypes } from '../logic/parameter-types.js';
 import type { PatternQuery } from '../logic/pattern.js';
-import type { Action, Constraint, Source, Span } from '../logic/script.js';
+import { type Action, allSteps, type Constraint, type Source, type Span, termsOf } from '../logic/script.js';
 import type { SymbolKind } from '../logic/vocabulary.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import type { Diagnostic } from '../report/types.js';
@@ -92,9 +94,36 @@ export class Inputs {
     return read;
   }
 
+  /** For a command that looks at one graph, and so passes over each `keep`. It stops at what `refuse` rejects. */
+  constraintsFor(
+    command: string,
+    file: InputFile,
+    refuse: typeof refuseDetails = refuseParameters,
+  ): KnowledgeBase {
+    const read = this.knowledgeBase(file);
+    for (const { statement, span } of read.constraints) refuse(`\`${command}\``, statement, span);
+    if (read.constraints.length === 0)
+      this.warn([
+        {
+          message: `\`${file.name}\` has only \`keep\` constraints, which \`${command}\` passes over`,
+          help: 'they are about a run, not about one graph',
+        },
+      ]);
+    return read;
+  }
+
+  /** Where two files declare one parameter, the later counts. */
+  get parameterTypes(): ParameterTypes {
+    return new Map(this.knowledgeBases.flatMap(({ parameters }) => [...parameters]));
+  }
+
   /** Constraints as they once were. Nobody can mend those, so they get no warnings, and there may be none. */
   earlier(file: InputFile, readImport: CommonOptions['readImport']): readonly Constraint[] {
-    return knowledgeBaseIn(file, readImport, true).constraints;
+    const declared = this.parameterTypes;
+    // A parameter that is no longer declared has no meaning in the run.
+    return knowledgeBaseIn(file, readImport, true).constraints.filter(({ statement }) =>
+      parametersIn(statement).every((name) => declared.has(name)),
+    );
   }
 
   /** A script can use the abbreviations of the constraint files that were read before it. */
@@ -108,6 +137,10 @@ export class Inputs {
     }
     const { actions, mentions, warnings } = readScript(sourceOf(file), this.definitions);
     for (const mention of mentions) this.rejectAmbiguous(mention);
+    const mayCompare = mentions.some(({ kind }) => kind === 'value') || this.parameterTypes.size > 0;
+    for (const step of mayCompare ? actions.flatMap(({ steps }) => allSteps(steps)) : [])
+      for (const term of termsOf(step))
+        refuseParameters('an `.act` script', term, step.span, 'its parameters are nodes; write a literal');
     this.mentions.push(mentions);
     this.problems.push(warnings);
     return actions;
@@ -163,6 +196,7 @@ export class Inputs {
       words('label', graph.labels),
       words('edge', graph.edges),
       words('key', graph.properties),
+      graph.edgeKeys().map((name) => ({ kind: 'key', name })),
     );
     return graph;
   }

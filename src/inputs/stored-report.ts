@@ -124,8 +124,5 @@ function readArgument(value: ArgumentValue, fail: (problem: string) => never): A
   if (Array.isArray(value)) return value.map((item) => readArgument(item, fail));
   const entries = typeof value === 'object' ? mapEntries(value) : undefined;
   if (entries !== undefined) return new Map(entries.map(([key, inner]) => [key, readArgument(inner, fail)]));
-  const scalar = readScalar(value as ScalarValue);
-  return scalar === undefined || typeof scalar === 'object'
-    ? fail('is not a string, number, boolean, list or map')
-    : scalar;
+  return readScalar(value as ScalarValue) ?? fail('is not a value that a parameter can have');
 }

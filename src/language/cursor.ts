@@ -2,6 +2,7 @@
 import { reject } from '../logic/errors.js';
 import type { Source, Span } from '../logic/script.js';
 import { type Fixed, type Lexeme, spanOf, tokenize, type Varying } from './lexer.js';
+import { spellingOfCypher } from './cypher-hints.js';
 import type { Mention, NamedSyntax } from './syntax.js';
 import { KEYWORDS, readWord } from './words.js';
 
@@ -36,6 +37,11 @@ export class TermCursor {
 
   at(kind: Lexeme['kind']): boolean {
     return this.token.kind === kind;
+  }
+
+  /** The token so many places after the next. */
+  peek(distance: number): Lexeme {
+    return this.tokens[Math.min(this.index + distance, this.tokens.length - 1)];
   }
 
   accept(kind: Fixed): boolean {
@@ -85,6 +91,13 @@ export class TermCursor {
     };
   }
 
+  /** The key of a map, which may be a keyword. */
+  field(): NamedSyntax {
+    if (!this.at('Name') && !/^[a-z_]/.test(this.token.kind)) this.fail('a field');
+    const token = this.next();
+    return { name: readWord(token.image), span: spanOf(this.source, token) };
+  }
+
   /** `?` and a word with nothing between them. The lexer keeps them apart, as in `path R?within S`. */
   variable(): NamedSyntax {
     const word = this.at('?') ? this.touching : undefined;
@@ -110,14 +123,16 @@ export class TermCursor {
   }
 
   mention(kind: Mention['kind'], written = false): string {
-    const { name, span } = this.named(kind === 'key' ? 'Key' : kind === 'parameter' ? 'Parameter' : 'Name');
+    const isParameter = kind === 'parameter' || kind === 'value';
+    const { name, span } = this.named(kind === 'key' ? 'Key' : isParameter ? 'Parameter' : 'Name');
     this.mentions.push({ kind, name, span, written });
     return name;
   }
 
-  exceptedType(): string {
+  /** An edge type in a place where no abbreviation can stand. */
+  plainType(use: 'excepted' | 'tested' | 'written'): string {
     const { name, span } = this.named('Name');
-    this.mentions.push({ kind: 'edge', name, span, excepted: true });
+    this.mentions.push({ kind: 'edge', name, span, [use]: true });
     return name;
   }
 
@@ -130,12 +145,8 @@ export class TermCursor {
 
   private reject(expected: string): never {
     const { source, token, tokens, index } = this;
-    return rejectSyntax(
-      source,
-      expected,
-      token,
-      tokens.length === 1 ? undefined : tokens[Math.max(index - 1, 0)],
-    );
+    const previous = tokens.length === 1 ? undefined : tokens[Math.max(index - 1, 0)];
+    return rejectSyntax(source, expected, token, previous, spellingOfCypher(tokens, index));
   }
 }
 
@@ -157,7 +168,9 @@ const EXAMPLES = {
   '`,` or `then`': 'write `match PATTERN then PATTERN`, with commas between the atoms of a pattern',
   '`query`': 'write each query as `query NAME(?x, …): PATTERN`, with commas between the atoms',
   'a property test': 'write `.key = "value"`, `.key in [1, 2]`, `.key >= 0`, `.key :: string` or `has(.key)`',
-  'a value': 'a value is a string in double quotes, a number, `true` or `false`',
+  'a test of the edge': 'write tests on its properties, such as `.active = true & has(.since)`',
+  'a field': 'write a map as `{id: string, name: string?}`',
+  'a value': 'a value is a string in quotes, a number, `true` or `false`',
   'a name or a parameter': 'write a name such as `root`, or a parameter such as `$x`',
   '`+=` or `-=`': 'add with `+=` and remove with `-=`',
   '`label` or `edge`': 'write `define label NAME = …` or `define edge NAME = …`',
@@ -174,13 +187,19 @@ type Expectation = keyof typeof EXAMPLES;
 
 const MAX_QUOTED = 40;
 
-function rejectSyntax(source: Source, expected: string, found: Lexeme, previous: Lexeme | undefined): never {
+function rejectSyntax(
+  source: Source,
+  expected: string,
+  found: Lexeme,
+  previous: Lexeme | undefined,
+  help?: string,
+): never {
   const { image } = found;
   const quoted = `\`${image.length > MAX_QUOTED ? `${image.slice(0, MAX_QUOTED)}…` : image}\``;
   return reject(
     `expected ${expected}, found ${found.kind === 'End' ? 'the end of the file' : quoted}`,
     spanOf(source, found),
-    hint(expected, found, previous),
+    help ?? hint(expected, found, previous),
   );
 }
 

@@ -15,7 +15,14 @@ export function definitionFor(definitions: Definitions, { kind, name }: Mention)
 export function expansion(definitions: Definitions, mentions: readonly Mention[]): Rewrite {
   if (!mentions.some((mention) => definitionFor(definitions, mention) !== undefined)) return (term) => term;
   for (const mention of mentions) {
-    if (mention.excepted !== true || definitionFor(definitions, mention) === undefined) continue;
+    if (definitionFor(definitions, mention) === undefined) continue;
+    if (mention.tested === true)
+      reject(
+        `\`${mention.name}\` is an abbreviation, so it has no single edges`,
+        mention.span,
+        'name one edge type',
+      );
+    if (mention.excepted !== true) continue;
     const help = 'list the edge types that it stands for';
     reject(`\`${mention.name}\` is an abbreviation, so \`_\` cannot leave it out`, mention.span, help);
   }

@@ -1,6 +1,7 @@
 /** Reads a `.kb` file with its imports. All of them share one set of constraint names and abbreviations. */
 import { InputProblem, reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
+import type { ParameterType, ParameterTypes } from '../logic/parameter-types.js';
 import type { Constraint, Source, Span } from '../logic/script.js';
 import { symbol } from '../logic/vocabulary.js';
 import { definitionFor, type Definitions, expansion } from './definitions.js';
@@ -12,7 +13,11 @@ import { disjointness, fieldConstraints, rejectUndeclaredTargets, type Types } f
 
 export interface KnowledgeBase {
   readonly source: Source;
+  /** Those about one graph. */
   readonly constraints: readonly Constraint[];
+  /** What a run must meet: those, and each `keep`. */
+  readonly goals: readonly Constraint[];
+  readonly parameters: ParameterTypes;
   readonly definitions: Definitions;
   readonly types: Types;
   readonly mentions: readonly Mention[];
@@ -29,6 +34,7 @@ export function readKnowledgeBase(
   const loader = new Loader(readImport);
   loader.load(source);
   loader.closeTypes();
+  loader.rejectUndeclaredParameters();
   const { constraints, definitions, types, mentions } = loader;
   if (constraints.size === 0 && !mayBeEmpty) {
     reject(
@@ -37,13 +43,19 @@ export function readKnowledgeBase(
       'add one, such as `constraint managers_are_employees: every Manager is Employee`',
     );
   }
-  return { source, constraints: [...constraints.values()], definitions, types, mentions };
+  const goals = [...constraints.values()];
+  const parameters = new Map([...loader.parameters].map(([name, { type }]) => [name, type]));
+  const ofOneGraph = goals.filter(({ statement }) => statement.kind !== 'keep');
+  return { source, constraints: ofOneGraph, goals, parameters, definitions, types, mentions };
 }
+
+const isPlain = (type: ParameterType): boolean => type.kind === 'value' && type.type !== 'list';
 
 class Loader {
   readonly constraints = new Map<string, Constraint>();
   readonly definitions = new Map<string, Definition>();
   readonly types = new Map<string, TypeDeclaration>();
+  readonly parameters = new Map<string, { type: ParameterType; span: Span }>();
   readonly mentions: Mention[] = [];
   private readonly firstPlainUse = new Map<string, Span>();
   private readonly loaded = new Set<string>();
@@ -59,7 +71,11 @@ class Loader {
       const expand = expansion(this.definitions, declaration.mentions);
       if (declaration.kind === 'import') this.import(declaration.path, declaration.span);
       else if (declaration.kind === 'type') this.declare(declaration.type, declaration.mentions);
-      else if (declaration.kind === 'define') {
+      else if (declaration.kind === 'parameter') {
+        const { name, span } = declaration.parameter;
+        rejectDuplicate('parameter', `$${name}`, span, this.parameters.get(name)?.span);
+        this.parameters.set(name, { type: declaration.type, span });
+      } else if (declaration.kind === 'define') {
         this.define({ ...declaration.definition, body: expand(declaration.definition.body) });
       } else {
         const { constraint, nameSpan } = declaration;
@@ -78,6 +94,24 @@ class Loader {
     const constraints = [...this.constraints.values()];
     const problem = new TypeCheck(this.types, constraints, this.mentions).firstProblem(constraints);
     if (problem !== undefined) throw new InputProblem(problem);
+  }
+
+  rejectUndeclaredParameters(): void {
+    for (const { kind, name, span } of this.mentions) {
+      const type = kind === 'value' ? this.parameters.get(name)?.type : undefined;
+      if (kind === 'value' && type === undefined)
+        reject(
+          `undeclared parameter \`$${name}\``,
+          span,
+          `declare it, as in \`parameter $${name} :: string\``,
+        );
+      if (type !== undefined && !isPlain(type.kind === 'list' && !type.item.mayBeNull ? type.item : type))
+        reject(
+          `no property can hold every value that \`$${name}\` can have`,
+          span,
+          'compare with a single value, or with a list such as `list<string>`',
+        );
+    }
   }
 
   private add(constraint: Constraint, nameSpan = constraint.span): void {
@@ -104,7 +138,7 @@ class Loader {
     const { kind, name, span } = mention;
     if (kind === 'parameter') {
       reject(
-        `a constraint file cannot use the parameter \`$${name}\``,
+        `a constraint file cannot use the parameter \`$${name}\` as a node`,
         span,
         'for one fixed node, write a name without `$`',
       );

@@ -4,7 +4,25 @@ import type { Source, Span } from '../logic/script.js';
 import { IDENTIFIER, KEYWORDS } from './words.js';
 
 const PUNCTUATION = [
-  ...(['-[', '->', '+=', '-=', '!=', '<=', '>=', '::', '(', ')', '{', '}', '[', ']', ',', ';'] as const),
+  ...([
+    '-[',
+    '->',
+    '+=',
+    '-=',
+    '!=',
+    '<=',
+    '>=',
+    '=~',
+    '::',
+    '(',
+    ')',
+    '{',
+    '}',
+    '[',
+    ']',
+    ',',
+    ';',
+  ] as const),
   ...([':', '=', '<', '>', '!', '&', '|', '\\', '/', '^', '*', '+', '?'] as const),
 ];
 
@@ -22,9 +40,10 @@ const FIXED = new Map<string, Fixed>([...KEYWORDS, ...PUNCTUATION].map((text) =>
 
 /** Nearly every token is one of these. The rest need Unicode's tables, which are slow to load. */
 const COMMON =
-  /[$.]?[A-Za-z_]\w*(?=[\0-\x7f]|$)(?!\w)|-[[>=]|[+!<>]=|::|\/(?![/*])|[(){}[\],;:=<>!&|\\^*+?]/y;
+  /[$.]?[A-Za-z_]\w*(?=[\0-\x7f]|$)(?!\w)|-[[>=]|[+!<>]=|=~|::|\/(?![/*])|[(){}[\],;:=<>!&|\\^*+?]/y;
 const SKIPPED = /[\s\u0085\u200B\u2060]+|\x1A$|\/\/[^\r\n\u0085\u2028\u2029]*|\/\*[^]*?\*\//y;
-const LITERAL = /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/y;
+const LITERAL =
+  /"[^"\\\r\n]*(?:\\.[^"\\\r\n]*)*"|'[^'\\\r\n]*(?:\\.[^'\\\r\n]*)*'|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?(?![\w.])/y;
 let anyWord: RegExp | undefined;
 
 function endOf(expression: RegExp, text: string, start: number): number {
@@ -36,7 +55,7 @@ function kindOf(image: string): Lexeme['kind'] {
   const first = image[0];
   if (first === '$') return 'Parameter';
   if (first === '.') return 'Key';
-  if (first === '"') return 'Text';
+  if (first === '"' || first === "'") return 'Text';
   return FIXED.get(image) ?? (first === '-' || (first >= '0' && first <= '9') ? 'Numeral' : 'Name');
 }
 
@@ -89,12 +108,13 @@ export function tokenize(source: Source): Lexeme[] {
 const CHARACTER_PROBLEMS: readonly (readonly [RegExp, string | undefined, string])[] = [
   [/^\/\*/, 'this comment is never closed', 'end it with `*/`'],
   [/^"/, 'this string is never closed', 'end it with `"` on the same line'],
+  [/^'/, 'this string is never closed', "end it with `'` on the same line"],
   [/^[$.]?``(?!`)/, 'a name cannot be empty', 'put its text between the backticks'],
   [/^[$.]?`/, 'this name is never closed', 'end it with a backtick; write two for a backtick inside it'],
   [/^\$/, 'expected a name after `$`', 'write a parameter as `$x`'],
   [/^\./, 'expected a property key after `.`', 'write a property as `.name`, without a space'],
   [/^-?\d[\w.]*/, 'this is neither a number nor a name', 'put a name that starts with a digit in backticks'],
-  [/^['‘’“”„]/, undefined, 'write a string in straight double quotes, and a name in backticks'],
+  [/^[‘’“”„]/, undefined, 'write a string in straight quotes, and a name in backticks'],
   [/^(#|--)/, undefined, 'a comment starts with `//`'],
   [/^-/, undefined, 'put a name with a hyphen in backticks; arrows are `->` and `-[path]->`'],
   [/^[–—−→]/, undefined, 'write arrows with plain characters, as `->`'],

@@ -2,12 +2,18 @@
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { textOf } from '../logic/position.js';
+import { matcherOf } from '../logic/regex/matcher.js';
+import { UnsupportedRegex } from '../logic/regex/parse.js';
 import type { Span } from '../logic/script.js';
 import { parseNumber, VALUE_TYPES, type ValueType } from '../logic/values.js';
 
 export function readString(span: Span): string {
+  const swapped: Partial<Record<string, string>> = { '"': '\\"', "\\'": "'" };
+  const inner = textOf(span)
+    .slice(1, -1)
+    .replace(/\\.|"/g, (part) => swapped[part] ?? part);
   try {
-    return JSON.parse(textOf(span)) as string;
+    return JSON.parse(`"${inner}"`) as string;
   } catch {
     return reject(
       'this string is not valid',
@@ -30,10 +36,31 @@ export function readCount(span: Span): number {
   return reject(`\`${text}\` is not a count`, span, `write a whole number from 0 to ${LIMITS.count}`);
 }
 
+export function readPattern(span: Span): string {
+  const pattern = readString(span);
+  try {
+    matcherOf(pattern);
+    return pattern;
+  } catch (error) {
+    if (!(error instanceof UnsupportedRegex)) throw error;
+    const help =
+      'it may have characters, classes, groups, `|` and repetitions, and start with `(?i)`; for a look-ahead, join two tests with `&`';
+    return reject(`this regular expression cannot be read at ${error.message}`, span, help);
+  }
+}
+
+const OTHER_SPELLINGS: Partial<Record<string, ValueType>> = {
+  INT: 'integer',
+  BOOL: 'boolean',
+  ZONED: 'datetime',
+  LOCAL: 'localdatetime',
+};
+
 export function readType(span: Span): ValueType {
   const text = textOf(span);
-  return (
-    VALUE_TYPES.find((type) => type === text) ??
-    reject(`\`${text}\` is not a type`, span, 'the types are `integer`, `float`, `string` and `boolean`')
-  );
+  const type = VALUE_TYPES.find((each) => each === text.toLowerCase());
+  if (type === text) return type;
+  const meant = type ?? OTHER_SPELLINGS[text.toUpperCase()];
+  const all = `the types are ${VALUE_TYPES.map((each) => `\`${each}\``).join(', ')}`;
+  return reject(`\`${text}\` is not a type`, span, meant === undefined ? all : `write \`${meant}\`; ${all}`);
 }

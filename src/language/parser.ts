@@ -1,5 +1,14 @@
 /** The grammar of `.kb` and `.act` files, by recursive descent. */
-import type { AssignedValue, Branch, Change, Source, Step } from '../logic/script.js';
+import { reject } from '../logic/errors.js';
+import {
+  type AssignedValue,
+  type Branch,
+  type Change,
+  propertiesFor,
+  type Source,
+  type Step,
+} from '../logic/script.js';
+import { ANY, ANYWHERE } from '../logic/terms.js';
 import { TermCursor } from './cursor.js';
 import type { Lexeme } from './lexer.js';
 import { readString } from './literals.js';
@@ -12,7 +21,8 @@ import type {
   NamedSyntax,
   TypeDeclaration,
 } from './syntax.js';
-import { concept, literal, role, statement } from './term-parser.js';
+import { concept, role, rule, statement } from './term-parser.js';
+import { chosenEdges, literal, parameterType } from './test-parser.js';
 
 export const parseDeclarations = (source: Source): KbDeclaration[] =>
   until(new TermCursor(source), 'End', declaration);
@@ -42,7 +52,7 @@ function declaration(cursor: TermCursor): KbDeclaration {
   const first = cursor.token;
   if (cursor.accept('constraint')) {
     const { name, span: nameSpan } = cursor.closed(cursor.named('Name'), ':');
-    const constraint = { name, statement: statement(cursor), span: cursor.spanFrom(first) };
+    const constraint = { name, statement: rule(cursor), span: cursor.spanFrom(first) };
     return { kind: 'constraint', constraint, nameSpan, mentions: cursor.takeMentions() };
   }
   if (cursor.accept('define')) {
@@ -56,7 +66,12 @@ function declaration(cursor: TermCursor): KbDeclaration {
     const definition = { kind, name, span, body, declaration: cursor.spanFrom(first) } as const;
     return { kind: 'define', definition, mentions: cursor.takeMentions() };
   }
-  // No declaration starts with a name, so `type` need not be reserved.
+  // No other declaration starts with a name, so these two need not be reserved.
+  if (first.image === 'parameter') {
+    cursor.next();
+    const parameter = cursor.closed(cursor.named('Parameter'), '::');
+    return { kind: 'parameter', parameter, type: parameterType(cursor), mentions: [] };
+  }
   if (first.image === 'type')
     return { kind: 'type', type: typeDeclaration(cursor), mentions: cursor.takeMentions() };
   if (!cursor.accept('import')) cursor.fail('`constraint`, `define` or `import`');
@@ -130,28 +145,12 @@ function step(cursor: TermCursor, creations: Creation[]): Step {
       nodes: concept(cursor),
       span: span(),
     };
-  if (cursor.accept('edge'))
-    return {
-      kind: 'edge',
-      name: cursor.mention('edge', true),
-      change: change(cursor),
-      pairs: role(cursor),
-      span: span(),
-    };
+  if (cursor.accept('edge')) return edgeStep(cursor, first);
   if (cursor.accept('require')) return { kind: 'require', condition: statement(cursor), span: span() };
   if (cursor.accept('create'))
     return { kind: 'create', parameter: cursor.named('Parameter').name, span: span() };
   if (cursor.accept('delete')) return { kind: 'delete', nodes: concept(cursor), span: span() };
-  if (cursor.accept('set')) {
-    const key = cursor.closed(cursor.mention('key', true), '=');
-    return {
-      kind: 'set',
-      key,
-      value: cursor.closed(value(cursor), 'on'),
-      nodes: concept(cursor),
-      span: span(),
-    };
-  }
+  if (cursor.accept('set')) return setStep(cursor, first);
   if (!cursor.at('if')) cursor.fail('a step');
   const branches: Branch[] = [];
   while (cursor.accept('if')) {
@@ -160,6 +159,31 @@ function step(cursor: TermCursor, creations: Creation[]): Step {
   }
   if (!cursor.at('{')) cursor.fail('`{` or `if`');
   return { kind: 'if', branches, otherwise: block(cursor, creations), span: span() };
+}
+
+function edgeStep(cursor: TermCursor, first: Lexeme): Step {
+  const { name, test } = chosenEdges(cursor, 'written');
+  const head = cursor.spanFrom(first);
+  const own = { name, ...(test !== ANY && { test }), change: change(cursor) };
+  if (own.change === 'add' && propertiesFor(test) === undefined)
+    reject(
+      'a new edge needs one value for each of its keys',
+      head,
+      'write them as in `edge STATE{.active = true & .by = "me"} += …`',
+    );
+  return { kind: 'edge', ...own, pairs: role(cursor), span: cursor.spanFrom(first) };
+}
+
+function setStep(cursor: TermCursor, first: Lexeme): Step {
+  const key = cursor.closed(cursor.mention('key', true), '=');
+  const own = { key, value: cursor.closed(value(cursor), 'on') };
+  if (!cursor.accept('edge'))
+    return { kind: 'set', ...own, nodes: concept(cursor), span: cursor.spanFrom(first) };
+  const edges = {
+    ...chosenEdges(cursor, 'written'),
+    pairs: cursor.accept('within') ? role(cursor) : ANYWHERE,
+  };
+  return { kind: 'setOnEdges', ...own, ...edges, span: cursor.spanFrom(first) };
 }
 
 const change = (cursor: TermCursor): Change =>

@@ -2,8 +2,8 @@
 import { argumentsOf, type AtomArgument, type AtomPattern, type PatternQuery } from '../logic/pattern.js';
 import { memoize } from '../logic/recursion.js';
 import * as t from '../logic/terms.js';
-import type { Concept, Role, Statement, Term, TermOf } from '../logic/terms.js';
-import { testText } from '../logic/values.js';
+import type { Comparand, Concept, Role, Statement, Term, TermOf } from '../logic/terms.js';
+import { literalText, testText } from '../logic/values.js';
 import type { Use } from './query-uses.js';
 import { writeName, writeTerm, writeWord } from './words.js';
 
@@ -15,6 +15,39 @@ type Printed = readonly [text: string, level: number];
 const writeKey = (key: string): string => `.${writeWord(key)}`;
 
 export const printTerm = (term: Term): string => new Printer().print(term);
+
+export const printEdges = (name: string, test: Concept = t.ANY): string =>
+  writeName(name) + (test === t.ANY ? '' : `{${printTerm(test)}}`);
+
+function writeComparand(other: Comparand): string {
+  if (other.kind !== 'value')
+    return other.kind === 'key' ? writeKey(other.name) : `$${writeWord(other.name)}`;
+  return typeof other.value === 'object' ? '…' : literalText(other.value);
+}
+
+/** Whether a file can say it. Regression makes twins that differ from their edge, and those print for messages alone. */
+export const isWritable = ({ test, twin }: TermOf<'tested'>): boolean =>
+  twin === undefined ||
+  (twin.test === test &&
+    twin.keys.every(([key, twinKey]) => key === twinKey) &&
+    twin.apart?.some((role) => role !== t.ANYWHERE) !== true);
+
+function printTwins(role: TermOf<'tested'>): string {
+  const keys = role.twin?.keys.map(([key]) => writeKey(key)) ?? [];
+  const other = isWritable(role) ? '' : ` with ${printEdges(role.name, role.twin?.test)}`;
+  return printEdges(role.name, role.test) + other + (keys.length === 0 ? '' : ` by ${keys.join(', ')}`);
+}
+
+/** `no C` in the form that it has if it is about single edges. */
+function edgeRule(nodes: Concept): string | undefined {
+  if (nodes.kind !== 'some' || nodes.target !== t.ANY || nodes.role.kind !== 'tested') return undefined;
+  const { name, test, twin } = nodes.role;
+  if (twin !== undefined) return `${twin.apart ? 'unique edge' : 'no parallel'} ${printTwins(nodes.role)}`;
+  const [among, failed] = test.kind === 'and' && test.operands.length === 2 ? test.operands : [t.ANY, test];
+  return failed.kind === 'not'
+    ? `every edge ${printEdges(name, among)} is ${printTerm(failed.operand)}`
+    : undefined;
+}
 
 const writeVariable = (name: string): string => `?${writeWord(name)}`;
 const writeArgument = ({ kind, name }: AtomArgument): string =>
@@ -81,6 +114,8 @@ export class Printer {
       case 'property':
         if (concept.test.kind === 'present') return [`has(${writeKey(concept.key)})`, ATOM];
         return [`${writeKey(concept.key)} ${testText(concept.test)}`, ATOM];
+      case 'compared':
+        return [`${writeKey(concept.key)} ${concept.relation} ${writeComparand(concept.other)}`, ATOM];
       case 'not':
         return this.complement(concept.operand);
       case 'and': {
@@ -132,6 +167,9 @@ export class Printer {
     switch (role.kind) {
       case 'edge':
         return [writeName(role.name), ATOM];
+      case 'tested':
+        if (role.twin === undefined) return [printEdges(role.name, role.test), ATOM];
+        return [`${role.twin.apart ? 'repeated' : 'parallel'}(${printTwins(role)})`, ATOM];
       case 'wildcard':
         return [role === t.WILDCARD ? '_' : `_ except(${role.except.map(writeName).join(', ')})`, ATOM];
       case 'anywhere':
@@ -174,14 +212,23 @@ export class Printer {
       case 'negation': {
         const { operand } = statement;
         if (operand.kind !== 'exists') return [`not ${this.at(PREFIX, operand)}`, PREFIX];
-        return [this.assertion(operand.concept, '!=') ?? `no ${this.free(operand.concept)}`, ATOM];
+        return [
+          this.assertion(operand.concept, '!=') ??
+            edgeRule(operand.concept) ??
+            `no ${this.free(operand.concept)}`,
+          ATOM,
+        ];
       }
       case 'conjunction':
         return statement === t.TRUE ? ['no none', ATOM] : this.chain(statement.operands, 'and', AND);
       case 'disjunction': {
         if (statement === t.FALSE) return ['exists none', ATOM];
         const [premise, conclusion] = statement.operands;
-        if (statement.operands.length > 2 || premise.kind !== 'negation')
+        const isEdgeRule =
+          premise.kind === 'negation' &&
+          premise.operand.kind === 'exists' &&
+          edgeRule(premise.operand.concept) !== undefined;
+        if (statement.operands.length > 2 || premise.kind !== 'negation' || isEdgeRule)
           return this.chain(statement.operands, 'or', OR);
         return [`${this.at(OR, premise.operand)} implies ${this.free(conclusion)}`, IMPLIES];
       }
@@ -201,6 +248,13 @@ export class Printer {
       case 'match': {
         const alternatives = statement.conclusions.map((atoms) => this.pattern(atoms)).join(' || ');
         return [`match ${this.pattern(statement.premise)} then ${alternatives || '?x is none'}`, ATOM];
+      }
+      case 'keep': {
+        const { kept, key } = statement;
+        return [
+          `keep ${t.isRole(kept) ? 'edge ' : key === undefined ? '' : `${writeKey(key)} on `}${this.free(kept)}`,
+          ATOM,
+        ];
       }
       case 'acyclic':
         return [`acyclic ${this.free(statement.role)}`, ATOM];

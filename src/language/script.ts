@@ -107,6 +107,7 @@ export function rewriteSteps(steps: readonly Step[], rewrite: Rewrite): Step[] {
       case 'set':
         return { ...step, nodes: rewrite(step.nodes) };
       case 'edge':
+      case 'setOnEdges':
         return { ...step, pairs: rewrite(step.pairs) };
       case 'require':
         return { ...step, condition: rewrite(step.condition) };

@@ -1,17 +1,21 @@
 /** What the parser gives for one file, before `define`, `import` and parameters are resolved. */
+import type { ParameterType } from '../logic/parameter-types.js';
 import type { Constraint, Span, Step } from '../logic/script.js';
 import type { Concept, Role } from '../logic/terms.js';
 import type { SymbolKind } from '../logic/vocabulary.js';
 
 /** One place where a word stands. Terms are shared, so they cannot carry places themselves. */
 export interface Mention {
-  readonly kind: SymbolKind | 'name' | 'parameter';
+  /** A `parameter` stands for a node. A `value` is a parameter that a property is compared with. */
+  readonly kind: SymbolKind | 'name' | 'parameter' | 'value';
   readonly name: string;
   readonly span: Span;
   /** The word is what a step changes. */
   readonly written?: boolean;
   /** The word is an edge type that `_` leaves out. */
   readonly excepted?: boolean;
+  /** The word is an edge type whose single edges are read. */
+  readonly tested?: boolean;
 }
 
 export interface NamedSyntax {
@@ -42,6 +46,7 @@ export type KbDeclaration = { readonly mentions: readonly Mention[] } & Readonly
   | { kind: 'constraint'; constraint: Constraint; nameSpan: Span }
   | { kind: 'define'; definition: Definition }
   | { kind: 'type'; type: TypeDeclaration }
+  | { kind: 'parameter'; parameter: NamedSyntax; type: ParameterType }
   | { kind: 'import'; path: string; span: Span }
 >;
 

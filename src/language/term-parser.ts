@@ -1,4 +1,5 @@
 /** The grammar of node sets, paths and statements. Chains of operators are loops, so only brackets nest. */
+import { everyEdge, noEdge, parallel, uniqueEdge } from '../logic/edge-rules.js';
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { parameterName } from '../logic/names.js';
@@ -6,20 +7,14 @@ import { type Atom, type AtomArgument, type AtomPattern, named, variable } from 
 import type { Source, Span } from '../logic/script.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role, Statement } from '../logic/terms.js';
-import type { Literal, PropertyTest } from '../logic/values.js';
 import { TermCursor } from './cursor.js';
 import { type Definitions, expansion } from './definitions.js';
 import type { Fixed } from './lexer.js';
-import { readCount, readNumber, readString, readType } from './literals.js';
+import { readCount } from './literals.js';
 import type { Mention } from './syntax.js';
+import { chosenEdges, edgeTest, startsBracedTest, valueTest } from './test-parser.js';
 
 const STARTS_NODE = ['Name', 'Parameter'] as const;
-
-export function literal(cursor: TermCursor): Literal {
-  if (cursor.at('Text')) return cursor.read('Text', readString);
-  if (cursor.at('Numeral')) return cursor.read('Numeral', readNumber);
-  return cursor.at('true') || cursor.at('false') ? cursor.next().kind === 'true' : cursor.fail('a value');
-}
 
 const node = (cursor: TermCursor): Concept => t.nominal(nodeName(cursor));
 
@@ -49,17 +44,15 @@ const negatedConcept = (cursor: TermCursor): Concept => prefixed(cursor, '!', t.
 
 function conceptAtom(cursor: TermCursor): Concept {
   if (cursor.at('Name')) return t.label(cursor.mention('label'));
-  if (cursor.at('Key')) return t.property(cursor.mention('key'), propertyTest(cursor));
+  if (cursor.at('Key') || cursor.at('has')) return valueTest(cursor);
   if (cursor.accept('(')) return cursor.closed(concept(cursor), ')');
   if (cursor.accept('{')) return t.or(cursor.listed(node, STARTS_NODE, '}'));
   if (cursor.accept('any')) return t.ANY;
   if (cursor.accept('none')) return t.NONE;
   const { kind } = cursor.token;
-  if (!['some', 'only', 'atleast', 'atmost', 'exactly', 'loop', 'has'].includes(kind))
-    cursor.fail('a node set');
+  if (!['some', 'only', 'atleast', 'atmost', 'exactly', 'loop'].includes(kind)) cursor.fail('a node set');
   cursor.next();
   cursor.expect('(');
-  if (kind === 'has') return cursor.closed(t.property(cursor.mention('key'), { kind: 'present' }), ')');
   return cursor.closed(kind === 'loop' ? t.loop(role(cursor)) : quantified(cursor, kind), ')');
 }
 
@@ -76,18 +69,6 @@ function quantified(cursor: TermCursor, word: string): Concept {
   if (word === 'atleast') return atleast;
   const atmost = t.not(t.atleast(count + 1, path, target));
   return word === 'atmost' ? atmost : t.and([atleast, atmost]);
-}
-
-function propertyTest(cursor: TermCursor): PropertyTest {
-  if (cursor.accept('=')) return { kind: 'oneOf', values: [literal(cursor)] };
-  if (cursor.accept('::')) return { kind: 'type', type: cursor.read('Name', readType) };
-  if (cursor.accept('in')) {
-    cursor.expect('[');
-    return { kind: 'oneOf', values: cursor.listed(literal, ['Text', 'Numeral', 'true', 'false'], ']') };
-  }
-  const operator =
-    (['<', '<=', '>', '>='] as const).find((each) => cursor.accept(each)) ?? cursor.fail('a property test');
-  return { kind: 'compare', operator, bound: cursor.read('Numeral', readNumber) };
 }
 
 export const role = (cursor: TermCursor): Role => t.union(cursor.separated(combinedRole, '|'));
@@ -112,6 +93,15 @@ function repeatedRole(cursor: TermCursor): Role {
 }
 
 function roleAtom(cursor: TermCursor): Role {
+  if (cursor.token.image === 'parallel' && cursor.atCall) {
+    cursor.next();
+    cursor.next();
+    return cursor.closed(parallelEdges(cursor), ')');
+  }
+  if (cursor.at('Name') && startsBracedTest(cursor, 1)) {
+    const { name, test } = chosenEdges(cursor);
+    return t.tested(name, test);
+  }
   if (cursor.at('Name')) return t.edge(cursor.mention('edge'));
   if (cursor.accept('[')) return cursor.closed(t.test(concept(cursor)), ']');
   if (cursor.accept('(')) return cursor.closed(role(cursor), ')');
@@ -124,12 +114,19 @@ function roleAtom(cursor: TermCursor): Role {
   return cursor.closed(t.same(startKey, cursor.accept(',') ? cursor.mention('key') : startKey), ')');
 }
 
+const keys = (cursor: TermCursor): string[] => cursor.separated(() => cursor.mention('key'), ',');
+
+function parallelEdges(cursor: TermCursor): Role {
+  const { name, test } = chosenEdges(cursor);
+  return parallel(name, test, cursor.accept('by') ? keys(cursor) : []);
+}
+
 /** No name can follow a path, so `except` need not be reserved. */
 function wildcard(cursor: TermCursor): Role {
   if (cursor.token.image !== 'except') return t.WILDCARD;
   cursor.next();
   cursor.expect('(');
-  return cursor.closed(t.wildcard(cursor.separated(() => cursor.exceptedType(), ',')), ')');
+  return cursor.closed(t.wildcard(cursor.separated(() => cursor.plainType('excepted'), ',')), ')');
 }
 
 function pair(cursor: TermCursor): Role {
@@ -148,7 +145,46 @@ const statementsInAll = (cursor: TermCursor): Statement =>
 const negatedStatement = (cursor: TermCursor): Statement =>
   prefixed(cursor, 'not', t.negation, statementAtom);
 
+/** `keep` is a name where an assertion goes on from it. */
+const atKeep = (cursor: TermCursor): boolean =>
+  cursor.token.image === 'keep' && !['is', '=', '!=', '-['].includes(cursor.peek(1).kind);
+
+/** A statement, or what a run must keep. */
+export function rule(cursor: TermCursor): Statement {
+  if (!atKeep(cursor)) return statement(cursor);
+  const first = cursor.next();
+  const key =
+    cursor.at('Key') && cursor.peek(1).kind === 'on' ? cursor.closed(cursor.mention('key'), 'on') : undefined;
+  const kept = t.keep(key === undefined && cursor.accept('edge') ? role(cursor) : concept(cursor), key);
+  return ['and', 'or', 'implies'].includes(cursor.token.kind)
+    ? rejectInnerKeep(cursor.spanFrom(first))
+    : kept;
+}
+
+const rejectInnerKeep = (span: Span): never =>
+  reject('`keep` must be a whole constraint', span, 'write it as `constraint NAME: keep …`');
+
+/** `parallel` is a label where the constraint ends after it, as it does before the two declarations that start with a name. */
+function atParallel(cursor: TermCursor): boolean {
+  const [word, second, third] = [1, 2, 3].map((distance) => cursor.peek(distance));
+  const declares =
+    (word.image === 'type' && second.kind === 'Name' && third.kind === '{') ||
+    (word.image === 'parameter' && second.kind === 'Parameter');
+  return cursor.token.image === 'parallel' && word.kind === 'Name' && !declares;
+}
+
+function edgeStatement(cursor: TermCursor): Statement {
+  const { kind } = cursor.next();
+  cursor.next();
+  const { name, test } = chosenEdges(cursor);
+  cursor.expect(kind === 'every' ? 'is' : 'by');
+  return kind === 'every' ? everyEdge(name, test, edgeTest(cursor)) : uniqueEdge(name, test, keys(cursor));
+}
+
 function statementAtom(cursor: TermCursor): Statement {
+  if (atKeep(cursor)) rejectInnerKeep(cursor.spanFrom(cursor.next()));
+  if ((cursor.at('every') || cursor.at('unique')) && cursor.peek(1).kind === 'edge')
+    return edgeStatement(cursor);
   if (cursor.accept('every')) return t.every(cursor.closed(concept(cursor), 'is'), concept(cursor));
   if (cursor.accept('edge'))
     return t.endpoints(
@@ -166,15 +202,13 @@ function statementAtom(cursor: TermCursor): Statement {
     return cursor.closed(t.disjoint([first, ...cursor.separated(concept, ',')]), ')');
   }
   if (cursor.accept('exists')) return t.exists(concept(cursor));
-  if (cursor.accept('no')) return t.negation(t.exists(concept(cursor)));
-  if (cursor.accept('acyclic')) return t.acyclic(role(cursor));
-  if (cursor.accept('unique')) {
-    const nodes = cursor.closed(concept(cursor), 'by');
-    return t.unique(
-      nodes,
-      cursor.separated(() => cursor.mention('key'), ','),
-    );
+  if (cursor.accept('no')) {
+    if (!atParallel(cursor)) return t.negation(t.exists(concept(cursor)));
+    cursor.next();
+    return noEdge(parallelEdges(cursor));
   }
+  if (cursor.accept('acyclic')) return t.acyclic(role(cursor));
+  if (cursor.accept('unique')) return t.unique(cursor.closed(concept(cursor), 'by'), keys(cursor));
   if (cursor.accept('match')) return match(cursor);
   if (cursor.accept('(')) return cursor.closed(statement(cursor), ')');
   return cursor.at('Name') || cursor.at('Parameter') ? assertion(cursor) : cursor.fail('a statement');
@@ -240,7 +274,7 @@ export function readPath(
   const written = role(cursor);
   if (!cursor.at('End')) cursor.fail('the end of the path');
   const mentions = cursor.takeMentions();
-  const parameter = mentions.find(({ kind }) => kind === 'parameter');
+  const parameter = mentions.find(({ kind }) => kind === 'parameter' || kind === 'value');
   if (parameter !== undefined)
     reject(
       `this path cannot use the parameter \`$${parameter.name}\``,

@@ -3,7 +3,10 @@ import { rollUp, rollUpAtFirst } from './roll-up.js';
 import * as t from './terms.js';
 import { ANY, type Concept, type Role, type Statement, type TermOf } from './terms.js';
 
-type Derived = Exclude<Statement, { kind: 'exists' | 'negation' | 'conjunction' | 'disjunction' | 'match' }>;
+type Derived = Exclude<
+  Statement,
+  { kind: 'exists' | 'negation' | 'conjunction' | 'disjunction' | 'match' | 'keep' }
+>;
 
 export function expand(statement: Derived): Statement {
   return t.negation(t.exists(offenders(statement)));
@@ -37,6 +40,9 @@ export function blamedNodes(statement: Statement): Concept {
     }
     case 'match':
       return rollUpAtFirst(statement) ?? t.NONE;
+    // It fails at nodes of the graph before the run, which `Regression` gives.
+    case 'keep':
+      return t.NONE;
     default:
       return offenders(statement);
   }

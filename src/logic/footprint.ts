@@ -7,8 +7,17 @@ import { parameterName } from './names.js';
 import { memoize, memoizeWeakly } from './recursion.js';
 import { type Action, allSteps, type Step } from './script.js';
 import { stripTests } from './simplify.js';
-import { ANY, type Concept, isRole, nominal, type Role, type Statement } from './terms.js';
-import { EVERY_EDGE, reads, symbol, symbolOf, symbolWrittenBy, vocabularyOf } from './vocabulary.js';
+import { ANY, type Concept, isRole, nominal, type Role, type Statement, type TermOf } from './terms.js';
+import { edgeKeysOf, keysOf } from './traverse.js';
+import {
+  edgeKeySymbol,
+  EVERY_EDGE,
+  reads,
+  symbol,
+  symbolOf,
+  symbolWrittenBy,
+  vocabularyOf,
+} from './vocabulary.js';
 
 /** What may happen to a set between the start and the end of a run, as a sum of these. */
 type Drift = number;
@@ -75,6 +84,8 @@ export class Footprint {
   /** False only if no run can change whether the statement holds, as it reads nothing that is written. */
   touches(statement: Statement): boolean {
     const { symbols } = vocabularyOf(statement);
+    // A `keep` has no truth before the run that could stay the same.
+    if (statement.kind === 'keep') return true;
     return this.creates || this.deletes || [...this.writes.keys()].some((word) => reads(symbols, word));
   }
 
@@ -126,6 +137,11 @@ export class Footprint {
         );
         return this.creates || this.deletes || anyOf(parts) !== 0 ? CHANGES : 0;
       }
+      case 'keep': {
+        const { kept, key } = statement;
+        if (isRole(kept)) return (this.pairs(kept) & LOSES) | this.ifDeleting;
+        return key === undefined ? this.ifDeleting : this.ofWord(symbol('key', key)) & LOSES;
+      }
       default:
         return this.truth(expand(statement));
     }
@@ -139,6 +155,8 @@ export class Footprint {
         return this.ifCreating & LACKS_NEW;
       case 'property':
         return this.ofWord(symbolOf(concept));
+      case 'compared':
+        return anyOf(keysOf(concept).map((key) => this.ofWord(symbol('key', key))));
       case 'not':
         return opposite(this.nodes(concept.operand));
       case 'and':
@@ -167,10 +185,22 @@ export class Footprint {
     return (anyOf(drifts) & ~HAS_NEW) | hasNew;
   }
 
+  /** More edges can only give it more pairs. A twin that lies apart may come or go with any node. */
+  private ofTested(role: TermOf<'tested'>): Drift {
+    const [edges, ...apart] = (role.children as Role[]).map(this.pairs);
+    const isRewritten = edgeKeysOf(role).some((key) => this.writes.has(edgeKeySymbol(key)));
+    const own = edges | (isRewritten ? CHANGES : 0);
+    return apart.length === 0
+      ? own
+      : own | (anyOf(apart) & CHANGES) | (edges & HAS_NEW ? GAINS : 0) | this.ifDeleting;
+  }
+
   private ofRole(role: Role): Drift {
     switch (role.kind) {
       case 'edge':
         return this.ofWord(symbolOf(role)) & ~LACKS_NEW;
+      case 'tested':
+        return this.ofTested(role);
       case 'wildcard': {
         const types = [...this.writes.keys()].filter((word) => reads(vocabularyOf(role).symbols, word));
         return anyOf(types.map((word) => this.ofWord(word))) & ~LACKS_NEW;

@@ -9,6 +9,7 @@ import { subterms } from './traverse.js';
 export const isSimple: (role: Role) => boolean = memoizeWeakly((role) => {
   switch (role.kind) {
     case 'edge':
+    case 'tested':
     case 'wildcard':
     case 'anywhere':
     case 'same':
@@ -40,6 +41,15 @@ export const isInFragment: (term: Term) => boolean = memoizeWeakly(
   (term) => !isOutside(term) && term.children.every(isInFragment),
 );
 
+/** Whether it reads single edges, or compares values. The tableau knows of neither, so those are first hidden from it. */
+export const hasDetails: (term: Term) => boolean = memoizeWeakly(
+  (term) => term.kind === 'tested' || term.kind === 'compared' || term.children.some(hasDetails),
+);
+
+export const readsSingleEdges: (term: Term) => boolean = memoizeWeakly(
+  (term) => term.kind === 'tested' || term.children.some(readsSingleEdges),
+);
+
 function isOutside(term: Term): boolean {
   switch (term.kind) {
     case 'acyclic':
@@ -47,6 +57,8 @@ function isOutside(term: Term): boolean {
     case 'provided':
     case 'same':
       return true;
+    case 'tested':
+      return term.twin?.apart !== undefined;
     case 'match': {
       const expanded = expandMatch(term);
       return expanded === undefined || !isInFragment(expanded);

@@ -12,6 +12,8 @@ export const LIMITS = {
   atoms: 256,
   /** The patterns that one query stands for, if it uses unions. */
   unfoldedQueries: 1024,
+  /** The characters and choices of a regular expression. */
+  regexParts: 5000,
   /** `create` steps in one action. */
   createdNodes: 1000,
 } as const;

@@ -6,14 +6,16 @@
  * gives the same result and serves all statements at once. A conditional becomes a guard on each of its
  * steps, so with shared terms the result grows linearly.
  */
+import { append } from './collections.js';
+import { blamedNodes } from './expand.js';
 import { parameterName } from './names.js';
 import * as n from './node-sets.js';
 import * as p from './pair-sets.js';
 import type { PropertyHistory } from './property-history.js';
-import type { Action, AssignedValue, Step } from './script.js';
+import { type Action, type AssignedValue, propertiesFor, type Step } from './script.js';
 import * as s from './simplify.js';
 import { SymbolicState, Translator } from './symbolic-state.js';
-import { type Concept, edge, label, NONE, type Statement, TRUE } from './terms.js';
+import { ANY, type Concept, edge, label, NONE, type Statement, tested, TRUE } from './terms.js';
 
 export interface Requirement {
   readonly step: Step;
@@ -31,6 +33,9 @@ export class Regression {
   /** The nodes that are in the concept after the run, but for those that it creates. */
   readonly nodesAfter: (concept: Concept) => Concept;
 
+  /** The nodes to show where the statement fails after the run. */
+  readonly blamed: (statement: Statement) => Concept;
+
   private readonly state = new SymbolicState();
   private createdCount = 0;
 
@@ -40,6 +45,8 @@ export class Regression {
     const atEnd = new Translator(this.state);
     this.after = atEnd.truth;
     this.nodesAfter = (concept) => atEnd.nodes(concept).old;
+    this.blamed = (statement) =>
+      statement.kind === 'keep' ? atEnd.losses(statement) : this.nodesAfter(blamedNodes(statement));
   }
 
   /** TR_α of the statement. */
@@ -71,12 +78,13 @@ export class Regression {
         );
         return;
       }
-      case 'edge': {
-        const current = now.pairs(edge(step.name));
-        const changed = p.restrict(n.onlyIf(guard, state.alive), now.pairs(step.pairs), state.alive);
-        const next =
-          step.change === 'add' ? p.unitePairs([current, changed]) : p.subtractPairs(current, changed);
-        state.edges.set(step.name, next);
+      case 'edge':
+        this.changeEdges(step, guard);
+        return;
+      case 'setOnEdges': {
+        const { name, test, key, value } = step;
+        const pairs = p.restrict(n.onlyIf(guard, state.alive), now.pairs(step.pairs), state.alive);
+        append(state.edgeWrites, name, { kind: 'set', test, key, value, pairs: () => pairs });
         return;
       }
       case 'set':
@@ -112,6 +120,30 @@ export class Regression {
         this.runBlock(step.otherwise, remaining);
       }
     }
+  }
+
+  private changeEdges({ name, test, change, pairs }: Step & { kind: 'edge' }, guard: Statement): void {
+    const { state } = this;
+    const now = new Translator(state);
+    const current = now.pairs(edge(name));
+    const changed = p.restrict(n.onlyIf(guard, state.alive), now.pairs(pairs), state.alive);
+    if (change === 'add') {
+      const there = test === undefined ? current : now.pairs(tested(name, test));
+      const properties = propertiesFor(test) ?? new Map<string, never>();
+      append(state.edgeWrites, name, {
+        kind: 'add',
+        properties,
+        pairs: () => p.subtractPairs(changed, there),
+      });
+      state.edges.set(name, p.unitePairs([current, changed]));
+      return;
+    }
+    const spared = test === undefined ? [] : [now.pairs(tested(name, s.not(test)))];
+    append(state.edgeWrites, name, { kind: 'remove', test: test ?? ANY, pairs: () => changed });
+    state.edges.set(
+      name,
+      spared.reduce((left, right) => p.unitePairs([left, right]), p.subtractPairs(current, changed)),
+    );
   }
 
   private historyOf(value: AssignedValue): PropertyHistory {

@@ -1,5 +1,5 @@
 /** Constraints, steps and actions, each with its place in a file. */
-import type { Concept, Role, Statement } from './terms.js';
+import { ANY, type Concept, property, type Role, type Statement, tested } from './terms.js';
 import type { Literal } from './values.js';
 
 export interface Source {
@@ -37,13 +37,15 @@ export interface Branch {
 
 export type Step = { readonly span: Span } & Readonly<
   | { kind: 'label'; name: string; change: Change; nodes: Concept }
-  | { kind: 'edge'; name: string; change: Change; pairs: Role }
+  // With a test, it removes only the edges that pass it, or adds one that does where there is none.
+  | { kind: 'edge'; name: string; test?: Concept; change: Change; pairs: Role }
   // An `else if` chain is one step, so its length does not count as nesting.
   | { kind: 'if'; branches: readonly Branch[]; otherwise: readonly Step[] }
   | { kind: 'require'; condition: Statement }
   | { kind: 'create'; parameter: string }
   | { kind: 'delete'; nodes: Concept }
   | { kind: 'set'; key: string; value: AssignedValue; nodes: Concept }
+  | { kind: 'setOnEdges'; key: string; value: AssignedValue; name: string; test: Concept; pairs: Role }
 >;
 
 export interface Action {
@@ -70,7 +72,9 @@ export function termsOf(step: Step): (Concept | Role | Statement)[] {
     case 'set':
       return [step.nodes];
     case 'edge':
-      return [step.pairs];
+      return step.test === undefined ? [step.pairs] : [step.pairs, tested(step.name, step.test)];
+    case 'setOnEdges':
+      return [step.pairs, tested(step.name, step.test), ...copiedBy(step)];
     case 'if':
       return step.branches.map((branch) => branch.condition);
     case 'require':
@@ -78,6 +82,21 @@ export function termsOf(step: Step): (Concept | Role | Statement)[] {
     case 'create':
       return [];
   }
+}
+
+const copiedBy = ({ name, value }: Step & { kind: 'setOnEdges' }): Role[] =>
+  value.kind === 'copy' ? [tested(name, property(value.key, { kind: 'present' }))] : [];
+
+/** What an edge gets to pass the test. Undefined unless that only gives each of some keys one value. */
+export function propertiesFor(test: Concept = ANY): Map<string, Literal> | undefined {
+  const parts = test.kind === 'and' ? test.operands : [test];
+  const entries = parts.flatMap((part) =>
+    part.kind === 'property' && part.test.kind === 'oneOf' && part.test.values.length === 1
+      ? [[part.key, part.test.values[0]] as const]
+      : [],
+  );
+  const properties = new Map(entries);
+  return properties.size === parts.length ? properties : undefined;
 }
 
 /** What a result is reported under. */

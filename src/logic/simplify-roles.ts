@@ -5,13 +5,18 @@
 import { memoizeWeakly } from './recursion.js';
 import { and, MAX_FLATTENED, not, or, some, stripTests } from './simplify.js';
 import * as t from './terms.js';
-import { ANY, ANYWHERE, type Concept, IDENTITY, NONE, NOWHERE, type Role } from './terms.js';
+import { ANY, ANYWHERE, type Concept, IDENTITY, NONE, NOWHERE, type Role, type Twin } from './terms.js';
 
 export const restrict = (start: Concept, role: Role, end: Concept): Role =>
   start === ANY && end === ANY ? role : sequence([t.test(start), role, t.test(end)]);
 
 /** Every pair from a node of `start` to a node of `end`. */
 export const product = (start: Concept, end: Concept): Role => restrict(start, ANYWHERE, end);
+
+export function tested(name: string, test: Concept, twin?: Twin): Role {
+  if (test === NONE || twin?.test === NONE || twin?.apart?.includes(NOWHERE) === true) return NOWHERE;
+  return test === ANY && twin === undefined ? t.edge(name) : t.tested(name, test, twin);
+}
 
 export function sequence(operands: readonly Role[]): Role {
   const parts: Role[] = [];
@@ -91,6 +96,7 @@ export function star(role: Role): Role {
 export const inverse: (role: Role) => Role = memoizeWeakly((role) => {
   switch (role.kind) {
     case 'edge':
+    case 'tested':
     case 'wildcard':
       return t.inverse(role);
     case 'inverse':

@@ -1,4 +1,5 @@
 /** The graph in the middle of a run, and what any term means there, in terms of the graph before the run. */
+import { type EdgeWrite, pairsTested } from './edge-history.js';
 import { expand, expandMatch } from './expand.js';
 import { ruleOf } from './links.js';
 import { isEdgeType } from './names.js';
@@ -7,18 +8,20 @@ import type { NodeSet } from './node-sets.js';
 import * as p from './pair-sets.js';
 import type { PairSet } from './pair-sets.js';
 import type { AtomPattern } from './pattern.js';
-import { nodesPassing, pairsAgreeing, type PropertyHistory } from './property-history.js';
+import { nodesChanging, nodesPassing, pairsAgreeing, type PropertyHistory } from './property-history.js';
 import { type Cache, memoize, onTerms } from './recursion.js';
 import { regressRule } from './regress-match.js';
 import * as s from './simplify.js';
 import * as t from './terms.js';
-import type { Concept, Role, Statement, Term } from './terms.js';
+import type { Concept, Role, Statement, Term, TermOf } from './terms.js';
 
 /** What has no entry is as it was before the run. */
 export class SymbolicState {
   alive: NodeSet = n.oldNodes(t.ANY);
   readonly labels = new Map<string, NodeSet>();
   readonly edges = new Map<string, PairSet>();
+  /** By type, in order. */
+  readonly edgeWrites = new Map<string, EdgeWrite[]>();
   readonly properties = new Map<string, PropertyHistory>();
   /** The created nodes in scope, by name. */
   readonly created = new Map<string, NodeSet>();
@@ -48,6 +51,18 @@ export class Translator {
     this.truth = translate as (statement: Statement) => Statement;
   }
 
+  /** The nodes from before the run at which a `keep` fails. */
+  losses({ kept, key }: TermOf<'keep'>): Concept {
+    const { alive } = this.state;
+    if (t.isRole(kept))
+      return s.some(p.subtractPairs(p.oldPairs(normalizeRole(kept)), this.pairs(kept)).old, t.ANY);
+    const lost =
+      key === undefined
+        ? s.not(alive.old)
+        : s.and([alive.old, nodesChanging(key, this.state.historyOf(key))]);
+    return s.and([normalizeConcept(kept), lost]);
+  }
+
   private translateStatement(statement: Statement): Statement {
     switch (statement.kind) {
       case 'exists':
@@ -67,6 +82,8 @@ export class Translator {
           rolledUpIfPossible,
         );
       }
+      case 'keep':
+        return s.negation(s.exists(this.losses(statement)));
       default:
         return this.truth(expand(statement));
     }
@@ -80,7 +97,8 @@ export class Translator {
       case 'nominal':
         return n.intersect([created.get(concept.name) ?? n.oldNodes(concept), alive]);
       case 'property':
-        return nodesPassing(this.state.historyOf(concept.key), concept.test, alive);
+      case 'compared':
+        return nodesPassing(concept, (key) => this.state.historyOf(key), alive);
       case 'not':
         return n.subtract(alive, this.nodes(concept.operand));
       case 'and':
@@ -104,6 +122,8 @@ export class Translator {
     switch (role.kind) {
       case 'edge':
         return p.restrict(alive, edges.get(role.name) ?? p.oldPairs(role), alive);
+      case 'tested':
+        return pairsTested(role, this.state.edgeWrites.get(role.name) ?? [], alive, this.pairs);
       case 'wildcard': {
         const written = [...edges].filter(([type]) => isEdgeType(type) && !role.except.includes(type));
         const others = p.oldPairs(t.wildcard([...role.except, ...written.map(([type]) => type)]));

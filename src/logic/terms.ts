@@ -3,8 +3,9 @@
  * the same object. These constructors keep what the user wrote; `simplify.ts` has the ones that rewrite.
  */
 import { intern, type Interned } from './intern.js';
+import type { Comparator } from './order.js';
 import { argumentsOf, type AtomPattern } from './pattern.js';
-import { type PropertyTest, testText } from './values.js';
+import { equalityKey, type PropertyTest, type StoredValue, testText } from './values.js';
 
 interface Node extends Interned {
   readonly children: readonly Term[];
@@ -12,10 +13,25 @@ interface Node extends Interned {
 
 type Shape<Kind extends string, Fields = unknown> = Node & Readonly<{ kind: Kind } & Fields>;
 
+/** What a property is compared with: another of the same node or edge, a parameter of a Cypher file, or a value. */
+export type Comparand = Readonly<
+  { kind: 'key' | 'parameter'; name: string } | { kind: 'value'; value: StoredValue }
+>;
+
+/** A second edge of the same type, which an edge must have. */
+export interface Twin {
+  readonly test: Concept;
+  /** The first edge's value under one key of each pair equals the twin's under the other. */
+  readonly keys: readonly (readonly [string, string])[];
+  /** The pairs that the edge and its twin may join. Without these, the two are parallel. */
+  readonly apart?: readonly [Role, Role];
+}
+
 export type Concept =
   | Shape<'label', { name: string }>
   | Shape<'nominal', { name: string }>
   | Shape<'property', { key: string; test: PropertyTest }>
+  | Shape<'compared', { key: string; relation: Comparator; other: Comparand }>
   | Shape<'not', { operand: Concept }>
   | Shape<'and', { operands: readonly Concept[] }>
   | Shape<'or', { operands: readonly Concept[] }>
@@ -27,6 +43,8 @@ export type Concept =
 
 export type Role =
   | Shape<'edge', { name: string }>
+  // An edge that passes the test, which is a Boolean combination of tests on its properties. That is no child, as it is about no node.
+  | Shape<'tested', { name: string; test: Concept; twin: Twin | undefined }>
   | Shape<'wildcard', { except: readonly string[] }>
   | Shape<'anywhere'>
   | Shape<'same', { startKey: string; endKey: string }>
@@ -49,6 +67,8 @@ export type Statement =
   | Shape<'within', { left: Role; right: Role; from: Concept }>
   | Shape<'acyclic', { role: Role }>
   | Shape<'unique', { concept: Concept; keys: readonly string[] }>
+  // About a run: these nodes or pairs from before it are still there, or with a key, the nodes have their values still.
+  | Shape<'keep', { kept: Concept | Role; key: string | undefined }>
   | Match;
 
 // An interface, as a concept refers to it.
@@ -74,6 +94,14 @@ export const label = (name: string): Concept => make('label', NO_CHILDREN, name,
 export const nominal = (name: string): Concept => make('nominal', NO_CHILDREN, name, { name });
 export const property = (key: string, test: PropertyTest): Concept =>
   make('property', NO_CHILDREN, JSON.stringify(key) + testText(test), { key, test });
+export function compared(key: string, relation: Comparator, other: Comparand): Concept {
+  const written = other.kind === 'value' ? equalityKey(other.value) : other.name;
+  return make('compared', NO_CHILDREN, JSON.stringify([key, relation, other.kind, written]), {
+    key,
+    relation,
+    other,
+  });
+}
 export const not = (operand: Concept): Concept => make('not', [operand], '', { operand });
 export const and = (operands: readonly Concept[]): Concept =>
   operands.length === 1 ? operands[0] : make('and', operands, '', { operands });
@@ -90,6 +118,10 @@ export const ANY = and([]);
 export const NONE = or([]);
 
 export const edge = (name: string): Role => make('edge', NO_CHILDREN, name, { name });
+export function tested(name: string, test: Concept, twin?: Twin): Role {
+  const detail = JSON.stringify([test.id, twin?.test.id, twin?.keys]);
+  return make('tested', [edge(name), ...(twin?.apart ?? [])], detail, { name, test, twin });
+}
 /** One edge of any type but these, be it a type that no file mentions. */
 export function wildcard(types: Iterable<string>): Role {
   const except = [...new Set(types)].sort();
@@ -142,6 +174,9 @@ export const acyclic = (role: Role): Statement => make('acyclic', [role], '', { 
 export const unique = (concept: Concept, keys: readonly string[]): Statement =>
   make('unique', [concept], JSON.stringify(keys), { concept, keys });
 
+export const keep = (kept: Concept | Role, key?: string): Statement =>
+  make('keep', [kept], JSON.stringify([key]), { kept, key });
+
 /** Every match of the premise extends to a match of a conclusion. No pattern may be empty. */
 export function match(premise: AtomPattern, conclusions: readonly AtomPattern[]): Match {
   const children: Term[] = [];
@@ -163,6 +198,7 @@ const CONCEPT_KINDS = new Set([
   'label',
   'nominal',
   'property',
+  'compared',
   'not',
   'and',
   'or',
@@ -172,7 +208,7 @@ const CONCEPT_KINDS = new Set([
   'provided',
 ]);
 const ROLE_KINDS = new Set(
-  'edge wildcard anywhere same test inverse star sequence union intersection difference'.split(' '),
+  'edge tested wildcard anywhere same test inverse star sequence union intersection difference'.split(' '),
 );
 
 export const isConcept = (term: Term): term is Concept => CONCEPT_KINDS.has(term.kind);

@@ -23,6 +23,33 @@ export function subtermsBottomUp(roots: readonly Term[]): Term[] {
   return order;
 }
 
+export type ValueTest = TermOf<'property' | 'compared'>;
+
+export const isValueTest = (term: Term): term is ValueTest =>
+  term.kind === 'property' || term.kind === 'compared';
+
+export const keysOf = (test: ValueTest): string[] =>
+  test.kind === 'compared' && test.other.kind === 'key' ? [test.key, test.other.name] : [test.key];
+
+/** What the path asks of the properties of its edge and of that edge's twin. */
+export const edgeTestsOf = ({ test, twin }: TermOf<'tested'>): ValueTest[] =>
+  [...subterms([test, twin?.test ?? test])].filter(isValueTest);
+
+export const edgeKeysOf = (role: TermOf<'tested'>): string[] => [
+  ...edgeTestsOf(role).flatMap(keysOf),
+  ...(role.twin?.keys.flat() ?? []),
+];
+
+export const edgeKeysIn = (roots: readonly Term[]): string[] => [
+  ...new Set([...subterms(roots)].flatMap((term) => (term.kind === 'tested' ? edgeKeysOf(term) : []))),
+];
+
+/** Those of nodes and those of edges. */
+export const valueTestsIn = (roots: readonly Term[]): ValueTest[] =>
+  [...subterms(roots)].flatMap((term) =>
+    term.kind === 'tested' ? edgeTestsOf(term) : isValueTest(term) ? term : [],
+  );
+
 export type Rewrite = <Sort extends Term>(term: Sort) => Sort;
 
 /** Replaces subterms by others of the same sort, without looking into the replacements. */
@@ -36,11 +63,20 @@ function mapChildren(term: Term, map: Rewrite): Term {
     case 'label':
     case 'nominal':
     case 'property':
+    case 'compared':
     case 'edge':
     case 'wildcard':
     case 'anywhere':
     case 'same':
       return term;
+    case 'tested': {
+      const { name, test, twin } = term;
+      return twin?.apart
+        ? t.tested(name, test, { ...twin, apart: [map(twin.apart[0]), map(twin.apart[1])] })
+        : term;
+    }
+    case 'keep':
+      return t.keep(map(term.kept), term.key);
     case 'not':
       return t.not(map(term.operand));
     case 'and':

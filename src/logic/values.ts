@@ -1,4 +1,5 @@
 /** Property values and the tests on them, with Cypher's meaning. */
+import { matcherOf } from './regex/matcher.js';
 
 /** A `bigint` is a 64-bit integer and a `number` is a float, whole or not. */
 export type Literal = string | boolean | bigint | number;
@@ -7,7 +8,7 @@ export const TEMPORAL_TYPES = ['date', 'time', 'localtime', 'datetime', 'localda
 
 export type TemporalType = (typeof TEMPORAL_TYPES)[number];
 
-/** A value that constraints can only compare for equality. */
+/** A value that no constraint can write out. */
 export interface Opaque {
   readonly type: TemporalType | 'point' | 'bytes';
   /** As the user wrote it. */
@@ -19,15 +20,38 @@ export interface Opaque {
 export type Scalar = Literal | Opaque;
 export type StoredValue = Scalar | Scalar[];
 
-export const VALUE_TYPES = ['integer', 'float', 'string', 'boolean'] as const;
-export type ValueType = (typeof VALUE_TYPES)[number];
+/** For each type that a test can name, those of Cypher that it stands for, as `valueType()` spells them. */
+export const CYPHER_TYPES = {
+  string: ['STRING'],
+  integer: ['INTEGER'],
+  float: ['FLOAT'],
+  number: ['INTEGER', 'FLOAT'],
+  boolean: ['BOOLEAN'],
+  date: ['DATE'],
+  datetime: ['ZONED DATETIME'],
+  localdatetime: ['LOCAL DATETIME'],
+  time: ['ZONED TIME'],
+  localtime: ['LOCAL TIME'],
+  duration: ['DURATION'],
+  point: ['POINT'],
+  list: ['LIST'],
+} as const;
+export type ValueType = keyof typeof CYPHER_TYPES;
+export const VALUE_TYPES = Object.keys(CYPHER_TYPES) as readonly ValueType[];
+/** The type that is exactly this one of Cypher's. */
+export const typeNamed = (cypherType: unknown): ValueType | undefined =>
+  VALUE_TYPES.find((type) => CYPHER_TYPES[type].join() === cypherType);
+
 export type Comparison = '<' | '<=' | '>' | '>=';
 
 export type PropertyTest =
   | { readonly kind: 'present' }
   | { readonly kind: 'oneOf'; readonly values: readonly Literal[] }
   | { readonly kind: 'compare'; readonly operator: Comparison; readonly bound: bigint | number }
-  | { readonly kind: 'type'; readonly type: ValueType };
+  | { readonly kind: 'type'; readonly type: ValueType }
+  // A list whose items all have the type.
+  | { readonly kind: 'items'; readonly type: ValueType }
+  | { readonly kind: 'matches'; readonly pattern: string };
 
 export const MIN_INTEGER = -(2n ** 63n);
 export const MAX_INTEGER = 2n ** 63n - 1n;
@@ -63,12 +87,17 @@ export function equalityKey(value: StoredValue | undefined): string | undefined 
   return literalText(typeof value === 'number' && Number.isInteger(value) ? BigInt(value) : value);
 }
 
-const JAVASCRIPT_TYPES = {
-  integer: 'bigint',
-  float: 'number',
-  string: 'string',
-  boolean: 'boolean',
-} as const;
+/** To Cypher, a byte array is a list of integers. */
+export function typeOfValue(value: StoredValue): ValueType {
+  if (Array.isArray(value)) return 'list';
+  if (typeof value === 'object') return value.type === 'bytes' ? 'list' : value.type;
+  if (isNumber(value)) return typeof value === 'bigint' ? 'integer' : 'float';
+  return typeof value === 'string' ? 'string' : 'boolean';
+}
+
+export const isOfType = (value: StoredValue, type: ValueType): boolean =>
+  type === 'number' ? isNumber(value) : typeOfValue(value) === type;
+
 const keysOfList = new WeakMap<readonly Literal[], Set<string | undefined>>();
 
 export function passes(test: PropertyTest, value: StoredValue | undefined): boolean {
@@ -76,7 +105,14 @@ export function passes(test: PropertyTest, value: StoredValue | undefined): bool
     case 'present':
       return value !== undefined;
     case 'type':
-      return typeof value === JAVASCRIPT_TYPES[test.type];
+      return value !== undefined && isOfType(value, test.type);
+    case 'items':
+      if (Array.isArray(value)) return value.every((item) => isOfType(item, test.type));
+      return (
+        typeof value === 'object' && value.type === 'bytes' && (value.text === '' || isOfType(0n, test.type))
+      );
+    case 'matches':
+      return typeof value === 'string' && matcherOf(test.pattern).matches(value);
     case 'compare':
       return isNumber(value) && compare(value, test.operator, test.bound);
     case 'oneOf': {
@@ -87,6 +123,10 @@ export function passes(test: PropertyTest, value: StoredValue | undefined): bool
     }
   }
 }
+
+/** The nearest test that equal values pass or fail together. */
+export const ofEqualValues = (test: PropertyTest): PropertyTest =>
+  'type' in test && (test.type === 'integer' || test.type === 'float') ? { ...test, type: 'number' } : test;
 
 // JavaScript compares a bigint with a number exactly, without rounding either.
 function compare(left: bigint | number, operator: Comparison, right: bigint | number): boolean {
@@ -109,6 +149,10 @@ export function testText(test: PropertyTest): string {
       return '';
     case 'type':
       return `:: ${test.type}`;
+    case 'items':
+      return `:: list<${test.type}>`;
+    case 'matches':
+      return `=~ ${literalText(test.pattern)}`;
     case 'compare':
       return `${test.operator} ${literalText(test.bound)}`;
     case 'oneOf':

@@ -3,11 +3,15 @@ import { parameterOf } from './names.js';
 import { memoizeWeakly, onTerms } from './recursion.js';
 import { type Action, allSteps, type Constraint, type Step, termsOf } from './script.js';
 import type { Term, TermOf } from './terms.js';
+import { edgeKeysOf, keysOf } from './traverse.js';
 
 export type SymbolKind = 'label' | 'edge' | 'key';
 
 /** One string for a label, edge type or property key, so that all three fit in one set. */
 export const symbol = (kind: SymbolKind, name: string): string => `${kind} ${name}`;
+
+/** For a key of edges, which is another word than the same key of nodes. */
+export const edgeKeySymbol = (key: string): string => `on edges ${key}`;
 
 /** Stands in a vocabulary for `_`, which reads every edge type. No type has the empty name. */
 export const EVERY_EDGE = symbol('edge', '');
@@ -32,6 +36,9 @@ function collect(roots: readonly Term[]): Vocabulary {
     if (term.kind === 'label' || term.kind === 'edge') symbols.add(symbolOf(term));
     else if (term.kind === 'nominal') (names ??= new Set()).add(term.name);
     else if (term.kind === 'property') symbols.add(symbolOf(term));
+    else if (term.kind === 'compared') for (const key of keysOf(term)) symbols.add(symbol('key', key));
+    else if (term.kind === 'tested') for (const key of edgeKeysOf(term)) symbols.add(edgeKeySymbol(key));
+    else if (term.kind === 'keep' && term.key !== undefined) symbols.add(symbol('key', term.key));
     else if (term.kind === 'wildcard') {
       for (const type of ['', ...term.except]) symbols.add(symbol('edge', type));
     } else if (term.kind === 'unique') for (const key of term.keys) symbols.add(symbol('key', key));
@@ -83,5 +90,6 @@ export function namesOfAction(action: Pick<Action, 'steps'>): string[] {
 
 export function symbolWrittenBy(step: Step): string | undefined {
   if (step.kind === 'label' || step.kind === 'edge') return symbol(step.kind, step.name);
+  if (step.kind === 'setOnEdges') return edgeKeySymbol(step.key);
   return step.kind === 'set' ? symbol('key', step.key) : undefined;
 }

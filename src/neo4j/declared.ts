@@ -45,11 +45,12 @@ export function translateDeclared(rows: readonly ConstraintRow[]): Declared {
   };
 }
 
+/** By the kind without its `NODE_` or `RELATIONSHIP_`. */
 const REQUIREMENTS: Partial<Record<string, Declaration['must']>> = {
   UNIQUENESS: 'unique',
-  NODE_PROPERTY_UNIQUENESS: 'unique',
-  NODE_KEY: 'key',
-  NODE_PROPERTY_EXISTENCE: 'present',
+  PROPERTY_UNIQUENESS: 'unique',
+  KEY: 'key',
+  PROPERTY_EXISTENCE: 'present',
 };
 
 /** The statement, or why there is none. */
@@ -69,12 +70,11 @@ function translate({
     if (type === 'RELATIONSHIP_SOURCE_LABEL') return t.endpoints(t.edge(subject), enforced, t.ANY);
     if (type === 'RELATIONSHIP_TARGET_LABEL') return t.endpoints(t.edge(subject), t.ANY, enforced);
   }
-  if (entityType === 'RELATIONSHIP' && keys.length > 0)
-    return `constraints cannot read the properties of edges (${type})`;
-  const must = type === 'NODE_PROPERTY_TYPE' ? (propertyType ?? '').split(' | ') : REQUIREMENTS[type];
+  const kind = type.replace(/^(NODE|RELATIONSHIP)_/, '');
+  const must = kind === 'PROPERTY_TYPE' ? (propertyType ?? '').split(' | ') : REQUIREMENTS[kind];
   if (must === undefined) return `the kind ${type} is not known`;
   return (
-    statementOf({ label: subject, keys, must }) ??
+    statementOf({ labelOrType: subject, isOnEdges: entityType === 'RELATIONSHIP', keys, must }) ??
     `the language has no test for the type ${propertyType ?? ''}`
   );
 }

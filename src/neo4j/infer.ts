@@ -2,6 +2,7 @@
 import { quoteName } from '../cypher/emit/syntax.js';
 import { has, ofTypes } from '../cypher/server/declaration.js';
 import { append } from '../logic/collections.js';
+import { everyEdge, noEdge, parallel } from '../logic/edge-rules.js';
 import * as t from '../logic/terms.js';
 import type { Concept } from '../logic/terms.js';
 import { isToolLabel } from './catalog.js';
@@ -122,7 +123,8 @@ async function edgeCandidates(read: RunQuery, labelling: Labelling): Promise<Rul
   for (const shape of shapes)
     if (![...shape.start, ...shape.end].some(isToolLabel)) append(byType, shape.type, shape);
 
-  return [...byType.keys()].sort().flatMap((type) => {
+  const types = [...byType.keys()].sort();
+  const ofPairs = types.flatMap((type) => {
     const [starts, ends] = (['start', 'end'] as const).map((side) =>
       (byType.get(type) ?? []).map((shape) => shape[side]),
     );
@@ -146,21 +148,50 @@ async function edgeCandidates(read: RunQuery, labelling: Labelling): Promise<Rul
       ? degrees
       : [[{ name: `${type}_ends`, statement: t.endpoints(t.edge(type), start, end) }], ...degrees];
   });
+  const ofSingleEdges: RuleChoices[] = [];
+  for (const type of types) ofSingleEdges.push(...(await singleEdgeCandidates(read, type)));
+  return [...ofPairs, ...ofSingleEdges];
+}
+
+async function singleEdgeCandidates(read: RunQuery, type: string): Promise<RuleChoices[]> {
+  const match = `MATCH ()-[n:${quoteName(type)}]->()`;
+  const [{ total }] = await rowsOf<{ total: bigint }>(read, `${match} RETURN count(n) AS total`);
+  const required = (await keysOf(read, match)).filter(({ holders }) => holders === total);
+  return [
+    [{ name: `no_parallel_${type}`, statement: noEdge(parallel(type, t.ANY, [])) }],
+    ...required.map(({ key, types }) => [
+      { name: `${type}_has_${key}`, statement: everyEdge(type, t.ANY, typed(key, types)) },
+    ]),
+  ];
+}
+
+interface KeyUse {
+  readonly key: string;
+  readonly holders: bigint;
+  readonly types: readonly string[];
+}
+
+/** `match` binds `n`. */
+const keysOf = (read: RunQuery, match: string): Promise<KeyUse[]> =>
+  rowsOf(
+    read,
+    `${match} UNWIND keys(n) AS key RETURN key, count(*) AS holders, collect(DISTINCT valueType(n[key])) AS types ORDER BY key`,
+  );
+
+/** An empty list has a type of its own, and passes the test for any list. */
+function typed(key: string, types: readonly string[]): Concept {
+  const others = types.filter((type) => !type.startsWith('LIST<NOTHING>'));
+  const isCovered = others.length === types.length || others.some((type) => type.startsWith('LIST'));
+  return ofTypes(key, (isCovered ? others : [...others, 'LIST']).sort()) ?? has(key);
 }
 
 async function propertyCandidates(read: RunQuery, label: string, total: bigint): Promise<RuleChoices[]> {
   const match = `MATCH (n:${quoteName(label)})`;
-  const keys = await rowsOf<{ key: string; nodes: bigint; types: string[] }>(
-    read,
-    `${match} UNWIND keys(n) AS key RETURN key, count(*) AS nodes, collect(DISTINCT valueType(n[key])) AS types ORDER BY key`,
-  );
   const candidates: RuleChoices[] = [];
-  for (const { key, nodes, types } of keys) {
+  for (const { key, holders: nodes, types } of await keysOf(read, match)) {
     const subject = t.label(label);
     if (nodes === total)
-      candidates.push([
-        { name: `${label}_has_${key}`, statement: t.every(subject, ofTypes(key, types.sort()) ?? has(key)) },
-      ]);
+      candidates.push([{ name: `${label}_has_${key}`, statement: t.every(subject, typed(key, types)) }]);
     if (types.join() !== 'STRING NOT NULL') continue;
     const distinct = `${match} WHERE n[$key] IS NOT NULL RETURN DISTINCT n[$key] AS value LIMIT ${MAX_ENUM + 1}`;
     const values = (await rowsOf<{ value: string }>(read, distinct, { key }))

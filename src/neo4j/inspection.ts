@@ -1,5 +1,6 @@
 /** Read-only questions about the data in a database: does it keep the constraints, and would it after a run? */
 import type { Bindings } from '../cypher/emit/bindings.js';
+import type { ParameterValues } from '../graph/value-tests.js';
 import type { Inputs } from '../inputs/inputs.js';
 import type { Problem } from '../logic/errors.js';
 import { blamedNodes } from '../logic/expand.js';
@@ -32,6 +33,8 @@ export class Inspection {
     private readonly bindings: Bindings,
     private readonly inputs: Inputs,
     private readonly progress: LiveOptions['progress'],
+    /** For the parameters that the constraints compare with. */
+    private readonly values?: ParameterValues,
   ) {}
 
   async check(constraints: readonly Constraint[]): Promise<CheckResult[]> {
@@ -74,9 +77,9 @@ export class Inspection {
       const precondition = this.inputs.budget.building((): Regressed => {
         const { statement } = constraint;
         const known = { completes: (regression ??= new Regression(action)).completes, mayAbort: false };
-        const blamed = blamedNodes(statement);
-        if (!footprint.touches(statement)) return { ...known, holdsAfter: statement, blamed };
-        return { ...known, holdsAfter: regression.after(statement), blamed: regression.nodesAfter(blamed) };
+        if (!footprint.touches(statement))
+          return { ...known, holdsAfter: statement, blamed: blamedNodes(statement) };
+        return { ...known, holdsAfter: regression.after(statement), blamed: regression.blamed(statement) };
       });
       return this.afterRun(action, constraint, precondition);
     };
@@ -180,7 +183,7 @@ export class Inspection {
     const { read } = this.database;
     return (this.graph ??= readCatalog(read).then(async ({ words, naming }) => {
       this.inputs.noteWordsInUse(words);
-      return new LiveGraph(read, naming, await resolveBindings(read, naming, this.bindings));
+      return new LiveGraph(read, naming, await resolveBindings(read, naming, this.bindings), this.values);
     }));
   }
 }

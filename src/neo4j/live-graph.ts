@@ -4,7 +4,10 @@ import { type Binding, bindNodes } from '../cypher/emit/bindings.js';
 import { type CompiledQuery, compileNodes, compileStatement } from '../cypher/emit/compile-check.js';
 import { type Naming, QueryBuilder } from '../cypher/emit/query.js';
 import type { GraphNode } from '../graph/format.js';
+import type { ParameterValues } from '../graph/value-tests.js';
+import { withValues } from '../logic/constructs.js';
 import type { Concept, Statement } from '../logic/terms.js';
+import type { Rewrite } from '../logic/traverse.js';
 import { type Parameters, rowsOf, type RunQuery } from './session.js';
 import { summaryOf } from './values.js';
 
@@ -14,22 +17,32 @@ export interface NodeList {
 }
 
 export class LiveGraph {
+  private readonly withValues: Rewrite;
+
   constructor(
     private readonly run: RunQuery,
     private readonly naming: Naming,
     /** The element id of the node of each name and parameter. One whose node is gone denotes nothing. */
     private readonly elementIds: ReadonlyMap<string, string>,
-  ) {}
+    values: ParameterValues = new Map(),
+  ) {
+    this.withValues = withValues(values);
+  }
 
   async holds(statement: Statement): Promise<boolean> {
-    const [{ holds }] = await this.ask<{ holds: boolean }>(compileStatement(statement, this.naming));
+    const [{ holds }] = await this.ask<{ holds: boolean }>(
+      compileStatement(this.withValues(statement), this.naming),
+    );
     return holds;
   }
 
   async nodes(concept: Concept, limit: number): Promise<NodeList> {
-    const rows = await this.ask<{ node: Node; total: bigint }>(compileNodes(concept, this.naming), {
-      limit: BigInt(limit),
-    });
+    const rows = await this.ask<{ node: Node; total: bigint }>(
+      compileNodes(this.withValues(concept), this.naming),
+      {
+        limit: BigInt(limit),
+      },
+    );
     return { total: Number(rows.at(0)?.total ?? 0), first: rows.map(({ node }) => summaryOf(node)) };
   }
 

@@ -17,9 +17,34 @@ CALL (nodes) {
 }
 RETURN [node IN nodes | elementId(node)] AS ids`;
 
-const isPlain = (value: StoredValue): boolean => [value].flat().every((item) => typeof item !== 'object');
+/** Gives the driver's form of any of these values. The server itself reads the times and points among them. */
+export async function valueWriter(
+  run: RunQuery,
+  values: readonly StoredValue[],
+): Promise<(value: StoredValue) => unknown> {
+  const texts = [
+    ...new Set(
+      values
+        .flat()
+        .filter((item) => typeof item === 'object')
+        .map(valueText),
+    ),
+  ];
+  const [{ read }] =
+    texts.length === 0
+      ? [{ read: [] }]
+      : await rowsOf<{ read: unknown[] }>(run, `RETURN [${texts.join(', ')}] AS read`);
+  const byText = new Map(texts.map((text, index) => [text, read[index]]));
+  const written = (value: StoredValue): unknown =>
+    Array.isArray(value)
+      ? value.map(written)
+      : typeof value === 'object'
+        ? byText.get(valueText(value))
+        : value;
+  return written;
+}
 
-/** Returns the element id of each node. Edges keep only their plain properties. */
+/** Returns the element id of each node. */
 export async function loadGraph(
   run: RunQuery,
   graph: Graph,
@@ -28,11 +53,17 @@ export async function loadGraph(
 ): Promise<Map<number, string>> {
   const order = isReversed ? [...graph.nodes].reverse() : [...graph.nodes];
   const indexOf = new Map(order.map((node, index) => [node, index]));
+  const all = [
+    ...graph.properties.values(),
+    ...graph.allEdges().flatMap((edge) => graph.parallelEdges(edge)),
+  ];
+  const written = await valueWriter(
+    run,
+    all.flatMap((values) => [...values.values()]),
+  );
   const plain = (entries: readonly (readonly [string, StoredValue | undefined])[]): object =>
     Object.fromEntries(
-      entries.flatMap(([key, value]) =>
-        value !== undefined && isPlain(value) ? [[spell('key', key), value]] : [],
-      ),
+      entries.flatMap(([key, value]) => (value === undefined ? [] : [[spell('key', key), written(value)]])),
     );
   const nodes = order.map((node) => ({
     labels: [...graph.labels]
@@ -52,16 +83,7 @@ export async function loadGraph(
     nodes,
     edges: isReversed ? edges.reverse() : edges,
   });
-  const elementIds = new Map([...graph.nodes].map((node) => [node, ids[indexOf.get(node) ?? 0]]));
-
-  for (const [key, values] of graph.properties) {
-    for (const [node, value] of values) {
-      if (isPlain(value)) continue;
-      const set = `MATCH (node) WHERE elementId(node) = $id SET node[$key] = ${valueText(value)}`;
-      await rowsOf(run, set, { id: elementIds.get(node), key: spell('key', key) });
-    }
-  }
-  return elementIds;
+  return new Map([...graph.nodes].map((node) => [node, ids[indexOf.get(node) ?? 0]]));
 }
 
 /** The element id of the node of each name and parameter of a loaded graph. */

@@ -9,8 +9,10 @@ import type { Argument } from '../cypher/run/outcome.js';
 import type { Graph } from '../graph/graph.js';
 import { reject } from '../logic/errors.js';
 import type { Action, Constraint } from '../logic/script.js';
+import type { Scalar } from '../logic/values.js';
 import { LiveGraph } from './live-graph.js';
-import { elementIdsOfNames, loadGraph } from './load.js';
+import { elementIdsOfNames, loadGraph, valueWriter } from './load.js';
+import { nameOfNode, pinned } from './pinned.js';
 import { type Replayed, replayedAs } from './replay-statements.js';
 import { type Database, DatabaseError, type Parameters, rowsOf, type RunQuery } from './session.js';
 
@@ -64,11 +66,17 @@ async function replayWith(
   isReversed = false,
 ): Promise<Replay> {
   const elementIds = await loadGraph(run, before, naming, isReversed);
-  const graph = new LiveGraph(run, naming, elementIdsOfNames(before, elementIds));
+  const nodes = [...elementIds].map(([node, id]) => [nameOfNode(node), id] as const);
+  const graph = new LiveGraph(
+    run,
+    naming,
+    new Map([...elementIdsOfNames(before, elementIds), ...nodes]),
+    before.parameters,
+  );
   for (const premise of premises)
     if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
   if (!(await script(elementIds))) return { kind: 'aborted' };
-  return { kind: (await graph.holds(goal.statement)) ? 'holds' : 'reproduced' };
+  return { kind: (await graph.holds(pinned(goal.statement, before))) ? 'holds' : 'reproduced' };
 }
 
 export const replayAction = (database: Database, given: ReplayCase, action: Action): Promise<Replay> =>
@@ -91,7 +99,7 @@ export async function replayCypher(
     database.rolledBack(async (run): Promise<Replay> => {
       await hideExistingData(run);
       const script = async (elementIds: ReadonlyMap<number, string>): Promise<boolean> => {
-        const written = await parameterWriter(run, file, [...elementIds.values()]);
+        const written = await parameterWriter(run, file, [...elementIds.values()], parameters);
         for (const statement of statements)
           await runStatement(run, statement, written(new Map([...parameters, ...statement.parameters])));
         return true;
@@ -211,8 +219,12 @@ export async function parameterWriter(
   run: RunQuery,
   file: CypherFile,
   elementIds: readonly string[],
+  parameters: ReadonlyMap<string, Argument> = new Map(),
 ): Promise<(values: ReadonlyMap<string, Argument>) => Record<string, unknown>> {
   const names = namesOfIds(file);
+  const scalarsIn = (value: Argument): Scalar[] =>
+    isList(value) || isMap(value) ? [...value.values()].flatMap(scalarsIn) : value === null ? [] : [value];
+  const forDriver = await valueWriter(run, scalarsIn(parameters));
   const lookup =
     'UNWIND $elementIds AS wanted MATCH (node) WHERE elementId(node) = wanted RETURN wanted, id(node) AS id';
   const rows =
@@ -227,7 +239,7 @@ export async function parameterWriter(
     if (isList(value)) return value.map((item) => written(item, isId));
     if (isMap(value)) return entriesOf(value);
     if (typeof value === 'bigint') return (isId ? ids.get(loaded(value) ?? '') : undefined) ?? value;
-    if (typeof value !== 'string') return value;
+    if (typeof value !== 'string') return value === null ? value : forDriver(value);
     return isId && /^\d+$/.test(value) ? String(written(BigInt(value), true)) : (loaded(value) ?? value);
   }
   return entriesOf;

@@ -28,7 +28,7 @@ import { type End, guardsFrom, type Risk, risksOf } from './risks.js';
 import { insertBefore, insertion, pastComment, separatorAt } from './text.js';
 import { cleanUpWords, code, replacementWords, risksWords } from './wording.js';
 
-type Write = Exclude<Step, { kind: 'if' | 'require' | 'create' }>;
+type Write = Exclude<Step, { kind: 'if' | 'require' | 'create' | 'setOnEdges' }>;
 
 interface StepSite extends Site {
   readonly step: Write;
@@ -48,7 +48,7 @@ function effectOf(step: Write): Effect {
 function sitesIn(block: readonly Step[], outer?: Step): StepSite[] {
   return block.flatMap((step): StepSite[] => {
     const outermost = outer ?? step;
-    if (step.kind === 'require' || step.kind === 'create') return [];
+    if (step.kind === 'require' || step.kind === 'create' || step.kind === 'setOnEdges') return [];
     if (step.kind === 'if')
       return [...step.branches.map(({ steps }) => steps), step.otherwise].flatMap((steps) =>
         sitesIn(steps, outermost),

@@ -1,4 +1,5 @@
 /** Further writes that take nodes out of a set which a constraint forbids. */
+import { hasDetails } from '../logic/fragment.js';
 import type { Change, Constraint } from '../logic/script.js';
 import * as r from '../logic/simplify-roles.js';
 import * as s from '../logic/simplify.js';
@@ -30,6 +31,8 @@ export function cleanUpsOf(
   cause: Effect | undefined,
   rules: readonly Constraint[],
 ): CleanUp[] {
+  // Deleting a node is no answer to a fault in one of its edges or values.
+  if (hasDetails(goal.statement)) return [];
   const breaches = breachesOf(goal.statement);
   const all = [
     ...breaches.flatMap((breach) => completions(breach, rules)),
@@ -68,11 +71,11 @@ function completions(nodes: Concept, rules: readonly Constraint[]): CleanUp[] {
   });
 }
 
-const PLACEHOLDERS = { string: 'unknown', integer: 0n, float: 0, boolean: false } as const;
+const PLACEHOLDERS: readonly Literal[] = ['unknown', 0n, 0, false];
 
 function valuesPassing(test: PropertyTest): readonly Literal[] {
   if (test.kind === 'oneOf') return test.values.slice(0, 2);
-  if (test.kind !== 'compare') return [PLACEHOLDERS[test.kind === 'type' ? test.type : 'string']];
+  if (test.kind !== 'compare') return PLACEHOLDERS.filter((value) => passes(test, value)).slice(0, 1);
   const { bound } = test;
   return typeof bound === 'bigint' ? [0n, bound, bound + 1n, bound - 1n] : [0, bound, bound + 1, bound - 1];
 }

@@ -7,13 +7,13 @@ import { comment } from '../cypher/emit/syntax.js';
 import { isScratch } from '../cypher/translate/steps/lowering.js';
 import { isCovered } from '../cypher/translate/translate.js';
 import { getOrCreate } from '../logic/collections.js';
-import { blamedNodes } from '../logic/expand.js';
 import { Regression } from '../logic/regress.js';
 import type { Constraint } from '../logic/script.js';
 import * as s from '../logic/simplify.js';
 import { normalize } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import type { Term } from '../logic/terms.js';
+import { isValueTest, keysOf } from '../logic/traverse.js';
 import type { Precondition } from '../report/types.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { byPolarity, extreme } from './concepts.js';
@@ -25,7 +25,7 @@ function isUnknown(term: Term): boolean {
   if (term.kind === 'label' || term.kind === 'edge') return isScratch(term.name);
   if (term.kind === 'wildcard') return term.except.some(isScratch);
   if (term.kind === 'same') return isScratch(term.startKey) || isScratch(term.endKey);
-  return term.kind === 'property' && isScratch(term.key);
+  return isValueTest(term) && keysOf(term).some(isScratch);
 }
 
 export class Preconditions {
@@ -40,10 +40,11 @@ export class Preconditions {
   of(goal: Constraint): Precondition | undefined {
     const { program } = this;
     const translated = isAction(program) ? undefined : program.translated;
+    if (translated?.hasStepsFor(goal.statement) === false) return undefined;
     const [translation, steps] = [translated?.translation, translated?.stepsFor(goal.statement)];
     if (steps?.lowering.hasSpareNodes === true || (translation !== undefined && !isCovered(translation)))
       return undefined;
-    const { completes, after, nodesAfter } = isAction(program)
+    const { completes, after, blamed } = isAction(program)
       ? (this.regression ??= new Regression(program))
       : new Regression({ steps: steps?.all ?? [] });
     const lookUps = steps?.lowering.lookUps ?? new Map<string, never>();
@@ -79,7 +80,7 @@ export class Preconditions {
     );
     try {
       const holds = conditions.holds(breaks);
-      const nodes = conditions.listOf(conditions.prepare(known(nodesAfter(blamedNodes(goal.statement)))));
+      const nodes = conditions.listOf(conditions.prepare(known(blamed(goal.statement))));
       // A constraint can fail as a whole, or at a node that the script creates.
       query.add(
         `UNWIND CASE WHEN NOT ${holds} THEN [] WHEN size(${nodes}) = 0 THEN [null] ELSE ${nodes} END AS node`,

@@ -174,16 +174,17 @@ export class RepairSearch {
 
   private noteMode({ script }: Draft, { goal, example }: Failure): void {
     const after = script.run(example)?.after;
-    if (after !== undefined) this.isEachChecked ||= new Evaluator(after).holds(goal.statement);
+    if (after !== undefined)
+      this.isEachChecked ||= Evaluator.after(example.before, after).holds(goal.statement);
   }
 
   /** What breaks the goal in a run on the example; undefined if the goal is false all along. */
   private culpritOf({ script }: Draft, { goal, example }: Failure): Span | undefined | 'holds' {
     const trace = script.run(example);
     if (trace === undefined) return 'holds';
-    const holdsOn = (graph: Counterexample['before']): boolean => new Evaluator(graph).holds(goal.statement);
-    const isAskedEarly =
-      this.isEachChecked && this.patient.job.terms.premises.stating(goal.statement) !== undefined;
+    const holdsOn = (graph: Counterexample['before']): boolean =>
+      Evaluator.after(example.before, graph).holds(goal.statement);
+    const isAskedEarly = this.isEachChecked && this.patient.job.terms.premises.holdsAtStart(goal.statement);
     if (!isAskedEarly && holdsOn(trace.after)) return 'holds';
     let culprit: Span | undefined;
     let held = holdsOn(example.before);

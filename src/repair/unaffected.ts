@@ -6,7 +6,7 @@
  * original too; and a constraint whose words have their old histories holds after both or after neither.
  */
 import { getOrCreate } from '../logic/collections.js';
-import type { Action, Constraint, Step } from '../logic/script.js';
+import { type Action, type Constraint, type Step, termsOf } from '../logic/script.js';
 import type { Term } from '../logic/terms.js';
 import { literalText } from '../logic/values.js';
 import { hasWildcard, reads, symbol, symbolWrittenBy, vocabularyOf } from '../logic/vocabulary.js';
@@ -51,12 +51,15 @@ class Histories {
         this.requirements.add(this.numberOf([guards, this.of(step.condition)]));
       else if (step.kind === 'create') write(written, step.parameter);
       else if (step.kind === 'delete') write(written, this.of(step.nodes));
-      else if (step.kind !== 'set')
-        write(written, step.change, this.of(step.kind === 'edge' ? step.pairs : step.nodes));
+      else if ('change' in step) write(written, step.change, ...termsOf(step).map((term) => this.of(term)));
       else {
         const { value } = step;
         const copied = value.kind === 'copy' && [value.key, this.current.get(symbol('key', value.key))];
-        write(written, this.of(step.nodes), value.kind === 'literal' ? literalText(value.value) : copied);
+        write(
+          written,
+          ...termsOf(step).map((term) => this.of(term)),
+          value.kind === 'literal' ? literalText(value.value) : copied,
+        );
       }
     }
     // From here on, the name of a created node is that of a parameter.

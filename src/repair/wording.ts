@@ -14,6 +14,8 @@ export const code = (text: string): string => `\`${text}\``;
 function testWords(test: PropertyTest): string {
   if (test.kind === 'present') return 'set';
   if (test.kind === 'type') return `${test.type === 'integer' ? 'an' : 'a'} ${test.type}`;
+  if (test.kind === 'items') return `a list of ${test.type}s`;
+  if (test.kind === 'matches') return `matched by ${literalText(test.pattern)}`;
   if (test.kind === 'compare') return `${test.operator} ${literalText(test.bound)}`;
   return `${test.values.length > 1 ? 'one of ' : ''}${test.values.map(literalText).join(', ')}`;
 }
@@ -71,6 +73,8 @@ function predicate(concept: Concept, holds = true): string {
       const { key, test } = concept;
       return `has ${holds ? 'a' : 'no'} ${code(`.${key}`)}${test.kind === 'present' ? '' : ` that is ${testWords(test)}`}`;
     }
+    case 'compared':
+      return `${holds ? 'has' : 'does not have'} ${code(printTerm(concept))}`;
     case 'loop':
       return `${holds ? 'reaches' : 'does not reach'} itself along ${pathWords(concept.role)}`;
     case 'provided':

@@ -5,6 +5,7 @@ import { everywhere } from '../logic/simplify.js';
 import { type Concept, nominal, not, or, type Statement, type Term } from '../logic/terms.js';
 import { vocabularyOf } from '../logic/vocabulary.js';
 import type { Budget } from './budget.js';
+import { HiddenComparisons } from './details/comparisons.js';
 import type { Model } from './tableau/model.js';
 import { Tableau } from './tableau/tableau.js';
 import { Abstraction } from './weakening/abstraction.js';
@@ -23,6 +24,7 @@ export interface CandidateGraph {
 
 export class Prover {
   private readonly tableau: Tableau;
+  private readonly comparisons: HiddenComparisons;
   private readonly abstraction = new Abstraction();
   private readonly statements: Statement[] = [];
   private readonly abstracted: Concept[] = [];
@@ -31,6 +33,7 @@ export class Prover {
 
   constructor(private readonly budget: Budget) {
     this.tableau = new Tableau(budget);
+    this.comparisons = new HiddenComparisons(budget);
   }
 
   /** Whether anything outside ZOI was added. */
@@ -45,7 +48,7 @@ export class Prover {
 
   /** The statement must be normalized. */
   add(statement: Statement): void {
-    const concept = this.abstraction.concept(everywhere(statement));
+    const concept = this.abstraction.concept(everywhere(this.comparisons.hide(statement)));
     // Simplification may have dropped a name that the evaluator will ask for.
     for (const name of vocabularyOf(statement).names) this.giveNode(this.abstraction.concept(nominal(name)));
     this.statements.push(statement);
@@ -55,10 +58,9 @@ export class Prover {
 
   /** Undefined only if no finite, non-empty graph satisfies the statements. */
   next(): CandidateGraph | undefined {
-    const model = this.tableau.solve();
+    const model = this.modelWithValues();
     if (model === undefined) return undefined;
     const { graph } = model;
-    if (this.isApproximate) chooseValues(graph, this.abstraction, this.budget);
     const now = new Evaluator(graph, this.budget.charge);
     const real = this.statements.every(now.holds) ? graph : this.inflated(graph);
     return {
@@ -66,6 +68,16 @@ export class Prover {
       isModel: real !== undefined,
       refine: () => this.refine(model, now),
     };
+  }
+
+  private modelWithValues(): Model | undefined {
+    for (;;) {
+      const model = this.tableau.solve();
+      if (model !== undefined && this.isApproximate) chooseValues(model.graph, this.abstraction, this.budget);
+      const lemma = model && this.comparisons.realizeIn(model.graph);
+      if (lemma === undefined) return model;
+      this.assert(this.abstraction.concept(lemma));
+    }
   }
 
   private inflated(model: Graph): Graph | undefined {

@@ -51,17 +51,17 @@ export function confirmRun(
   runner: Simulate,
 ): Counterexample {
   confirmModel(before, premises);
-  let held = new Evaluator(before).holds(goal.statement);
+  let held = Evaluator.after(before, before).holds(goal.statement);
   let culprit: Span | undefined;
   const { symbols } = vocabularyOf(goal.statement);
   const after = runner(({ span }, graph, written) => {
     if (written !== undefined && !reads(symbols, written)) return;
-    const holds = new Evaluator(graph).holds(goal.statement);
+    const holds = Evaluator.after(before, graph).holds(goal.statement);
     if (held && !holds) culprit = span;
     held = holds;
   });
   if (after === undefined) throw new Error(`the run on the counterexample to \`${goal.name}\` aborts`);
-  const now = new Evaluator(after);
+  const now = Evaluator.after(before, after);
   if (now.holds(goal.statement)) throw new Error(`the counterexample does not break \`${goal.name}\``);
   return { before, after, failingNodes: now.offenders(goal.statement), culprit };
 }

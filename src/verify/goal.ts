@@ -90,11 +90,7 @@ export class ActionVerifier {
   }
 
   plainlyKeeps({ statement }: Constraint): boolean {
-    return (
-      !this.settings.explain &&
-      this.footprint.keeps(statement) &&
-      this.premises.stating(statement) !== undefined
-    );
+    return !this.settings.explain && this.footprint.keeps(statement) && this.premises.holdsAtStart(statement);
   }
 
   *verdictOn(constraint: Constraint): Task<Verdict> {

@@ -12,6 +12,7 @@ import { FALSE, type Statement } from '../logic/terms.js';
 import { vocabularyOf } from '../logic/vocabulary.js';
 import { spellingOutWildcards } from '../logic/wildcards.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
+import { HiddenEdges } from '../solver/details/edges.js';
 import { SmallModelFinder } from '../solver/finder/finder.js';
 import { Prover } from '../solver/prover.js';
 import { recall, remember } from './precedents.js';
@@ -61,6 +62,7 @@ export class Inquiry {
   private readonly selection: PremiseSelection;
   private started: Prover | undefined;
   private readonly finder: SmallModelFinder;
+  private readonly edges: HiddenEdges;
   private readonly newToProver: Statement[] = [];
   private readonly spelledOut = spellingOutWildcards(() => [
     this.question.goal,
@@ -68,6 +70,8 @@ export class Inquiry {
   ]);
   private proverStop: 'memory' | 'effort' | undefined;
   private finderStopped = false;
+  /** False once the finder has been told something that may rule out real graphs. */
+  private isFinderExact = true;
   private finderCredit = 0;
   private slice = FIRST_SLICE;
 
@@ -76,6 +80,7 @@ export class Inquiry {
     private readonly budget: Budget,
   ) {
     this.finder = new SmallModelFinder(budget);
+    this.edges = new HiddenEdges(budget);
     this.selection = new PremiseSelection(question.premises, budget, (statement) => this.add(statement));
     this.selection.noteWords(question.goal);
     this.add(question.goal);
@@ -87,7 +92,11 @@ export class Inquiry {
 
   /** No graph with fewer nodes than this is an answer, once the empty graph is ruled out. */
   get searchedBelow(): number {
-    return this.finder.size;
+    return this.isFinderExact ? this.finder.size : 1;
+  }
+
+  private get isApproximate(): boolean {
+    return this.prover.isApproximate || this.edges.isApproximate;
   }
 
   *decide(seed: readonly Constraint[] = this.question.premises.near(this.question.goal)): Task<Answer> {
@@ -121,7 +130,10 @@ export class Inquiry {
         if (answer !== undefined) return answer;
         effort += budget.spent - before;
         if (this.proverStop !== undefined && this.finderStopped) return this.undecided(this.proverStop);
-        if (this.prover.isApproximate && effort > Math.max(MIN_EFFORT, EFFORT_PER_SECOND * budget.seconds))
+        if (
+          (this.isApproximate || this.proverStop === 'effort') &&
+          effort > Math.max(MIN_EFFORT, EFFORT_PER_SECOND * budget.seconds)
+        )
           return this.undecided('effort');
       }
     } catch (error) {
@@ -202,9 +214,15 @@ export class Inquiry {
         this.budget.building(() => this.prover.add(statement));
       const candidate = this.prover.next();
       if (candidate === undefined) return { kind: 'impossible', used: [...this.selection.active] };
-      const graph = completed(candidate.graph, this.question.premises.names, this.question.names);
+      const outcome = this.edges.realize(candidate.graph);
+      if ('lemmas' in outcome && outcome.isSure && this.tell(outcome.lemmas)) continue;
+      const graph = completed(
+        'graph' in outcome ? outcome.graph : candidate.graph,
+        this.question.premises.names,
+        this.question.names,
+      );
       if (this.selection.takeBrokenBy(graph)) continue;
-      if (candidate.isModel) return { kind: 'found', graph };
+      if (candidate.isModel && 'graph' in outcome) return { kind: 'found', graph };
       if (this.selection.take(this.question.premises.countingIn(graph)) || candidate.refine()) continue;
       this.proverStop = 'effort';
       return undefined;
@@ -213,7 +231,7 @@ export class Inquiry {
 
   /** Inside ZOI the tableau decides alone, and what it is slow to find is mostly very small. */
   private get finderShare(): number {
-    const isMinor = this.finder.size > 3 && !this.prover.isApproximate && this.proverStop === undefined;
+    const isMinor = this.finder.size > 3 && !this.isApproximate && this.proverStop === undefined;
     return isMinor ? 1 / 8 : 1 / 2;
   }
 
@@ -234,8 +252,18 @@ export class Inquiry {
     for (;;) {
       const model = this.finder.find(maxSize);
       if (model === undefined) return undefined;
-      const graph = completed(model, this.question.premises.names, this.question.names);
-      if (!this.selection.takeBrokenBy(graph)) return graph;
+      const outcome = this.edges.realize(model);
+      if ('graph' in outcome) {
+        const graph = completed(outcome.graph, this.question.premises.names, this.question.names);
+        if (!this.selection.takeBrokenBy(graph)) return graph;
+      } else if (outcome.lemmas.length === 0) {
+        this.finderStopped = true;
+        return undefined;
+      } else if (outcome.isSure) this.tell(outcome.lemmas);
+      else {
+        this.isFinderExact = false;
+        for (const lemma of outcome.lemmas) this.finder.add(lemma);
+      }
     }
   }
 
@@ -250,21 +278,27 @@ export class Inquiry {
   }
 
   private add(given: Statement): void {
-    const statement = this.spelledOut(given);
-    this.finder.add(statement);
-    this.newToProver.push(statement);
+    this.tell(this.edges.hide(this.spelledOut(given)));
+  }
+
+  /** Returns whether there is anything to tell. */
+  private tell(statements: readonly Statement[]): boolean {
+    for (const statement of statements) {
+      this.finder.add(statement);
+      this.newToProver.push(statement);
+    }
     // A prover that had run out of lemmas may get further with more premises.
     if (this.proverStop === 'effort') this.proverStop = undefined;
+    return statements.length > 0;
   }
 
   private undecided(limit: Undecided['limit']): Undecided {
-    const { isApproximate, namedNodes } = this.prover;
     return {
       kind: 'undecided',
       limit,
-      searchedBelow: this.finder.size,
-      isApproximate,
-      namedNodes,
+      searchedBelow: this.searchedBelow,
+      isApproximate: this.isApproximate,
+      namedNodes: this.prover.namedNodes,
       used: [...this.selection.active],
     };
   }

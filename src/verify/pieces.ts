@@ -47,7 +47,11 @@ export class PiecewiseProver {
 
   /** The searches wait on a stack of their own, as a file can have more statements than calls can nest. */
   *prove(goal: Constraint): Task<Proof> {
-    const stack = this.pieces.suits(goal) ? [this.holdsAfter(goal, this.pieces.length)] : [];
+    // A `keep` is about the start of the whole run, which a later piece does not see.
+    const stack =
+      goal.statement.kind !== 'keep' && this.pieces.suits(goal)
+        ? [this.holdsAfter(goal, this.pieces.length)]
+        : [];
     let proof: Proof;
     while (stack.length > 0) {
       const turn = orInterruption(() => stack[stack.length - 1].next(proof));

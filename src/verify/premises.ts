@@ -2,7 +2,8 @@
 import { Evaluator } from '../graph/evaluate.js';
 import type { Graph } from '../graph/graph.js';
 import { append, isSubset } from '../logic/collections.js';
-import { isInFragment } from '../logic/fragment.js';
+import { parametersIn } from '../logic/constructs.js';
+import { hasDetails, isInFragment } from '../logic/fragment.js';
 import type { Constraint } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
 import { subterms } from '../logic/traverse.js';
@@ -16,10 +17,16 @@ export class Premises {
   private readonly byStatement = new Map<Statement, Constraint>();
   /** The places of the constraints that a graph can break only if it has the word; under '', those of all the others. */
   private byTrigger: Map<string, number[]> | undefined;
+  private plain: Premises | undefined;
   private counting: Constraint[] | undefined;
 
-  constructor(readonly constraints: readonly Constraint[]) {
-    for (const constraint of constraints) {
+  readonly constraints: readonly Constraint[];
+
+  /** A `keep` says nothing of one graph, and is passed over. */
+  constructor(given: readonly Constraint[]) {
+    const isKeep = ({ statement }: Constraint): boolean => statement.kind === 'keep';
+    this.constraints = given.some(isKeep) ? given.filter((each) => !isKeep(each)) : given;
+    for (const constraint of this.constraints) {
       const { names } = vocabularyOf(constraint.statement);
       if (names.size > 0) {
         for (const name of names) this.names.add(name);
@@ -39,8 +46,22 @@ export class Premises {
     });
   }
 
+  /** Only the facts about a Cypher file can speak of its parameters, so the other solvers do without such premises. */
+  get withoutParameters(): Premises {
+    const isPlain = ({ statement }: Constraint): boolean =>
+      !hasDetails(statement) || parametersIn(statement).length === 0;
+    return (this.plain ??= this.constraints.every(isPlain)
+      ? this
+      : new Premises(this.constraints.filter(isPlain)));
+  }
+
   stating(statement: Statement): Constraint | undefined {
     return this.byStatement.get(statement);
+  }
+
+  /** Whether it holds before the run: it is a premise, or a `keep`, which only a run can break. */
+  holdsAtStart(statement: Statement): boolean {
+    return statement.kind === 'keep' || this.byStatement.has(statement);
   }
 
   /**

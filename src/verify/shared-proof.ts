@@ -2,7 +2,7 @@
  * In a tightly connected schema every question needs most of the premises, and would learn the same lemmas again.
  * Such questions share one tableau. It only ever adds a proof, so no counterexample depends on what was asked before.
  */
-import { isInFragment } from '../logic/fragment.js';
+import { hasDetails, isInFragment } from '../logic/fragment.js';
 import type { Constraint } from '../logic/script.js';
 import { everywhere } from '../logic/simplify.js';
 import type { Statement } from '../logic/terms.js';
@@ -12,8 +12,9 @@ import { Tableau } from '../solver/tableau/tableau.js';
 import type { Premises } from './premises.js';
 import { completed, MANY_PREMISES, PremiseSelection } from './selection.js';
 
-/** What `_` stands for depends on the question. */
-const fitsTableau = (statement: Statement): boolean => isInFragment(statement) && !hasWildcard(statement);
+/** What `_` stands for depends on the question, and so do the hidden words for details. */
+const fitsTableau = (statement: Statement): boolean =>
+  isInFragment(statement) && !hasWildcard(statement) && !hasDetails(statement);
 
 const byPremises = new WeakMap<Premises, SharedProof>();
 

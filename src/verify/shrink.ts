@@ -1,6 +1,6 @@
 /** Removes whatever a graph can do without. */
 import { Evaluator } from '../graph/evaluate.js';
-import type { Graph, Properties } from '../graph/graph.js';
+import { type Graph, type Properties, withValue } from '../graph/graph.js';
 import { Budget, Interrupted } from '../solver/budget.js';
 import type { Question } from './inquiry.js';
 
@@ -66,7 +66,10 @@ type Removal = (graph: Graph) => unknown;
 
 /** The larger removals come first. */
 const REMOVALS: readonly ((graph: Graph) => Removal[])[] = [
-  (graph) => [...graph.edges.keys()].map((type) => (smaller) => smaller.edges.delete(type)),
+  (graph) =>
+    [...graph.edges.keys()].map(
+      (type) => (smaller) => smaller.edgesOf(type).forEach((edge) => smaller.removeEdge(edge)),
+    ),
   (graph) => [...graph.labels.keys()].map((label) => (smaller) => smaller.labels.delete(label)),
   (graph) => {
     const named = new Set(graph.names.values());
@@ -83,22 +86,28 @@ const REMOVALS: readonly ((graph: Graph) => Removal[])[] = [
     [...graph.properties].flatMap(([key, values]) =>
       [...values.keys()].map((node) => (smaller) => smaller.setProperty(node, key, undefined)),
     ),
+  (graph) => ofSingleEdges(graph, (all, index) => (all.length > 1 ? [(now) => now.toSpliced(index, 1)] : [])),
   (graph) =>
-    graph.allEdges().flatMap((edge) =>
-      graph.parallelEdges(edge).flatMap((properties, index) => {
-        const withoutKeys = [...properties.keys()].map(
-          (key) => (current: readonly Properties[]) =>
-            current.map((each, at) =>
-              at === index ? new Map([...each].filter(([other]) => other !== key)) : each,
-            ),
-        );
-        const withoutEdge = (current: readonly Properties[]): Properties[] =>
-          current.toSpliced(current.length > 1 ? -1 : 1, 1);
-        return [...withoutKeys, ...(index > 0 ? [withoutEdge] : [])].map((change): Removal => (smaller) => {
-          const changed = change(smaller.parallelEdges(edge));
-          smaller.removeEdge(edge);
-          for (const each of changed) smaller.addParallelEdge(edge, each);
-        });
-      }),
+    ofSingleEdges(graph, (all, index) =>
+      [...all[index].keys()].map((key) => (now) => now.with(index, withValue(now[index], key, undefined))),
     ),
 ];
+
+type Parallel = readonly Properties[];
+
+/** The last edge of a pair comes first, so that a removal moves none that is still to be tried. */
+function ofSingleEdges(
+  graph: Graph,
+  changes: (all: Parallel, index: number) => ((now: Parallel) => Parallel)[],
+): Removal[] {
+  return graph.allEdges().flatMap((edge) =>
+    graph
+      .parallelEdges(edge)
+      .flatMap((_, index, all) => changes(all, all.length - 1 - index))
+      .map(
+        (change): Removal =>
+          (smaller) =>
+            smaller.setParallelEdges(edge, change(smaller.parallelEdges(edge))),
+      ),
+  );
+}

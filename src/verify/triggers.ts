@@ -92,6 +92,8 @@ class Search {
         return this.best([this.toJoin(concept.role), this.toHave(concept.target, true)]);
       case 'loop':
         return inside ? this.toJoin(concept.role) : undefined;
+      case 'compared':
+        return inside ? [symbol('key', concept.key)] : undefined;
       case 'nominal':
       case 'provided':
         return undefined;
@@ -102,6 +104,8 @@ class Search {
     switch (role.kind) {
       case 'edge':
         return [symbolOf(role)];
+      case 'tested':
+        return [symbol('edge', role.name)];
       case 'same':
         return [symbol('key', role.startKey)];
       case 'test':

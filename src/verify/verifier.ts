@@ -52,7 +52,7 @@ export function verifierFor(
 
   const verifiers = new Map<Course, Verifier>();
   function* verdictOn(goal: Constraint): Task<Verdict> {
-    const other = premises.stating(goal.statement) === undefined ? 'standing' : 'new';
+    const other = premises.holdsAtStart(goal.statement) ? 'new' : 'standing';
     const asked = courses?.filter(({ answersFor }) => answersFor !== other) ?? [];
     if (asked.length === 0) return yield* whole.verdictOn(goal);
     const uses = new Set<Constraint>();
@@ -89,12 +89,13 @@ export function consistencyChecks(
   programs: readonly Program[],
   budget: Budget,
 ): Task<Problem[]>[] {
-  const first = checkConsistent(premises, budget);
-  if (after.every(({ statement }) => premises.stating(statement) !== undefined)) return [first];
+  const first = checkConsistent(premises.withoutParameters, budget);
+  if (after.every(({ statement }) => premises.holdsAtStart(statement))) return [first];
   const deletes = (program: Program): boolean =>
     isAction(program) ? allSteps(program.steps).some(({ kind }) => kind === 'delete') : program.deletes;
+  const goals = new Premises(after).withoutParameters;
   return [
     first,
-    checkConsistent(new Premises(programs.some(deletes) ? afterDeletion(after) : after), budget),
+    checkConsistent(programs.some(deletes) ? new Premises(afterDeletion(goals.constraints)) : goals, budget),
   ];
 }

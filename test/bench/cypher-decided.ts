@@ -1,9 +1,10 @@
 // Prints how many goals of generated Cypher files are decided in 2 s each. Goals that a file cannot touch do not count.
-// Usage: npm run bench:cypher [-- FILES [wild]]   (`wild` takes the files of the soundness tests, not everyday ones)
+// Usage: npm run bench:cypher [-- FILES [everyday|wild|details [FIRST_SEED]]]
+// `wild` takes the files of the soundness tests, and `details` constraints on single edges, values and what a run keeps.
 import { CypherReader } from '../../src/deployment/cypher-scripts.js';
 import { verify } from '../../src/index.js';
 import { withInputs } from '../../src/inputs/inputs.js';
-import { generateConstraints } from '../support/cypher/constraints.js';
+import { generateConstraints, generateDetailedConstraints } from '../support/cypher/constraints.js';
 import { generateFile } from '../support/cypher/generate.js';
 
 const TARGET = 0.97;
@@ -13,10 +14,12 @@ const counts = { preserved: 0, violated: 0, unknown: 0 };
 
 for (let seed = Number(first); seed < Number(first) + Number(count); seed++) {
   const script = { name: 'm.cypher', content: generateFile(seed, { everyday: kind !== 'wild' }).text };
-  const lines = generateConstraints(seed).map((statement, index) => `constraint c${index}: ${statement}`);
+  const lines = (kind === 'details' ? generateDetailedConstraints : generateConstraints)(seed).map(
+    (statement, index) => `constraint c${index}: ${statement}`,
+  );
   const kb = { name: 'k.kb', content: lines.join('\n') };
   const touched = await withInputs({}, (inputs) => {
-    const { constraints } = inputs.knowledgeBase(kb);
+    const constraints = inputs.knowledgeBase(kb).goals;
     const { footprint } = new CypherReader(inputs, constraints, {}).whole(script).translated;
     return lines.filter((_, index) => !footprint.keeps(constraints[index].statement));
   });

@@ -1,5 +1,5 @@
 // Prints the share of goals in random problems that are decided within two seconds each.
-// Usage: npm run bench:decided -- [PROBLEMS] [SEED]
+// Usage: npm run bench:decided -- [PROBLEMS] [SEED] [details]
 import fc from 'fast-check';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { printSteps } from '../../src/language/print-steps.js';
@@ -10,17 +10,26 @@ import { ActionVerifier } from '../../src/verify/goal.js';
 import { Premises } from '../../src/verify/premises.js';
 import { runInTurns } from '../../src/verify/schedule.js';
 import { asAction, asConstraints, graphs, steps, terms } from '../support/arbitraries.js';
-import { schemaLikeProblems } from '../support/schema-like.js';
+import { detailedProblems, schemaLikeProblems } from '../support/schema-like.js';
 
 const SECONDS = 2;
-const [numRuns = 1000, seed = 1] = process.argv.slice(2).map(Number);
+const [numRuns = 1000, seed = 1] = process.argv.slice(2, 4).map(Number);
+const details = process.argv[4] === 'details';
+const { statement, keep } = terms({ details });
 
 // Negating what a random graph fails keeps the constraints satisfiable, so that no goal is proved for free.
 const anyTerms = fc
-  .tuple(fc.array(terms().statement(2), { minLength: 3, maxLength: 6 }), steps(), graphs())
+  .tuple(
+    fc.array(details ? fc.oneof({ weight: 5, arbitrary: statement(2) }, keep) : statement(2), {
+      minLength: 3,
+      maxLength: 6,
+    }),
+    steps({ details }),
+    graphs({ details }),
+  )
   .map(([statements, list, graph]) => {
-    const now = new Evaluator(graph);
-    return [statements.map((statement) => (now.holds(statement) ? statement : negation(statement))), list];
+    const now = Evaluator.after(graph, graph);
+    return [statements.map((each) => (now.holds(each) ? each : negation(each))), list];
   });
 
 function measure(problems) {
@@ -48,4 +57,7 @@ function measure(problems) {
 }
 
 console.log(`${numRuns} problems of each kind, seed ${seed}, ${SECONDS} s a goal`);
-console.table({ 'arbitrary terms': measure(anyTerms), 'schema-like rules': measure(schemaLikeProblems) });
+console.table({
+  'arbitrary terms': measure(anyTerms),
+  'schema-like rules': measure(details ? detailedProblems : schemaLikeProblems),
+});

@@ -2,6 +2,7 @@
 import { expect, test } from 'vitest';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { readGraph } from '../../src/graph/read.js';
+import { passesTest } from '../../src/graph/value-tests.js';
 import { writeGraph } from '../../src/graph/write.js';
 import { passes } from '../../src/logic/values.js';
 import { graphs, terms } from '../support/arbitraries.js';
@@ -17,7 +18,9 @@ function equal(a, b) {
     );
   }
   const isNumber = (value) => typeof value === 'number' || typeof value === 'bigint';
-  return isNumber(a) && isNumber(b) ? a <= b && a >= b : a !== undefined && a === b;
+  return isNumber(a) && isNumber(b)
+    ? a <= b && a >= b
+    : a !== undefined && (a === b || (typeof a === 'object' && a.type === b?.type && a.text === b.text));
 }
 
 function definitions(graph) {
@@ -41,6 +44,7 @@ function definitions(graph) {
       label: () => graph.labels.get(c.name)?.has(x) ?? false,
       nominal: () => graph.names.get(c.name) === x,
       property: () => passes(c.test, graph.valueOf(x, c.key)),
+      compared: () => passesTest(c, graph.propertiesAt(x)),
       not: () => !has(c.operand, x),
       and: () => c.operands.every((operand) => has(operand, x)),
       or: () => c.operands.some((operand) => has(operand, x)),
@@ -49,9 +53,24 @@ function definitions(graph) {
       loop: () => joins(c.role, x, x),
     })[c.kind](),
   );
+  const single = (type, from, to) =>
+    graph
+      .parallelEdges({ from, type, to })
+      .map((own, index) => ({ from, to, own, id: `${from} ${to} ${index}` }));
+  const hasTwin = ({ name, twin }, edge) =>
+    twin === undefined ||
+    (twin.apart ? pairs : [[edge.from, edge.to]])
+      .flatMap(([x, y]) => single(name, x, y))
+      .some(
+        ({ id, own }) =>
+          id !== edge.id &&
+          passesTest(twin.test, own) &&
+          twin.keys.every(([key]) => equal(edge.own.get(key), own.get(key))),
+      );
   const joins = remembered((r, x, y) =>
     ({
       edge: () => graph.hasEdge({ from: x, type: r.name, to: y }),
+      tested: () => single(r.name, x, y).some((edge) => passesTest(r.test, edge.own) && hasTwin(r, edge)),
       anywhere: () => true,
       same: () => equal(graph.valueOf(x, r.startKey), graph.valueOf(y, r.endKey)),
       test: () => x === y && has(r.concept, x),
@@ -83,6 +102,11 @@ function definitions(graph) {
 
 test('statements mean what their definitions say', () =>
   forAll(4000, [terms().statement(3), graphs({ maxNodes: 5 })], (statement, graph) => {
+    expect(new Evaluator(graph).holds(statement)).toBe(definitions(graph).holds(statement));
+  }));
+
+test('so do those about single edges', () =>
+  forAll(1500, [terms({ details: true }).statement(1), graphs({ details: true })], (statement, graph) => {
     expect(new Evaluator(graph).holds(statement)).toBe(definitions(graph).holds(statement));
   }));
 

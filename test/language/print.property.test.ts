@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readKnowledgeBase } from '../../src/language/knowledge-base.js';
 import { printKnowledgeBase } from '../../src/language/print-file.js';
@@ -19,6 +20,15 @@ const statementOf = (text) => readKnowledgeBase({ name: 'k.kb', text }).constrai
 test.each([
   ['plain', {}],
   ['awkward', AWKWARD],
+  [
+    'misleading',
+    {
+      details: true,
+      labels: ['keep', 'parallel'],
+      edges: ['parallel', 'type', 'parameter'],
+      names: ['keep', 'parallel'],
+    },
+  ],
 ])('printing and then parsing gives the same term (%s names)', (_, words) =>
   forAll(1500, [terms(words).statement(4)], (statement) => {
     expect(statementOf(`constraint c: ${printTerm(statement)}`)).toBe(statement);
@@ -27,7 +37,7 @@ test.each([
 );
 
 test('printing and then parsing gives the same steps', () =>
-  forAll(500, [steps({ ...AWKWARD, depth: 2 })], (list) => {
+  forAll(500, [fc.oneof(steps({ ...AWKWARD, depth: 2 }), steps({ ...AWKWARD, details: true }))], (list) => {
     const text = `action S($x, $y) { ${printSteps(list)} }`;
     expect(printSteps(readScript({ name: 's.act', text }, new Map()).actions[0].steps)).toBe(
       printSteps(list),

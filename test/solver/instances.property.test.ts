@@ -7,30 +7,41 @@ import { range } from '../../src/logic/collections.js';
 import { negation } from '../../src/logic/terms.js';
 import { Budget } from '../../src/solver/budget.js';
 import { graphs, terms } from '../support/arbitraries.js';
-import { generateConstraints } from '../support/cypher/constraints.js';
+import { generateConstraints, generateDetailedConstraints } from '../support/cypher/constraints.js';
 import { generateFile, generateGraph } from '../support/cypher/generate.js';
 import { isProved, parsed, statementsOf } from '../support/facts/proved.js';
 import { forAll } from '../support/property.js';
 import { breathe, seeds } from '../support/seeds.js';
 
-test('what is false of a graph does not follow from what is true of it', async () => {
-  const [nothing, statement] = [parsed('RETURN 1'), terms({ patterns: true }).statement(2)];
-  let proved = 0;
-  const runs = await forAll(
-    400,
-    [graphs(), fc.array(statement, { minLength: 2, maxLength: 5 })],
-    (graph, statements) => {
-      const now = new Evaluator(graph);
-      const [first, ...others] = statements.map((each) => (now.holds(each) ? each : negation(each)));
-      expect(isProved(nothing, others, negation(first))).toBe(false);
-      if (isProved(nothing, [first, ...others], negation(negation(first)))) proved++;
-    },
-  );
-  expect(proved).toBeGreaterThan(0.6 * runs);
-});
+test.each([false, true])(
+  'what is false of a graph does not follow from what is true of it (details: %s)',
+  async (details) => {
+    const [nothing, statement] = [
+      parsed('RETURN 1'),
+      details ? terms({ details }).statement(0) : terms({ patterns: true }).statement(2),
+    ];
+    let proved = 0;
+    const runs = await forAll(
+      400,
+      [graphs({ details }), fc.array(statement, { minLength: 2, maxLength: 5 })],
+      (graph, statements) => {
+        const now = new Evaluator(graph);
+        const [first, ...others] = statements.map((each) => (now.holds(each) ? each : negation(each)));
+        expect(isProved(nothing, others, negation(first))).toBe(false);
+        if (isProved(nothing, [first, ...others], negation(negation(first)))) proved++;
+      },
+    );
+    expect(proved).toBeGreaterThan(0.6 * runs);
+  },
+);
 
-test.each([true, false])('what a run breaks is not proved (everyday files: %s)', async (everyday) => {
-  const lines = [...new Set(range(40).flatMap(generateConstraints))];
+test.each([
+  [true, generateConstraints],
+  [false, generateConstraints],
+  [true, generateDetailedConstraints],
+  [false, generateDetailedConstraints],
+])('what a run breaks is not proved (everyday files: %s, %o)', async (everyday, generate) => {
+  const lines = [...new Set(range(40).flatMap(generate))];
   const statements = await statementsOf(lines);
   let tried = 0;
   for (const seed of seeds(150)) {
@@ -41,7 +52,7 @@ test.each([true, false])('what a run breaks is not proved (everyday files: %s)',
     const options = { parameters, readFile: (url) => files?.get(url), pace: (work) => budget.spend(work) };
     const outcome = budget.slice(100_000, () => runCypher(file, before, options));
     if (outcome?.kind !== 'completed') continue;
-    const [then, now] = [new Evaluator(before), new Evaluator(outcome.after)];
+    const [then, now] = [before, outcome.after].map((graph) => Evaluator.after(before, graph));
     const premises = statements.filter((each) => then.holds(each));
     const broken = premises.filter((each) => !now.holds(each));
     for (const goal of new Set([broken.at(0), broken.at(-1)].filter(Boolean))) {

@@ -1,9 +1,12 @@
 // Random terms, scripts and graphs over a vocabulary so small that they interact.
 import fc from 'fast-check';
 import { Graph } from '../../src/graph/graph.js';
+import { everyEdge, noEdge, parallel, uniqueEdge } from '../../src/logic/edge-rules.js';
 import { parameterName } from '../../src/logic/names.js';
 import { named, variable } from '../../src/logic/pattern.js';
 import * as t from '../../src/logic/terms.js';
+import { VALUE_TYPES } from '../../src/logic/values.js';
+import { SAMPLES } from '../../src/solver/values/classes.js';
 
 export const NOWHERE_IN_A_FILE = { source: { name: 'random', text: '' }, start: 0, end: 0 };
 
@@ -18,6 +21,14 @@ export const PARAMETERS = ['x', 'y'];
 const LITERALS = ['u', 'v', 0n, 1n, 1, 1.5, 2n, true];
 export const VALUES = [...LITERALS, 'w', false, -1n, 2, 3n, 0.5, NaN, Infinity, ['u'], [1n], [1]];
 
+/** Each can be stored on a server. */
+export const RICH_VALUES = [
+  ...[...VALUES, 1n, 1n, 'u', 'u', '', 'uv', 'U', [], ['u', 'v'], [NaN], [true]],
+  ...Object.values(SAMPLES).flatMap((sample) => [sample(0), sample(1)]),
+  ...[SAMPLES.date(1), SAMPLES.date(2), [SAMPLES.date(0)], [SAMPLES.duration(0)]],
+];
+const PATTERNS = ['u', '[uv]+', '(?i)u.*', '[a-z]?', '\\w{2}|'];
+
 const weighted = (...choices) =>
   fc.oneof(...choices.filter(([weight]) => weight > 0).map(([weight, arbitrary]) => ({ weight, arbitrary })));
 const built = (make, ...parts) => fc.tuple(...parts).map((values) => make(...values));
@@ -25,9 +36,10 @@ const several = (item, maxLength = 2) => fc.array(item, { minLength: 2, maxLengt
 
 /**
  * `level` is `zoi` for the decidable core, `values` for that with property tests, and `all` for everything.
- * `patterns` adds `_` and `match`. Each generator takes the depth of its terms.
+ * `patterns` adds `_` and `match`. `details` adds tests of single edges, comparisons and the other types; with `all`, also
+ * `=~` and `unique edge`. Each generator takes the depth of its terms.
  */
-export function terms({ level = 'all', patterns = false, ...words } = {}) {
+export function terms({ level = 'all', patterns = false, details = false, ...words } = {}) {
   const vocabulary = { ...VOCABULARY, ...words };
   const values = level === 'zoi' ? 0 : 1;
   const beyond = level === 'all' ? 1 : 0;
@@ -46,7 +58,57 @@ export function terms({ level = 'all', patterns = false, ...words } = {}) {
     }),
     fc.constantFrom('integer', 'float', 'string', 'boolean').map((type) => ({ kind: 'type', type })),
   );
+  const types = fc.oneof(fc.constantFrom(...VALUE_TYPES), fc.constantFrom('date', 'number', 'list'));
+  const relation = fc.constantFrom('<', '<=', '>', '>=');
+  const richTest = weighted(
+    [3, built((name, type) => t.property(name, { kind: 'type', type }), key, types)],
+    [
+      2,
+      built(
+        (name, type) => t.property(name, { kind: 'items', type }),
+        key,
+        types.filter((type) => type !== 'list'),
+      ),
+    ],
+    [
+      2 * beyond,
+      built(
+        (name, pattern) => t.property(name, { kind: 'matches', pattern }),
+        key,
+        fc.constantFrom(...PATTERNS),
+      ),
+    ],
+    [
+      5,
+      built(
+        (one, sign, name) => t.compared(one, sign, { kind: 'key', name }),
+        key,
+        fc.oneof(relation, fc.constant('=')),
+        key,
+      ),
+    ],
+    [
+      1,
+      built(
+        (one, sign, value) => t.compared(one, sign, { kind: 'value', value }),
+        key,
+        relation,
+        fc.constantFrom('u', 'v', true),
+      ),
+    ],
+  );
+  const valueTest = weighted([3, built(t.property, key, propertyTest)], [2, richTest]);
+  const literalTest = weighted([3, valueTest], [1, valueTest.map(t.not)]);
+  const edgeTest = weighted(
+    [6, literalTest],
+    [1, several(literalTest).map(t.and)],
+    [1, several(literalTest).map(t.or)],
+  );
+  const [type, among] = [fc.constantFrom(...vocabulary.edges), fc.oneof(fc.constant(t.ANY), edgeTest)];
+  const keyList = fc.uniqueArray(key, { minLength: 1 });
+  const parallelEdges = built(parallel, type, among, fc.oneof(fc.constant([]), keyList));
   const atomicConcept = weighted(
+    [5 * details, richTest],
     [8, fc.constantFrom(...vocabulary.labels).map(t.label)],
     [3, nominal],
     [2, fc.constant(t.ANY)],
@@ -54,6 +116,9 @@ export function terms({ level = 'all', patterns = false, ...words } = {}) {
   );
   const atomicRole = weighted(
     [10, edge],
+    [8 * details, built(t.tested, type, edgeTest)],
+    [2 * details, built((name, test) => t.inverse(t.tested(name, test)), type, edgeTest)],
+    [2 * details, parallelEdges],
     [4, edge.map(t.inverse)],
     [2, pair],
     [beyond, built(t.same, key, key)],
@@ -146,6 +211,9 @@ export function terms({ level = 'all', patterns = false, ...words } = {}) {
   const atomicStatement = (d) =>
     weighted(
       patterns ? [40, match(d - 1)] : [0],
+      [8 * details, built(everyEdge, type, among, edgeTest)],
+      [8 * details, parallelEdges.map(noEdge)],
+      [6 * details * beyond, built(uniqueEdge, type, among, keyList)],
       [10, built(t.every, concept(Math.min(d, 1)), concept(d))],
       [3, concept(d).map(t.exists)],
       [3, concept(d).map((nodes) => t.negation(t.exists(nodes)))],
@@ -166,7 +234,12 @@ export function terms({ level = 'all', patterns = false, ...words } = {}) {
       [2, several(statement(d)).map(t.disjunction)],
     ),
   );
-  return { concept, simpleRole, role, statement, match, key, literal };
+  const keep = fc.oneof(
+    built(t.keep, concept(1)),
+    built(t.keep, (beyond ? role : simpleRole)(1)),
+    built(t.keep, concept(1), key),
+  );
+  return { concept, simpleRole, role, statement, match, key, literal, valueTest, edgeTest, among, keep };
 }
 
 function exactly(count, role, target) {
@@ -185,7 +258,11 @@ export function steps({
 } = {}) {
   const vocabulary = { ...VOCABULARY, ...words };
   const names = [...vocabulary.names.slice(0, 1), ...[...PARAMETERS, ...scope, ...scope].map(parameterName)];
-  const { concept, role, simpleRole, statement, key, literal } = terms({ ...words, level, names });
+  const { concept, role, simpleRole, statement, key, literal, edgeTest, among } = terms({
+    ...words,
+    level,
+    names,
+  });
   const extended = level === 'zoi' ? 0 : 1;
   const step = (kind, fields) =>
     fc.record({ kind: fc.constant(kind), span: fc.constant(NOWHERE_IN_A_FILE), ...fields });
@@ -197,7 +274,30 @@ export function steps({
     key.map((copied) => ({ kind: 'copy', key: copied })),
     fc.constant({ kind: 'null' }),
   );
+  const details = words.details ? 1 : 0;
+  const ofEdges = {
+    name: fc.constantFrom(...vocabulary.edges),
+    pairs: (level === 'all' ? role : simpleRole)(depth),
+  };
+  const given = built(
+    (name, constant) => t.property(name, { kind: 'oneOf', values: [constant] }),
+    key,
+    literal,
+  );
+  const properties = fc.uniqueArray(given, { minLength: 1, selector: (each) => each.key }).map(t.and);
   const single = weighted(
+    [5 * details, step('edge', { ...ofEdges, change: fc.constant('add'), test: properties })],
+    [3 * details, step('edge', { ...ofEdges, change: fc.constant('remove'), test: edgeTest })],
+    [
+      6 * details,
+      step('setOnEdges', {
+        ...ofEdges,
+        key,
+        value,
+        test: among,
+        pairs: fc.oneof(ofEdges.pairs, fc.constant(t.ANYWHERE)),
+      }),
+    ],
     [6, step('label', { name: fc.constantFrom(...vocabulary.labels), change, nodes: concept(depth) })],
     [
       6,
@@ -243,8 +343,9 @@ export function steps({
 export const ALL_NAMES = [...VOCABULARY.names, ...PARAMETERS.map(parameterName)];
 
 /** Graphs with at least one node, in which every name and parameter is bound. */
-export function graphs({ maxNodes = 4, ...words } = {}) {
+export function graphs({ maxNodes = 4, details = false, ...words } = {}) {
   const { labels, edges, keys } = { ...VOCABULARY, ...words };
+  if (details) return graphs({ maxNodes, ...words }).chain((graph) => withDetails(graph, keys));
   return fc.integer({ min: 1, max: maxNodes }).chain((size) => {
     const node = fc.nat(size - 1);
     return built(
@@ -265,6 +366,28 @@ export function graphs({ maxNodes = 4, ...words } = {}) {
       fc.array(node, { minLength: ALL_NAMES.length, maxLength: ALL_NAMES.length }),
     );
   });
+}
+
+/** Its nodes get values of every type, and its edges properties and twins. */
+function withDetails(graph, keys) {
+  const value = fc.oneof(fc.constantFrom(...RICH_VALUES), fc.constantFrom(1n, 1, 2n, 'u'));
+  const entries = fc.array(fc.tuple(fc.constantFrom(...keys), value), { maxLength: 3 });
+  const edges = graph.allEdges().map(() => fc.array(entries, { minLength: 1, maxLength: 3 }));
+  return fc
+    .tuple(fc.tuple(...[...graph.nodes].map(() => entries)), fc.tuple(...edges))
+    .map(([ofNodes, ofEdges]) => {
+      const copy = graph.clone();
+      ofNodes.forEach((own, node) =>
+        own.slice(1).forEach(([key, each]) => copy.setProperty(node, key, each)),
+      );
+      graph.allEdges().forEach((edge, index) =>
+        copy.setParallelEdges(
+          edge,
+          ofEdges[index].map((own) => new Map(own)),
+        ),
+      );
+      return copy;
+    });
 }
 
 export const asConstraints = (statements) =>

@@ -59,6 +59,37 @@ const STEPS = [
   'if exists L { create $n; label L += {$n}; edge R += {$n -> X} }',
 ];
 
+const DETAILED_RULES = [
+  'every edge R is has(K)',
+  'every edge R is K :: date',
+  'every edge R{has(K)} is K in [1, 2]',
+  'every edge R is .k <= .j',
+  'no parallel R',
+  'no parallel R{K = 1}',
+  'no parallel R by K',
+  'unique edge R by K',
+  'unique edge R{K = 1} by .k, .j',
+  'every L is exactly(1, R{K = 1})',
+  'acyclic R{K = 1}',
+  'every L is .k < .j',
+  'every L is K :: list<string>',
+  'every L & has(K) is K =~ "[u-w]+"',
+  'keep L',
+  'keep edge R{K = 1}',
+  'keep K on L',
+];
+
+const DETAILED_STEPS = [
+  'edge R{K = 1} += {X -> X}',
+  'edge R{.k = 1 & .j = 2} += P',
+  'edge R{K = 1} -= [{X}] / anywhere',
+  'edge R{!has(K)} -= anywhere',
+  'set K = 2 on edge R{K = 1} within [{X}] / anywhere',
+  'set K = K on edge R',
+  'set K = null on edge R within P',
+  'require X is !some(R{K = 1})',
+];
+
 const CHOICES = {
   L: ['A', 'B', 'C'],
   R: ['r', 's'],
@@ -78,16 +109,23 @@ const filled = (templates) =>
     )
     .map((parts) => parts.join(''));
 
-export const schemaLikeProblems = fc
-  .tuple(
-    fc.array(filled(RULES), { minLength: 3, maxLength: 6 }),
-    fc.array(filled(STEPS), { minLength: 1, maxLength: 4 }),
-  )
-  .map(([rules, steps]) => {
-    const text = rules.map((rule, index) => `constraint c${index}: ${rule}`).join('\n');
-    const script = { name: 's.act', text: `action S($x, $y) { ${steps.join('; ')} }` };
-    return [
-      readKnowledgeBase({ name: 'k.kb', text }).constraints.map(({ statement }) => statement),
-      readScript(script, new Map()).actions[0].steps,
-    ];
-  });
+const problemsOf = (ruleTemplates, stepTemplates) =>
+  fc
+    .tuple(
+      fc.array(filled(ruleTemplates), { minLength: 3, maxLength: 6 }),
+      fc.array(filled(stepTemplates), { minLength: 1, maxLength: 4 }),
+    )
+    .map(([rules, steps]) => {
+      const text = rules.map((rule, index) => `constraint c${index}: ${rule}`).join('\n');
+      const script = { name: 's.act', text: `action S($x, $y) { ${steps.join('; ')} }` };
+      return [
+        readKnowledgeBase({ name: 'k.kb', text }).goals.map(({ statement }) => statement),
+        readScript(script, new Map()).actions[0].steps,
+      ];
+    });
+
+export const schemaLikeProblems = problemsOf(RULES, STEPS);
+export const detailedProblems = problemsOf(
+  [...DETAILED_RULES, ...RULES.slice(0, 4)],
+  [...DETAILED_STEPS, ...DETAILED_STEPS, ...STEPS],
+);

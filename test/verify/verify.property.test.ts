@@ -13,10 +13,10 @@ import { allGraphs } from '../support/brute-force.js';
 import { forAll } from '../support/property.js';
 
 function breaks(graph, constraints, list, goal) {
-  const now = new Evaluator(graph);
+  const now = Evaluator.after(graph, graph);
   if (!constraints.every(({ statement }) => now.holds(statement))) return false;
   const outcome = run(list, graph);
-  return outcome.kind === 'completed' && !new Evaluator(outcome.after).holds(goal.statement);
+  return outcome.kind === 'completed' && !Evaluator.after(graph, outcome.after).holds(goal.statement);
 }
 
 function verdicts(constraints, list, seconds) {
@@ -40,35 +40,49 @@ function* withoutOnePart(graph) {
 
 const statements = (options) => fc.array(terms(options).statement(2), { minLength: 3, maxLength: 6 });
 
-test.each(['zoi', 'values', 'all'])('no verdict is wrong (%s)', async (level) => {
+test.each([
+  ['zoi', false],
+  ['values', false],
+  ['all', false],
+  ['values', true],
+  ['all', true],
+])('no verdict is wrong (%s, with details: %s)', async (level, details) => {
   const counts = { proved: 0, refuted: 0, unknown: 0 };
-  const samples = fc.array(graphs(), { minLength: 8, maxLength: 8 });
-  await forAll(200, [statements({ level }), steps({ level }), samples], (random, list, candidates) => {
-    // The constraints are bent to hold on the first graph, so that it meets the premise of every proof.
-    const now = new Evaluator(candidates[0]);
-    const constraints = asConstraints(
-      random.map((statement) => (now.holds(statement) ? statement : t.negation(statement))),
-    );
-    verdicts(constraints, list, level === 'all' ? 2 : 10).forEach((verdict, index) => {
-      const goal = constraints[index];
-      counts[verdict.kind]++;
-      if (verdict.kind === 'proved')
-        expect(candidates.some((graph) => breaks(graph, verdict.uses, list, goal))).toBe(false);
-      if (verdict.kind !== 'refuted') return;
-      const { before } = verdict.counterexample;
-      expect(breaks(before, constraints, list, goal)).toBe(true);
-      if (!verdict.isMinimal) return;
-      expect([...withoutOnePart(before)].some((smaller) => breaks(smaller, constraints, list, goal))).toBe(
-        false,
+  const samples = fc.array(graphs({ details }), { minLength: 8, maxLength: 8 });
+  const { statement: shallow, keep } = terms({ level, details });
+  const rules = details
+    ? fc.array(fc.oneof(shallow(0), shallow(1), shallow(1), keep), { minLength: 3, maxLength: 6 })
+    : statements({ level });
+  await forAll(
+    details ? 120 : 200,
+    [rules, steps({ level, details }), samples],
+    (random, list, candidates) => {
+      // The constraints are bent to hold on the first graph, so that it meets the premise of every proof.
+      const now = Evaluator.after(candidates[0], candidates[0]);
+      const constraints = asConstraints(
+        random.map((statement) => (now.holds(statement) ? statement : t.negation(statement))),
       );
-      expect(
-        candidates.some(
-          (graph) => graph.nodes.size < before.nodes.size && breaks(graph, constraints, list, goal),
-        ),
-      ).toBe(false);
-    });
-  });
-  expect(Math.min(counts.proved, counts.refuted)).toBeGreaterThan(150);
+      verdicts(constraints, list, level === 'all' ? 2 : 10).forEach((verdict, index) => {
+        const goal = constraints[index];
+        counts[verdict.kind]++;
+        if (verdict.kind === 'proved')
+          expect(candidates.some((graph) => breaks(graph, verdict.uses, list, goal))).toBe(false);
+        if (verdict.kind !== 'refuted') return;
+        const { before } = verdict.counterexample;
+        expect(breaks(before, constraints, list, goal)).toBe(true);
+        if (!verdict.isMinimal) return;
+        expect([...withoutOnePart(before)].some((smaller) => breaks(smaller, constraints, list, goal))).toBe(
+          false,
+        );
+        expect(
+          candidates.some(
+            (graph) => graph.nodes.size < before.nodes.size && breaks(graph, constraints, list, goal),
+          ),
+        ).toBe(false);
+      });
+    },
+  );
+  expect(Math.min(counts.proved, counts.refuted)).toBeGreaterThan(details ? 50 : 150);
   if (level !== 'all') expect(counts.unknown).toBe(0);
 });
 

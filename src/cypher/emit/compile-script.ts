@@ -4,7 +4,7 @@
  */
 import { parameterName, parameterOf } from '../../logic/names.js';
 import { placeText } from '../../logic/position.js';
-import type { Action, AssignedValue, Step } from '../../logic/script.js';
+import { type Action, type AssignedValue, propertiesFor, type Step } from '../../logic/script.js';
 import { intersection, restrict } from '../../logic/simplify-roles.js';
 import { stripTests } from '../../logic/simplify.js';
 import { ANY, edge } from '../../logic/terms.js';
@@ -103,6 +103,7 @@ class ScriptCompiler {
         return;
       }
       case 'edge':
+      case 'setOnEdges':
         this.changeEdges(step, now, chosen);
         return;
       case 'create': {
@@ -144,27 +145,32 @@ class ScriptCompiler {
   }
 
   private changeEdges(
-    step: Step & { kind: 'edge' },
+    step: Step & { kind: 'edge' | 'setOnEdges' },
     now: Conditions,
     chosen: (list: string) => string,
   ): void {
     const { query } = this;
     const role = now.prepareRole(step.pairs);
-    const { start, core, end } = stripTests(
-      step.change === 'add' ? role : intersection(edge(step.name), role),
-    );
+    const { name, test = ANY } = step;
+    const adds = step.kind === 'edge' && step.change === 'add';
+    const { start, core, end } = stripTests(adds ? role : intersection(edge(name), role));
     const starts = now.rows(start);
     const reached = now.paths.from(restrict(ANY, core, end), starts.node);
     const [pair, from, to, old] = ['pair', 'n', 'n', 'edge'].map((prefix) => query.fresh(prefix));
     const pairs = chosen(
       `COLLECT { ${starts.clauses} UNWIND ${collected(reached)} AS ${to} RETURN [${starts.node}, ${to}] }`,
     );
-    const type = query.name('edge', step.name);
-    // MERGE adds no edge beside one that is there, and DELETE takes parallel edges too.
-    const change =
-      step.change === 'add'
-        ? `MERGE (${from})-[:${type}]->(${to})`
-        : `MATCH (${from})-[${old}:${type}]->(${to}) DELETE ${old}`;
+    const entries = [...(propertiesFor(test) ?? [])].map(
+      ([key, value]) => `${query.name('key', key)}: ${valueText(value)}`,
+    );
+    const update =
+      step.kind === 'edge'
+        ? `DELETE ${old}`
+        : `SET ${old}.${query.name('key', step.key)} = ${this.value(step.value, old)}`;
+    // MERGE adds no edge beside one that passes the test, and MATCH takes parallel edges too.
+    const change = adds
+      ? `MERGE (${from})-[:${query.name('edge', name)}${entries.length === 0 ? '' : ` {${entries.join(', ')}}`}]->(${to})`
+      : `${now.paths.matching({ name, test }, from, to, old).replace(/ WHERE true$/, '')} ${update}`;
     query.add(
       `CALL (${pairs}) { UNWIND ${pairs} AS ${pair} WITH ${pair}[0] AS ${from}, ${pair}[1] AS ${to} ${change} }`,
     );

@@ -25,7 +25,8 @@ import { type NodeSets, Paths } from './paths.js';
 import { someMatchFails } from './patterns.js';
 import { NotCompilable, type QueryBuilder } from './query.js';
 import { asHop, keysCompared, rewriteSome } from './rewrite.js';
-import { all, anyRow, collected, either, type Rows, valueText, where } from './syntax.js';
+import { all, anyRow, collected, either, type Rows, where } from './syntax.js';
+import { testCondition } from './value-tests.js';
 
 /** In subterms: a larger node set gets a variable, and a larger path cannot be compiled. */
 const MAX_INLINE = 24;
@@ -156,7 +157,8 @@ export class Conditions implements NodeSets {
       case 'nominal':
         throw new Error('the concept was not prepared');
       case 'property':
-        return propertyCondition(`${node}.${this.query.name('key', concept.key)}`, concept);
+      case 'compared':
+        return testCondition(concept, node, this.query);
       case 'not':
         return `(NOT ${this.contains(concept.operand, node)})`;
       case 'and':
@@ -270,18 +272,4 @@ function valuesCompared(role: Role): ValuesCompared | undefined {
   const distinct = role.kind === 'difference' && role.right === IDENTITY;
   const comparisons = keysCompared(distinct ? role.left : role);
   return comparisons && { comparisons, distinct };
-}
-
-/** A comparison with a missing value, or with one of another type, is null in Cypher. */
-function propertyCondition(value: string, { test }: TermOf<'property'>): string {
-  switch (test.kind) {
-    case 'present':
-      return `(${value} IS NOT NULL)`;
-    case 'type':
-      return `(${value} IS :: ${test.type.toUpperCase()} NOT NULL)`;
-    case 'compare':
-      return `coalesce(${value} ${test.operator} ${valueText(test.bound)}, false)`;
-    case 'oneOf':
-      return `coalesce(${value} IN ${valueText([...test.values])}, false)`;
-  }
 }

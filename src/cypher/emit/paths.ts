@@ -2,13 +2,15 @@
  * Paths as Cypher. A Cypher pattern never uses an edge twice and a path here may, so each step is a MATCH of
  * its own. Rows are made distinct after each step, so no query enumerates paths.
  */
+import { getOrCreate } from '../../logic/collections.js';
 import { isSimple } from '../../logic/fragment.js';
 import { inverse } from '../../logic/simplify-roles.js';
 import { and, stripTests } from '../../logic/simplify.js';
-import { ANY, ANYWHERE, type Concept, type Role, sequence } from '../../logic/terms.js';
+import { ANY, ANYWHERE, type Concept, type Role, sequence, type Twin } from '../../logic/terms.js';
 import type { QueryBuilder } from './query.js';
 import { asHop, type Hop } from './rewrite.js';
 import { all, anyRow, collected, either, type Rows, where } from './syntax.js';
+import { testCondition } from './value-tests.js';
 
 /** What paths need of node sets. */
 export interface NodeSets {
@@ -22,6 +24,8 @@ export interface NodeSets {
 const FEW_STARTS = 16;
 
 export class Paths {
+  private readonly twinned = new Map<object, string>();
+
   constructor(
     private readonly query: QueryBuilder,
     private readonly sets: NodeSets,
@@ -53,7 +57,10 @@ export class Paths {
     const { query, sets } = this;
     const single = this.single(role);
     if (single !== undefined) return `EXISTS { (${start})${single}(${end}) }`;
+    if (role.kind === 'inverse') return this.joins(role.operand, end, start);
     switch (role.kind) {
+      case 'tested':
+        return `EXISTS { ${this.matching(role, start, end)} }`;
       case 'anywhere':
         return 'true';
       case 'test':
@@ -76,6 +83,59 @@ export class Paths {
         ]);
       }
     }
+  }
+
+  /** A MATCH with a row for each edge of the path. */
+  matching(
+    role: { name: string; test: Concept; twin?: Twin },
+    start: string,
+    end: string,
+    edge = this.query.fresh('edge'),
+  ): string {
+    const { query } = this;
+    const { name, test, twin } = role;
+    const hasTwin = (): string => {
+      if (twin === undefined) return 'true';
+      const { apart } = twin;
+      if (apart !== undefined)
+        return `${edge} IN ${getOrCreate(this.twinned, role, () => this.bindTwinned(name, test, { ...twin, apart }))}`;
+      const other = query.fresh('edge');
+      const agree = twin.keys.map(
+        ([key, twinKey]) => `${edge}.${query.name('key', key)} = ${other}.${query.name('key', twinKey)}`,
+      );
+      return `EXISTS { ${this.matching({ name, test: twin.test }, start, end, other)} AND ${all([`${other} <> ${edge}`, ...agree])} }`;
+    };
+    return `MATCH (${start})-[${edge}:${query.name('edge', name)}]->(${end}) WHERE ${all([testCondition(test, edge, query), hasTwin()])}`;
+  }
+
+  /** A variable with the edges that have a twin anywhere. It groups them by their values, as comparing them in pairs would be quadratic. */
+  private bindTwinned(name: string, test: Concept, twin: Required<Twin>): string {
+    const { query } = this;
+    const sides = [test, twin.test].map((wanted, index) => {
+      const [start, end, edge] = ['n', 'n', 'edge'].map((prefix) => query.fresh(prefix));
+      const values = twin.keys.map((keys) => `${edge}.${query.name('key', keys[index])}`);
+      const isWanted = all([
+        ...values.map((value) => `${value} = ${value}`),
+        this.joins(twin.apart[index], start, end),
+      ]);
+      return `COLLECT { ${this.matching({ name, test: wanted }, start, end, edge)} AND ${isWanted} RETURN [${edge}, [${values.join(', ')}], ${index}] }`;
+    });
+    const [entry, values, firsts, twins, edge, other] = [
+      'entry',
+      'values',
+      'edges',
+      'edges',
+      'edge',
+      'edge',
+    ].map((prefix) => query.fresh(prefix));
+    const [own, others] = [0, 1].map(
+      (index) => `collect(CASE WHEN ${entry}[2] = ${index} THEN ${entry}[0] END)`,
+    );
+    return query.bind(
+      'edges',
+      `COLLECT { UNWIND ${sides.join(' + ')} AS ${entry} WITH ${entry}[1] AS ${values}, ${own} AS ${firsts}, ${others} AS ${twins} ` +
+        `UNWIND ${firsts} AS ${edge} WITH ${edge}, ${twins} WHERE any(${other} IN ${twins} WHERE ${other} <> ${edge}) RETURN ${edge} }`,
+    );
   }
 
   /** A path that ends in a star over one relationship is found by the server's own search from both ends. */
@@ -159,7 +219,11 @@ export class Paths {
     });
     const single = this.single(role);
     if (single !== undefined) return then(`MATCH (${node})${single}(${next})`);
+    if (role.kind === 'inverse' && role.operand.kind === 'tested')
+      return then(this.matching(role.operand, next, node));
     switch (role.kind) {
+      case 'tested':
+        return then(this.matching(role, node, next));
       case 'anywhere':
         return then(`WITH ${node} LIMIT 1 MATCH ${query.anyNode(next)}`);
       case 'same':

@@ -1,5 +1,5 @@
 /** Names and values as Cypher text. Whatever a user or a database gave stays text. */
-import { literalText, type StoredValue, VALUE_TYPES, type ValueType } from '../../logic/values.js';
+import { literalText, type StoredValue } from '../../logic/values.js';
 
 const unicodeEscape = (character: string): string =>
   `\\u${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`;
@@ -33,10 +33,6 @@ export function valueText(value: StoredValue): string {
   const [srid, ...coordinates] = value.canonical.split(' ');
   return `point({srid: ${srid}, ${coordinates.map((number, axis) => `${'xyz'[axis]}: ${number}`).join(', ')}})`;
 }
-
-/** The type that Cypher writes so, as in `STRING NOT NULL`, if constraints have it. */
-export const valueTypeOf = (written: string): ValueType | undefined =>
-  VALUE_TYPES.find((type) => type === written.replace(/ NOT NULL$/, '').toLowerCase());
 
 export const all = (conditions: readonly string[]): string =>
   joined(

@@ -35,9 +35,10 @@ export interface PreconditionCheck {
   readonly holds: boolean;
 }
 
-/** A constraint of the server on nodes. A list is of the types that the key may have. */
+/** A constraint of the server. A list is of the types that the key may have. */
 export interface Declaration {
-  readonly label: string;
+  readonly labelOrType: string;
+  readonly isOnEdges: boolean;
   readonly keys: readonly string[];
   readonly must: 'present' | 'unique' | 'key' | readonly string[];
 }

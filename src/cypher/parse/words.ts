@@ -29,7 +29,10 @@ export function wordsOf(file: Pick<CypherFile, 'statements'>): WordUse[] {
     }
     const syntax = part as Expression | Update | (CypherStatement & { kind: 'declared' });
     if (syntax.kind === 'declared')
-      return [...words('label', [syntax.declaration.label]), ...words('key', syntax.declaration.keys)];
+      return [
+        ...words(syntax.declaration.isOnEdges ? 'edge' : 'label', [syntax.declaration.labelOrType]),
+        ...words('key', syntax.declaration.keys),
+      ];
     if (syntax.kind === 'property') return words('key', [syntax.key]);
     if (syntax.kind === 'labels') return words('label', syntax.labels);
     return syntax.kind === 'hasLabels' ? words('label', namesIn(syntax.labels)) : [];

@@ -1,26 +1,43 @@
 /** What a constraint of the server says, in our terms. */
+import { everyEdge, uniqueEdge } from '../../logic/edge-rules.js';
 import * as t from '../../logic/terms.js';
 import type { Concept, Statement } from '../../logic/terms.js';
-import { valueTypeOf } from '../emit/syntax.js';
+import { type PropertyTest, typeNamed } from '../../logic/values.js';
 import type { Declaration } from '../parse/ast.js';
 
 export const has = (key: string): Concept => t.property(key, { kind: 'present' });
 
-/** The nodes whose value has one of the types, as Cypher writes them. Undefined if the language lacks one. */
+/** For a type as Cypher writes it, such as `LIST<STRING NOT NULL> NOT NULL`. */
+function testFor(written: string): PropertyTest | undefined {
+  const [, list, name] = /^(LIST<)?(.*?)>?$/.exec(written.replaceAll(' NOT NULL', '')) as (
+    string | undefined
+  )[];
+  const type = typeNamed(name);
+  return type && { kind: list === undefined ? 'type' : 'items', type };
+}
+
+/** That the value has one of the types, as Cypher writes them. Undefined if the language lacks one. */
 export function ofTypes(key: string, types: readonly string[]): Concept | undefined {
-  const known = types.map(valueTypeOf);
-  return known.every((type) => type !== undefined)
-    ? t.or(known.map((type) => t.property(key, { kind: 'type', type })))
+  const tests = types.map(testFor);
+  return tests.every((test) => test !== undefined)
+    ? t.or(tests.map((test) => t.property(key, test)))
     : undefined;
 }
 
 /** Undefined if the language has no test for one of its types. */
-export function statementOf({ label, keys, must }: Declaration): Statement | undefined {
-  const nodes = t.label(label);
-  const mandatory = t.every(nodes, t.and(keys.map(has)));
+export function statementOf({
+  labelOrType: name,
+  isOnEdges,
+  keys,
+  must,
+}: Declaration): Statement | undefined {
+  const every = (among: readonly Concept[], test: Concept): Statement =>
+    isOnEdges ? everyEdge(name, t.and(among), test) : t.every(t.and([t.label(name), ...among]), test);
+  const mandatory = every([], t.and(keys.map(has)));
+  const unique = isOnEdges ? uniqueEdge(name, t.ANY, keys) : t.unique(t.label(name), keys);
   if (must === 'present') return mandatory;
-  if (must === 'unique') return t.unique(nodes, keys);
-  if (must === 'key') return t.conjunction([mandatory, t.unique(nodes, keys)]);
+  if (must === 'unique') return unique;
+  if (must === 'key') return t.conjunction([mandatory, unique]);
   const typed = ofTypes(keys[0], must);
-  return typed && t.every(t.and([nodes, has(keys[0])]), typed);
+  return typed && every([has(keys[0])], typed);
 }

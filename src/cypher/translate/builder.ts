@@ -3,6 +3,7 @@ import { getOrCreate } from '../../logic/collections.js';
 import type { Problem } from '../../logic/errors.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, Predicate, type Value, type Variable } from '../../logic/facts/formula.js';
+import type { ParameterTypes } from '../../logic/parameter-types.js';
 import type { Span } from '../../logic/script.js';
 import type { Literal, PropertyTest } from '../../logic/values.js';
 import type { Clause, Expression, Query } from '../parse/ast.js';
@@ -11,6 +12,7 @@ import { type Bounds, isExact } from './bounds.js';
 import { History } from './history.js';
 import { Interference, type Place } from './interference.js';
 import { meaning } from './meaning.js';
+import { hasDeclaredType } from './parameters.js';
 import type { Modification, Region, Table, Turns, Write } from './writes.js';
 
 /** What the user says that a procedure can change. */
@@ -25,6 +27,9 @@ export interface TranslationSetting {
   readonly procedures: ReadonlyMap<string, readonly DeclaredEffect[]>;
   /** Parameters with a known value. The others range over all values. */
   readonly values?: ReadonlyMap<string, Literal>;
+  readonly parameters?: ParameterTypes;
+  /** The keys that the constraints read on edges. */
+  readonly edgeKeys?: readonly string[];
   /** What the constraints ask of each key. */
   readonly tests: ReadonlyMap<string, readonly PropertyTest[]>;
 }
@@ -255,8 +260,12 @@ export class Builder {
     const given = this.setting.values?.get(name);
     if (given !== undefined) return f.constant(given);
     return getOrCreate(this.parameters, name, () => {
+      const type = this.setting.parameters?.get(name);
       const symbol: Mapping = new Mapping(`$${name}`, [], () => ({
-        facts: [this.history.isNoUuid(symbol.of())],
+        facts: [
+          this.history.isNoUuid(symbol.of()),
+          ...(type ? [hasDeclaredType(symbol.of(), type, this.history)] : []),
+        ],
       }));
       return meaning(symbol, { kind: 'parameter', name });
     }).of();

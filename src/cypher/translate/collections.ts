@@ -2,7 +2,17 @@
 import { getOrCreate, range } from '../../logic/collections.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, Predicate, type Value, type Variable } from '../../logic/facts/formula.js';
-import { canonical, equalsItself, FIRST, hasType, isComposite, POSITION } from '../../logic/facts/values.js';
+import {
+  canonical,
+  equalsItself,
+  FIRST,
+  hasType,
+  isComposite,
+  isNumeric,
+  passes,
+  POSITION,
+} from '../../logic/facts/values.js';
+import type { PropertyTest } from '../../logic/values.js';
 import type { Bounds } from './bounds.js';
 import { meaning, meanings } from './meaning.js';
 
@@ -65,6 +75,10 @@ export function someItem(list: Value, test: (item: Value, index: Value) => Formu
 
 export const everyItem = (list: Value, test: (item: Value, index: Value) => Formula): Formula =>
   f.not(someItem(list, (item, index) => f.not(test(item, index))));
+export const passesTest = (test: PropertyTest, value: Value): Formula =>
+  test.kind === 'items'
+    ? f.and([isList(value), everyItem(value, (item) => passes({ ...test, kind: 'type' }, item))])
+    : passes(test, value);
 export const contains = (list: Value, value: Value): Formula => someItem(list, (item) => f.same(item, value));
 
 const moved =
@@ -132,6 +146,16 @@ export const STORED: Mapping = new Mapping(
   [x],
   () => ({
     usually: x,
+    facts: [
+      f.or([
+        f.same(STORED.of(), x),
+        f.and([
+          ...['INTEGER', 'FLOAT'].map((type) => someItem(x, (item) => hasType(item, type))),
+          everyItem(x, isNumeric),
+          everyItem(STORED.of(), (item) => hasType(item, 'FLOAT')),
+        ]),
+      ]),
+    ],
     cases: [
       { variables: [], when: f.not(isList(x)), value: x },
       {

@@ -10,6 +10,7 @@ import {
   isNumeric,
   isOrderedNumber,
 } from '../../logic/facts/values.js';
+import { MIRRORED } from '../../logic/order.js';
 import { type Comparison, isNumber } from '../../logic/values.js';
 import type { Expression, ExpressionOf, LabelExpression } from '../parse/ast.js';
 import { all, any, type Bounds, doubted, exactly, NEVER, opposite, some, UNKNOWN } from './bounds.js';
@@ -21,7 +22,6 @@ import type { Reader, Truth } from './reader.js';
 import { eachItem, hasAtLeast, selectionOf } from './selections.js';
 
 const OPEN: Truth = { isTrue: UNKNOWN, isFalse: UNKNOWN };
-const MIRRORED = { '<': '>', '<=': '>=', '>': '<', '>=': '<=' } as const;
 const OPPOSITE = { '<': '>=', '<=': '>', '>': '<=', '>=': '<' } as const;
 /** A count that is compared with a larger number is not looked into. */
 const MAX_COUNT = 24n;

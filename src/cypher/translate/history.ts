@@ -3,7 +3,6 @@
  * asks for it, so a write to "any key" costs nothing for the keys that nobody reads.
  */
 import { getOrCreate } from '../../logic/collections.js';
-import type { GraphView } from '../../logic/facts/constraints.js';
 import * as f from '../../logic/facts/formula.js';
 import { type Formula, Mapping, Predicate, type Value } from '../../logic/facts/formula.js';
 import { EDGE, hasType } from '../../logic/facts/values.js';
@@ -52,16 +51,6 @@ export class History {
     return f.and(
       [...this.uuids].map((each) => f.not(f.same(this.birth.of([value]), f.constant(BigInt(each))))),
     );
-  }
-
-  viewAt(count: number): GraphView {
-    return {
-      isAlive: (node) => this.isAlive(count, 'node', node),
-      hasLabel: (node, label) => this.hasLabel(count, node, label),
-      propertyOf: (node, key) => this.propertyOf(count, 'node', node, key),
-      joins: (from, role, to) => this.joins(count, role).of([from, to]),
-      nodeNamed: (name) => this.nodeNamed(name).of(),
-    };
   }
 
   /** Of an edge, it is right only if the edge has one of the types. */

@@ -10,7 +10,7 @@ import { someCreated } from './effects.js';
 import { EDGE_TYPE, END, hasEnds, START } from './graph.js';
 import { changesExistence } from './history.js';
 import { meaning } from './meaning.js';
-import { entityTraits, type Frame, operand } from './operand.js';
+import { entityTraits, fits, type Frame, operand } from './operand.js';
 import type { Records } from './procedures.js';
 import type { Stage } from './stage.js';
 import { mayName, ONE_ROW, someRow, type Write } from './writes.js';
@@ -25,12 +25,13 @@ export function mergeNodes(
 ): Records {
   const { builder } = stage;
   const { history } = builder;
-  const { mayCombine, mayDropLoops, mayMergeEdges } = behaviour;
+  const { mayCombine, mayCopyNothing, mayRefuseOptions, mayDropLoops, mayMergeEdges } = behaviour;
   const rows = frame.table;
   const outer = builder.regions.filter(({ exposesReads }) => exposesReads);
   return builder.within({ syntax: behaviour, exposesReads: true, thread: undefined }, (region) => {
     const reader = stage.reader(frame);
-    const list = reader.value(behaviour.nodes).value;
+    const given = reader.value(behaviour.nodes);
+    const list = given.value;
     // It fails on a node that is gone, and on values that it cannot combine.
     const row = f.renaming(rows.keys);
     const isShared = f.exists(
@@ -50,7 +51,10 @@ export function mergeNodes(
       ]),
     );
     reader.risk(
-      mayCombine || mayMergeEdges || builder.constrained.length > 0 ? f.TRUE : f.or([isShared, isOdd]),
+      mayCombine || mayRefuseOptions || mayMergeEdges || builder.constrained.length > 0
+        ? f.TRUE
+        : f.or([isShared, isOdd, f.not(fits(given, 'LIST'))]),
+      given,
     );
     builder.approximate('which values merged nodes keep');
 
@@ -120,7 +124,8 @@ export function mergeNodes(
           f.isPresent(own),
           someMerged(node, f.and([had(source), f.not(f.same(source, node))])),
         ]);
-        return f.or([f.not(isListed(node)), isGone(node), isTaken, mayCombine ? isJoined : f.FALSE]);
+        const isOwn = mayCopyNothing ? f.same(own, before(node)) : f.FALSE;
+        return f.or([f.not(isListed(node)), isGone(node), isTaken, isOwn, mayCombine ? isJoined : f.FALSE]);
       },
     });
 
@@ -131,12 +136,26 @@ export function mergeNodes(
         hasEnds(copy, after(START.of([original])), after(END.of([original]))),
         f.same(EDGE_TYPE.of([copy]), EDGE_TYPE.of([original])),
       ]);
+    /** That the copy is created with what the original had, for the keys that the constraints read. */
+    const hasValuesOf = (copy: Value, original: Value): Formula[] =>
+      mayMergeEdges || !isAlone((write) => write.kind === 'property' && write.entity !== 'node')
+        ? []
+        : (builder.setting.edgeKeys ?? []).map((key) =>
+            f.same(history.initialProperty(key).of([copy]), history.propertyOf(count, 'edge', original, key)),
+          );
     const keepsEdges = (): boolean =>
       isAlone((write) => changesExistence(write, 'edge', undefined) || changesNodes(write));
     const deleted: Predicate = new Predicate('replaced', [x], () => {
       const copy = f.variable('c', EDGE);
       const becomesLoop = f.same(after(START.of([edge])), after(END.of([edge])));
-      const isKept = f.exists([copy], f.and([isCopy(copy, edge), history.isAlive(end, 'edge', copy)]));
+      const isKept = f.exists(
+        [copy],
+        f.and([
+          isCopy(copy, edge),
+          history.isAlive(end, 'edge', copy),
+          f.or([f.same(copy, edge), f.and(hasValuesOf(copy, edge))]),
+        ]),
+      );
       const wasThere = f.and([
         history.isAlive(count, 'edge', edge),
         touches(edge),
@@ -155,7 +174,10 @@ export function mergeNodes(
         keepsEdges()
           ? f.or([
               deleted.of([copy]),
-              f.exists([edge], f.and([history.isAlive(count, 'edge', edge), isCopy(copy, edge)])),
+              f.exists(
+                [edge],
+                f.and([history.isAlive(count, 'edge', edge), isCopy(copy, edge), ...hasValuesOf(copy, edge)]),
+              ),
             ])
           : f.TRUE,
       ]),

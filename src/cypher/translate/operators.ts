@@ -6,10 +6,12 @@ import {
   below,
   canonical,
   compares,
+  equal,
   hasType,
   isNumeric,
   isOrderedNumber,
   passes,
+  TYPE,
 } from '../../logic/facts/values.js';
 import { type Comparison, MAX_INTEGER, MIN_INTEGER, type PropertyTest } from '../../logic/values.js';
 import type { BinaryOperator, Expression } from '../parse/ast.js';
@@ -37,6 +39,8 @@ type Bound = PropertyTest & { kind: 'compare' };
 
 const [a, b] = [f.variable('a'), f.variable('b')];
 const MAX_BOUNDS = 8;
+const ORDERED_TYPES = ['STRING', 'DATE', 'ZONED DATETIME', 'LOCAL DATETIME', 'ZONED TIME', 'LOCAL TIME'];
+const isTrue = (value: Value): Formula => f.same(value, f.constant(true));
 /** Up to here, an integer and the float that it is turned into are the same number. */
 const EXACT_FLOATS = 2 ** 53;
 
@@ -99,17 +103,19 @@ function factsOf(builder: Builder, operator: Operator, own: Value): Formula[] {
       return [
         strict,
         hasType(own, 'NULL', 'BOOLEAN'),
-        operator === '<' ? f.implies(f.same(a, b), f.not(f.same(own, f.constant(true)))) : f.TRUE,
+        operator === '<'
+          ? f.implies(f.same(left, right), f.not(isTrue(own)))
+          : f.iff(isTrue(own), f.or([equal(a, b), isTrue(applied(builder, '<', [a, b]))])),
         f.implies(
-          f.or([both(isOrderedNumber), are('STRING')]),
+          f.or([both(isOrderedNumber), ...ORDERED_TYPES.map(are)]),
           f.same(own, f.choice(isLess, f.constant(true), f.constant(false))),
         ),
         f.implies(
-          f.same(own, f.constant(true)),
+          isTrue(own),
           f.and([
             f.iff(isNumeric(a), isOrderedNumber(b)),
             f.iff(isNumeric(b), isOrderedNumber(a)),
-            f.iff(hasType(a, 'STRING'), hasType(b, 'STRING')),
+            f.or([isNumeric(a), f.same(TYPE.of([a]), TYPE.of([b]))]),
           ]),
         ),
       ];
@@ -118,7 +124,15 @@ function factsOf(builder: Builder, operator: Operator, own: Value): Formula[] {
     case 'endsWith':
     case 'contains':
     case '=~':
-      return [hasType(own, 'NULL', 'BOOLEAN'), f.iff(are('STRING'), f.isPresent(own))];
+      return [
+        hasType(own, 'NULL', 'BOOLEAN'),
+        f.iff(are('STRING'), f.isPresent(own)),
+        ...(operator === '=~' ? [...builder.setting.tests.values()].flat() : []).flatMap((test) =>
+          test.kind === 'matches'
+            ? f.implies(f.same(b, f.constant(test.pattern)), f.iff(isTrue(own), passes(test, a)))
+            : [],
+        ),
+      ];
     default:
       return [
         f.iff(isGiven, f.isPresent(own)),

@@ -1,8 +1,7 @@
 /** What a read of a property can see among the writes of other threads: the value from before them all, or one that a row wrote. */
 import * as f from '../../logic/facts/formula.js';
 import type { Formula, Mapping, Value } from '../../logic/facts/formula.js';
-import { passes } from '../../logic/facts/values.js';
-import type { PropertyTest } from '../../logic/values.js';
+import { passesTest } from './collections.js';
 import type { Builder } from './builder.js';
 import { setsKey } from './history.js';
 import type { OpenRead, Place } from './interference.js';
@@ -67,9 +66,21 @@ export function sourcesOf(
       );
     });
 
-  const tests: PropertyTest[] = [
-    { kind: 'present' },
-    ...(setting.tests.get(key) ?? []).slice(0, MAX_INVARIANTS),
+  const asked = (setting.tests.get(key) ?? []).slice(0, MAX_INVARIANTS).map(
+    (test): Test =>
+      (value) =>
+        passesTest(test, value),
+  );
+  // A created node starts without the key, and may get only values that pass.
+  const orMissing = history.writes.some(({ kind }) => kind === 'create') ? asked : [];
+  const tests = [
+    f.isPresent,
+    ...asked,
+    ...orMissing.map(
+      (test): Test =>
+        (value) =>
+          f.or([f.isNull(value), test(value)]),
+    ),
   ];
   const firstHere = (passing: Test): Formula[] =>
     written(
@@ -79,9 +90,8 @@ export function sourcesOf(
         f.implies(f.same(row.value(other.value), target.value), passing(row.value(read.value))),
     );
   const isOld: Test = (value) => f.same(value, oldValueOf(target));
-  const invariants = tests.flatMap((test) => {
-    const passing: Test = (value) => passes(test, value);
-    const failing: Test = (value) => f.not(passes(test, value));
+  const invariants = tests.flatMap((passing) => {
+    const failing: Test = (value) => f.not(passing(value));
     const firstOfAll = written(failing, false, ({ target: other, read }, row) =>
       row.formula(
         f.or([

@@ -3,7 +3,7 @@
  * it has there: then every fact and assumption is true, and the last state of the history is the graph afterwards.
  * No fact depends on another being stated, so what is not understood simply has fewer.
  */
-import { ConstraintFormulas } from '../../logic/facts/constraints.js';
+import { ConstraintFormulas, type GraphView } from '../../logic/facts/constraints.js';
 import * as f from '../../logic/facts/formula.js';
 import { EDGE, equal, hasType, typeOfPrimitive } from '../../logic/facts/values.js';
 import type { CypherFile, CypherStatement, PreconditionCheck, Query } from '../parse/ast.js';
@@ -14,7 +14,9 @@ import { Builder, type TranslationSetting } from './builder.js';
 import { ClauseTranslator } from './clauses.js';
 import { END, START } from './graph.js';
 import { type Frame, literal, operand } from './operand.js';
+import { declaredTraits } from './parameters.js';
 import { comparedIn } from './seeks.js';
+import { viewOf } from './view.js';
 import { ONE_ROW } from './writes.js';
 
 export type Translation = Pick<
@@ -34,6 +36,7 @@ export type Translation = Pick<
 > & {
   /** For each query, the number of writes up to its end. */
   readonly ends: ReadonlyMap<CypherStatement, number>;
+  readonly viewAt: (writes: number) => GraphView;
 };
 
 const MAX_THRESHOLD = 24n;
@@ -59,7 +62,7 @@ export function translate({ source, statements }: CypherFile, setting: Translati
     else if (statement.kind === 'precondition') assumeResult(builder, statement);
     else if (statement.kind === 'declared') {
       const declared = statementOf(statement.declaration);
-      const now = new ConstraintFormulas(builder.history.viewAt(builder.history.writes.length));
+      const now = new ConstraintFormulas(viewOf(builder, builder.history.writes.length));
       builder.assume(declared === undefined ? f.TRUE : now.holds(declared));
     } else if (statement.kind === 'query') {
       translateQuery(builder, statement.query);
@@ -75,7 +78,7 @@ export function translate({ source, statements }: CypherFile, setting: Translati
       help: 'end the transaction',
     });
   commit(builder);
-  return Object.assign(builder, { ends });
+  return Object.assign(builder, { ends, viewAt: (writes: number) => viewOf(builder, writes) });
 }
 
 function translateQuery(builder: Builder, syntax: Query): Frame {
@@ -88,7 +91,9 @@ function translateQuery(builder: Builder, syntax: Query): Frame {
   for (const expression of comparedIn(syntax)) builder.compared.add(expression);
   const parameter: Frame['parameter'] = (name) => {
     const value = builder.parameter(name);
-    return value.kind === 'constant' ? literal(value.value) : operand(value, { isPlain: true });
+    return value.kind === 'constant'
+      ? literal(value.value)
+      : operand(value, declaredTraits(builder.setting.parameters?.get(name)));
   };
   const start: Frame = {
     table: ONE_ROW,

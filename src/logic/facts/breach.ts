@@ -3,11 +3,11 @@
  * path is recursive, so the instances that proofs commonly need come with it. All are true of finite graphs.
  */
 import { getOrCreate } from '../collections.js';
-import type { Role, Statement } from '../terms.js';
+import { isRole, type Role, type Statement, type TermOf } from '../terms.js';
 import { type Closure, ConstraintFormulas, type GraphView, nodeVariable } from './constraints.js';
 import * as f from './formula.js';
 import { type Formula, Mapping, Predicate, type Value, type Variable } from './formula.js';
-import { below, NODE } from './values.js';
+import { below, equal, equalsItself, NODE } from './values.js';
 
 /** If any tuple satisfies the formula, one with the least rank does, or with `isGreatest`, the greatest. All satisfy `also`. */
 function hasExtreme(
@@ -62,8 +62,8 @@ export class Breaches {
       return f.or(statement.operands.map((operand) => this.failsAfter(operand)));
     if (statement.kind === 'acyclic') return this.hasCycle(statement.role);
     const after = new ConstraintFormulas(this.after.view);
-    const fails = f.not(after.holds(statement));
-    if (after.closures.size > 0) this.before.holds(statement);
+    const fails = this.fails(statement, after);
+    if (after.closures.size > 0 && statement.kind !== 'keep') this.before.holds(statement);
     const lemmas = [...after.closures].flatMap(([term, now]) => {
       const earlier = this.before.closures.get(term);
       return earlier === undefined ? [] : [this.differsFirst(earlier, now), this.differsFirst(now, earlier)];
@@ -73,7 +73,29 @@ export class Breaches {
 
   /** Unlike `failsAfter`, it has only models in which the statement fails. */
   surelyFailsAfter(statement: Statement): Formula {
-    return f.not(this.after.holds(statement));
+    return this.fails(statement, this.after);
+  }
+
+  private fails(statement: Statement, after: ConstraintFormulas): Formula {
+    return statement.kind === 'keep' ? this.loses(statement, after) : f.not(after.holds(statement));
+  }
+
+  private loses({ kept, key }: TermOf<'keep'>, after: ConstraintFormulas): Formula {
+    const { before } = this;
+    const [node, end] = ['x', 'y'].map(nodeVariable);
+    if (isRole(kept)) {
+      const joins = (state: ConstraintFormulas): Formula =>
+        f.and([state.view.isAlive(node), state.view.isAlive(end), state.leads(node, kept, end)]);
+      return f.exists([node, end], f.and([joins(before), f.not(joins(after))]));
+    }
+    const stays = after.view.isAlive(node);
+    const hasChanged = (name: string): Formula => {
+      const values = [before, after].map(({ view }) => view.propertyOf(node, name, 'node'));
+      const areOdd = f.and(values.map((value) => f.and([f.isPresent(value), f.not(equalsItself(value))])));
+      return f.not(f.or([f.same(values[0], values[1]), equal(values[0], values[1]), areOdd]));
+    };
+    const isLost = key === undefined ? f.not(stays) : f.and([stays, hasChanged(key)]);
+    return f.exists([node], f.and([before.view.isAlive(node), before.isIn(node, kept), isLost]));
   }
 
   private rankFor(role: Role): Mapping {

@@ -7,20 +7,28 @@ import { expand } from '../expand.js';
 import { unfold } from '../fragment.js';
 import { endsOf, type Link, ruleOf } from '../links.js';
 import { stripTests } from '../simplify.js';
-import type { Concept, Role, Statement, TermOf } from '../terms.js';
+import type { Comparand, Concept, Role, Statement, TermOf } from '../terms.js';
+import type { Comparison, PropertyTest } from '../values.js';
 import * as f from './formula.js';
 import { type Formula, Mapping, Predicate, type Sign, type Value, type Variable } from './formula.js';
-import { below, equal, NODE, passes } from './values.js';
+import { below, EDGE, equal, NODE } from './values.js';
 
 export interface GraphView {
   /** It is a node of the graph now. */
   isAlive(node: Value): Formula;
   hasLabel(node: Value, label: string): Formula;
-  propertyOf(entity: Value, key: string): Value;
+  propertyOf(entity: Value, key: string, kind: 'node' | 'edge'): Value;
+  /** It is an edge of the graph now, with that type. */
+  isEdge(edge: Value, type: string): Formula;
+  endsOf(edge: Value): readonly [Value, Value];
   /** Both nodes are alive where it holds. */
   joins(from: Value, role: TermOf<'edge' | 'wildcard'>, to: Value): Formula;
   /** The node that the name had before the run. */
   nodeNamed(name: string): Value;
+  parameter(name: string): Value;
+  /** Cypher's comparison is true. */
+  compares(left: Value, operator: Comparison, right: Value): Formula;
+  passes(test: PropertyTest, value: Value): Formula;
 }
 
 /** The tuples from which steps lead to a target. Each has a rank, and one that is no target has a step to a lower one. */
@@ -88,6 +96,8 @@ export class ConstraintFormulas {
           ),
         );
       }
+      case 'keep':
+        throw new Error('`keep` is about two states of a graph');
       default:
         return this.holds(expand(statement));
     }
@@ -102,7 +112,8 @@ export class ConstraintFormulas {
       case 'nominal':
         return f.same(node, view.nodeNamed(concept.name));
       case 'property':
-        return passes(concept.test, view.propertyOf(node, concept.key));
+      case 'compared':
+        return this.passes(concept, (key) => view.propertyOf(node, key, 'node'));
       case 'not':
         return f.not(this.isIn(node, concept.operand));
       case 'and':
@@ -126,10 +137,12 @@ export class ConstraintFormulas {
       case 'edge':
       case 'wildcard':
         return view.joins(from, role, to);
+      case 'tested':
+        return this.hasEdge(from, role, to);
       case 'anywhere':
         return f.TRUE;
       case 'same':
-        return equal(view.propertyOf(from, role.startKey), view.propertyOf(to, role.endKey));
+        return equal(view.propertyOf(from, role.startKey, 'node'), view.propertyOf(to, role.endKey, 'node'));
       case 'test':
         return f.and([f.same(from, to), this.isIn(from, role.concept)]);
       case 'inverse':
@@ -155,6 +168,57 @@ export class ConstraintFormulas {
         return this.closure(role, role.operand, [end], (node) => f.same(node, end)).of([from, to]);
       }
     }
+  }
+
+  /** The test is a Boolean combination of tests on properties. */
+  private passes(test: Concept, valueOf: (key: string) => Value): Formula {
+    const { view } = this;
+    switch (test.kind) {
+      case 'property':
+        return view.passes(test.test, valueOf(test.key));
+      case 'compared': {
+        const [left, right] = [valueOf(test.key), this.comparand(test.other, valueOf)];
+        return test.relation === '=' ? equal(left, right) : view.compares(left, test.relation, right);
+      }
+      case 'not':
+        return f.not(this.passes(test.operand, valueOf));
+      case 'and':
+      case 'or':
+        return f[test.kind](test.operands.map((operand) => this.passes(operand, valueOf)));
+      default:
+        throw new Error(`\`${test.kind}\` is no test on properties`);
+    }
+  }
+
+  private comparand(other: Comparand, valueOf: (key: string) => Value): Value {
+    if (other.kind !== 'value')
+      return other.kind === 'key' ? valueOf(other.name) : this.view.parameter(other.name);
+    if (typeof other.value === 'object') throw new Error('a fact cannot have a list or a date written out');
+    return f.constant(other.value);
+  }
+
+  private hasEdge(from: Value, { name, test, twin }: TermOf<'tested'>, to: Value): Formula {
+    const { view } = this;
+    const [edge, other] = [f.variable('e', EDGE), f.variable('twin', EDGE)];
+    const valueOf = (owner: Value, key: string): Value => view.propertyOf(owner, key, 'edge');
+    const isChosen = (each: Value, wanted: Concept): Formula =>
+      f.and([view.isEdge(each, name), this.passes(wanted, (key) => valueOf(each, key))]);
+    const joins = (each: Value): Formula => f.allSame(view.endsOf(each), [from, to]);
+    const [start, end] = view.endsOf(other);
+    const hasTwin =
+      twin &&
+      f.exists(
+        [other],
+        f.and([
+          twin.apart
+            ? f.and([this.leads(from, twin.apart[0], to), this.leads(start, twin.apart[1], end)])
+            : joins(other),
+          isChosen(other, twin.test),
+          f.not(f.same(edge, other)),
+          ...twin.keys.map(([key, twinKey]) => equal(valueOf(edge, key), valueOf(other, twinKey))),
+        ]),
+      );
+    return f.exists([edge], f.and([joins(edge), isChosen(edge, test), hasTwin ?? f.TRUE]));
   }
 
   private someNode(body: (node: Value) => Formula, count = 1): Formula {

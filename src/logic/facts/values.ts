@@ -1,6 +1,13 @@
 /** The symbols for types, equality and order, which mean the same in every question. */
 import { getOrCreate } from '../collections.js';
-import { type Comparison, isNumber, type PropertyTest, testText } from '../values.js';
+import {
+  type Comparison,
+  CYPHER_TYPES,
+  isNumber,
+  passes as valuePasses,
+  type PropertyTest,
+  testText,
+} from '../values.js';
 import {
   and,
   constant,
@@ -155,9 +162,9 @@ const MAX_REMEMBERED_TESTS = 10_000;
 /** The test that the predicate stands for, if it does. */
 export const testOf = (predicate: Predicate): PropertyTest | undefined => testsByPredicate.get(predicate);
 
-export function passes(test: PropertyTest, value: Value): Formula {
+export function passes(test: Exclude<PropertyTest, { kind: 'items' }>, value: Value): Formula {
   if (test.kind === 'present') return isPresent(value);
-  if (test.kind === 'type') return hasType(value, test.type.toUpperCase());
+  if (test.kind === 'type') return hasType(value, ...CYPHER_TYPES[test.type]);
   if (test.kind === 'oneOf') {
     const isItsOwn = (each: Primitive): boolean => typeof each === 'string' || typeof each === 'boolean';
     return or(
@@ -166,7 +173,15 @@ export function passes(test: PropertyTest, value: Value): Formula {
   }
   if (testsByText.size > MAX_REMEMBERED_TESTS) testsByText.clear();
   return getOrCreate(testsByText, testText(test), () => {
-    const predicate = new Predicate(testText(test), [x], () => comparison(test.operator, test.bound));
+    const predicate =
+      test.kind === 'compare'
+        ? new Predicate(testText(test), [x], () => comparison(test.operator, test.bound))
+        : new Predicate(
+            testText(test),
+            [x],
+            () => ({ atMost: hasType(x, 'STRING') }),
+            ([given]) => valuePasses(test, given ?? undefined),
+          );
     testsByPredicate.set(predicate, test);
     return predicate;
   }).of([value]);

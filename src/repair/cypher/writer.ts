@@ -6,6 +6,7 @@ import { word } from '../../cypher/emit/create-statement.js';
 import { NotCompilable } from '../../cypher/emit/query.js';
 import { asHop, keysCompared } from '../../cypher/emit/rewrite.js';
 import { valueText } from '../../cypher/emit/syntax.js';
+import { typeText } from '../../cypher/emit/value-tests.js';
 import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { tokenize } from '../../cypher/parse/tokens.js';
 import { textOf } from '../../logic/position.js';
@@ -140,6 +141,17 @@ export class ConditionWriter {
         return { text: `${own()} ${holds ? '=' : '<>'} ${variableOf(concept) ?? beyond()}` };
       case 'property':
         return this.test(concept, valueOf(subject, concept.key), holds);
+      case 'compared': {
+        const { key, relation, other } = concept;
+        const right =
+          other.kind === 'value'
+            ? valueText(other.value)
+            : other.kind === 'key'
+              ? valueOf(subject, other.name)
+              : `$${word(other.name)}`;
+        const text = `${valueOf(subject, key)} ${relation} ${right}`;
+        return { text: holds ? text : cypher`NOT coalesce(${text}, false)` };
+      }
       case 'provided':
         return beyond();
       case 'loop':
@@ -178,9 +190,10 @@ export class ConditionWriter {
     if (test.kind === 'present')
       return { text: holds ? cypher`${value} IS NOT NULL` : cypher`${value} IS NULL` };
     if (test.kind === 'type') {
-      const typed = cypher`${value} IS :: ${test.type.toUpperCase()} NOT NULL`;
+      const typed = cypher`${value} IS :: ${typeText(test.type)}`;
       return { text: holds ? typed : cypher`NOT ${typed}` };
     }
+    if (test.kind === 'items' || test.kind === 'matches') return beyond();
     const text =
       test.kind === 'compare'
         ? `${value} ${test.operator} ${valueText(test.bound)}`

@@ -44,7 +44,9 @@ export class Grounding {
   /** False if the statement needs a new grounding, as the classes of values depend on all the tests, and a `match` may be too large. */
   add(statement: Statement): boolean {
     const concept = everywhere(statement);
-    if ([...subterms([concept])].some(({ kind }) => ['property', 'same', 'provided'].includes(kind)))
+    if (
+      [...subterms([concept])].some(({ kind }) => ['property', 'compared', 'same', 'provided'].includes(kind))
+    )
       return false;
     const { size } = this.edges;
     this.solver.addClause([this.vector(concept)[0]]);
@@ -97,6 +99,7 @@ export class Grounding {
           return nodes.map((node) => choices.at(node) ?? FALSE);
         });
       case 'property':
+      case 'compared':
         return this.values.passing(concept);
       case 'not':
         return this.vector(concept.operand).map(negate);
@@ -144,7 +147,8 @@ export class Grounding {
       case 'edge':
         return getOrCreate(this.edges, role.name, () => this.nodes.map(() => this.newVector()));
       case 'wildcard':
-        throw new Error('`_` was not spelled out');
+      case 'tested':
+        throw new Error(`\`${role.kind}\` was not replaced by plain edge types`);
       case 'anywhere':
         return this.tabulate(() => TRUE);
       case 'same':

@@ -26,6 +26,12 @@ interface Choices {
   readonly elements: readonly GroundTerm[];
 }
 
+interface Derivation {
+  readonly known: Map<string | number, Truth | Element>;
+  readonly key: string | number;
+  isAsked: boolean;
+}
+
 const isKnown = (elements: readonly Element[]): elements is readonly GroundTerm[] =>
   !elements.includes(undefined);
 
@@ -36,6 +42,9 @@ export class Candidate {
   private others: Map<GroundTerm, GroundTerm[]> | undefined;
   private readonly domains = new Map<Predicate, GroundTerm[]>();
   private readonly derived = new Map<Sign, Map<string | number, Truth | Element>>();
+  /** The entries of `derived` that are being worked out, and those that have been. */
+  private readonly open: Derivation[] = [];
+  private readonly settled: Derivation[] = [];
   private readonly tuples = new Map<Predicate, GroundTerm[][]>();
 
   constructor(
@@ -51,6 +60,11 @@ export class Candidate {
     return atoms.flatMap((atom) =>
       this.classes.isTrue(atom) ? [atom.operands.map(this.classes.elementOf)] : [],
     );
+  }
+
+  /** Those of which the assignment says anything. */
+  predicates(): Predicate[] {
+    return [...this.classes.tables.keys()].filter((symbol) => symbol.kind === 'predicate');
   }
 
   /** The values that the assignment gives the function, each with its operands. */
@@ -262,8 +276,21 @@ export class Candidate {
       this.onSymbol(symbol);
     }
     const key = keyOf(operands);
-    if (!known.has(key)) known.set(key, meanwhile).set(key, this.within(symbol, operands, work));
-    return known.get(key) as Result;
+    if (known.has(key)) {
+      for (const entry of this.open) entry.isAsked ||= entry.known === known && entry.key === key;
+      return known.get(key) as Result;
+    }
+    const [entry, since] = [{ known, key, isAsked: false }, this.settled.length];
+    known.set(key, meanwhile);
+    this.open.push(entry);
+    const result = this.within(symbol, operands, work);
+    this.open.pop();
+    // What was derived from an answer that has turned out wrong must be derived again.
+    if (entry.isAsked && result !== meanwhile)
+      for (const stale of this.settled.splice(since)) stale.known.delete(stale.key);
+    known.set(key, result);
+    this.settled.push(entry);
+    return result;
   }
 
   private within<Result>({ parameters }: Sign, operands: readonly Element[], work: () => Result): Result {

@@ -172,6 +172,10 @@ export class Formulas {
       }
       case 'wildcard':
         throw new Error('`_` was not spelled out');
+      case 'tested':
+      case 'compared':
+      case 'keep':
+        throw new Error(`\`${term.kind}\` was neither refused nor regressed`);
       case 'provided':
         return this.of(term.statement, [], scope);
       case 'match': {

@@ -36,6 +36,9 @@ export class ValueTests {
           compared(value, test.operator, test.bound),
           equal(value, `(infinite ${test.operator.startsWith('>')})`),
         ]);
+      case 'items':
+      case 'matches':
+        throw new Error(`\`${test.kind}\` was not refused`);
       case 'type': {
         const constructors = test.type === 'float' ? ['float', 'infinite', 'nan'] : [test.type];
         return or(constructors.map((name) => call(`(_ is ${name})`, [value])));

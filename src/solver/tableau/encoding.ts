@@ -154,6 +154,7 @@ export class Encoding {
           : this.literals(unfolded);
       }
       case 'atleast':
+      case 'compared':
       case 'provided':
         throw new Error(`\`${concept.kind}\` is not in ZOI`);
     }

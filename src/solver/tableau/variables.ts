@@ -12,7 +12,7 @@ import type { Budget } from '../budget.js';
 import { Circuit } from '../sat/circuit.js';
 import { negate, type SatLiteral, variableOf } from '../sat/literal.js';
 import { SatSolver } from '../sat/solver.js';
-import { signatureOf, valueClasses } from '../value-classes.js';
+import { signatureOf, valueClasses } from '../values/classes.js';
 
 /** A fact about a node, for each of the two. */
 export interface Both {

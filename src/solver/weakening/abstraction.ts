@@ -54,6 +54,7 @@ export class Abstraction {
       case 'label':
       case 'nominal':
       case 'property':
+      case 'compared':
         return concept;
       case 'not':
         return s.not(this.concept(concept.operand));
@@ -96,7 +97,8 @@ export class Abstraction {
       case 'anywhere':
         return role;
       case 'wildcard':
-        throw new Error('`_` was not spelled out');
+      case 'tested':
+        throw new Error(`\`${role.kind}\` was not replaced by plain edge types`);
       case 'same':
         this.found.add(role);
         return this.hideEdge(role);

@@ -27,7 +27,7 @@ import {
   type TermOf,
 } from '../../logic/terms.js';
 import { subterms } from '../../logic/traverse.js';
-import type { Literal, PropertyTest } from '../../logic/values.js';
+import { type Literal, ofEqualValues, type PropertyTest } from '../../logic/values.js';
 import { endsWithoutEdges } from '../tableau/ends.js';
 import type { NodeReason } from '../tableau/model.js';
 import { type HiddenEdge, type HiddenSymbol, isHiddenEdge } from './abstraction.js';
@@ -92,10 +92,7 @@ export function equalityLemmas(
   { startKey, endKey }: TermOf<'same'>,
   tests: readonly PropertyTest[],
 ): Concept[] {
-  const passing = (key: string, test: PropertyTest): Concept =>
-    test.kind === 'type' && (test.type === 'integer' || test.type === 'float')
-      ? or([property(key, { kind: 'type', type: 'integer' }), property(key, { kind: 'type', type: 'float' })])
-      : property(key, test);
+  const passing = (key: string, test: PropertyTest): Concept => property(key, ofEqualValues(test));
   const agreements = tests.map((test) => {
     const [start, end] = [passing(startKey, test), passing(endKey, test)];
     return and([implies(start, only(symbol, end)), implies(end, only(r.inverse(symbol), start))]);

@@ -4,8 +4,8 @@ import type { Graph } from '../../graph/graph.js';
 import { append } from '../../logic/collections.js';
 import { equalityKey, type PropertyTest, type StoredValue } from '../../logic/values.js';
 import type { Budget } from '../budget.js';
-import { groupKeys, type KeyGroup } from '../key-groups.js';
-import { signatureOf, valueClasses } from '../value-classes.js';
+import { groupKeys, type KeyGroup } from '../values/key-groups.js';
+import { signatureOf, valueClasses } from '../values/classes.js';
 import { type Abstraction, isHiddenEdge } from './abstraction.js';
 import type { HiddenUse } from './gaps.js';
 

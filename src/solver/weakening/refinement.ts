@@ -7,7 +7,7 @@ import { variablesOf } from '../../logic/pattern.js';
 import { and, implies, not } from '../../logic/simplify.js';
 import { ANY, type Concept, nominal, type TermOf } from '../../logic/terms.js';
 import { vocabularyOf } from '../../logic/vocabulary.js';
-import { groupKeys } from '../key-groups.js';
+import { groupKeys } from '../values/key-groups.js';
 import type { Model, NodeReason } from '../tableau/model.js';
 import { type Abstraction, type HiddenSymbol, isHiddenEdge } from './abstraction.js';
 import { findGaps, type Gap, type HiddenUse, hiddenUses } from './gaps.js';

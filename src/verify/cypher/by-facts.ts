@@ -52,8 +52,8 @@ export class FactQuestions {
   ) {
     const { history } = translation;
     this.breaches = new Breaches(
-      history.viewAt(0),
-      history.viewAt(history.writes.length),
+      translation.viewAt(0),
+      translation.viewAt(history.writes.length),
       translation.closures.slice(0, MAX_CLOSURES),
     );
   }

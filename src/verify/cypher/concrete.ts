@@ -15,13 +15,14 @@ import { EDGE_TYPE } from '../../cypher/translate/graph.js';
 import { meanings } from '../../cypher/translate/meaning.js';
 import type { Translation } from '../../cypher/translate/translate.js';
 import { Graph } from '../../graph/graph.js';
-import { parseTemporal } from '../../graph/temporal.js';
 import { append, getOrCreate, range } from '../../logic/collections.js';
-import type { Mapping } from '../../logic/facts/formula.js';
-import { BELOW, CANONICAL, EQUALS_ITSELF, TYPE } from '../../logic/facts/values.js';
-import { isNumber, type Literal } from '../../logic/values.js';
+import type { Mapping, Predicate } from '../../logic/facts/formula.js';
+import { BELOW, CANONICAL, EQUALS_ITSELF, testOf, TYPE } from '../../logic/facts/values.js';
+import { isNumber, type Literal, passes, type PropertyTest, typeNamed } from '../../logic/values.js';
 import type { Candidate } from '../../solver/instances/candidate.js';
 import type { GroundTerm } from '../../solver/instances/ground.js';
+import { SAMPLES } from '../../solver/values/classes.js';
+import { samplesFor } from './mending.js';
 import type { Random } from './random.js';
 
 interface Call {
@@ -33,14 +34,13 @@ interface Call {
 const TYPES = ['STRING', 'INTEGER', 'FLOAT', 'BOOLEAN', 'DATE', 'LIST', 'MAP'];
 const MAX_DEPTH = 5;
 
-const TIMES: Partial<Record<string, (day: string) => Datum | undefined>> = {
-  DATE: (day) => parseTemporal('date', `2024-01-${day}`),
-  'LOCAL DATETIME': (day) => parseTemporal('localdatetime', `2024-01-${day}T00:00:00`),
-  'ZONED DATETIME': (day) => parseTemporal('datetime', `2024-01-${day}T00:00:00Z`),
-  'LOCAL TIME': (day) => parseTemporal('localtime', `00:${day}:00`),
-  'ZONED TIME': (day) => parseTemporal('time', `00:${day}:00Z`),
-  DURATION: (day) => parseTemporal('duration', `P${Number(day)}D`),
-};
+/** For a time or a point, the samples of its type. */
+function samplesOf(cypherType: string): ((index: number) => Datum) | undefined {
+  const type = typeNamed(cypherType);
+  return type === undefined || type === 'list' || type === 'number' || type === 'string'
+    ? undefined
+    : SAMPLES[type];
+}
 
 /** What a candidate says of its values, read once for all draws. */
 export class Sketch {
@@ -48,6 +48,7 @@ export class Sketch {
   readonly fields = new Map<GroundTerm, [string, GroundTerm][]>();
   readonly positions = new Map<GroundTerm, GroundTerm[]>();
   readonly order: GroundTerm[][];
+  readonly patterns: readonly (readonly [PropertyTest, Predicate])[];
   private readonly types = new Map<GroundTerm, string[]>();
 
   constructor(
@@ -67,6 +68,10 @@ export class Sketch {
         append(this.fields, operands[0], [key, value]);
     for (const [list, position] of candidate.tuplesOf(HAS_ITEM)) append(this.positions, list, position);
     this.order = candidate.tuplesOf(BELOW);
+    this.patterns = candidate.predicates().flatMap((symbol) => {
+      const test = testOf(symbol);
+      return test?.kind === 'matches' ? [[test, symbol] as const] : [];
+    });
   }
 
   /** The likeliest first. */
@@ -92,7 +97,7 @@ export class Sketch {
           ? ['INTEGER', 'FLOAT']
           : []),
         ...wanted,
-      ].filter((each) => !excluded.includes(each) && (TYPES.includes(each) || each in TIMES));
+      ].filter((each) => !excluded.includes(each) && (TYPES.includes(each) || samplesOf(each) !== undefined));
       const others = TYPES.filter((each) => !excluded.includes(each));
       return hinted.length > 0 ? [...new Set(hinted)] : others.length > 0 ? others : ['DURATION'];
     });
@@ -205,9 +210,33 @@ export class Draw {
         return !candidate.differing(element).some(({ value }) => value === true);
       case 'NODE':
         return new Node(1000 + element.id);
-      default:
-        return TIMES[type]?.(`${10 + (this.values.size % 18)}`) ?? this.text(element);
+      default: {
+        const sample = samplesOf(type);
+        return sample === undefined
+          ? (this.matching(element) ?? this.text(element))
+          : sample(this.rankOf(element));
+      }
     }
+  }
+
+  /** A number that no other element gets, and that is larger for one that is later in the order. */
+  private rankOf(element: GroundTerm): number {
+    const earlier = new Set([element]);
+    for (const each of earlier)
+      for (const [low, high] of this.sketch.order) if (high === each) earlier.add(low);
+    return 18 * (earlier.size - 1) + 9 + (this.values.size % 18);
+  }
+
+  /** Text for an element that is said to match a regular expression of the constraints. */
+  private matching(element: GroundTerm): string | undefined {
+    const { candidate, patterns } = this.sketch;
+    const own = patterns.filter(([, symbol]) =>
+      candidate.tuplesOf(symbol).some(([each]) => each === element),
+    );
+    return own
+      .flatMap(([test]) => samplesFor(test))
+      .filter((each) => typeof each === 'string')
+      .find((each) => this.isFree(element, each) && own.every(([test]) => passes(test, each)));
   }
 
   private isFree(element: GroundTerm, value: Literal): boolean {

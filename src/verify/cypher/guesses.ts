@@ -5,8 +5,10 @@ import { elementIdOf, idOf } from '../../cypher/run/ids.js';
 import type { Argument } from '../../cypher/run/outcome.js';
 import type { Graph } from '../../graph/graph.js';
 import { range } from '../../logic/collections.js';
+import type { ParameterTypes } from '../../logic/parameter-types.js';
 import type { Literal, StoredValue } from '../../logic/values.js';
 import type { Premises } from '../premises.js';
+import { comparable, conformed } from './declared-arguments.js';
 import type { Example } from './examples.js';
 import { mend } from './mending.js';
 import type { Random } from './random.js';
@@ -34,6 +36,8 @@ export class Guesser {
     private readonly premises: Premises,
     private readonly random: Random,
     private readonly pace: (work: number) => void,
+    /** Of the parameters that the file or the constraints use. */
+    private readonly declared: ParameterTypes,
   ) {}
 
   /** `rate` is about the share of things that are changed. Undefined if the graph could not be made to satisfy the premises. */
@@ -47,9 +51,21 @@ export class Guesser {
       rate === 0 ? 'a' : random.pick(written.length > 0 && random.chance(0.7) ? written : this.pool);
     const graph = example.graph.clone();
     if (rate > 0) this.vary(graph);
+    const pick = (): number => (rate === 0 ? 0 : random.pick([0, 0, 1, 2]));
+    const declared = new Map(
+      [...this.declared].map(([name, type]) => {
+        const shape = usage.parameters.get(name) ?? { kind: 'value', path: name };
+        return [name, conformed(type, this.argument(shape, example.parameters.get(name), graph), pick)];
+      }),
+    );
+    graph.parameters = comparable(declared);
     if (!mend(graph, premises, random, this.pace)) return undefined;
     const parameters = [...usage.parameters].map(
-      ([name, shape]) => [name, this.argument(shape, example.parameters.get(name), graph)] as const,
+      ([name, shape]) =>
+        [
+          name,
+          declared.has(name) ? null : this.argument(shape, example.parameters.get(name), graph),
+        ] as const,
     );
     const files = [...usage.files].map(([clause, shape]) => {
       const given = example.lines.get(clause) ?? [];
@@ -65,7 +81,7 @@ export class Guesser {
         ),
       ] as const;
     });
-    return { graph, parameters: new Map(parameters), files: new Map(files), losesBatch };
+    return { graph, parameters: new Map([...parameters, ...declared]), files: new Map(files), losesBatch };
   }
 
   private vary(graph: Graph): void {
@@ -88,9 +104,7 @@ export class Guesser {
     }
     for (const edge of graph.allEdges().filter(() => random.chance(rate))) {
       const parallel = graph.parallelEdges(edge).map((own) => new Map([...this.properties(), ...own]));
-      graph.removeEdge(edge);
-      for (const own of random.chance(0.2) ? [...parallel, parallel[0]] : parallel)
-        graph.addParallelEdge(edge, own);
+      graph.setParallelEdges(edge, random.chance(0.2) ? [...parallel, parallel[0]] : parallel);
     }
   }
 

@@ -63,7 +63,7 @@ export function leadFrom({ graph, parameters }: Guess, after: Graph, goal: State
     [
       ...words.label.map((label) => each.labels.get(label)?.size),
       ...words.key.map((key) => each.properties.get(key)?.size),
-      each.allEdges().filter(({ type }) => words.edge.includes(type)).length,
+      words.edge.flatMap((type) => each.edgesOf(type)).flatMap((edge) => each.parallelEdges(edge)).length,
     ].join();
   const hasChanged = written.length > 0 || sizesIn(graph) !== sizesIn(after);
   return hasChanged ? { graph, parameters, written, lines: new Map() } : undefined;

@@ -8,7 +8,7 @@ import { append, getOrCreate } from '../../logic/collections.js';
 import type { Constraint } from '../../logic/script.js';
 import { matched, shapeOf } from '../../logic/shape.js';
 import type { Statement, Term } from '../../logic/terms.js';
-import { subterms } from '../../logic/traverse.js';
+import { valueTestsIn } from '../../logic/traverse.js';
 import { hasWildcard } from '../../logic/vocabulary.js';
 import type { Premises } from '../premises.js';
 
@@ -55,9 +55,15 @@ export class LookAlikes {
   private readonly templates = new WeakMap<CypherFile, { template: Template | undefined }>();
   /** The strings of the premises, which no renaming moves. */
   private readonly fixed = new Set<string>();
+  /** Some premise can tell how a string is spelled. */
+  private readonly readsText: boolean;
 
   private constructor(private readonly premises: Premises) {
-    for (const term of subterms(premises.constraints.map(({ statement }) => statement)))
+    const tests = valueTestsIn(premises.constraints.map(({ statement }) => statement));
+    this.readsText = tests.some((each) =>
+      each.kind === 'compared' ? each.relation !== '=' : each.test.kind === 'matches',
+    );
+    for (const term of tests)
       for (const value of term.kind === 'property' && term.test.kind === 'oneOf' ? term.test.values : [])
         if (typeof value === 'string') this.fixed.add(value);
   }
@@ -92,7 +98,7 @@ export class LookAlikes {
   /** A proof may rest on the node that a name stands for without saying so, and a new rule may have other strings. */
   private questionOf(file: CypherFile, goal: Statement): Template | undefined {
     const { premises, templates, fixed } = this;
-    if (premises.names.size > 0 || premises.stating(goal) === undefined) return undefined;
+    if (this.readsText || premises.names.size > 0 || premises.stating(goal) === undefined) return undefined;
     const { template } = getOrCreate(templates, file, () => ({
       template: templateOf(file.statements, fixed),
     }));

@@ -1,10 +1,20 @@
 /** Changes a small graph at random, a fault at a time, until it satisfies the premises. It adds more readily than it removes. */
 import { Evaluator } from '../../graph/evaluate.js';
-import type { Graph } from '../../graph/graph.js';
+import { type Edge, type Graph, type Properties, withValue } from '../../graph/graph.js';
+import { passesTest } from '../../graph/value-tests.js';
 import { expand, expandMatch } from '../../logic/expand.js';
 import * as t from '../../logic/terms.js';
 import type { Concept, Role, Statement, TermOf } from '../../logic/terms.js';
-import { type Literal, passes, type PropertyTest } from '../../logic/values.js';
+import type { ValueTest } from '../../logic/traverse.js';
+import {
+  type Literal,
+  passes,
+  type PropertyTest,
+  type StoredValue,
+  typeOfValue,
+} from '../../logic/values.js';
+import { Budget } from '../../solver/budget.js';
+import { SAMPLES as OF_TYPE, valueClasses } from '../../solver/values/classes.js';
 import type { Premises } from '../premises.js';
 import type { Random } from './random.js';
 
@@ -12,7 +22,13 @@ const MAX_STEPS = 40;
 const MAX_NODES = 12;
 const SAMPLES: readonly Literal[] = ['a', 'b', 'c', 'd', 0n, 1n, 2n, 3n, 0.5, 1.5, true, false];
 
-function samplesFor(test: PropertyTest): readonly Literal[] {
+export function samplesFor(test: PropertyTest): readonly (StoredValue | undefined)[] {
+  if (
+    test.kind === 'matches' ||
+    test.kind === 'items' ||
+    (test.kind === 'type' && !SAMPLES.some((each) => passes(test, each)))
+  )
+    return valueClasses([test], 3, new Budget()).flat();
   if (test.kind === 'oneOf') return [...test.values, ...SAMPLES];
   if (test.kind !== 'compare' || !(Math.abs(Number(test.bound)) < 2 ** 53)) return SAMPLES;
   return [-2n, -1n, 0n, 1n, 2n].map((step) => BigInt(Math.round(Number(test.bound))) + step);
@@ -57,6 +73,8 @@ class Step {
         if (nodes.length === 0) return void graph.addNode();
         return this.concept(statement.concept, wanted ? nodes[nodes.length - 1] : random.pick(nodes), wanted);
       }
+      case 'keep':
+        return;
       default: {
         const plain = statement.kind === 'match' ? expandMatch(statement) : expand(statement);
         return plain && this.statement(plain, wanted);
@@ -69,12 +87,9 @@ class Step {
     switch (concept.kind) {
       case 'label':
         return graph[wanted ? 'addLabel' : 'removeLabel'](node, concept.name);
-      case 'property': {
-        const fitting = [undefined, ...samplesFor(concept.test)].filter(
-          (each) => passes(concept.test, each) === wanted,
-        );
-        return graph.setProperty(node, concept.key, random.pick(fitting));
-      }
+      case 'property':
+      case 'compared':
+        return graph.setProperty(node, ...this.valueFor(concept, graph.propertiesAt(node), wanted));
       case 'not':
         return this.concept(concept.operand, node, !wanted);
       case 'and':
@@ -117,6 +132,8 @@ class Step {
     switch (role.kind) {
       case 'edge':
         return graph[wanted ? 'addEdge' : 'removeEdge']({ from, type: role.name, to });
+      case 'tested':
+        return this.edges(role, { from, type: role.name, to }, wanted);
       case 'same':
         return graph.setProperty(
           to,
@@ -144,12 +161,71 @@ class Step {
     }
   }
 
+  private edges({ test, twin }: TermOf<'tested'>, edge: Edge, wanted: boolean): void {
+    const { graph, random } = this;
+    const all = graph.parallelEdges(edge);
+    const index = all.findLastIndex((own) => passesTest(test, own, graph.parameters));
+    const key = twin?.keys.at(0)?.[0];
+    if (wanted)
+      return graph.addParallelEdge(edge, index >= 0 ? all[index] : this.towards(test, new Map(), true));
+    if (index < 0) return;
+    const changed =
+      key === undefined
+        ? this.towards(test, all[index], false)
+        : withValue(all[index], key, this.like(all[index].get(key)));
+    const goes = (test === t.ANY && key === undefined) || random.chance(twin === undefined ? 0.1 : 0.4);
+    graph.setParallelEdges(edge, goes ? all.toSpliced(index, 1) : all.with(index, changed));
+  }
+
+  /** The properties of an edge, changed so that they pass the test or fail it, if one pass over it will do. */
+  private towards(test: Concept, properties: Properties, wanted: boolean): Properties {
+    if (passesTest(test, properties, this.graph.parameters) === wanted) return properties;
+    if (test.kind === 'not') return this.towards(test.operand, properties, !wanted);
+    if (test.kind !== 'and' && test.kind !== 'or')
+      return withValue(properties, ...this.valueFor(test as ValueTest, properties, wanted));
+    const chosen = (test.kind === 'and') === wanted ? test.operands : test.operands.slice(-1);
+    return chosen.reduce((own, part) => this.towards(part, own, wanted), properties);
+  }
+
+  /** A key, and a value for it that brings the test nearer to what is wanted. */
+  private valueFor(
+    test: ValueTest,
+    properties: Pick<Properties, 'get'>,
+    wanted: boolean,
+  ): [string, StoredValue | undefined] {
+    const { random, graph } = this;
+    if (test.kind === 'property')
+      return [
+        test.key,
+        random.pick(
+          [undefined, ...samplesFor(test.test)].filter((each) => passes(test.test, each) === wanted),
+        ),
+      ];
+    const { other } = test;
+    const key =
+      other.kind === 'key' && (properties.get(other.name) === undefined || random.chance(0.5))
+        ? other.name
+        : test.key;
+    const right =
+      other.kind === 'value'
+        ? other.value
+        : (other.kind === 'key' ? properties : graph.parameters).get(other.name);
+    const known = (key === test.key ? right : properties.get(test.key)) ?? properties.get(key) ?? 1n;
+    const near = [known, ...[0, 1, 2, 3].map(() => this.like(known))];
+    const fits = (value: StoredValue): boolean =>
+      passesTest(test, { get: (each) => (each === key ? value : properties.get(each)) }, graph.parameters) ===
+      wanted;
+    return [key, random.shuffled(near).find(fits) ?? known];
+  }
+
   /** Another value of the same type. */
-  private like(value: unknown): Literal {
+  private like(value: StoredValue | undefined): StoredValue {
     const step = 1 + Math.floor(this.random.next() * 3);
     if (typeof value === 'bigint') return value + BigInt(step);
-    return typeof value === 'number'
-      ? value + step
-      : this.random.pick(SAMPLES.filter((each) => typeof each === 'string'));
+    if (typeof value === 'number') return value + step;
+    const type = value === undefined ? 'string' : typeOfValue(value);
+    if (typeof value === 'object' && type !== 'list' && type !== 'number')
+      return OF_TYPE[type](this.random.pick([0, 1, 2, 40, 400]));
+    return this.random.pick(SAMPLES.filter((each) => typeof each === 'string'));
   }
 }

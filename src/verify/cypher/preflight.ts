@@ -1,9 +1,10 @@
 /** What can be asked of a database about a Cypher file without running it. */
+import { withValues } from '../../logic/constructs.js';
 import { blamedNodes } from '../../logic/expand.js';
 import { Regression } from '../../logic/regress.js';
 import type { Constraint } from '../../logic/script.js';
 import { conjunction } from '../../logic/simplify.js';
-import { type Concept, NONE, type Statement, type Term } from '../../logic/terms.js';
+import { type Concept, NONE, type Statement, type Term, TRUE } from '../../logic/terms.js';
 import { vocabularyOf } from '../../logic/vocabulary.js';
 import type { Budget } from '../../solver/budget.js';
 import { Premises } from '../premises.js';
@@ -37,16 +38,26 @@ export class CypherPreflight {
   ) {}
 
   /** Undefined if the outcome depends on something that is not modelled exactly. */
-  exactly({ statement }: Constraint): Regressed | undefined {
+  exactly(goal: Constraint): Regressed | undefined {
     const { translated } = this.program;
+    const statement = withValues(translated.vocabulary.values ?? new Map())(goal.statement);
     const { opaque, hazards, safeguards } = translated.translation;
     if (opaque.length > 0 || (safeguards.some(({ needed }) => needed) && !this.isSafeguarded()))
       return undefined;
+    if (!translated.hasStepsFor(statement)) {
+      const mayAbort = hazards.some(({ aborts }) => aborts);
+      const unchanged = { completes: TRUE, holdsAfter: statement, blamed: blamedNodes(statement), mayAbort };
+      return translated.footprint.touches(statement) ? undefined : unchanged;
+    }
     return this.budget.building(() => {
-      const { after, nodesAfter, requirements } = new Regression({
+      const {
+        after,
+        blamed: blamedFor,
+        requirements,
+      } = new Regression({
         steps: translated.stepsFor(statement).all,
       });
-      const [holdsAfter, blamed] = [after(statement), nodesAfter(blamedNodes(statement))];
+      const [holdsAfter, blamed] = [after(statement), blamedFor(statement)];
       const completes = conjunction(requirements.map(({ passed }) => passed).filter(isKnown));
       return isKnown(holdsAfter)
         ? {

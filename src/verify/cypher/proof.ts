@@ -65,7 +65,10 @@ export class Proofs {
   /** It takes the facts as they are, so it proves nothing past an obstacle. */
   *bySteps(goal: Constraint, turns: number): Task<Result> {
     const { translated, premises, budget } = this;
-    const question = orInterruption(() => budget.building(() => questionBySteps(translated, premises, goal)));
+    if (!translated.hasStepsFor(goal.statement)) return { kind: 'unproved', isFinal: true };
+    const question = orInterruption(() =>
+      budget.building(() => questionBySteps(translated, premises.withoutParameters, goal)),
+    );
     const answer =
       question instanceof Interrupted
         ? undefined

@@ -5,11 +5,13 @@ import { END, OLD_EDGE, START } from '../../cypher/translate/graph.js';
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
 import { getOrCreate } from '../../logic/collections.js';
+import { parametersIn } from '../../logic/constructs.js';
 import type { Problem } from '../../logic/errors.js';
 import * as f from '../../logic/facts/formula.js';
 import type { Formula } from '../../logic/facts/formula.js';
 import { EDGE } from '../../logic/facts/values.js';
 import type { Constraint } from '../../logic/script.js';
+import { edgeKeysIn, valueTestsIn } from '../../logic/traverse.js';
 import { namesIn, vocabularyOf } from '../../logic/vocabulary.js';
 import { Interrupted } from '../../solver/budget.js';
 import type { Candidate } from '../../solver/instances/candidate.js';
@@ -23,6 +25,7 @@ import { Sketch } from './concrete.js';
 import { type Example, exampleFrom, exampleOf } from './examples.js';
 import { type Guess, Guesser } from './guesses.js';
 import { leadFrom, likenessOf } from './likenesses.js';
+import { samplesFor } from './mending.js';
 import type { Proofs } from './proof.js';
 import { Random } from './random.js';
 import { wordsAmong } from './translated-file.js';
@@ -77,23 +80,35 @@ export class Search {
         [...vocabularyOf(statement).symbols].slice(0, MAX_NEAR_PREMISES),
       ),
     );
+    const statements = [goal, ...near].map(({ statement }) => statement);
     const both = (own: readonly string[], others: readonly string[]): string[] => [
       ...new Set([...own, ...others]),
     ];
     const [labels, types, keys] = [
       both(usage.labels, words.label),
       both(usage.types, words.edge),
-      both(usage.keys, words.key),
+      both(usage.keys, [...words.key, ...edgeKeysIn(statements)]),
     ];
     const literals = [
       ...usage.literals,
+      ...valueTestsIn(statements)
+        .flatMap((each) =>
+          each.kind === 'property' && each.test.kind === 'matches' ? samplesFor(each.test) : [],
+        )
+        .filter((each) => typeof each === 'string'),
       ...(usage.parameters.size > 0 ? [...words.label, ...words.edge, ...words.key].slice(0, 6) : []),
     ];
+    const { parameters } = proofs.translated.vocabulary;
+    const compared =
+      parameters.size === 0
+        ? []
+        : [goal, ...proofs.premises.constraints].flatMap(({ statement }) => parametersIn(statement));
     this.guesser = new Guesser(
       { ...usage, labels, types, keys, literals },
       proofs.premises,
       this.random,
       proofs.budget.charge,
+      new Map([...parameters].filter(([name]) => usage.parameters.has(name) || compared.includes(name))),
     );
   }
 
@@ -237,7 +252,7 @@ export class Search {
     );
     if (outcome?.kind === 'unsupported') this.unsupported = { message: outcome.what, span: outcome.span };
     if (outcome?.kind !== 'completed') return false;
-    if (!new Evaluator(outcome.after).holds(this.goal.statement)) return true;
+    if (!Evaluator.after(guess.graph, outcome.after).holds(this.goal.statement)) return true;
     const lead = leadFrom(guess, outcome.after, this.goal.statement);
     if (lead !== undefined) this.leads.push(lead);
     return false;

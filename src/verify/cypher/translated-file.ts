@@ -6,10 +6,13 @@ import { footprintOf } from '../../cypher/translate/steps/footprint.js';
 import { Steps, type Words } from '../../cypher/translate/steps/steps.js';
 import { translate, type Translation } from '../../cypher/translate/translate.js';
 import { append } from '../../logic/collections.js';
+import { parametersIn } from '../../logic/constructs.js';
 import type { Footprint } from '../../logic/footprint.js';
+import { readsSingleEdges } from '../../logic/fragment.js';
 import { OTHER_TYPE } from '../../logic/names.js';
+import type { ParameterTypes } from '../../logic/parameter-types.js';
 import type { Statement } from '../../logic/terms.js';
-import { subterms } from '../../logic/traverse.js';
+import { edgeKeysIn, valueTestsIn } from '../../logic/traverse.js';
 import type { Literal, PropertyTest } from '../../logic/values.js';
 import { EVERY_EDGE, type SymbolKind, vocabularyOf } from '../../logic/vocabulary.js';
 
@@ -17,13 +20,16 @@ import { EVERY_EDGE, type SymbolKind, vocabularyOf } from '../../logic/vocabular
 export class SharedWords {
   readonly tests = new Map<string, PropertyTest[]>();
   readonly words: Words;
+  readonly edgeKeys: readonly string[];
 
   constructor(
     constraints: readonly Statement[],
     readonly procedures: ReadonlyMap<string, readonly DeclaredEffect[]>,
     readonly values?: ReadonlyMap<string, Literal>,
+    readonly parameters: ParameterTypes = new Map(),
   ) {
-    for (const term of subterms(constraints))
+    this.edgeKeys = edgeKeysIn(constraints);
+    for (const term of valueTestsIn(constraints))
       if (term.kind === 'property') append(this.tests, term.key, term.test);
     this.words = wordsAmong(constraints.flatMap((statement) => [...vocabularyOf(statement).symbols]));
   }
@@ -45,11 +51,25 @@ export class TranslatedFile {
     readonly vocabulary: SharedWords,
   ) {
     this.translation = translate(file, vocabulary);
-    this.footprint = footprintOf(this.translation, vocabulary.words);
+    this.footprint = footprintOf(this.translation, vocabulary.words, vocabulary.edgeKeys);
+  }
+
+  /** Steps know neither single edges nor parameters, and have the nodes that a run creates from its start. */
+  hasStepsFor(statement: Statement): boolean {
+    const creates = this.translation.history.writes.some(
+      (write) => write.kind === 'create' && write.entity === 'node',
+    );
+    return (
+      !readsSingleEdges(statement) &&
+      parametersIn(statement).length === 0 &&
+      !(statement.kind === 'keep' && creates)
+    );
   }
 
   /** Steps that are right for the words of the statement, or without one, for all words of the file and the constraints. */
   stepsFor(statement?: Statement): Steps {
+    if (statement !== undefined && !this.hasStepsFor(statement))
+      throw new Error('no steps are right for this statement');
     const { symbols } = statement === undefined ? { symbols: undefined } : vocabularyOf(statement);
     if (symbols?.has(EVERY_EDGE) === false) return new Steps(this.translation, wordsAmong([...symbols]));
     const written = this.translation.history.writes.flatMap((write) => {

@@ -94,9 +94,7 @@ class CypherVerifier implements Verifier {
   private isUntouched({ statement }: Constraint): boolean {
     const { translation, footprint } = this.program.translated;
     return (
-      this.premises.stating(statement) !== undefined &&
-      translation.opaque.length === 0 &&
-      footprint.keeps(statement)
+      this.premises.holdsAtStart(statement) && translation.opaque.length === 0 && footprint.keeps(statement)
     );
   }
 
@@ -118,8 +116,7 @@ class CypherVerifier implements Verifier {
         : PROVED;
     const opaque = program.translated.translation.opaque.at(0);
     if (opaque !== undefined) return mayDoAnything(opaque);
-    if (stated !== undefined && this.isUntouched(goal))
-      return explain ? { kind: 'proved', uses: [stated] } : PROVED;
+    if (this.isUntouched(goal)) return explain ? { kind: 'proved', uses: stated ? [stated] : [] } : PROVED;
 
     if (!explain && this.proofs.recall(goal) !== undefined) return PROVED;
 

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 
 const ifThere = (path) => (existsSync(path) ? path : undefined);
 
-export const CYPHER_CASES = ['cypher', 'soundness', 'idioms'].flatMap((group) =>
+export const CYPHER_CASES = ['cypher', 'soundness', 'idioms', 'rules'].flatMap((group) =>
   readdirSync(`fixtures/cases/${group}`).flatMap((name) => {
     const folder = `fixtures/cases/${group}/${name}`;
     const answers = JSON.parse(readFileSync(`${folder}/violated.json`, 'utf8'));

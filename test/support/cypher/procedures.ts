@@ -187,7 +187,8 @@ export function streamedCalls(w) {
 }
 
 function mergeOptions(w) {
-  const policy = () => `'${w.pick(['discard', 'overwrite', 'combine'])}'`;
+  const policy = () =>
+    `'${w.one([8, () => w.pick(['discard', 'overwrite', 'combine'])], [w.odd(2), () => 'Combine'])}'`;
   const flag = (name, share) => w.maybe(share, () => `${name}: ${w.chance(0.6)}`);
   return mapOf([
     w.maybe(

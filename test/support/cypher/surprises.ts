@@ -1,5 +1,22 @@
 // Files that break a constraint only because of how the server really runs them. Each is a graph, a file and the constraint.
 export const SURPRISES = [
+  // mergeNodes copies no property under a policy that it does not know.
+  ...["'Combine'", "{email: 'keep', `.*`: 'discard'}", "toLower('KEEP')"].map((policy) => [
+    "CREATE (:P {id: 1}), (:P:C {id: 2, email: 'b'})",
+    `MATCH (a:P {id: 1}), (b:P {id: 2}) CALL apoc.refactor.mergeNodes([a, b], {properties: ${policy}}) YIELD node RETURN node`,
+    'every C is has(.email)',
+  ]),
+  // It fails its batch on arguments that it cannot read.
+  ...[
+    "tags, {properties: {`*`: 'discard'}}",
+    'tags[0]',
+    "tags, {relationshipSelectionStrategy: 'both'}",
+    'tags, {x: 1 / 0}',
+  ].map((given) => [
+    "CREATE (:Tag {name: 'a'}), (:Tag {name: 'b'})",
+    `CALL apoc.periodic.iterate("MATCH (t:Tag) RETURN collect(t) AS tags", "CALL apoc.refactor.mergeNodes(${given}) YIELD node SET node:Merged", {}); MATCH (t:Tag&!Merged) SET t:Unmerged`,
+    'no Unmerged',
+  ]),
   // A row creates again what an earlier row merged and then deleted.
   ...[
     'CALL (n) { MERGE (n)<-[e:t]-(m:B {k: 1}) DELETE e }',

@@ -13,8 +13,14 @@ const TESTS = [
   { kind: 'compare', operator: '<', bound: 3n },
   { kind: 'type', type: 'integer' },
   { kind: 'oneOf', values: ['a', 1n] },
+  { kind: 'matches', pattern: 'a.*' },
+  { kind: 'items', type: 'integer' },
 ];
-export const SETTING = { procedures: new Map(), tests: new Map(WORDS.keys.map((key) => [key, TESTS])) };
+export const SETTING = {
+  procedures: new Map(),
+  edgeKeys: WORDS.keys,
+  tests: new Map(WORDS.keys.map((key) => [key, TESTS])),
+};
 
 const x = f.variable('x');
 const MAX_WORK = 20_000;

@@ -10,9 +10,7 @@ import { asConstraints } from '../arbitraries.js';
 import { kbFile } from '../library.js';
 
 export const statementsOf = (lines) =>
-  withInputs({}, (inputs) =>
-    inputs.knowledgeBase(kbFile(lines)).constraints.map(({ statement }) => statement),
-  );
+  withInputs({}, (inputs) => inputs.knowledgeBase(kbFile(lines)).goals.map(({ statement }) => statement));
 
 export const parsed = (text) => parseCypher({ name: 'm.cypher', text });
 

@@ -1,5 +1,4 @@
 // The trace of a run as a structure for the symbols of a translation. It uses no solver.
-import { compare } from '../../../src/cypher/run/compare.js';
 import { contextOf } from '../../../src/cypher/run/context.js';
 import {
   Entity,
@@ -38,9 +37,11 @@ import {
   EQUALS_ITSELF,
   NODE,
   POSITION,
+  testOf,
   TYPE,
 } from '../../../src/logic/facts/values.js';
-import { literalText } from '../../../src/logic/values.js';
+import { relates } from '../../../src/logic/order.js';
+import { literalText, passes } from '../../../src/logic/values.js';
 
 /** The run says nothing of this value, as of a call that was never made. Any that satisfies the facts will do. */
 export const FREE = Symbol('free');
@@ -73,10 +74,12 @@ function canonical(datum) {
 }
 
 function isBelow(left, right) {
-  const rank = (datum) => (isNumber(datum) ? 0 : typeof datum === 'string' ? 1 : 2);
+  const isTime = (datum) => isOpaque(datum) && /date|time/.test(datum.type);
+  const rank = (datum) =>
+    isNumber(datum) ? '0' : typeof datum === 'string' ? '1' : isTime(datum) ? datum.type : '2';
   if (rank(left) !== rank(right)) return rank(left) < rank(right);
-  if (rank(left) === 0 && left != right) return left < right;
-  return rank(left) === 1 ? compare(left, right) < 0 : keyOf(left) < keyOf(right);
+  if (rank(left) === '0' && left != right) return left < right;
+  return rank(left) === '1' || isTime(left) ? relates(left, '<', right) : keyOf(left) < keyOf(right);
 }
 
 function orFree(work) {
@@ -149,7 +152,7 @@ export class Structure {
   }
 
   has(symbol) {
-    return this.fixed.has(symbol) || meanings.has(symbol);
+    return this.fixed.has(symbol) || meanings.has(symbol) || testOf(symbol)?.kind === 'matches';
   }
 
   /** The rows of a table, each as its keys. Undefined for any other symbol. */
@@ -162,6 +165,7 @@ export class Structure {
     if (fixed !== undefined) return fixed(...operands);
     const meaning = meanings.get(symbol);
     const [x] = operands;
+    if (meaning === undefined) return passes(testOf(symbol), x);
     const event = () => this.tableOf(symbol).events.get(keyOf(operands));
     const eventsBy = (writers, kind) =>
       writers.flatMap((writer) => this.events.get(writer) ?? []).filter((each) => each.kind === kind);

@@ -72,6 +72,10 @@ export type Behaviour = Readonly<
       config?: Expression;
       /** False only if each key that a merged node had ends with a value that one of them had for it. */
       mayCombine: boolean;
+      /** Under a policy that APOC does not know, the first node keeps its own value, or stays without one. */
+      mayCopyNothing: boolean;
+      /** False only if APOC takes the options without an error. */
+      mayRefuseOptions: boolean;
       /** False only if every edge between merged nodes is kept as a loop. */
       mayDropLoops: boolean;
       /** Whether parallel edges of the first node, its own too, may become one with any values. */

@@ -153,6 +153,9 @@ const normalizeAsBoolean = expanded(
   },
 );
 
+const PICKING_ONE = ['overwrite', 'override', 'discard'];
+const MERGE_FLAGS = ['mergeRels', 'produceSelfRel', 'preserveExistingSelfRels', 'singleElementAsArray'];
+
 function mergeNodes(call: Call): Behaviour {
   const [nodes, config] = [call.arguments[0], call.arguments.at(1)];
   const options = entriesIn(config);
@@ -160,14 +163,21 @@ function mergeNodes(call: Call): Behaviour {
   if (options === undefined || flagIn(options.get('preserveExistingSelfRels'), true) !== true)
     return unknown(call, 'options that are not written out, or `preserveExistingSelfRels: false`');
   const policy = options.get('properties');
-  const policies = entriesIn(policy)?.values() ?? (policy === undefined ? [] : [policy]);
-  const picksOne = (each: Expression): boolean =>
-    ['overwrite', 'override', 'discard'].includes(stringOf(each) ?? '');
+  const byPattern = entriesIn(policy);
+  const policies = [...(byPattern?.values() ?? (policy === undefined ? [] : [policy]))].map(stringOf);
+  const areAmong = (...names: string[]): boolean => policies.every((each) => names.includes(each ?? ''));
+  const isFlag = ([name, value]: [string, Expression]): boolean =>
+    MERGE_FLAGS.includes(name) && flagIn(value, false) !== undefined;
   return {
     kind: 'mergeNodes',
     nodes,
     config,
-    mayCombine: ![...policies].every(picksOne),
+    mayCombine: !areAmong(...PICKING_ONE),
+    mayCopyNothing: !areAmong(...PICKING_ONE, 'combine'),
+    mayRefuseOptions:
+      ![...options].every((option) => option[0] === 'properties' || isFlag(option)) ||
+      // The keys of a map of policies are regular expressions.
+      ![...(byPattern?.keys() ?? [])].every((pattern) => /^(\w|\.\*?)+$/.test(pattern)),
     mayDropLoops: flagIn(options.get('produceSelfRel'), true) !== true,
     mayMergeEdges: flagIn(options.get('mergeRels'), false) !== false,
   };

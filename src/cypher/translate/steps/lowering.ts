@@ -12,7 +12,7 @@ import * as r from '../../../logic/simplify-roles.js';
 import * as s from '../../../logic/simplify.js';
 import * as t from '../../../logic/terms.js';
 import type { Concept, Role } from '../../../logic/terms.js';
-import { type PropertyTest, VALUE_TYPES } from '../../../logic/values.js';
+import { type PropertyTest, typeNamed } from '../../../logic/values.js';
 import { STORED } from '../collections.js';
 import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, START } from '../graph.js';
 import type { History } from '../history.js';
@@ -368,7 +368,7 @@ export class Lowering {
   }
 
   private tested(value: Value, test: PropertyTest): Relation | undefined {
-    // Storing changes only the items of a list, which no test sees.
+    // Storing changes only the items of a list, which these tests do not see.
     const read = this.propertyIn(
       value.kind === 'apply' && value.symbol === STORED ? value.operands[0] : value,
     );
@@ -400,7 +400,7 @@ export class Lowering {
     if (left.symbol === EDGE_TYPE)
       return this.edges.get(operand)?.except.includes(value as string) === true ? NOTHING : undefined;
     if (left.symbol === CANONICAL) return this.tested(operand, { kind: 'oneOf', values: [value] });
-    const type = VALUE_TYPES.find((each) => each.toUpperCase() === value);
+    const type = typeNamed(value);
     if (left.symbol === TYPE)
       return this.isNode(operand) || this.edges.has(operand)
         ? NOTHING
