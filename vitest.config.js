@@ -22,7 +22,10 @@ export default defineConfig(({ mode }) => {
   return {
     test: {
       maxWorkers: availableParallelism(),
-      projects: [offline, live].map((project) => ({ test: { ...shared, ...project } })),
+      projects: [offline, live].map((project) => ({
+        define: { PACKAGE_VERSION: '"0"' },
+        test: { ...shared, ...project },
+      })),
     },
   };
 });

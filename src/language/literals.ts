@@ -45,7 +45,7 @@ export function readPattern(span: Span): string {
     if (!(error instanceof UnsupportedRegex)) throw error;
     const help =
       'it may have characters, classes, groups, `|` and repetitions, and start with `(?i)`; for a look-ahead, join two tests with `&`';
-    return reject(`this regular expression cannot be read at ${error.message}`, span, help);
+    return reject(`this regular expression ${error.message}`, span, help);
   }
 }
 

@@ -1,11 +1,9 @@
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { readArguments } from '../../src/cli/arguments.js';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { readPlainly } from '../../src/cli/plain-arguments.js';
 import { forAll } from '../support/property.js';
-
-vi.hoisted(() => (globalThis.PACKAGE_VERSION = '0'));
 
 const values = fc.constantFrom(
   ...['a.act', 'k.kb', 'json', 'warn', '7', '007', '1e3', '0x1', '1/2', 'a b', 'a=b', '"q"', 'bash'],

@@ -21,12 +21,13 @@ export function patientsOf(
       content: Array.isArray(given)
         ? given.map((text, index) => `constraint c${index}: ${text}`).join('\n')
         : given,
-    }).constraints;
+    }).goals;
   const before = constraints(kb, 'k.kb');
   const after = post === undefined ? before : constraints(post, 'post.kb');
   const options = { perStatement };
   const reader = new ScriptReader(
     inputs,
+    after,
     perStatement,
     new CypherReader(inputs, [...before, ...after], options),
   );

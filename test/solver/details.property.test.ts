@@ -3,16 +3,19 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { passesTest, somePasses } from '../../src/graph/value-tests.js';
+import { matcherOf } from '../../src/logic/regex/matcher.js';
 import { normalize } from '../../src/logic/symbolic-state.js';
 import * as t from '../../src/logic/terms.js';
 import { MAX_INTEGER, MIN_INTEGER } from '../../src/logic/values.js';
 import { Budget } from '../../src/solver/budget.js';
 import { realize } from '../../src/solver/details/claims.js';
+import { stringsFor } from '../../src/solver/values/strings.js';
 import { Inquiry } from '../../src/verify/inquiry.js';
 import { Premises } from '../../src/verify/premises.js';
 import { runInTurns, withinTurns } from '../../src/verify/schedule.js';
 import { asConstraints, graphs, RICH_VALUES, terms } from '../support/arbitraries.js';
 import { forAll } from '../support/property.js';
+import { regexes, texts } from '../support/regexes.js';
 
 const KEYS = ['k', 'j', 'i'];
 const ODD_VALUES = [
@@ -103,3 +106,23 @@ test.each(['values', 'all'])('what is true of a graph has a model (%s)', async (
   });
   expect(found).toBeGreaterThanOrEqual(level === 'all' ? 0.9 * runs : runs);
 });
+
+test('for any text, the listed strings have one that matches just the same patterns', () =>
+  forAll(
+    150,
+    [
+      fc.array(
+        regexes.filter((pattern) => !/\\p/i.test(pattern)),
+        { minLength: 1, maxLength: 3 },
+      ),
+      fc.array(texts, { minLength: 30, maxLength: 30 }),
+    ],
+    (patterns, some) => {
+      const signatureOf = (text) => patterns.map((pattern) => matcherOf(pattern).matches(text)).join();
+      const listed = stringsFor(patterns, 2);
+      const countIn = (all, text) =>
+        new Set(all.filter((each) => signatureOf(each) === signatureOf(text))).size;
+      for (const text of some)
+        expect(countIn(listed, text)).toBeGreaterThanOrEqual(Math.min(2, countIn(some, text)));
+    },
+  ));

@@ -54,7 +54,9 @@ export class Matcher {
 
   private add(place: Place): number {
     if (this.places.length > LIMITS.regexParts)
-      throw new UnsupportedRegex(`more than ${LIMITS.regexParts} parts, with its repetitions written out`);
+      throw new UnsupportedRegex(
+        `has more than ${LIMITS.regexParts} parts, with its repetitions written out`,
+      );
     return this.places.push(place) - 1;
   }
 

@@ -14,7 +14,7 @@ export interface ParsedRegex {
   readonly boundaries: readonly number[] | undefined;
 }
 
-/** The message names the part of the pattern that is not taken. */
+/** The message completes "this regular expression …". */
 export class UnsupportedRegex extends Error {}
 
 const MAX_DEPTH = 50;
@@ -52,7 +52,7 @@ class Parser {
 
   private refuse(): never {
     const rest = this.text.slice(this.at, this.at + 12);
-    throw new UnsupportedRegex(rest === '' ? 'its end, which comes too early' : `\`${rest}\``);
+    throw new UnsupportedRegex(rest === '' ? 'ends too early' : `cannot be read at \`${rest}\``);
   }
 
   /** The whole text must match, so anchors at the ends say nothing. */
@@ -74,7 +74,8 @@ class Parser {
     // A reluctant repetition matches the same whole texts.
     this.accept(/\?/y);
     const [min, max = min] = ({ '*': '0,', '+': '1,', '?': '0,1' }[mark] ?? mark.slice(1, -1)).split(',');
-    if (max !== '' && Number(max) < Number(min)) throw new UnsupportedRegex(`\`${mark}\``);
+    if (max !== '' && Number(max) < Number(min))
+      throw new UnsupportedRegex(`has a count that runs backwards: \`${mark}\``);
     return { kind: 'repeat', part, min: Number(min), max: max === '' ? Infinity : Number(max) };
   }
 
@@ -107,7 +108,7 @@ class Parser {
     const plain = /(?!&&)[^\\[\]]/uy;
     const first = this.character(plain);
     const last = this.accept(/-(?!\])/y) === undefined ? first : this.character(plain);
-    if (last < first) throw new UnsupportedRegex('a range that runs backwards');
+    if (last < first) throw new UnsupportedRegex('has a range that runs backwards');
     return this.between(first, last);
   }
 

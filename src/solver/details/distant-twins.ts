@@ -9,7 +9,7 @@ import { hiddenName, isHidden } from '../../logic/names.js';
 import { areEqual } from '../../logic/order.js';
 import * as s from '../../logic/simplify.js';
 import * as t from '../../logic/terms.js';
-import type { Concept, Role, Statement, TermOf, Twin } from '../../logic/terms.js';
+import type { Concept, Role, Statement, Term, TermOf, Twin } from '../../logic/terms.js';
 import { edgeTestsOf } from '../../logic/traverse.js';
 import {
   equalityKey,
@@ -41,6 +41,12 @@ const isAmong = (part: Twin['keys'], whole: Twin['keys']): boolean =>
 const side = ({ name, test, twin }: Distant, index: 0 | 1, ...more: Concept[]): Role =>
   t.intersection(t.tested(name, s.and([index === 0 ? test : twin.test, ...more])), twin.apart[index]);
 
+function ofParallelTwins(role: Distant): Statement {
+  const { name, test, twin } = role;
+  const beside = t.tested(name, test, { test: twin.test, keys: twin.keys });
+  return t.within([beside, ...twin.apart].reduce(t.intersection), role, t.ANY);
+}
+
 const testsOn = (roles: readonly Tested[], type: string, keys: readonly string[]): PropertyTest[] =>
   roles
     .filter(({ name }) => name === type)
@@ -51,13 +57,18 @@ export class DistantTwins {
   private readonly marks = new Map<Tested, readonly [string, string]>();
   private constants = 0;
 
-  lemmasAbout(roles: readonly Tested[]): Statement[] {
+  /** Only a path that is `sought` needs marks, as the others may always be taken to have no more pairs than the lemmas ask for. */
+  lemmasAbout(roles: readonly Tested[], sought: ReadonlySet<Term>): Statement[] {
     const distant = roles.filter(isDistant);
-    return distant.flatMap((role) => [
-      ...this.ofMarks(role),
-      ...this.ofEqualValues(role, roles),
-      ...distant.flatMap((other) => (other.name === role.name ? this.marksShow(role, other) : [])),
-    ]);
+    const marked = distant.filter((role) => sought.has(role));
+    return [
+      ...distant.map(ofParallelTwins),
+      ...marked.flatMap((role) => [
+        ...this.ofMarks(role),
+        ...this.ofEqualValues(role, roles),
+        ...distant.flatMap((other) => (other.name === role.name ? this.marksShow(role, other) : [])),
+      ]),
+    ];
   }
 
   /** Makes the values of the marked edges equal, and all others different, as far as their tests allow. Then takes the marks off. */
@@ -116,13 +127,10 @@ export class DistantTwins {
   }
 
   private ofMarks(role: Distant): Statement[] {
-    const { name, test, twin } = role;
+    const { name, twin } = role;
     const [first, second] = this.marksOf(role).map(has);
     const comparable = (index: 0 | 1): Concept[] =>
       twin.keys.map((keys) => t.compared(keys[index], '=', { kind: 'key', name: keys[index] }));
-    const beside = [t.tested(name, test, { test: twin.test, keys: twin.keys }), ...twin.apart].reduce(
-      t.intersection,
-    );
     const bothMarks = t.intersection(t.tested(name, first), t.tested(name, second));
     return [
       implies(
@@ -140,7 +148,6 @@ export class DistantTwins {
       t.within(t.tested(name, first), side(role, 0, first), t.ANY),
       t.within(t.tested(name, second), side(role, 1, second), t.ANY),
       t.within(bothMarks, t.tested(name, first, { test: second, keys: twin.keys }), t.ANY),
-      t.within(beside, role, t.ANY),
     ];
   }
 

@@ -110,6 +110,7 @@ export class Draw {
   private readonly values = new Map<GroundTerm, Datum>();
   private readonly open = new Set<GroundTerm>();
   private readonly taken = new Set<string>();
+  private isLate: boolean | undefined;
 
   /** `entities` are those of the graph before the run. With `isPlain`, it takes the first value that fits. */
   constructor(
@@ -214,9 +215,15 @@ export class Draw {
         const sample = samplesOf(type);
         return sample === undefined
           ? (this.matching(element) ?? this.text(element))
-          : sample(this.rankOf(element));
+          : sample(this.rankOf(element) + this.shiftFor(type));
       }
     }
+  }
+
+  /** The samples of times are before the clock of a run, so some draws move them all past it. */
+  private shiftFor(type: string): number {
+    this.isLate ??= !this.isPlain && this.sketch.order.length > 0 && this.random.chance(0.5);
+    return this.isLate ? (type.includes('DATE') ? 4000 : 50_000) : 0;
   }
 
   /** A number that no other element gets, and that is larger for one that is later in the order. */

@@ -158,7 +158,7 @@ export const SURPRISES = [
   // A guard sees only the rows that are asked for.
   [
     'CREATE (:A {k: 1}), (:A), (:A {k: 1})',
-    "MATCH (n:A) CALL apoc.util.validate(n.k IS NULL, '', []) RETURN n LIMIT 1; MATCH (n:A) WHERE n.k IS NULL SET n:B",
+    "MATCH (n:A) WITH n ORDER BY n.k CALL apoc.util.validate(n.k IS NULL, '', []) RETURN n LIMIT 1; MATCH (n:A) WHERE n.k IS NULL SET n:B",
     'no B',
   ],
   [

@@ -10,8 +10,8 @@ test.each(CYPHER_CASES)('$path gets its answers', async ({ path, kbPath, postPat
   );
   for (const { constraint, counterexample } of results.filter(({ verdict }) => verdict === 'violated')) {
     expect((await check(kb, counterexample.before)).verdict).toBe('holds');
-    // A graph file composes the accents of its names, which is what this case is about.
-    if (path.includes('decomposed')) continue;
+    // A graph file composes the accents of its names, which is what one case is about. And no one graph breaks a `keep`.
+    if (path.includes('decomposed') || kb.includes(`${constraint}: keep`)) continue;
     const afterwards = await check(post ?? kb, counterexample.after);
     expect(afterwards.results.find((result) => result.constraint === constraint).verdict).toBe('violated');
   }
