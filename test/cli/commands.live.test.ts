@@ -219,27 +219,21 @@ describeLive('compile', () => {
 });
 
 describeLive('pull', () => {
-  // The calendar releases have another name for this kind of constraint.
-  const asIn526 = (text) => text.replace('RELATIONSHIP_PROPERTY_UNIQUENESS', 'RELATIONSHIP_UNIQUENESS');
   const SHOP = [
     'CREATE CONSTRAINT `email key` FOR (c:Customer) REQUIRE c.email IS UNIQUE',
     'CREATE CONSTRAINT receipt FOR ()-[p:PLACED]-() REQUIRE p.receipt IS UNIQUE',
     'CREATE CONSTRAINT migrations FOR (m:__Neo4jMigration) REQUIRE m.version IS UNIQUE',
     `UNWIND range(1, 3) AS i CREATE (c:Customer:Person {email: 'c' + i})
-     FOREACH (j IN range(1, i) | CREATE (c)-[:PLACED]->(:Order {state: ['open', 'paid'][j % 2], total: j * 1.5}))`,
+     FOREACH (j IN range(1, i) | CREATE (c)-[:PLACED {on: date('2024-01-31')}]->(:Order {state: ['open', 'paid'][j % 2], total: j * 1.5, tags: ['a']}))`,
     "CREATE (:Person:`odd\\u005Cu0060 label`)-[:KNOWS]->(:Person), (:__Neo4jMigration {version: '1'})-[:MIGRATED_TO]->(:__Neo4jMigration {version: '2'})",
   ];
 
   test('the declared and the observed constraints hold in the database', async () => {
     await resetTo(...SHOP);
     const { cwd, run } = inFolder();
-    expect(asIn526(run('pull').stdout)).toMatchSnapshot();
-    expect(run('pull --infer --output app.kb')).toMatchObject({
-      status: 0,
-      stdout: '',
-      stderr: expect.stringContaining('`receipt` is left out'),
-    });
-    expect(asIn526(read(join(cwd, 'app.kb')))).toMatchSnapshot();
+    expect(run('pull').stdout).toMatchSnapshot();
+    expect(run('pull --infer --output app.kb')).toMatchObject({ status: 0, stdout: '' });
+    expect(read(join(cwd, 'app.kb'))).toMatchSnapshot();
     expect(run('check --kb app.kb').status).toBe(0);
     expect(run('pull --sample 100 --output all.json').status).toBe(0);
     expect(run('check --kb app.kb --graph all.json').status).toBe(0);

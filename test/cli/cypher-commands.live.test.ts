@@ -75,4 +75,53 @@ describeLive('Cypher files and a database', () => {
     expect(await verdicts('some.cypher')).toEqual(['unknown']);
     expect(await contents()).toEqual(before);
   });
+
+  test('preflight reads single edges, and a parameter that a constraint compares with', async () => {
+    await resetTo(`CREATE (a:User {id: 1, tenant: 'x'})-[:OWNS {active: true}]->(b:Car), (a)-[:OWNS {active: false}]->(b),
+                          (:User {id: 2, tenant: 'y'})-[:OWNS {active: false}]->(b)`);
+    const cwd = folderWith({
+      'k.kb': 'constraint one: no parallel OWNS{.active = true}',
+      'tenant.kb': 'parameter $t :: string constraint own: every User & has(.seen) is .tenant = $t',
+      'on.cypher': 'MATCH (:User {id: $id})-[o:OWNS]->() SET o.active = true',
+      'see.cypher': 'MATCH (u:User {id: 1}) SET u.seen = true',
+    });
+    const run = (args) => liveCommand(`preflight ${args} --format json`, { cwd });
+    const verdicts = (args) => verdictsOf(valid(JSON.parse(run(args).stdout)));
+    expect(await verdicts('on.cypher --kb k.kb --param id=1')).toEqual(['violated']);
+    expect(await verdicts('on.cypher --kb k.kb --param id=2')).toEqual(['holds']);
+    expect(await verdicts('see.cypher --kb tenant.kb --param t=x')).toEqual(['holds']);
+    expect(await verdicts('see.cypher --kb tenant.kb --param t=y')).toEqual(['violated']);
+    expect(run('see.cypher --kb tenant.kb')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining(
+        'without its value, `preflight` cannot use a comparison with the parameter `$t`',
+      ),
+    });
+    expect(run('see.cypher --kb tenant.kb --param t=1')).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('does not have the type that is declared for `$t`'),
+    });
+  });
+
+  test.each([
+    [
+      'parameter $day :: date constraint c: every edge r is .from <= .to',
+      'MATCH ()-[e:r]->() SET e.to = $day',
+    ],
+    ['parameter $at :: point constraint c: no .k :: point', 'MATCH (n) SET n.k = $at'],
+    [
+      'parameter $rows :: list<{id: string, for: duration?}> constraint c: every A is has(.for)',
+      'UNWIND $rows AS row CREATE (:A {for: row.for})',
+    ],
+    ['parameter $t :: string constraint c: keep .k on !(.tenant = $t)', 'MATCH (n:A) SET n.k = 1'],
+    ['constraint c: keep A', 'MATCH (n:B) DETACH DELETE n CREATE (:A)'],
+    ['constraint c: keep edge r{.k = 1}', 'MATCH ()-[e:r]->() SET e.k = 2'],
+    ['constraint c: unique edge r by .k', 'MATCH ()-[e:r]->() SET e.k = e.m'],
+  ])('replay reproduces the counterexample to `%s`', async (kb, text) => {
+    await resetTo();
+    const cwd = folderWith({ 'k.kb': kb, 'm.cypher': text });
+    writeFileSync(join(cwd, 'report.json'), command('m.cypher --kb k.kb --format json', { cwd }).stdout);
+    const { stdout } = liveCommand('replay report.json m.cypher --kb k.kb --format json', { cwd });
+    expect(JSON.parse(stdout).results).toMatchObject([{ verdict: 'reproduced' }]);
+  });
 });

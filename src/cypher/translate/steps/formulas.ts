@@ -42,6 +42,14 @@ export function spelling(part: Formula | Value, nodes: readonly Variable[]): str
     .join()})`;
 }
 
+/** The key and whose it is, if the value is a property before the run or at creation. */
+export function readOf(value: Value): { key: string; owner: Value } | undefined {
+  const meaning = value.kind === 'apply' ? meanings.get(value.symbol) : undefined;
+  return value.kind === 'apply' && meaning?.kind === 'property'
+    ? { key: meaning.name, owner: value.operands[0] }
+    : undefined;
+}
+
 /** The name of a parameter, and the keys that lead from it to the value. */
 export function parameterIn(value: Value): string[] | undefined {
   const meaning = value.kind === 'apply' ? meanings.get(value.symbol) : undefined;

@@ -8,6 +8,7 @@ import { closures } from '../../../logic/facts/constraints.js';
 import * as f from '../../../logic/facts/formula.js';
 import type { Formula, Predicate, Value, Variable } from '../../../logic/facts/formula.js';
 import { CANONICAL, EDGE, EQUAL, FIRST, NODE, POSITION, testOf, TYPE } from '../../../logic/facts/values.js';
+import type { Comparator } from '../../../logic/order.js';
 import * as r from '../../../logic/simplify-roles.js';
 import * as s from '../../../logic/simplify.js';
 import * as t from '../../../logic/terms.js';
@@ -17,8 +18,8 @@ import { STORED } from '../collections.js';
 import { EDGE_TYPE, END, OLD_EDGE, OLD_NODE, START } from '../graph.js';
 import type { History } from '../history.js';
 import { meanings } from '../meaning.js';
-import type { WriteOf } from '../writes.js';
-import { constantsComparedIn, pairsOf, parameterIn, spelling } from './formulas.js';
+import { type EdgeCase, EdgeCases } from './edge-cases.js';
+import { constantsComparedIn, parameterIn, readOf, spelling } from './formulas.js';
 import {
   ALL,
   areAlike,
@@ -46,15 +47,6 @@ export type UnknownMeaning = Readonly<
   { nodes: readonly Variable[] } & ({ formula: Formula } | { value: Value })
 >;
 
-/** An edge is known by its ends, its type, and the write that created it. Without a type, it has none of `except`. */
-interface Edge {
-  readonly from: Variable;
-  readonly to: Variable;
-  readonly type: string | undefined;
-  readonly except: readonly string[];
-  readonly creator: WriteOf<'create'> | undefined;
-}
-
 /** One way in which a value can come out, with its choices made. */
 export interface Way {
   readonly conditions: readonly Formula[];
@@ -72,17 +64,17 @@ export class Lowering {
   readonly lookUps = new Map<string, { key: string; parameter: readonly string[] }>();
   readonly hasSpareNodes: boolean;
   private readonly names = new Map<string, string>();
-  private readonly edges = new Map<Value, Edge>();
+  private readonly edges: EdgeCases;
   /** For a position, the constants that it is none of. */
   private readonly otherPositions = new Map<Value, readonly f.Primitive[]>();
   private readonly bounding = new Set<Predicate>();
-  private readonly roles = new Map<Role, Predicate>();
-  private readonly rolesByPredicate = new Map<Predicate, Role>();
   private limit = MAX_WORK;
   private work = 0;
   private depth = 0;
 
-  constructor(private readonly history: History) {
+  /** With `isDetailed`, it tells apart parallel edges and their properties. */
+  constructor(history: History, isDetailed = false) {
+    this.edges = new EdgeCases(history, isDetailed);
     this.hasSpareNodes = history.writes.some((write) => write.kind === 'create' && write.entity === 'node');
   }
 
@@ -109,9 +101,8 @@ export class Lowering {
 
   /** The key, if the value is what a node had under it before the run. */
   propertyIn(value: Value): { key: string; node: Variable } | undefined {
-    if (value.kind !== 'apply') return undefined;
-    const [meaning, [node]] = [meanings.get(value.symbol), value.operands];
-    return meaning?.kind === 'property' && this.isNode(node) ? { key: meaning.name, node } : undefined;
+    const read = readOf(value);
+    return read && this.isNode(read.owner) ? { key: read.key, node: read.owner } : undefined;
   }
 
   /** The value without choices and defined symbols, in each way that it can come out. Undefined if there are many. */
@@ -140,6 +131,9 @@ export class Lowering {
       const edge = this.edges.get(values[0]);
       if (edge !== undefined && (symbol === START || symbol === END))
         return { conditions, value: symbol === START ? edge.from : edge.to };
+      const read = this.edges.isDetailed ? readOf(symbol.of(values)) : undefined;
+      const given = read && edge?.creator?.propertyOf(read.owner, read.key);
+      if (given?.kind === 'constant') return { conditions, value: given };
       return {
         conditions,
         value: symbol === EDGE_TYPE && edge?.type !== undefined ? f.constant(edge.type) : symbol.of(values),
@@ -261,42 +255,22 @@ export class Lowering {
         if (typeof each === 'bigint' && each >= 0n) ways.push(given(f.constant(each)));
       this.otherPositions.set(own, [FIRST.value, ...positions]);
       if (isOver) ways.push(given(own));
-    } else
-      for (const [edge, isThere] of this.edgesFor(first, body)) {
-        const known = f.variable(first.name, EDGE);
-        this.edges.set(known, edge);
-        if (!this.isRuledOut(f.substitution([first], [known]).formula(body), known))
-          ways.push(given(known, [edge.from, edge.to], isThere));
-      }
+    } else {
+      const ofCase = (edge: EdgeCase): Relation => {
+        const known = this.edges.standingFor(edge, first.name);
+        if (this.isRuledOut(f.substitution([first], [known]).formula(body), known)) return NOTHING;
+        const relation = given(
+          known,
+          edge.besides?.isParallel === true ? [] : [edge.from, edge.to],
+          this.edges.isThere(edge),
+        );
+        const finer = this.edges.split(edge);
+        return finer === undefined ? relation : combined('or', finer.map(ofCase));
+      };
+      for (const each of this.edges.casesFor(first, body))
+        ways.push('kind' in each ? given(each) : ofCase(each));
+    }
     return combined('or', ways);
-  }
-
-  /** The kinds of edge that the body may tell apart, each with the formula that says that there is one. */
-  private edgesFor(variable: Variable, body: Formula): [Edge, Formula][] {
-    const [from, to] = [f.variable(`${variable.name}From`, NODE), f.variable(`${variable.name}To`, NODE)];
-    const compared = constantsComparedIn(
-      body,
-      (value) => value.kind === 'apply' && value.symbol === EDGE_TYPE,
-    );
-    const except = [...new Set(compared)].filter((type) => typeof type === 'string');
-    const old = [...except, undefined].map((type): [Edge, Formula] => {
-      const role = type === undefined ? t.wildcard(except) : t.edge(type);
-      return [{ from, to, type, except, creator: undefined }, this.standingFor(role).of([from, to])];
-    });
-    const created = this.history.writes.flatMap((write): [Edge, Formula][] => {
-      if (write.kind !== 'create' || write.entity !== 'edge') return [];
-      const type = write.names?.length === 1 ? write.names[0] : undefined;
-      return [[{ from, to, type, except: [], creator: write }, pairsOf(write, from, to)]];
-    });
-    return [...old, ...created];
-  }
-
-  private standingFor(role: Role): Predicate {
-    return getOrCreate(this.roles, role, () => {
-      const predicate = new f.Predicate('joined', [f.variable('from'), f.variable('to')]);
-      this.rolesByPredicate.set(predicate, role);
-      return predicate;
-    });
   }
 
   /** Whether the body is false for this kind of edge, whatever the rest is. */
@@ -313,7 +287,7 @@ export class Lowering {
         body.right.kind === 'constant' &&
         isConstantly(this.lowered(body, true), false)
       );
-    const known = this.ofEdge(body.symbol, body.operands[0]);
+    const known = this.edges.holds(body.symbol, body.operands[0]);
     const { definition, atMost = definition } = body.symbol.theory;
     if (known !== undefined || atMost === undefined) return known === false;
     return this.isRuledOut(
@@ -321,15 +295,6 @@ export class Lowering {
       edge,
       depth + 1,
     );
-  }
-
-  private ofEdge(symbol: Predicate, value: Value): boolean | undefined {
-    const edge = this.edges.get(value);
-    if (edge === undefined) return undefined;
-    if (symbol === EDGE || symbol === OLD_EDGE) return symbol === EDGE || edge.creator === undefined;
-    if (symbol === NODE || symbol === OLD_NODE) return false;
-    const isMade = this.history.writes.some((write) => write.kind === 'create' && write.made === symbol);
-    return isMade ? edge.creator?.made === symbol : undefined;
   }
 
   private isNode(value: Value): value is Variable {
@@ -369,19 +334,28 @@ export class Lowering {
 
   private tested(value: Value, test: PropertyTest): Relation | undefined {
     // Storing changes only the items of a list, which these tests do not see.
-    const read = this.propertyIn(
-      value.kind === 'apply' && value.symbol === STORED ? value.operands[0] : value,
-    );
-    return read && inSet(read.node, t.property(read.key, test));
+    const read = readOf(value.kind === 'apply' && value.symbol === STORED ? value.operands[0] : value);
+    return read && this.passing(read.owner, t.property(read.key, test));
+  }
+
+  private passing(owner: Value, test: Concept): Relation | undefined {
+    if (this.isNode(owner)) return inSet(owner, test);
+    const edge = this.edges.get(owner);
+    const holds = edge && this.edges.passes(edge, test);
+    return holds === undefined ? undefined : constantly(holds);
+  }
+
+  /** Of two properties of one node or edge. */
+  private compared(left: Value, relation: Comparator, right: Value): Relation | undefined {
+    const [one, other] = [readOf(left), readOf(right)];
+    if (!this.edges.isDetailed || one === undefined || one.owner !== other?.owner) return undefined;
+    return this.passing(one.owner, t.compared(one.key, relation, { kind: 'key', name: other.key }));
   }
 
   private equation(left: Value, right: Value, isOver: boolean): Relation | undefined {
     const [one, other] = [this.edges.get(left), this.edges.get(right)];
     if (one !== undefined && other !== undefined) {
-      const differ =
-        one.creator !== other.creator ||
-        (one.type !== undefined && other.type !== undefined && one.type !== other.type);
-      return differ || !isOver
+      return this.edges.areDistinct(one, other) || !isOver
         ? NOTHING
         : combined('and', [inPairs(one.from, t.IDENTITY, other.from), inPairs(one.to, t.IDENTITY, other.to)]);
     }
@@ -399,10 +373,17 @@ export class Lowering {
     const [operand] = left.operands;
     if (left.symbol === EDGE_TYPE)
       return this.edges.get(operand)?.except.includes(value as string) === true ? NOTHING : undefined;
+    const meaning = meanings.get(left.symbol);
+    if (
+      meaning?.kind === 'operator' &&
+      (meaning.operator === '<' || meaning.operator === '<=') &&
+      value === true
+    )
+      return this.compared(operand, meaning.operator, left.operands[1]);
     if (left.symbol === CANONICAL) return this.tested(operand, { kind: 'oneOf', values: [value] });
     const type = typeNamed(value);
     if (left.symbol === TYPE)
-      return this.isNode(operand) || this.edges.has(operand)
+      return this.isNode(operand) || this.edges.get(operand) !== undefined
         ? NOTHING
         : type && this.tested(operand, { kind: 'type', type });
     return typeof value === 'string' || typeof value === 'boolean'
@@ -412,7 +393,7 @@ export class Lowering {
 
   private predicate(symbol: Predicate, operands: readonly Value[], isOver: boolean): Relation | undefined {
     const [first, second] = operands;
-    const known = this.ofEdge(symbol, first);
+    const known = this.edges.holds(symbol, first);
     if (known !== undefined) return constantly(known);
     if (
       symbol === POSITION &&
@@ -422,14 +403,13 @@ export class Lowering {
       return ALL;
     const test = testOf(symbol);
     if (test !== undefined) return this.tested(first, test);
-    if (symbol === EQUAL) return this.equality(first, second) ?? this.equality(second, first);
+    if (symbol === EQUAL)
+      return (
+        this.equality(first, second) ?? this.equality(second, first) ?? this.compared(first, '=', second)
+      );
     if (operands.length === 0 || !operands.every((each) => this.isNode(each))) return undefined;
     const [node, end] = operands;
-    const [meaning, role, closure] = [
-      meanings.get(symbol),
-      this.rolesByPredicate.get(symbol),
-      closures.get(symbol),
-    ];
+    const [meaning, role, closure] = [meanings.get(symbol), this.edges.roleOf(symbol), closures.get(symbol)];
     if (symbol === NODE || symbol === EDGE || symbol === OLD_EDGE) return constantly(symbol === NODE);
     if (symbol === OLD_NODE) return this.hasSpareNodes ? inSet(node, t.not(SPARE)) : ALL;
     if (meaning?.kind === 'label') return inSet(node, t.label(meaning.name));
