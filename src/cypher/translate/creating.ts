@@ -86,7 +86,7 @@ function warnOfParallelEdge(
     problem: {
       message: `this CREATE can add a second \`${labels.name}\` edge between two nodes that have one`,
       span,
-      help: 'MERGE would not; constraints count parallel edges as one, so none of them would notice',
+      help: 'MERGE would not; only a `no parallel` constraint would notice',
     },
   });
 }
