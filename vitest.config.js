@@ -1,28 +1,58 @@
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
-const LIVE = 'test/**/*.live.test.ts';
+/** The files that take longest. `npm test` leaves them to `npm run test:long`. */
+const SLOW = [
+  'cypher/emit/compile.property.live',
+  'cypher/run/run.property.live',
+  'cypher/server/indexes.live',
+  'cypher/translate/facts.property',
+  'cypher/translate/steps.property',
+  'solver/instances.property',
+  'verify/cypher/cases.live',
+  'verify/cypher/preflight.property',
+  'verify/verify.property',
+];
+/** The others that do more in a long run. */
+const SCALED = [
+  '**/*.property',
+  'package',
+  'cli/commands.live',
+  'repair/repair.live',
+  'cypher/server/procedures.live',
+];
+
+const pathsOf = (names) => names.map((name) => `test/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => {
+  const times = mode === 'long' ? Number(process.env.TIMES ?? 25) : 1;
+  const all = mode === 'long' ? [...SLOW, ...(times > 1 ? SCALED : [])] : ['**/*', '**/*.live'];
+  const [offline, live] = [false, true].map((isLive) =>
+    all.filter((name) => name.endsWith('.live') === isLive),
+  );
+  const leftOut = mode === 'quick' ? SLOW : [];
   // No test measures time; the limit only ends one that hangs.
   const shared = {
-    testTimeout: mode === 'long' ? 7_200_000 : 300_000,
+    testTimeout: 300_000 * times,
     hookTimeout: 300_000,
     setupFiles: 'test/support/pause.ts',
-    env: { LONG: mode === 'long' ? 'yes' : '' },
+    env: { TIMES: String(times) },
   };
-  const offline = { name: 'offline', include: ['test/**/*.test.ts'], exclude: [LIVE] };
-  // The live tests share one database, so they run one after another.
-  const live = {
-    name: 'live',
-    include: [LIVE],
-    globalSetup: 'test/support/neo4j/setup.ts',
-    poolOptions: { forks: { singleFork: true } },
-  };
+  const projects = [
+    { name: 'offline', include: pathsOf(offline), exclude: pathsOf([...leftOut, '**/*.live']) },
+    // The live tests share one database, so they run one after another.
+    {
+      name: 'live',
+      include: pathsOf(live),
+      exclude: pathsOf(leftOut),
+      globalSetup: 'test/support/neo4j/setup.ts',
+      poolOptions: { forks: { singleFork: true } },
+    },
+  ];
   return {
     test: {
       maxWorkers: availableParallelism(),
-      projects: [offline, live].map((project) => ({
+      projects: projects.map((project) => ({
         define: { PACKAGE_VERSION: '"0"' },
         test: { ...shared, ...project },
       })),

@@ -10,11 +10,13 @@ async function vitest(args, stdio) {
   return { status, output: Buffer.concat(output) };
 }
 
-const given = process.argv.slice(2);
+const [mode, ...given] = process.argv.slice(2);
+const project = (name) => ['--mode', mode, '--project', name];
+// A file that is asked for by name runs even if it is a slow one.
 const runs = await Promise.all(
   given.length > 0
-    ? [vitest(given, 'inherit')]
-    : [vitest(['--project', 'offline'], 'inherit'), vitest(['--project', 'live'], 'pipe')],
+    ? [vitest([...(mode === 'long' ? ['--mode', mode] : []), ...given], 'inherit')]
+    : [vitest(project('offline'), 'inherit'), vitest(project('live'), 'pipe')],
 );
 for (const { output } of runs) process.stdout.write(output);
 process.exitCode = runs.every(({ status }) => status === 0) ? 0 : 1;

@@ -47,6 +47,7 @@ async function tarball() {
 
 const CONSUMER = `
 import { check, InputError, type CheckReport } from 'verify-action';
+import { IS_LONG } from './support/times.js';
 const file = (content: string) => ({ name: 'file', content });
 const report: CheckReport = await check({ kb: file('constraint c: no A'), graph: file('{"nodes": []}') });
 export const verdict: 'holds' | 'violated' | 'unknown' = report.verdict;
@@ -54,7 +55,7 @@ export const isInputError = await check({ kb: file(''), graph: file('') }).catch
 `;
 
 // From git, npm installs all that the build needs once more, which takes a minute.
-const fromGit = process.env.LONG ? [['a git URL', async () => `git+file://${await repository()}`]] : [];
+const fromGit = IS_LONG ? [['a git URL', async () => `git+file://${await repository()}`]] : [];
 
 test.each([['a tarball', tarball], ...fromGit])(
   'installed from %s, the command and the typed library work',

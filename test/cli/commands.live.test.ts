@@ -14,6 +14,7 @@ import {
   SERVER,
 } from '../support/database.js';
 import { check, read, repeat, valid, verdictsOf } from '../support/library.js';
+import { IS_LONG } from '../support/times.js';
 
 const FILES = {
   'k.kb': `constraint rooted: every Folder is some(IN*, {root})
@@ -265,7 +266,7 @@ describeLive('replay', () => {
     readdirSync(`fixtures/cases/${group}`).map((name) => `fixtures/cases/${group}/${name}`),
   );
   // The server takes seconds to plan the queries of one case, so only the long run has them all.
-  const folders = all.filter((_, index) => process.env.LONG || index % 3 === 0);
+  const folders = all.filter((_, index) => IS_LONG || index % 3 === 0);
 
   test.each(folders)('reproduces every counterexample of %s, among other data', async (folder) => {
     if (folder === folders[0]) {

@@ -14,6 +14,7 @@ import { connected, describeLive, resetTo } from '../support/database.js';
 import { forAll } from '../support/property.js';
 import { edited, findingsOf, patientsOf, programWith } from './advice.js';
 import { CYPHER_SLIPS } from './slips.js';
+import { IS_LONG } from '../support/times.js';
 
 const rowsOn = (database, graph, { cypher }, values = {}) =>
   database.rolledBack(async (run) => {
@@ -87,7 +88,7 @@ describeLive('on a real server', () => {
       'property of a new node, from a parameter',
     ];
     const slips = CYPHER_SLIPS.filter(([slip, , script]) =>
-      process.env.LONG ? !/apoc|INDEX/.test(script) : forms.includes(slip),
+      IS_LONG ? !/apoc|INDEX/.test(script) : forms.includes(slip),
     );
     await connected(async (database) => {
       for (const [, kb, script, post] of slips) {

@@ -1,11 +1,11 @@
-// Seeded property tests: quick by default, and 25 times as long under `npm run test:long`. SEED picks other cases.
+// Seeded property tests. SEED picks other cases.
 import fc from 'fast-check';
 import { Graph } from '../../src/graph/graph.js';
 import { writeGraph } from '../../src/graph/write.js';
 import { printSteps } from '../../src/language/print-steps.js';
 import { printTerm } from '../../src/language/print.js';
+import { TIMES } from './times.js';
 
-const SCALE = process.env.LONG ? 25 : 1;
 const SEED = Number(process.env.SEED ?? 20160315);
 
 function shown(value) {
@@ -25,7 +25,7 @@ export async function forAll(runs, arbitraries, check) {
   // Without bias, which would spend many cases on the smallest terms.
   const details = await fc.check(property, {
     seed: SEED,
-    numRuns: runs * SCALE,
+    numRuns: runs * TIMES,
     unbiased: true,
   });
   if (!details.failed) return details.numRuns;
@@ -35,4 +35,4 @@ export async function forAll(runs, arbitraries, check) {
 
 /** For a test that tries many cases at once. */
 export const samples = (runs, arbitrary) =>
-  fc.sample(arbitrary, { seed: SEED, numRuns: runs * SCALE, unbiased: true });
+  fc.sample(arbitrary, { seed: SEED, numRuns: runs * TIMES, unbiased: true });

@@ -1,8 +1,8 @@
-// The seeds of a test on generated files. SEED is the first, and `npm run test:long` takes 25 times as many.
+// The seeds of a test on generated files. SEED is the first.
 import { range } from '../../src/logic/collections.js';
+import { TIMES } from './times.js';
 
-export const seeds = (count) =>
-  range(process.env.LONG ? 25 * count : count).map((index) => index + Number(process.env.SEED ?? 0));
+export const seeds = (count) => range(TIMES * count).map((index) => index + Number(process.env.SEED ?? 0));
 
 /** Lets the test runner's own messages through. */
 export const breathe = () => new Promise(setImmediate);

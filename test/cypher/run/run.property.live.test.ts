@@ -12,9 +12,10 @@ import {
 import { Server } from '../../support/cypher/link/server.js';
 import { shrink } from '../../support/cypher/link/shrink.js';
 import { describeLive, resetTo, SERVER } from '../../support/database.js';
+import { TIMES } from '../../support/times.js';
 
 const FIRST_SEED = Number(process.env.SEED ?? 0);
-const FILES = process.env.LONG ? 5000 : 200;
+const FILES = 200 * TIMES;
 const SECONDS_TO_SHRINK = 30;
 
 describeLive('the interpreter agrees with a real server', () => {

@@ -8,8 +8,9 @@ import { Random } from '../../support/cypher/random.js';
 import { cypher, describeLive, resetTo, SERVER } from '../../support/database.js';
 import { EVERYDAY, randomAction, REFUSED, verdictOn, wholeText } from '../../support/inner-queries.js';
 import { CALLS, GRAPH, randomCall } from '../../support/procedure-calls.js';
+import { IS_LONG } from '../../support/times.js';
 
-const [ORDERS, SCALE] = process.env.LONG ? [5, 100] : [2, 1];
+const [ORDERS, SCALE] = IS_LONG ? [5, 100] : [2, 1];
 const seeded = (count, make) => Array.from({ length: count * SCALE }, (_, seed) => make(new Random(seed)));
 
 /** Those that change nothing, although their mode allows it. */
