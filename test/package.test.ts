@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { expect, test } from 'vitest';
 import { folderWith } from './support/command.js';
+import { IS_LONG } from './support/times.js';
 
 // Without what the `npm test` around this has set, which would point the inner npm at the checkout.
 const env = Object.fromEntries(
@@ -47,7 +48,6 @@ async function tarball() {
 
 const CONSUMER = `
 import { check, InputError, type CheckReport } from 'verify-action';
-import { IS_LONG } from './support/times.js';
 const file = (content: string) => ({ name: 'file', content });
 const report: CheckReport = await check({ kb: file('constraint c: no A'), graph: file('{"nodes": []}') });
 export const verdict: 'holds' | 'violated' | 'unknown' = report.verdict;

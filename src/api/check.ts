@@ -9,9 +9,15 @@ import type { CheckReport, CheckResult } from '../report/types.js';
 import { checkGraph } from '../verify/check.js';
 
 /** Does `graph` satisfy `kb`? */
-export function check(options: CheckOptions): Promise<CheckReport> {
+export const check = (options: CheckOptions): Promise<CheckReport> => checkWith(options, []);
+
+/** `assumed` are statements from the `assumes` of a report. */
+export function checkWith(options: CheckOptions, assumed: readonly string[]): Promise<CheckReport> {
   return withInputs(options, async (inputs): Promise<CheckReport> => {
-    const { constraints } = inputs.constraintsFor('check', options.kb);
+    const constraints = [
+      ...inputs.constraintsFor('check', options.kb).constraints,
+      ...inputs.assumed(assumed),
+    ];
     const graph = await inputs.graph(options.graph, namesIn(constraints));
     const idOf = nodeIds(graph);
     const results = checkGraph(graph, constraints, inputs.budget).map((finding, index): CheckResult => {

@@ -4,6 +4,7 @@ import { Job } from '../deployment/job.js';
 import type { GateOptions, GateOutcome } from '../deployment/options.js';
 import { plan } from '../deployment/plan.js';
 import { readProject } from '../deployment/project.js';
+import { relaxedRules } from '../deployment/relaxed.js';
 import { withInputs } from '../inputs/inputs.js';
 import { reportOf } from '../report/results.js';
 import { failureOf } from '../report/standing.js';
@@ -38,6 +39,7 @@ export function gate(options: GateOptions): Promise<GateOutcome> {
       ['preserved', 'violated'],
       inputs.warnings([...warnings, ...(judgement?.warnings ?? [])]),
     );
+    Object.assign(report, relaxedRules(project.earlier, project.after, budget));
     if (judgement !== undefined || !failOnUnknown) {
       report.gate = { passed: false, failOnUnknown, stale: [...(judgement?.stale ?? [])] };
       report.gate.passed = failureOf(report) === undefined;

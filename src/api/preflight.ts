@@ -19,7 +19,8 @@ import { connected, type LiveOptions } from '../neo4j/options.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import { reportOf } from '../report/results.js';
 import type { CheckReport, PreflightReport, VerifyReport } from '../report/types.js';
-import { conformed } from '../verify/cypher/declared-arguments.js';
+import { assumedIn } from '../report/wording.js';
+import { hasType } from '../verify/cypher/declared-arguments.js';
 import { readScripts, verifyScripts } from './verify.js';
 
 interface BoundOptions extends LiveOptions {
@@ -43,9 +44,14 @@ function inspected<Report>(
   );
 }
 
-export function checkDatabase(options: BoundOptions & { kb: InputFile }): Promise<CheckReport> {
+export function checkDatabase(
+  options: BoundOptions & { kb: InputFile; assumed?: readonly string[] },
+): Promise<CheckReport> {
   return withInputs(options, (inputs) => {
-    const { constraints } = inputs.constraintsFor('check', options.kb);
+    const constraints = [
+      ...inputs.constraintsFor('check', options.kb).constraints,
+      ...inputs.assumed(options.assumed ?? []),
+    ];
     return inspected(options, inputs, namesIn(constraints), async (inspection) =>
       reportOf(await inspection.check(constraints), WORDS, inputs.warnings()),
     );
@@ -57,10 +63,11 @@ export function preflight(
 ): Promise<PreflightReport> {
   return withInputs(options, async (inputs) => {
     const values = readValues(options.params);
-    const { actions: all, before, after } = await readScripts(options, inputs, values);
+    const given = await readScripts(options, inputs, values);
+    const { actions: all, before, after } = given;
     for (const [name, type] of inputs.parameterTypes) {
       const value = values.get(name);
-      if (value !== undefined && conformed(type, value, () => 0) !== value)
+      if (value !== undefined && !hasType(type, value))
         reject(
           `the value of \`--param ${name}\` does not have the type that is declared for \`$${name}\``,
           undefined,
@@ -88,6 +95,19 @@ export function preflight(
       [...actions.flatMap(termsOfAction), ...namesIn(after), ...(isCypher ? namesIn(before) : [])],
       async (inspection) => {
         const results = await inspection.preflight(actions, before, after);
+        const proofs = given.assume.length === 0 ? [] : verifyScripts(given).results;
+        for (const { name, span } of actions) {
+          const own = proofs.filter(({ action, file }) => action === name && file === span.source.name);
+          const checked = await inspection.check(inputs.assumed(assumedIn(own)));
+          results.push(
+            ...checked.map((result) => ({
+              file: span.source.name,
+              action: name,
+              ...result,
+              ...(result.verdict === 'violated' && { alreadyViolated: true }),
+            })),
+          );
+        }
         return reportOf(results, WORDS, inputs.warnings(inspection.warnings));
       },
       values,
@@ -95,7 +115,10 @@ export function preflight(
   });
 }
 
-/** The database is asked first: the proofs can use up all the time that is left, and cannot fail to connect. */
+/**
+ * The database is asked first: the proofs can use up all the time that is left, and cannot fail to connect. Only
+ * with `assume` do they come first, as they say which assumptions there are to test.
+ */
 export function verifyAndCrossCheck(
   options: BoundOptions & VerifyOptions,
 ): Promise<VerifyReport & Required<Pick<VerifyReport, 'crossCheck'>>> {
@@ -129,9 +152,14 @@ export function verifyAndCrossCheck(
     );
 
     const bound = actions.filter((action) => unbound.get(action) === undefined);
+    const proved = problem.assume.length === 0 ? undefined : verifyScripts(problem);
     const crossCheck = await connected(options, inputs, async (database) => {
       const inspection = new Inspection(database, bindings, inputs, options.progress);
-      const check = reportOf(await inspection.check(before), WORDS, []);
+      const check = reportOf(
+        await inspection.check([...before, ...inputs.assumed(assumedIn(proved?.results ?? []))]),
+        WORDS,
+        [],
+      );
       const results = await inspection.preflight(bound, before, after);
       const report: PreflightReport = reportOf(
         results,
@@ -147,6 +175,6 @@ export function verifyAndCrossCheck(
           : report,
       };
     });
-    return { ...verifyScripts(problem), crossCheck };
+    return { ...(proved ?? verifyScripts(problem)), crossCheck };
   });
 }

@@ -2,11 +2,10 @@
 import { comment } from '../cypher/emit/syntax.js';
 import type { GraphData } from '../graph/format.js';
 import { withInputs } from '../inputs/inputs.js';
-import { printTerm } from '../language/print.js';
-import { writeName } from '../language/words.js';
+import { declarer, type NamedStatement, section } from '../language/print-rules.js';
 import type { Statement } from '../logic/terms.js';
 import { readCatalog } from '../neo4j/catalog.js';
-import { type Declared, type NamedStatement, readDeclared } from '../neo4j/declared.js';
+import { type Declared, readDeclared } from '../neo4j/declared.js';
 import { findCandidates } from '../neo4j/infer.js';
 import { LiveGraph } from '../neo4j/live-graph.js';
 import { connected, type LiveOptions } from '../neo4j/options.js';
@@ -71,16 +70,7 @@ export function pullReport(
   { constraints, skipped }: Declared,
   observed: readonly NamedStatement[],
 ): PullReport {
-  const taken = new Set<string>();
-  const declaration = ({ name, statement }: NamedStatement): string => {
-    const wanted = name.normalize('NFC');
-    let unused = wanted;
-    for (let number = 2; taken.has(unused); number++) unused = `${wanted}_${number}`;
-    taken.add(unused);
-    return `constraint ${writeName(unused)}: ${printTerm(statement)}`;
-  };
-  const section = (title: string, lines: readonly string[]): string[] =>
-    lines.length === 0 ? [] : [[comment(title), ...lines, ''].join('\n')];
+  const declaration = declarer();
   const kb = [
     ...section('Declared in the database.', constraints.map(declaration)),
     ...section(
@@ -98,7 +88,7 @@ export function pullReport(
   const warnings: Diagnostic[] = skipped.map(({ name, reason }) => ({
     message: `\`${name}\` is left out: ${reason}`,
   }));
-  if (taken.size === 0)
+  if (constraints.length + observed.length === 0)
     warnings.push({
       message: 'no constraint was found',
       help: '`--infer` adds those that hold in the data now',

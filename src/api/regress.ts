@@ -76,7 +76,7 @@ export function regress(options: RegressOptions): Promise<RegressReport> {
     if (regressed instanceof Interrupted) {
       const help = regressed.limit === 'time' ? 'raise `--timeout`, or split the script' : 'split the script';
       reject(
-        `the regression through \`${action.name}\` is too large: the ${regressed.limit} limit was reached`,
+        `the condition before \`${action.name}\` is too large: the ${regressed.limit} limit was reached`,
         action.span,
         help,
       );
@@ -92,7 +92,7 @@ function printable(statement: Statement, span: Span, splits = 0): Statement {
   if (condition === undefined)
     return terms.some(({ kind }) => kind === 'match') ? statement : compact(statement);
   if (splits === MAX_CASE_SPLITS)
-    reject('the regression depends on too many `match` conditions to be printed', span, 'split the script');
+    reject('the result depends on too many `match` conditions to be printed', span, 'split the script');
   const cases = [ANY, NONE].map((nodes) => {
     const rest = normalize(substitution((term) => (term === condition ? nodes : undefined))(statement));
     const holds = printable(condition.statement, span, splits + 1);

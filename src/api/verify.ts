@@ -1,13 +1,16 @@
 import { find, resultOf } from '../deployment/findings.js';
 import { alone, Job } from '../deployment/job.js';
 import { rejectNoScript } from '../deployment/project.js';
+import { relaxedRules } from '../deployment/relaxed.js';
 import { type Script, ScriptReader } from '../deployment/scripts.js';
+import { readAssumptions } from '../inputs/assumptions.js';
 import { type Inputs, isCypher, withInputs } from '../inputs/inputs.js';
 import type { VerifyOptions } from '../inputs/options.js';
 import type { Constraint } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
 import { reportOf } from '../report/results.js';
 import type { VerifyReport } from '../report/types.js';
+import type { AssumptionName } from '../verify/assumption.js';
 import { Premises } from '../verify/premises.js';
 import type { Program } from '../verify/verifier.js';
 
@@ -18,6 +21,7 @@ export interface GivenScripts {
   readonly actions: readonly Program[];
   readonly before: readonly Constraint[];
   readonly after: readonly Constraint[];
+  readonly assume: readonly AssumptionName[];
 }
 
 /** Does every run of each action, from a graph that satisfies `kb`, end in one that satisfies `post`? */
@@ -49,15 +53,20 @@ export async function readScripts(
     after,
     reader,
     scripts,
+    assume: readAssumptions(options.assume),
     actions: scripts.map((script) => reader.programOf([script], script)),
   };
 }
 
-export function verifyScripts({ reader, scripts, before, after }: GivenScripts): VerifyReport {
+export function verifyScripts({ reader, scripts, before, after, assume }: GivenScripts): VerifyReport {
   const { inputs } = reader;
-  const project = { reader, settings: inputs.settings, before: new Premises(before), after };
+  const surroundings = { assume, scripts: () => scripts, mentionedEarlier: () => false };
+  const project = { reader, surroundings, settings: inputs.settings, before: new Premises(before), after };
   const jobs = scripts.map((script) => new Job(project, alone(script, project.before, after)));
   const { findings, warnings } = find(jobs, project);
   const results = findings.map((finding) => resultOf(finding, inputs.budget.seconds));
-  return reportOf(results, ['preserved', 'violated'], inputs.warnings(warnings));
+  return {
+    ...reportOf(results, ['preserved', 'violated'], inputs.warnings(warnings)),
+    ...relaxedRules(before, after, inputs.budget),
+  };
 }

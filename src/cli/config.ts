@@ -12,6 +12,7 @@ export interface Config {
   readonly scripts?: readonly string[];
   readonly kb: string;
   readonly procedures?: string[];
+  readonly assume?: string[];
   readonly gitBase?: string;
   readonly latest?: number;
   readonly after?: string;

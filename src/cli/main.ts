@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { InputError } from '../inputs/options.js';
 import { DatabaseError, OutOfTime } from '../neo4j/session.js';
 import { COMMANDS } from './commands/index.js';
@@ -6,18 +7,38 @@ import { EXIT, printProblem } from './output.js';
 import { readPlainly } from './plain-arguments.js';
 import { flushed } from './streams.js';
 
+/** A folder of migrations that is called `infer` can be verified as any other. */
+const namesFolder = (words: readonly string[]): boolean =>
+  words.includes('infer') &&
+  existsSync('infer') &&
+  (words[0] !== 'infer' ||
+    !/^[^-]/.test(words[1] ?? '') ||
+    words.some((word) => /^--(kb|config)\b/.test(word)));
+
 async function main(): Promise<void> {
   if (process.env.VERIFY_ACTION_HELPER) return (await import('./gate/threads.js')).help();
   const words = process.argv.slice(2);
+  const commands = namesFolder(words)
+    ? COMMANDS.filter(({ usage }) => !usage.startsWith('infer '))
+    : COMMANDS;
   const chosen =
-    readPlainly(words, COMMANDS) ?? (await (await import('./arguments.js')).readArguments(words, COMMANDS));
+    readPlainly(words, commands) ?? (await (await import('./arguments.js')).readArguments(words, commands));
   await chosen?.[0].run(chosen[1], new Files());
 }
+
+const isFull = (error: unknown): boolean =>
+  error instanceof Error &&
+  ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((error as NodeJS.ErrnoException).code ?? '');
 
 function fail(error: unknown): void {
   process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.fault;
   if (error instanceof InputError) printProblem('error', error);
   else if (error instanceof DatabaseError) printProblem('error', { message: error.message });
+  else if (isFull(error))
+    printProblem('error', {
+      message: 'the output could not be written: there is no space left',
+      help: 'free some space, and run again',
+    });
   else if (error instanceof OutOfTime) {
     process.exitCode = EXIT.unknown;
     printProblem('error', {

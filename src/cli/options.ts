@@ -58,9 +58,13 @@ export const repeatable = (
 });
 
 export const PROCEDURE = repeatable('NAME=EFFECT, …: what a Cypher procedure can change');
+export const ASSUME = repeatable(
+  'take for granted: all, or any of new-words, separate-labels, edge-ends, typed-parameters',
+);
 export const KB = optional('kb', 'the constraints (.kb); by default those of the config file');
 export const POST = optional('post', 'the constraints that must hold afterwards, if not those of --kb');
 export const ABBREVIATIONS = optional('kb', 'the constraints (.kb) whose abbreviations the script uses');
+export const OUTPUT = optional('output', 'write to this file, whole or not at all');
 export const GRAPH = required('graph', 'the graph (.json)');
 export const ACTION = optional('action', 'which action, if the script has several');
 export const SCRIPT = { type: 'string', describe: 'the script', demandOption: true } as const;
@@ -91,13 +95,14 @@ export const commonOptions = ({ timeout }: CommonArguments, files: Files): Commo
 
 export function problemFiles(
   scripts: readonly string[],
-  { kb, post, procedure }: { kb: string; post?: string; procedure?: string[] },
+  { kb, post, procedure, assume }: { kb: string; post?: string; procedure?: string[]; assume?: string[] },
   files: Files,
-): Pick<VerifyOptions, 'scripts' | 'kb' | 'post' | 'procedures'> {
+): Pick<VerifyOptions, 'scripts' | 'kb' | 'post' | 'procedures' | 'assume'> {
   return {
     scripts: [...new Set(scripts.map(files.source))],
     kb: files.source(kb),
     post: files.optionalSource(post),
     procedures: procedure,
+    assume,
   };
 }

@@ -33,6 +33,7 @@ interface KbArguments {
   kb?: string;
   config?: string;
   procedure?: string[];
+  assume?: string[];
 }
 
 export function withConfiguredKb<Given extends KbArguments>(
@@ -40,8 +41,13 @@ export function withConfiguredKb<Given extends KbArguments>(
   project: Workspace | undefined,
 ): Given {
   if (project === undefined) return args;
-  const { kb, procedures } = project.config;
-  return { ...args, kb: args.kb ?? project.resolve(kb), procedure: args.procedure ?? procedures };
+  const { kb, procedures, assume } = project.config;
+  return {
+    ...args,
+    kb: args.kb ?? project.resolve(kb),
+    procedure: args.procedure ?? procedures,
+    assume: args.assume ?? assume,
+  };
 }
 
 export function demandKb<Given extends KbArguments>(args: Given): Given & { kb: string } {

@@ -1,5 +1,6 @@
 /** Every course that a deployment of Cypher scripts can take, each as a plain list of statements. */
 import type { CypherStatement } from '../cypher/parse/ast.js';
+import { declarationOf } from '../cypher/parse/constraints.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { behaviourOf } from '../cypher/server/procedures/catalog.js';
 import type { Span } from '../logic/script.js';
@@ -186,12 +187,12 @@ export function withDeclarations(
     const { constrains, drops, span } = statement;
     if (drops?.name !== undefined) dropped.add(drops.name);
     if (constrains === undefined) return statement;
-    const { name, ifNotExists, isOnEdges = false, labelOrType, keys, must } = constrains;
+    const { name, ifNotExists } = constrains;
     const wasDropped = name !== undefined && dropped.delete(name);
     const mayDoNothing = ifNotExists === true && name !== undefined && !wasDropped;
     if (mayDoNothing && !isFree(name, statement)) return statement;
-    if (labelOrType === undefined || keys === undefined || must === undefined) return statement;
-    return { kind: 'declared', declaration: { labelOrType, isOnEdges, keys, must }, constrains, span };
+    const declaration = declarationOf(constrains);
+    return declaration === undefined ? statement : { kind: 'declared', declaration, constrains, span };
   });
 }
 

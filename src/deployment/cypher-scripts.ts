@@ -5,14 +5,16 @@ import { syntaxIn } from '../cypher/parse/walk.js';
 import { wordsOf } from '../cypher/parse/words.js';
 import { parametersOf } from '../cypher/run/parameters.js';
 import { transactionMarker } from '../cypher/translate/translate.js';
-import { type Inputs, isCypher, sourceOf } from '../inputs/inputs.js';
+import { type Inputs, isCypher } from '../inputs/inputs.js';
 import type { InputFile } from '../inputs/options.js';
 import { readProcedures } from '../inputs/procedures.js';
 import { stemOf } from '../language/script.js';
 import { getOrCreate } from '../logic/collections.js';
 import { type Problem, reject } from '../logic/errors.js';
+import type { ParameterType, ParameterTypes } from '../logic/parameter-types.js';
 import type { Constraint, Source, Span } from '../logic/script.js';
-import { vocabularyOf } from '../logic/vocabulary.js';
+import type { Statement } from '../logic/terms.js';
+import { edgeKeySymbol, symbol, vocabularyOf } from '../logic/vocabulary.js';
 import { Piece } from '../verify/cypher/pieces.js';
 import { SharedWords, TranslatedFile } from '../verify/cypher/translated-file.js';
 import { CypherProgram } from '../verify/cypher/verifier.js';
@@ -25,34 +27,46 @@ import type { CourseOptions, ReaderOptions } from './scripts.js';
 
 export class CypherReader {
   private readonly vocabulary: SharedWords;
-  /** The files of the constraints, and those of their words that may have accents. */
-  private readonly spelled: { sources: Source[]; words: Set<string> };
+  /** The files of the constraints, those of their words that may have accents, and the words that declare parameters. */
+  private readonly spelled: { sources: Source[]; words: Set<string>; declared: Set<string> };
   private readonly pieces = new Map<CypherStatement, Piece>();
 
   constructor(
     private readonly inputs: Inputs,
     constraints: readonly Constraint[],
     private readonly options: ReaderOptions,
+    parameterTypes = inputs.parameterTypes,
   ) {
     const statements = constraints.map(({ statement }) => statement);
     this.vocabulary = new SharedWords(
       statements,
       readProcedures(options.procedures ?? []),
       options.values,
-      inputs.parameterTypes,
+      parameterTypes,
     );
-    const words = Object.entries(this.vocabulary.words).flatMap(([kind, names]) =>
-      names.filter(mayHaveAccents).map((name) => `${kind} ${name}`),
-    );
+    const declared = [...parameterTypes]
+      .flatMap(([name, type]) => [name, ...fieldsIn(type)])
+      .map((name) => symbol('key', name));
+    const words = [...statements.flatMap(spelledSymbolsOf), ...declared].filter(mayHaveAccents);
     this.spelled = {
       sources: [...new Set(constraints.map(({ span }) => span.source))],
       words: new Set(words),
+      declared: new Set(declared),
     };
+  }
+
+  extended(constraints: readonly Constraint[], types: ParameterTypes): CypherReader {
+    return new CypherReader(
+      this.inputs,
+      constraints,
+      this.options,
+      new Map([...this.vocabulary.parameters, ...types]),
+    );
   }
 
   /** A folder may hold a migration that is still empty, but a file that was named must have something to verify. */
   read(file: InputFile, mayBeEmpty = false): CypherScript[] {
-    const source = sourceOf(file);
+    const source = this.inputs.source(file);
     const warnings: Problem[] = [];
     const scripts = runnerOf(source).read(source, warnings);
     const statements = scripts.flatMap((script) => script.statements);
@@ -62,6 +76,7 @@ export class CypherReader {
       if (!mayBeEmpty) reject(message, span, help);
       warnings.push({ message, span, help });
     }
+    warnings.push(...scripts.flatMap(unusableConditions));
     const { sources, words } = this.spelled;
     if (words.size > 0) adoptSpellings(statements, sources);
     warnings.push(...confusionsIn(statements, words, sources).values());
@@ -104,7 +119,9 @@ export class CypherReader {
       ({ statement }) =>
         confusions.size === 0
           ? undefined
-          : [...confusions].find(([word]) => vocabularyOf(statement).symbols.has(word))?.[1],
+          : [...confusions].find(
+              ([word]) => this.spelled.declared.has(word) || spelledSymbolsOf(statement).includes(word),
+            )?.[1],
     );
   }
 
@@ -155,6 +172,32 @@ export class CypherReader {
       });
   }
 }
+
+const ON_EDGES = edgeKeySymbol('');
+
+/** A file spells a key in one way, whether it is of nodes or of edges. */
+const spelledSymbolsOf = (statement: Statement): string[] =>
+  [...vocabularyOf(statement).symbols].map((each) =>
+    each.startsWith(ON_EDGES) ? symbol('key', each.slice(ON_EDGES.length)) : each,
+  );
+
+function fieldsIn(type: ParameterType): string[] {
+  if (type.kind === 'value') return [];
+  return type.kind === 'list'
+    ? fieldsIn(type.item)
+    : [...type.fields].flatMap(([name, field]) => [name, ...fieldsIn(field)]);
+}
+
+const unusableConditions = ({ assumes, asserts }: CypherScript): Problem[] =>
+  [...assumes, ...asserts].flatMap((condition) =>
+    condition.kind === 'query' && syntaxIn(condition.query).some(({ kind }) => kind === 'call')
+      ? {
+          message: 'the proof cannot use this precondition, as it calls a procedure',
+          span: condition.span,
+          help: 'the migration is verified both for where it holds and for where it fails, on any data',
+        }
+      : [],
+  );
 
 const mayLoseBatches = (statement: CypherStatement): boolean =>
   syntaxIn(statement).some(

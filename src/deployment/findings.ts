@@ -4,10 +4,12 @@ import type { Problem } from '../logic/errors.js';
 import type { Constraint, Named, Span } from '../logic/script.js';
 import { verifyResult } from '../report/results.js';
 import type { VerifyResult } from '../report/types.js';
+import { Interrupted } from '../solver/budget.js';
 import { PROVED, type Verdict } from '../verify/goal.js';
 import { Premises } from '../verify/premises.js';
-import { runInTurns, type Task } from '../verify/schedule.js';
+import { runInTurns, type Task, untilInterrupted, withinTurns } from '../verify/schedule.js';
 import { consistencyChecks, isAction, type Program } from '../verify/verifier.js';
+import { mostPlausible, verdictOn } from './assumptions/verdicts.js';
 import { Board } from './board.js';
 import type { Job } from './job.js';
 import type { GateOptions, Shard } from './options.js';
@@ -20,6 +22,8 @@ export interface Finding {
   readonly verdict: Verdict;
   readonly job: Job;
 }
+
+const TURNS_TO_CLARIFY = 40;
 
 /** Whole jobs where there are enough of them, so that no script is translated by two shards. */
 function goalsOfShard(jobs: readonly Job[], shard: Shard | undefined): (readonly Constraint[])[] {
@@ -82,11 +86,24 @@ export function find(
     warnings: runInTurns(tasks, () => done++).flat(),
     findings: found.flatMap((ofJob, row) => {
       const { scripts } = jobs[row].terms;
-      const all = ofJob.flat();
+      const all = ofJob.flat().map(clarified);
       const place = ({ script }: Finding): number => scripts.indexOf(script as Script);
       return scripts.length < 2 ? all : all.sort((left, right) => place(left) - place(right));
     }),
   };
+}
+
+/** This comes after all verdicts, so it takes no time from one. */
+function clarified(finding: Finding): Finding {
+  const { verdict, job, goal } = finding;
+  const { budget, illustrate } = job.settings;
+  if (verdict.kind !== 'refuted' || budget.expired || (isAction(job.program) && !illustrate)) return finding;
+  const [better] = runInTurns([
+    withinTurns(TURNS_TO_CLARIFY, untilInterrupted(mostPlausible(job, goal, verdict))),
+  ]);
+  if (better === undefined || better instanceof Interrupted) return finding;
+  job.verdicts.set(goal, better);
+  return { ...finding, verdict: better };
 }
 
 function provedFor(goal: Constraint, verdict: Verdict, job: Job): Finding[] {
@@ -106,7 +123,7 @@ function* findingsOn(
 ): Task<Finding[]> {
   const { scripts, named, premises } = job.terms;
   const ask = function* (script: Named, asked: Job): Task<Finding> {
-    const verdict = yield* asked.verifier.verdictOn(goal);
+    const verdict = yield* verdictOn(asked, goal);
     asked.verdicts.set(goal, verdict);
     return { script, goal, verdict, job: asked };
   };

@@ -1,9 +1,12 @@
 /** Scripts that run one after another, with the constraints that hold before them and those that must hold afterwards. */
 import type { Constraint, Named, Source } from '../logic/script.js';
+import type { Assumption } from '../verify/assumption.js';
 import type { Settings, Verdict } from '../verify/goal.js';
-import type { Premises } from '../verify/premises.js';
+import { handingOver } from '../verify/handover.js';
+import { Premises } from '../verify/premises.js';
 import { type Course, type Program, type Verifier, verifierFor } from '../verify/verifier.js';
 import type { Script, ScriptReader } from './scripts.js';
+import type { Surroundings } from './surroundings.js';
 
 export interface JobTerms {
   /** There may be none. */
@@ -14,6 +17,8 @@ export interface JobTerms {
   readonly goals: readonly Constraint[];
   /** The job is a later part of a deployment that cannot be verified as one run. */
   readonly followsOthers?: boolean;
+  /** It is such a part, but not the last. */
+  readonly precedesOthers?: boolean;
 }
 
 export const alone = (script: Script, premises: Premises, goals: readonly Constraint[]): JobTerms => ({
@@ -33,9 +38,25 @@ export class Job {
   private started: Verifier | undefined;
 
   constructor(
-    private readonly shared: { readonly reader: ScriptReader; readonly settings: Settings },
+    private readonly shared: {
+      readonly reader: ScriptReader;
+      readonly settings: Settings;
+      readonly surroundings: Surroundings;
+    },
     readonly terms: JobTerms,
   ) {}
+
+  get settings(): Settings {
+    return this.shared.settings;
+  }
+
+  get surroundings(): Surroundings {
+    return this.shared.surroundings;
+  }
+
+  declares(parameter: string): boolean {
+    return this.shared.reader.inputs.parameterTypes.has(parameter);
+  }
 
   /** Every step or statement of the scripts, whatever their preconditions. */
   get program(): Program {
@@ -48,11 +69,33 @@ export class Job {
   }
 
   get verifier(): Verifier {
-    return (this.started ??= verifierFor(this, this.terms.premises, this.terms.goals, this.shared.settings));
+    if (this.started !== undefined) return this.started;
+    const { premises, goals, precedesOthers } = this.terms;
+    const own = verifierFor(this, premises, goals, this.settings);
+    return (this.started = precedesOthers ? handingOver(own) : own);
   }
 
   with(changes: Partial<JobTerms>): Job {
     return new Job(this.shared, { ...this.terms, ...changes });
+  }
+
+  /** The job as it would be with these in the constraint file. Its proofs say what they use, and name an assumption by its text. */
+  assuming(assumptions: readonly Assumption[]): Job {
+    const { premises, named } = this.terms;
+    const span = { ...named.span, end: named.span.start };
+    const added = assumptions.flatMap((each) =>
+      'statement' in each ? { name: each.text, statement: each.statement, span } : [],
+    );
+    const types = new Map(
+      assumptions.flatMap((each) => ('parameter' in each ? [[each.parameter, each.type] as const] : [])),
+    );
+    const reader = this.shared.reader.extended(added, types);
+    const job = new Job(
+      { ...this.shared, reader, settings: { ...this.settings, explain: true } },
+      { ...this.terms, premises: new Premises([...premises.constraints, ...added]) },
+    );
+    reader.inputs.quietly(() => job.make());
+    return job;
   }
 
   /** The job with another text for one file. It warns of nothing, and throws `InputProblem` if the text is invalid. */
@@ -63,7 +106,8 @@ export class Job {
       const scripts = this.terms.scripts.map((script) =>
         script.span.source === source ? (edited.find(({ name }) => name === script.name) ?? script) : script,
       );
-      const job = this.with({ scripts });
+      const settings = { ...this.settings, explain: false, illustrate: false };
+      const job = new Job({ ...this.shared, settings }, { ...this.terms, scripts });
       job.make();
       return job;
     });

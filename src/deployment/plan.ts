@@ -115,6 +115,7 @@ function deployment(
   const oneByOne = scripts.map((script, index) => ({
     ...alone(script, index === 0 ? before : between, index === scripts.length - 1 ? after : standing),
     followsOthers: index > 0,
+    precedesOthers: index < scripts.length - 1,
   }));
   return [...oneByOne, ...apart];
 }

@@ -1,4 +1,5 @@
 /** The migrations and the constraints of one call of the gate. */
+import { readAssumptions } from '../inputs/assumptions.js';
 import { type Inputs, sourceOf } from '../inputs/inputs.js';
 import type { Definitions } from '../language/definitions.js';
 import { reject } from '../logic/errors.js';
@@ -8,13 +9,17 @@ import { Premises } from '../verify/premises.js';
 import type { GateOptions } from './options.js';
 import { ScriptReader } from './scripts.js';
 import { type MigrationFile, migrationFiles } from './select.js';
+import { type Surroundings, surroundingsOf } from './surroundings.js';
 
 export interface Project {
   readonly inputs: Inputs;
   readonly settings: Settings;
   readonly reader: ScriptReader;
   readonly files: readonly MigrationFile[];
+  readonly surroundings: Surroundings;
   readonly before: Premises;
+  /** The constraints of `before`, with each `keep`. */
+  readonly earlier: readonly Constraint[];
   readonly after: readonly Constraint[];
   /** The file of `after`, and its abbreviations. */
   readonly source: Source;
@@ -36,11 +41,7 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
   const first = inputs.knowledgeBase(kb);
   const { goals: after, source, definitions } = post === undefined ? first : inputs.knowledgeBase(post);
   const before =
-    base === undefined
-      ? first.constraints
-      : base.kb === undefined
-        ? []
-        : inputs.earlier(base.kb, base.readImport);
+    base === undefined ? first.goals : base.kb === undefined ? [] : inputs.earlier(base.kb, base.readImport);
   let texts: Source[] | undefined;
   const hasHistory = base !== undefined || options.scripts.some(({ found }) => found !== undefined);
   const reader = await ScriptReader.of(inputs, [...before, ...after], {
@@ -50,5 +51,17 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
     history: hasHistory ? () => (texts ??= files.map((file) => sourceOf(file.read()))) : undefined,
   });
   const settings = inputs.settings;
-  return { inputs, settings, reader, files, before: new Premises(before), after, source, definitions };
+  const surroundings = surroundingsOf(files, reader, readAssumptions(options.assume), hasHistory);
+  return {
+    inputs,
+    settings,
+    reader,
+    files,
+    surroundings,
+    before: new Premises(before),
+    earlier: before,
+    after,
+    source,
+    definitions,
+  };
 }

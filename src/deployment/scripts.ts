@@ -2,6 +2,7 @@
 import { type Inputs, isCypher } from '../inputs/inputs.js';
 import type { InputFile } from '../inputs/options.js';
 import { refuseParameters } from '../logic/constructs.js';
+import type { ParameterTypes } from '../logic/parameter-types.js';
 import { type Action, allSteps, type Constraint, type Named, type Source } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
 import { type Course, isAction, type Program } from '../verify/verifier.js';
@@ -50,6 +51,12 @@ export class ScriptReader {
       perStatement,
       loaded && new loaded.CypherReader(inputs, constraints, options),
     );
+  }
+
+  /** A reader whose programs are also right for these constraints, and have parameters of these types. */
+  extended(constraints: readonly Constraint[], types: ParameterTypes): ScriptReader {
+    const all = [...this.constraints, ...constraints];
+    return new ScriptReader(this.inputs, all, this.perStatement, this.reader?.extended(all, types));
   }
 
   private get cypher(): CypherReader {

@@ -18,7 +18,9 @@ export interface MigrationFile {
 
 const isScript = (name: string): boolean => /\.act$/i.test(name) || isCypher({ name });
 
-export function migrationFiles(options: GateOptions): MigrationFile[] {
+type Listing = Pick<GateOptions, 'scripts' | 'read' | 'base' | 'latest' | 'after'>;
+
+export function migrationFiles(options: Listing): MigrationFile[] {
   const files = new Map<InputFile | string, MigrationFile>();
   for (const { path: argument, found } of options.scripts) {
     const covered = (found ?? [argument]).flatMap((path) => fileAt(path, found !== undefined, options) ?? []);
@@ -37,10 +39,10 @@ export function migrationFiles(options: GateOptions): MigrationFile[] {
   return isOrdered ? inRunOrder([...byPath.keys()]).flatMap((path) => byPath.get(path) ?? []) : all;
 }
 
-export const isSelection = ({ base, latest, after }: GateOptions): boolean =>
+export const isSelection = ({ base, latest, after }: Listing): boolean =>
   base !== undefined || latest !== undefined || after !== undefined;
 
-function fileAt(path: string, wasFound: boolean, { read }: GateOptions): MigrationFile | undefined {
+function fileAt(path: string, wasFound: boolean, { read }: Listing): MigrationFile | undefined {
   const foreign = isScript(path) ? undefined : readForeign(path, () => textIfAny(() => read(path)));
   if (foreign === undefined && wasFound && !isScript(path)) return undefined;
   const file = read(path);

@@ -39,6 +39,8 @@ export function rejectInvalid(
   const span = locate(source, path);
   if (missingProperty !== undefined)
     reject(`${here} has no field \`${missingProperty}\``, span, helpAt(path));
+  if (path.join() === 'version' && !(typeof error.data === 'number' && error.data > 1))
+    reject('`version` must be the number 1', span, 'write `"version": 1`, without quotes around the number');
   if (type !== undefined)
     reject(`${here} must be ${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}`, span, helpAt(path));
   if (error.keyword === 'pattern' || error.keyword === 'propertyNames') {

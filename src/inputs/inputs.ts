@@ -1,6 +1,6 @@
 /** Reads the files of one call, and gathers the warnings about them. */
 import type { Graph } from '../graph/graph.js';
-import { decode } from '../language/decode.js';
+import { decode, decodingWarnings } from '../language/decode.js';
 import { definitionFor, type Definitions } from '../language/definitions.js';
 import { type KnowledgeBase, readKnowledgeBase } from '../language/knowledge-base.js';
 import { placeOf } from '../language/places.js';
@@ -9,6 +9,7 @@ import { readScript } from '../language/script.js';
 import type { Mention } from '../language/syntax.js';
 import { TypeCheck } from '../language/type-check.js';
 import { findTypos } from '../language/typos.js';
+import { writeName } from '../language/words.js';
 import { parametersIn, type refuseDetails, refuseParameters } from '../logic/constructs.js';
 import { InputProblem, type Problem, reject } from '../logic/errors.js';
 import { releaseTerms } from '../logic/intern.js';
@@ -49,10 +50,11 @@ const knowledgeBaseIn = (
   file: InputFile,
   readImport: CommonOptions['readImport'],
   mayBeEmpty = false,
+  read = sourceOf,
 ): KnowledgeBase =>
   readKnowledgeBase(
-    sourceOf(file),
-    readImport && ((path, importer) => sourceOf(readImport(path, importer))),
+    read(file),
+    readImport && ((path, importer) => read(readImport(path, importer))),
     mayBeEmpty,
   );
 
@@ -81,8 +83,14 @@ export class Inputs {
     this.settings = { budget: this.budget, explain, illustrate };
   }
 
+  source(file: InputFile): Source {
+    const source = sourceOf(file);
+    this.warn(decodingWarnings(source));
+    return source;
+  }
+
   knowledgeBase(file: InputFile): KnowledgeBase {
-    const read = knowledgeBaseIn(file, this.options.readImport);
+    const read = knowledgeBaseIn(file, this.options.readImport, false, (each) => this.source(each));
     for (const earlier of this.knowledgeBases)
       this.problems.push(
         abbreviatedElsewhere(read, earlier),
@@ -121,9 +129,18 @@ export class Inputs {
   earlier(file: InputFile, readImport: CommonOptions['readImport']): readonly Constraint[] {
     const declared = this.parameterTypes;
     // A parameter that is no longer declared has no meaning in the run.
-    return knowledgeBaseIn(file, readImport, true).constraints.filter(({ statement }) =>
+    return knowledgeBaseIn(file, readImport, true).goals.filter(({ statement }) =>
       parametersIn(statement).every((name) => declared.has(name)),
     );
+  }
+
+  /** The `assumes` of a report as constraints, but for the types of parameters, which no graph can show. */
+  assumed(statements: readonly string[]): readonly Constraint[] {
+    const ofGraphs = [...new Set(statements)].filter((text) => !text.startsWith('parameter $'));
+    const content = ofGraphs
+      .map((text) => `constraint ${writeName(`(assumed) ${text}`)}: ${text}\n`)
+      .join('');
+    return knowledgeBaseIn({ name: '--assume', content }, undefined, true).constraints;
   }
 
   /** A script can use the abbreviations of the constraint files that were read before it. */
@@ -135,7 +152,7 @@ export class Inputs {
         'Cypher can be verified, translated, preflighted and replayed',
       );
     }
-    const { actions, mentions, warnings } = readScript(sourceOf(file), this.definitions);
+    const { actions, mentions, warnings } = readScript(this.source(file), this.definitions);
     for (const mention of mentions) this.rejectAmbiguous(mention);
     const mayCompare = mentions.some(({ kind }) => kind === 'value') || this.parameterTypes.size > 0;
     for (const step of mayCompare ? actions.flatMap(({ steps }) => allSteps(steps)) : [])
@@ -148,7 +165,7 @@ export class Inputs {
 
   /** Like a script, it can use the abbreviations that were read before it. */
   queries(file: InputFile): readonly PatternQuery[] {
-    const { queries, mentions } = readQueries(sourceOf(file), this.definitions);
+    const { queries, mentions } = readQueries(this.source(file), this.definitions);
     for (const mention of mentions) this.rejectAmbiguous(mention);
     this.mentions.push(mentions);
     return queries;

@@ -32,6 +32,8 @@ export interface VerifyOptions extends ProofOptions {
   procedures?: readonly string[];
   /** The constraints that must hold afterwards; `kb` by default. */
   post?: InputFile;
+  /** What to take for granted: `new-words`, `separate-labels`, `edge-ends`, `typed-parameters`, or `all`. */
+  assume?: readonly string[];
 }
 
 export interface ImpliesOptions extends ProofOptions {

@@ -1,13 +1,16 @@
 /** Bytes to text, for every kind of input file. */
-import { reject } from '../logic/errors.js';
+import { type Problem, reject } from '../logic/errors.js';
 import type { Source } from '../logic/script.js';
 
 const RESAVE = 'save the file as UTF-8';
+const lossy = new WeakSet<Source>();
 
 export function decode(name: string, content: string | Uint8Array, maxBytes: number): Source {
   if (content.length > maxBytes) rejectTooLarge(name, maxBytes);
-  const text = typeof content === 'string' ? content : decodeBytes(name, content);
+  const { text, isLossy = false } =
+    typeof content === 'string' ? { text: content } : decodeBytes(name, content);
   const source = { name, text: text.replace(/^\uFEFF+/, '') };
+  if (isLossy) lossy.add(source);
   const start = source.text.indexOf('\0');
   if (start >= 0)
     reject('this is not a text file: it has a NUL character', { source, start, end: start + 1 }, RESAVE);
@@ -22,14 +25,33 @@ export function rejectTooLarge(name: string, maxBytes: number): never {
   );
 }
 
-function decodeBytes(name: string, bytes: Uint8Array): string {
+export function decodingWarnings(source: Source): Problem[] {
+  if (!lossy.has(source)) return [];
+  const start = source.text.indexOf('\uFFFD');
+  return [
+    { message: 'this comment is not valid UTF-8', span: { source, start, end: start + 1 }, help: RESAVE },
+  ];
+}
+
+const QUOTED_OR_COMMENT = /'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|`[^`]*`|\/\/[^\r\n]*|\/\*[^]*?\*\//g;
+
+/** Whether only comments have bytes that could not be read. Runners act on some comments, and in Cypher an escape can end one. */
+function isHarmless(name: string, text: string): boolean {
+  if (!/\.(cypher|cql|cyp|kb|act|q)$/i.test(name) || /\\u00/i.test(text)) return false;
+  return !text
+    .replace(QUOTED_OR_COMMENT, (part) => (/^\/(?!\/\s*(assume|assert)\b)/i.test(part) ? '' : part))
+    .includes('\uFFFD');
+}
+
+function decodeBytes(name: string, bytes: Uint8Array): { text: string; isLossy?: boolean } {
   const encoding = detectEncoding(bytes);
   if (encoding === 'utf-32') reject(`\`${name}\` is in UTF-32, which is not supported`, undefined, RESAVE);
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return { text: new TextDecoder(encoding, { fatal: true }).decode(bytes) };
   } catch {
     // Which legacy code page it is cannot be told, and a wrong guess would silently change names.
     const source = { name, text: new TextDecoder(encoding).decode(bytes) };
+    if (encoding === 'utf-8' && isHarmless(name, source.text)) return { text: source.text, isLossy: true };
     const start = Math.max(source.text.indexOf('\uFFFD'), 0);
     return reject(`this is not valid ${encoding.toUpperCase()}`, { source, start, end: start + 1 }, RESAVE);
   }

@@ -76,6 +76,10 @@ function indexKeys(name: string, minLength: number): string[] {
   return keys.concat(letters.map((_, index) => letters.toSpliced(index, 1).join('')));
 }
 
+export const mayBeSlipFor = (name: string, meant: string): boolean =>
+  isSlip(name, meant) &&
+  indexKeys(name, MIN_LENGTH).some((key) => indexKeys(meant, MIN_LENGTH).includes(key));
+
 /** Words that differ only in digits, such as `Level1` and `Level2`, are a series and no slip. */
 function isSlip(name: string, other: string): boolean {
   const a = Array.from(name.toLowerCase());

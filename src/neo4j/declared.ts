@@ -1,6 +1,7 @@
 /** The constraints that a server enforces, as statements. */
 import type { Declaration } from '../cypher/parse/ast.js';
 import { statementOf } from '../cypher/server/declaration.js';
+import type { NamedStatement } from '../language/print-rules.js';
 import * as t from '../logic/terms.js';
 import type { Statement } from '../logic/terms.js';
 import { isToolLabel } from './catalog.js';
@@ -15,11 +16,6 @@ export interface ConstraintRow {
   readonly properties?: readonly string[] | null;
   readonly propertyType?: string | null;
   readonly enforcedLabel?: string | null;
-}
-
-export interface NamedStatement {
-  readonly name: string;
-  readonly statement: Statement;
 }
 
 export interface Declared {

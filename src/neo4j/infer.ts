@@ -3,10 +3,10 @@ import { quoteName } from '../cypher/emit/syntax.js';
 import { has, ofTypes } from '../cypher/server/declaration.js';
 import { append } from '../logic/collections.js';
 import { everyEdge, noEdge, parallel } from '../logic/edge-rules.js';
+import type { NamedStatement } from '../language/print-rules.js';
 import * as t from '../logic/terms.js';
 import type { Concept } from '../logic/terms.js';
 import { isToolLabel } from './catalog.js';
-import type { NamedStatement } from './declared.js';
 import { rowsOf, type RunQuery } from './session.js';
 
 /** Alternatives for one rule, the strongest first. */

@@ -11,7 +11,7 @@ import { normalizeConcept, normalizeRole } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import { ANY, type Concept, NONE, type Role, type Statement } from '../logic/terms.js';
 import { passes } from '../logic/values.js';
-import { type CleanUp, cleanUpsOf, removes, topicOf } from './clean-ups.js';
+import { type CleanUp, cleanUpsOf, isChoice, removes, topicOf } from './clean-ups.js';
 import { atNode, complement, conjunctsOf, labelsIn, typeOf } from './concepts.js';
 import {
   bearsOn,
@@ -91,6 +91,7 @@ export class ActMender implements Mender {
         site,
         topic: topicOf(cleanUp),
         removes: removes(cleanUp),
+        isChoice: isChoice(cleanUp),
       };
     }
   }
@@ -271,6 +272,7 @@ function* replacements(site: StepSite, goal: Constraint): Generator<Mend> {
     const old = limited === 'start' ? r.restrict(nodes, edge, ANY) : r.restrict(ANY, edge, nodes);
     yield {
       kind: 'clean-up',
+      isChoice: true,
       description: replacementWords(step.name, nameOf(nodes, `each ${limited}`)),
       source: span.source,
       splices: [stepBefore(span, printStep({ ...step, change: 'remove', pairs: old }))],

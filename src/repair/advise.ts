@@ -1,4 +1,5 @@
 /** For each violation, a repair that is proved, or else a query that says whether the data is at risk. */
+import { verdictOn } from '../deployment/assumptions/verdicts.js';
 import type { Finding } from '../deployment/findings.js';
 import type { Job } from '../deployment/job.js';
 import { append } from '../logic/collections.js';
@@ -8,12 +9,14 @@ import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
 import { runInTurns } from '../verify/schedule.js';
 import { isAction } from '../verify/verifier.js';
 import { Preconditions } from './precondition.js';
+import { renamesFor } from './renames.js';
 import { type Draft, type Patient, RepairSearch } from './search.js';
 import { diffOf, editsOf } from './text.js';
 import { together } from './wording.js';
 
 export interface Advice {
   readonly repair?: Repair;
+  readonly decision?: string;
   readonly precondition?: Precondition;
 }
 
@@ -25,12 +28,12 @@ export function adviceOn(violations: readonly Finding[], budget: Budget): Map<Fi
   for (const finding of violations) append(byJob, finding.job, finding);
   const advice = new Map<Finding, Advice | undefined>();
   for (const [job, own] of byJob) {
-    const { program, verifier, terms } = job;
+    const { program, terms } = job;
     const { length } = isAction(program) ? allSteps(program.steps) : program.file.statements;
     if (terms.scripts.length === 0 || length * own.length > MAX_STEPS_TIMES_VIOLATIONS) continue;
     // A repair must keep every constraint, also those that were not asked here.
     const unasked = terms.goals.filter((goal) => !job.verdicts.has(goal));
-    const others = runInTurns(unasked.map((goal) => verifier.verdictOn(goal)));
+    const others = runInTurns(unasked.map((goal) => verdictOn(job, goal)));
     const verdicts = terms.goals.map((goal) => job.verdicts.get(goal) ?? others[unasked.indexOf(goal)]);
     const wanted = (goal: Constraint): boolean =>
       own.some((finding) => finding.goal === goal) || (job.isSplit && unasked.includes(goal));
@@ -46,16 +49,30 @@ export function advise(patient: Patient, budget: Budget): (Advice | undefined)[]
   const after = job.terms.goals;
   const goals = after.filter((goal, index) => verdicts[index].kind === 'refuted' && wanted(goal));
   const repairs = new Map<Constraint, Repair | undefined>();
-  if (goals.length > 0) orInterruption(() => findRepairs(new RepairSearch(patient, budget), goals, repairs));
+  const decisions = new Map<Constraint, string>();
+  orInterruption(() => {
+    if (goals.length === 0) return;
+    const search = new RepairSearch(patient, budget);
+    for (const [goal, decision] of renamesFor(search.original.script))
+      if (goals.includes(goal)) decisions.set(goal, decision);
+    const open = (): Constraint[] => goals.filter((goal) => !decisions.has(goal) && !repairs.has(goal));
+    findRepairs(search, open(), false, (goal, repair) => repairs.set(goal, repair));
+    findRepairs(new RepairSearch(patient, budget), open(), true, (goal, { description }) =>
+      decisions.set(goal, `only you can decide whether to ${description}`),
+    );
+  });
 
   const preconditions = new Preconditions(job.program);
   return after.map((goal) => {
-    const repair = repairs.get(goal);
+    const [repair, decision] = [repairs.get(goal), decisions.get(goal)];
     if (repair !== undefined) return { repair };
     // A precondition speaks only of the end of the whole program.
-    if (job.courses !== undefined || !goals.includes(goal) || budget.expired) return undefined;
-    const precondition = orInterruption(() => budget.building(() => preconditions.of(goal)));
-    return precondition === undefined || precondition instanceof Interrupted ? undefined : { precondition };
+    const mayAsk = job.courses === undefined && goals.includes(goal) && !budget.expired;
+    const query = mayAsk ? orInterruption(() => budget.building(() => preconditions.of(goal))) : undefined;
+    const precondition = query instanceof Interrupted ? undefined : query;
+    return (decision ?? precondition) === undefined
+      ? undefined
+      : { ...(decision && { decision }), ...(precondition && { precondition }) };
   });
 }
 
@@ -63,19 +80,25 @@ export function advise(patient: Patient, budget: Budget): (Advice | undefined)[]
 function findRepairs(
   search: RepairSearch,
   goals: readonly Constraint[],
-  found: Map<Constraint, Repair | undefined>,
+  mayChoose: boolean,
+  found: (goal: Constraint, repair: Repair) => void,
 ): void {
   const keep = (draft: Draft | undefined, mended: readonly Constraint[]): draft is Draft => {
     const repair = draft && repairOf(draft);
-    if (repair !== undefined) for (const goal of mended) found.set(goal, repair);
+    if (repair !== undefined) for (const goal of mended) found(goal, repair);
     return repair !== undefined;
   };
-  if (keep(search.repair(search.original, goals), goals) || goals.length === 1) return;
+  if (
+    goals.length === 0 ||
+    keep(search.repair(search.original, goals, mayChoose), goals) ||
+    goals.length === 1
+  )
+    return;
   let [shared, mended]: [Draft, Constraint[]] = [search.original, []];
   for (const goal of goals) {
-    const draft = search.repair(shared, [goal, ...mended]);
+    const draft = search.repair(shared, [goal, ...mended], mayChoose);
     if (keep(draft, [goal, ...mended])) [shared, mended] = [draft, [goal, ...mended]];
-    else if (mended.length > 0) keep(search.repair(search.original, [goal]), [goal]);
+    else if (mended.length > 0) keep(search.repair(search.original, [goal], mayChoose), [goal]);
   }
 }
 

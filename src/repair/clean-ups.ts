@@ -142,6 +142,8 @@ export const removes = (cleanUp: CleanUp): boolean =>
     ? cleanUp.change === 'remove'
     : cleanUp.kind === 'delete' || cleanUp.kind === 'unlink';
 
+export const isChoice = (cleanUp: CleanUp): boolean => cleanUp.kind === 'default' || removes(cleanUp);
+
 /** Defaults for one key of the same nodes: that for wrong values covers that for missing ones. */
 export const topicOf = (cleanUp: CleanUp): string | undefined =>
   cleanUp.kind === 'default' ? JSON.stringify([cleanUp.key, labelsIn(cleanUp.nodes)]) : undefined;

@@ -46,6 +46,10 @@ export interface Mend {
   readonly topic?: string;
   /** It takes a label, an edge or a node away. */
   readonly removes?: boolean;
+  /** It deletes, overwrites or makes up data, or skips rows that the script is there for. So it is never offered as an edit. */
+  readonly isChoice?: boolean;
+  /** It puts right a slip of the pen, and goes only with others that do. */
+  readonly isCorrection?: boolean;
   /** It only makes room for another. */
   readonly isPreparation?: boolean;
 }

@@ -61,6 +61,7 @@ export class RepairSearch {
   private left = { drafts: 0, candidates: 0 };
   /** A counterexample has shown that the constraints are also asked before the end of the run. */
   private isEachChecked = false;
+  private mayChoose = false;
 
   constructor(
     private readonly patient: Patient,
@@ -78,7 +79,8 @@ export class RepairSearch {
   }
 
   /** A script, made from the draft, that is proved to keep the goals and all that the original keeps. */
-  repair(draft: Draft, goals: readonly Constraint[]): Draft | undefined {
+  repair(draft: Draft, goals: readonly Constraint[], mayChoose: boolean): Draft | undefined {
+    this.mayChoose = mayChoose;
     this.left = { drafts: MAX_DRAFTS * goals.length, candidates: MAX_CANDIDATES * goals.length };
     this.tried.clear();
     if (draft === this.original) {
@@ -114,6 +116,11 @@ export class RepairSearch {
     const culprit = found === 'holds' ? failure.example.culprit : found;
     for (const mend of draft.script.mender.mends(failure.goal, culprit, this.patient.job.terms.goals)) {
       if (this.isSpent) break;
+      if (
+        (this.isChoice(mend) && !this.mayChoose) ||
+        draft.mends.some(({ isCorrection }) => isCorrection !== mend.isCorrection)
+      )
+        continue;
       this.left.candidates--;
       const next = this.applied(draft, mend);
       if (next === undefined) continue;
@@ -128,6 +135,17 @@ export class RepairSearch {
       if (repaired) return repaired;
     }
     return undefined;
+  }
+
+  /** Where the constraints change, the rows that a guard would skip are those that the migration has to convert. */
+  private isChoice({ isChoice, kind, site }: Mend): boolean {
+    const { premises, goals } = this.patient.job.terms;
+    return (
+      isChoice === true ||
+      (kind !== 'clean-up' &&
+        site?.effect.change === 'add' &&
+        goals.some(({ statement }) => !premises.holdsAtStart(statement)))
+    );
   }
 
   private applied(draft: Draft, mend: Mend): Draft | undefined {
@@ -240,16 +258,14 @@ export class RepairSearch {
 
   /** Undefined if something is neither proved nor refuted. */
   private firstFailure(draft: Draft, goals: readonly Constraint[]): Failure | 'none' | undefined {
-    const { premises, goals: all } = this.patient.job.terms;
     const { script } = draft;
     const known = this.failures.find(
       (failure) => goals.includes(failure.goal) && this.culpritOf(draft, failure) !== 'holds',
     );
     if (known !== undefined) return known;
-    const verdictOn = script.verifier(premises, all);
     const firstAmong = (constraints: readonly Constraint[]): Failure | 'none' | undefined => {
       for (const goal of constraints) {
-        const verdict = this.budget.spent > this.lastWork ? undefined : verdictOn(goal);
+        const verdict = this.budget.spent > this.lastWork ? undefined : script.verdictOn(goal);
         if (verdict?.kind === 'proved') continue;
         if (verdict?.kind !== 'refuted') return undefined;
         return this.failures[this.failures.push({ goal, example: verdict.counterexample }) - 1];

@@ -1,5 +1,6 @@
 /** One version of a script in either language: what to try on it, how to run it and how to prove it. */
 import { runCypher } from '../cypher/run/run.js';
+import { verdictOn } from '../deployment/assumptions/verdicts.js';
 import type { Job } from '../deployment/job.js';
 import type { Graph } from '../graph/graph.js';
 import { run } from '../graph/run.js';
@@ -15,7 +16,7 @@ import type { Verdict } from '../verify/goal.js';
 import { Inquiry } from '../verify/inquiry.js';
 import { Premises } from '../verify/premises.js';
 import type { Task } from '../verify/schedule.js';
-import { isAction, verifierFor } from '../verify/verifier.js';
+import { isAction } from '../verify/verifier.js';
 import { ActMender } from './act.js';
 import { CypherMender } from './cypher/mender.js';
 import type { Mender } from './mend.js';
@@ -36,7 +37,7 @@ export class Trial {
   private found: Mender | undefined;
 
   constructor(
-    readonly job: Pick<Job, 'program' | 'courses'>,
+    readonly job: Job,
     private readonly budget: Budget,
   ) {}
 
@@ -66,11 +67,9 @@ export class Trial {
     return outcome?.kind === 'completed' ? { after: outcome.after, states } : undefined;
   }
 
-  /** Gives the verdict on any of the goals, or undefined if that takes long. */
-  verifier(premises: Premises, goals: readonly Constraint[]): (goal: Constraint) => Verdict | undefined {
-    const { budget } = this;
-    const verifier = verifierFor(this.job, premises, goals, { budget, explain: false, illustrate: false });
-    return (goal) => this.resultOf(verifier.verdictOn(goal));
+  /** Undefined if it takes long. */
+  verdictOn(goal: Constraint): Verdict | undefined {
+    return this.resultOf(verdictOn(this.job, goal));
   }
 
   /** A valid graph on which the statement holds before the plain run, and not after it. */
@@ -78,10 +77,10 @@ export class Trial {
     const [{ program }, budget] = [this.job, this.budget];
     if (!isAction(program)) {
       // Only the verifier can turn a model of a translation into a real run.
-      const verdict = new Trial({ program, courses: undefined }, budget).verifier(
-        new Premises([...premises.constraints, goal]),
-        [goal],
-      )(goal);
+      const settings = { budget, explain: false, illustrate: false };
+      const verdict = this.resultOf(
+        program.verifier(new Premises([...premises.constraints, goal]), settings).verdictOn(goal),
+      );
       return verdict?.kind === 'refuted' ? verdict.counterexample : undefined;
     }
     // Asked directly, as the premises are indexed already and the graph need not be small.

@@ -143,7 +143,7 @@ export function cleanUpWords(cleanUp: CleanUp, whom?: string): string {
       const { key, value, isMissing } = cleanUp;
       const given = value === undefined ? 'a random UUID' : `the default ${literalText(value)}`;
       const loss = isMissing ? '' : ', overwriting any other value';
-      return `set ${code(`.${key}`)} to ${given} on ${nodes}${loss} (the value is made up: check that it suits)`;
+      return `set ${code(`.${key}`)} to ${given} on ${nodes}${loss}`;
     }
   }
 }

@@ -14,7 +14,7 @@ export function timeLimitReason(seconds: number): Reason {
 
 /** `sought` is what the finder looked for: a counterexample or a model. */
 export function reasonOf(unknown: Unknown, seconds: number, sought: string): Reason {
-  const { limit, obstacle, searchedBelow, namedNodes } = unknown;
+  const { limit, obstacle, searchedBelow } = unknown;
   const searched =
     searchedBelow > 1 ? [`no ${sought} has ${counted(searchedBelow - 1, 'node')} or fewer`] : [];
   const stopped = {
@@ -23,10 +23,7 @@ export function reasonOf(unknown: Unknown, seconds: number, sought: string): Rea
     effort: [],
   }[limit];
   if (obstacle === undefined) {
-    const causes =
-      stopped.length > 0
-        ? stopped
-        : [`the problem is outside the decidable fragment, and neither a proof nor a ${sought} was found`];
+    const causes = stopped.length > 0 ? stopped : [`neither a proof nor a ${sought} was found`];
     return {
       reason: [...causes, ...searched].join('; '),
       help: limit === 'memory' ? 'split the script or the constraint into smaller ones' : 'raise `--timeout`',
@@ -34,10 +31,9 @@ export function reasonOf(unknown: Unknown, seconds: number, sought: string): Rea
   }
   const location = locationOf(obstacle.span);
   const expression = obstacle.term.size > MAX_PRINTED_TERM ? location.text : printTerm(obstacle.term);
-  const outside = `\`${shortened(expression, 120)}\` at ${placeOf(location)} is outside the decidable fragment`;
-  const tried = `no proof was found from a weaker form of it with ${counted(namedNodes, 'named node')}`;
+  const outside = `\`${shortened(expression, 120)}\` at ${placeOf(location)} is of a kind for which a proof cannot always be found`;
   return {
-    reason: [outside, tried, ...searched, ...stopped].join('; '),
+    reason: [...stopped, outside, ...searched].join('; '),
     help: `${sought === 'model' ? 'if you know a graph that should do, run `check` on it' : adviceOn(obstacle.term)}; a higher \`--timeout\` searches further`,
     obstacle: location,
   };
@@ -56,7 +52,7 @@ function adviceOn(term: Term): string {
     case 'unique':
     case 'same':
     case 'loop':
-      return 'state the fact that makes this true as a constraint of its own, or as a `require`';
+      return 'state the fact that makes this true as a constraint of its own';
     default:
       return 'paths are always decided if `&`, `\\` and `edge` steps use only single edges, restricted by `[…]` at either end';
   }
@@ -73,7 +69,7 @@ const METHODS: Readonly<Record<string, string | undefined>> = {
   chase: 'following what a query and the constraints force, case by case',
   solver: 'the general solver',
   tableau: 'the general solver',
-  weakening: 'the general solver, from a weaker form of the constraints',
+  weakening: 'the general solver, from some of what the constraints say',
   search: 'a search for a graph',
   unrolling: 'unrolling the path, with a proof that more steps reach nothing new',
 };

@@ -16,7 +16,7 @@ export function verifyResult(
   verdict: Verdict,
   seconds: number,
 ): VerifyResult {
-  if (verdict.kind === 'proved' && verdict.uses === undefined)
+  if (verdict.kind === 'proved' && verdict.uses === undefined && verdict.assumes === undefined)
     return {
       file: action.span.source.name,
       action: action.name,
@@ -33,6 +33,15 @@ export function verifyResult(
       { proved: 'preserved', refuted: 'violated', unknown: 'unknown', unmodelled: 'unknown' } as const
     )[verdict.kind],
     ...detailsOf(constraint, verdict, seconds, evidence),
+    ...(verdict.kind === 'proved' && verdict.assumes && { assumes: verdict.assumes.map(({ text }) => text) }),
+    ...(verdict.kind === 'refuted' &&
+      verdict.unless && {
+        needs: verdict.unless.map(({ oddity, text, name }) => ({
+          what: oddity,
+          statement: text,
+          assumption: name,
+        })),
+      }),
   };
 }
 

@@ -24,7 +24,7 @@ export interface Diagnostic {
 export interface Reason {
   reason?: string;
   help?: string;
-  /** The step or constraint that put the problem outside the decidable fragment. */
+  /** The step or constraint that stands in the way. */
   obstacle?: Location;
 }
 
@@ -77,6 +77,23 @@ export interface Precondition {
   cypher: string;
 }
 
+export interface Oddity {
+  /** As in "a node that is both `Token` and `User`". */
+  what: string;
+  /** What rules it out, in the language of `.kb` files. */
+  statement: string;
+  /** The name under which `--assume` takes that for granted. */
+  assumption: string;
+}
+
+/** A constraint from before the run that those after it are not proved to imply. */
+export interface RelaxedRule {
+  constraint: string;
+  /** `weakened` if a constraint of that name is still there. */
+  change: 'dropped' | 'weakened';
+  location: Location;
+}
+
 interface ConstraintResult<Verdict> extends Reason {
   constraint: string;
   verdict: Verdict | 'unknown';
@@ -100,6 +117,12 @@ export interface VerifyResult extends SolvedResult<'preserved' | 'violated', Rep
   /** The baseline accepts this finding. */
   accepted?: { reason?: string };
   repair?: Repair;
+  /** With `assume`: what the proof takes for granted, as statements and declarations of a `.kb` file. */
+  assumes?: string[];
+  /** Every counterexample has one of these. With all their statements among the constraints, the result is `preserved`. */
+  needs?: Oddity[];
+  /** A way out that only the user can choose, as it deletes data, makes a value up or changes the constraints. It has no edits. */
+  decision?: string;
   /** Where no repair was found. */
   precondition?: Precondition;
 }
@@ -150,6 +173,7 @@ interface ReportWithResults<Result extends { verdict: string }> extends Report {
 export interface VerifyReport extends ReportWithResults<VerifyResult> {
   /** With `--cross-check`: what `check` and `preflight` say of the database. */
   crossCheck?: { check: CheckReport; preflight: PreflightReport };
+  relaxed?: RelaxedRule[];
   /** With a baseline, or where `unknown` does not fail. Then the exit code follows `passed`, and not `verdict`. */
   gate?: {
     passed: boolean;

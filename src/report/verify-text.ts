@@ -6,7 +6,7 @@ import { standingOf } from './standing.js';
 import { counted } from './terminal.js';
 import { bindings, proofLines, reasonLines, sourceLines, summarized } from './text.js';
 import type { ReportedCounterexample, VerifyReport, VerifyResult } from './types.js';
-import { circumstancesOf, helpFor } from './wording.js';
+import { caveatsOf, causeOf, circumstancesOf, helpFor, isNotEstablished, odditiesOf } from './wording.js';
 
 const MAX_CODE_LINES = 200;
 const MAX_LISTED = 5;
@@ -40,20 +40,24 @@ function adviceLines(result: VerifyResult, example: ReportedCounterexample): str
   return [...(first ?? []), `  help: ${helpFor(result, example)}`];
 }
 
-function violation(result: VerifyResult, example: ReportedCounterexample, actor: string): string[] {
-  const { constraint, location, sequence, file } = result;
+/** The results have one cause, and the example is of the first. */
+function violation(
+  results: readonly VerifyResult[],
+  example: ReportedCounterexample,
+  actor: string,
+): string[] {
+  const [result, ...others] = results;
+  const { constraint, location, sequence } = result;
+  const odd = odditiesOf(results);
   const { before, after, params, failingNodes, step, create, files = {} } = example;
-  const isAlone = sequence === undefined;
   return [
     sequence?.length === 0
       ? `violated: ${constraint} is new, and no migration establishes it`
-      : `violated: ${actor} can break ${constraint}`,
+      : `violated: ${actor} ${isNotEstablished(result) ? 'does not establish the new rule' : 'can break'} ${constraint}`,
     ...sourceLines('-->', location),
     ...sourceLines('broken by', step),
-    ...(step === undefined && sequence?.length !== 0
-      ? [
-          `  it does not hold before the run, and no step ${isAlone ? `of ${file}` : 'of the migrations'} makes it hold`,
-        ]
+    ...(others.length > 0
+      ? [`  it can also break ${others.map((other) => other.constraint).join(', ')}`]
       : []),
     ...circumstancesOf(result, example, placeOf).map(([lead, names]) => `  ${lead} ${listed(names)}`),
     '',
@@ -63,6 +67,7 @@ function violation(result: VerifyResult, example: ReportedCounterexample, actor:
       text === '' ? [`  where ${url} is empty`, ''] : block(`where ${url} holds:`, text),
     ),
     ...(create ? block('to build the first graph:', create) : []),
+    ...(odd === undefined ? [] : [`  note: ${odd.advice}`, ...odd.lines.map((line) => `    ${line}`)]),
     ...adviceLines(result, example),
   ];
 }
@@ -98,19 +103,28 @@ export function verifyText(report: VerifyReport, seconds: number): string {
   const shown = results.filter(
     (result) => result.uses ?? (result.verdict !== 'preserved' && !result.accepted),
   );
-  const alike = new Map<string, VerifyResult[]>();
+  const alike = new Map<string | VerifyResult, VerifyResult[]>();
   const reasonOf = ({ file, action, reason, obstacle, constraint }: VerifyResult): string =>
     JSON.stringify([file, action, reason, obstacle?.file === file ? '' : constraint]);
-  for (const result of shown) if (result.verdict === 'unknown') append(alike, reasonOf(result), result);
+  const keyOf = (result: VerifyResult): string | VerifyResult =>
+    result.verdict === 'unknown' ? reasonOf(result) : (causeOf(result) ?? result);
+  for (const result of shown) append(alike, keyOf(result), result);
 
   const findings = shown.map((result) => {
     const actor = severalFiles ? `${result.action} (${result.file})` : result.action;
     if (result.verdict === 'preserved')
       return proofLines(`preserved: ${actor} keeps ${result.constraint}`, result.uses);
     const example = result.illustration ?? result.counterexample;
-    if (example !== undefined) return violation(result, example, actor);
-    const group = alike.get(reasonOf(result)) ?? [];
-    return group[0] === result ? undecided(group, actor) : [];
+    const group = alike.get(keyOf(result)) ?? [];
+    if (group[0] !== result) return [];
+    return example === undefined ? undecided(group, actor) : violation(group, example, actor);
   });
-  return summarized(findings, results, ['preserved', 'violated'], seconds, gateLines(report));
+  const caveats = caveatsOf(report).map(([lead, items]) => [`${lead}:`, ...items.map((item) => `  ${item}`)]);
+  return summarized(
+    [...findings, ...caveats],
+    results,
+    ['preserved', 'violated'],
+    seconds,
+    gateLines(report),
+  );
 }

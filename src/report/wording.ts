@@ -1,5 +1,5 @@
 /** What is said of a violation, in the same words on a terminal and in every format. */
-import type { Location, ReportedCounterexample, VerifyResult } from './types.js';
+import type { Location, ReportedCounterexample, VerifyReport, VerifyResult } from './types.js';
 
 /** Words, and the names that follow them. */
 export type Circumstance = readonly [lead: string, names: readonly string[]];
@@ -19,17 +19,91 @@ export function circumstancesOf(
   return all.filter(([, names]) => names.length > 0);
 }
 
+/** The constraint fails all along, so the script does not break it but leaves it broken. */
+export const isNotEstablished = ({ illustration, counterexample }: VerifyResult): boolean =>
+  (illustration ?? counterexample)?.step === undefined;
+
+/** What the violations with one cause have in common. One of them is shown in full for all. */
+export function causeOf({
+  file,
+  action,
+  accepted,
+  repair,
+  decision,
+  needs,
+  illustration,
+  counterexample,
+}: VerifyResult): string | undefined {
+  const step = (illustration ?? counterexample)?.step;
+  return (
+    step &&
+    JSON.stringify([
+      file,
+      action,
+      accepted,
+      step.file,
+      step.line,
+      step.column,
+      repair?.diff,
+      decision,
+      needs === undefined,
+    ])
+  );
+}
+
+/** For violations of which every counterexample has something odd: the words, and the lines for the constraint file. */
+export function odditiesOf(
+  results: readonly VerifyResult[],
+): { advice: string; lines: string[] } | undefined {
+  const needs = [
+    ...new Map(
+      results.flatMap((result) => result.needs ?? []).map((each) => [each.statement, each]),
+    ).values(),
+  ];
+  if (needs.length === 0) return undefined;
+  const flag = `--assume ${[...new Set(needs.map(({ assumption }) => assumption))].join(',')}`;
+  const named = (statement: string): string =>
+    `constraint ${(statement.match(/[A-Za-z\d]+/g) ?? []).join('_')}: ${statement}`;
+  // A new word is in the graph after the run, so its absence is no rule.
+  const isRule = needs.every(({ assumption }) => assumption !== 'new-words');
+  return {
+    advice: `this needs ${needs.map(({ what }) => what).join(', or ')}; if that never happens, run with \`${flag}\`${isRule ? ', or add to the constraints' : ''}`,
+    lines: isRule
+      ? needs.map(({ statement, assumption }) =>
+          assumption === 'typed-parameters' ? statement : named(statement),
+        )
+      : [],
+  };
+}
+
+export const assumedIn = (results: readonly VerifyResult[]): string[] => [
+  ...new Set(results.flatMap(({ assumes = [] }) => assumes)),
+];
+
+/** What the verdicts alone would hide: each a lead and the things that it lists. */
+export function caveatsOf({ results, relaxed = [] }: VerifyReport): Circumstance[] {
+  const changed = (wanted: string): string[] =>
+    relaxed.flatMap(({ constraint, change }) => (change === wanted ? constraint : []));
+  const all: Circumstance[] = [
+    ['assumed', assumedIn(results)],
+    ['rules dropped', changed('dropped')],
+    ['rules weakened', changed('weakened')],
+  ];
+  return all.filter(([, items]) => items.length > 0);
+}
+
 /** For a violation that has no proved repair. */
 export function helpFor(
-  { sequence }: VerifyResult,
+  { sequence, decision }: VerifyResult,
   { step, create, lostBatch, stoppedAfter }: ReportedCounterexample,
 ): string {
+  if (decision !== undefined) return decision;
   if (sequence?.length === 0)
     return 'add a migration that makes it hold; if the data keeps it already, accept this in a baseline';
   if (lostBatch !== undefined)
     return 'run the batches one after another, or let a batch that fails end the run';
   if (step === undefined)
-    return 'add a step that makes it hold, or a constraint that rules out the first graph';
+    return `add a ${create === undefined ? 'step' : 'statement'} that makes it hold, or a constraint that rules out the first graph`;
   const [guard, unit] = create === undefined ? ['`require` or `if`', 'step'] : ['WHERE', 'statement'];
   const remedy =
     stoppedAfter === undefined ? `add a ${unit} that repairs it` : 'repair it before the next commit';

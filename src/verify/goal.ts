@@ -8,6 +8,7 @@ import { type Action, allSteps, type Constraint, type Span, type Step, termsOf }
 import type { Term } from '../logic/terms.js';
 import { namesIn, namesOfAction, reads, symbolWrittenBy, vocabularyOf } from '../logic/vocabulary.js';
 import { type Budget, Interrupted, orInterruption } from '../solver/budget.js';
+import type { Assumption } from './assumption.js';
 import { confirm, type Counterexample } from './confirm.js';
 import { findCore } from './explain.js';
 import { Inquiry, type Question, type Undecided } from './inquiry.js';
@@ -30,12 +31,18 @@ export type Unknown = Omit<Undecided, 'kind'> & {
 };
 
 export type Verdict =
-  | { readonly kind: 'proved'; readonly uses: readonly Constraint[] | undefined }
+  | {
+      readonly kind: 'proved';
+      readonly uses: readonly Constraint[] | undefined;
+      readonly assumes?: readonly Assumption[];
+    }
   | {
       readonly kind: 'refuted';
       readonly counterexample: Counterexample;
       readonly isMinimal: boolean;
       readonly illustration: Counterexample | undefined;
+      /** With these, the goal is proved. */
+      readonly unless?: readonly Assumption[];
     }
   | Unknown
   /** A Cypher file is not modelled closely enough to tell. */

@@ -1,15 +1,16 @@
 /** Guards against proofs that are true only because there is nothing to prove them of. */
 import { type Problem, reject } from '../logic/errors.js';
 import { placeText } from '../logic/position.js';
-import type { Action } from '../logic/script.js';
-import { conjunction, exists } from '../logic/simplify.js';
-import { ANY, type Statement, TRUE } from '../logic/terms.js';
+import { Regression } from '../logic/regress.js';
+import type { Action, Span } from '../logic/script.js';
+import { conjunction, exists, negation } from '../logic/simplify.js';
+import { ANY, some, type Statement, TRUE } from '../logic/terms.js';
 import { type Budget, Interrupted } from '../solver/budget.js';
 import { findCore } from './explain.js';
 import type { ActionVerifier } from './goal.js';
 import { type Answer, Inquiry, type Question } from './inquiry.js';
 import type { Premises } from './premises.js';
-import type { Task } from './schedule.js';
+import { type Task, withinTurns } from './schedule.js';
 
 /** Rejects constraints that no graph satisfies. */
 export function* checkConsistent(premises: Premises, budget: Budget): Task<Problem[]> {
@@ -72,6 +73,30 @@ export function* checkRuns(
       help: 'it contradicts the constraints, or the steps before it',
     },
   ];
+}
+
+const MAX_STEPS_ASKED = 30;
+const TURNS_FOR_A_STEP = 3;
+
+/** The outermost steps that no run comes to with anything to change. */
+export function* idleSteps(
+  { steps }: Action,
+  { premises, names, settings: { budget } }: ActionVerifier,
+): Task<Span[]> {
+  const idle: Span[] = [];
+  for (const [index, step] of steps.slice(0, MAX_STEPS_ASKED).entries()) {
+    const nodes = 'nodes' in step ? step.nodes : 'pairs' in step ? some(step.pairs, ANY) : undefined;
+    if (nodes === undefined) continue;
+    const goal = budget.building(() =>
+      new Regression({ steps: steps.slice(0, index) }).breaks(negation(exists(nodes))),
+    );
+    const answer = yield* withinTurns(
+      TURNS_FOR_A_STEP,
+      new Inquiry({ premises, goal, names }, budget).decide(),
+    );
+    if (answer?.kind === 'impossible') idle.push(step.span);
+  }
+  return idle;
 }
 
 /** Warns where the names of the goals ask for a node, and the premises allow none. */

@@ -1,7 +1,7 @@
 /** What is verified, in either language, and the one way in which its verdicts are asked for. */
 import { getOrCreate } from '../logic/collections.js';
 import type { Problem } from '../logic/errors.js';
-import { type Action, allSteps, type Constraint } from '../logic/script.js';
+import { type Action, allSteps, type Constraint, type Span } from '../logic/script.js';
 import type { Budget } from '../solver/budget.js';
 import type { Counterexample } from './confirm.js';
 import type { CypherProgram } from './cypher/verifier.js';
@@ -9,7 +9,7 @@ import { afterDeletion } from './deletion.js';
 import { ActionVerifier, type Settings, type Verdict } from './goal.js';
 import { Premises } from './premises.js';
 import type { Task } from './schedule.js';
-import { checkConsistent, checkRuns } from './vacuity.js';
+import { checkConsistent, checkRuns, idleSteps } from './vacuity.js';
 
 /** Steps or statements that all run, in order. */
 export type Program = Action | CypherProgram;
@@ -30,6 +30,8 @@ export interface Verifier {
   /** True only if `verdictOn` would prove the goal at once. It spares most goals a task. */
   plainlyKeeps(goal: Constraint): boolean;
   verdictOn(goal: Constraint): Task<Verdict>;
+  /** The statements or steps that are proved to change nothing, as the premises leave them nothing to match. */
+  idleStatements(): Task<Span[]>;
 }
 
 /**
@@ -45,7 +47,10 @@ export function verifierFor(
   const plainVerifier = (plain: Program): Verifier => {
     if (!isAction(plain)) return plain.verifier(premises, settings);
     const verifier = new ActionVerifier(plain, premises, goals, settings);
-    return Object.assign(verifier, { warnings: checkRuns(plain, verifier) });
+    return Object.assign(verifier, {
+      warnings: checkRuns(plain, verifier),
+      idleStatements: () => idleSteps(plain, verifier),
+    });
   };
   const whole = plainVerifier(program);
   if (courses === undefined) return whole;
@@ -79,7 +84,12 @@ export function verifierFor(
     const inOrder = settings.explain ? premises.constraints.filter((each) => uses.has(each)) : undefined;
     return undecided ?? { kind: 'proved', uses: inOrder };
   }
-  return { warnings: whole.warnings, plainlyKeeps: () => false, verdictOn };
+  return {
+    warnings: whole.warnings,
+    plainlyKeeps: () => false,
+    verdictOn,
+    idleStatements: () => whole.idleStatements(),
+  };
 }
 
 /** Rejects premises that no graph satisfies, and goals that none can satisfy after the programs. */

@@ -63,7 +63,9 @@ test('`sat` outside the fragment is `unknown`, with the reason', () => {
   const { status, stdout } = command('sat --kb endless.kb --timeout 2', { cwd: folderWith(FILES) });
   expect([status, stdout]).toEqual([
     3,
-    expect.stringContaining('`atmost(1, ^r)` at endless.kb:1:1 is outside the decidable fragment'),
+    expect.stringContaining(
+      '`atmost(1, ^r)` at endless.kb:1:1 is of a kind for which a proof cannot always be found',
+    ),
   ]);
 });
 

@@ -124,4 +124,19 @@ describeLive('Cypher files and a database', () => {
     const { stdout } = liveCommand('replay report.json m.cypher --kb k.kb --format json', { cwd });
     expect(JSON.parse(stdout).results).toMatchObject([{ verdict: 'reproduced' }]);
   });
+
+  test('check, preflight and the cross-check test what was assumed', async () => {
+    const cwd = folderWith({
+      'k.kb': 'constraint c: every User is has(.k)',
+      'm.cypher': 'MATCH (t:Token {old: true}) REMOVE t.k',
+    });
+    const statuses = () =>
+      ['check m.cypher', 'preflight m.cypher', 'm.cypher --cross-check'].map(
+        (line) => liveCommand(`${line} --kb k.kb --assume all`, { cwd }).status,
+      );
+    await resetTo('CREATE (:Token), (:User {k: 1})');
+    expect(statuses()).toEqual([0, 0, 0]);
+    await resetTo('CREATE (:Token:User {k: 1})');
+    expect(statuses()).toEqual([1, 1, 1]);
+  });
 });

@@ -95,6 +95,7 @@ test('`init` finds the migrations, admits that nothing is verified yet, and over
     scripts: [folder],
     kb: 'constraints.kb',
     gitBase: 'origin/main',
+    assume: ['all'],
   });
   expect(command([], { cwd })).toMatchObject({
     status: 0,

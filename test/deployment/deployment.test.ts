@@ -382,3 +382,41 @@ test('nothing that a deployment breaks is preserved', async () => {
   );
   expect(broken).toBeGreaterThan(runs / 10);
 });
+
+test.each([
+  ['keep A', 'REMOVE n:A SET n:Old', 'unknown'],
+  ['keep .k on A', 'REMOVE n:A SET n:Old', 'unknown'],
+  ['keep A', 'SET n:Old', 'preserved'],
+])(
+  'migrations that are verified one by one cannot slip a node past `%s` with %s',
+  async (rule, change, verdict) => {
+    const report = since(
+      {
+        'V2__b.cypher': `MATCH (n:A {id: $id}) ${change};`,
+        'V3__c.cypher': 'MATCH (n:Old {id: $id}) WHERE NOT n:A SET n.k = 1 DETACH DELETE n;',
+      },
+      [rule],
+    );
+    expect(await verdictsOf(report)).toEqual([verdict, 'preserved']);
+  },
+);
+
+test('the rules that a change drops or weakens are listed, and those that it tightens are not', async () => {
+  const report = await since(
+    {},
+    ['every A is B | C', 'every A is D & E'],
+    ['every A is B', 'every A is D', 'keep A'],
+  );
+  expect(report.relaxed).toMatchObject([
+    { constraint: 'c0', change: 'weakened' },
+    { constraint: 'c2', change: 'dropped' },
+  ]);
+  expect(verifyText(report, 0)).toContain('rules dropped:\n  c2\n\nrules weakened:\n  c0');
+});
+
+test('a precondition that the proof cannot use says so', async () => {
+  const text = `// assume q' CALL db.labels() YIELD label RETURN count(*) = 0\n${SAFE}`;
+  expect(await warningsOf(since({ 'V2__b.cypher': text }))).toEqual([
+    expect.stringContaining('cannot use this precondition'),
+  ]);
+});

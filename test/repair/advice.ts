@@ -32,7 +32,8 @@ export function patientsOf(
     new CypherReader(inputs, [...before, ...after], options),
   );
   const settings = { budget: new Budget(seconds), explain: false, illustrate: false };
-  const project = { reader, settings, before: new Premises(before), after };
+  const surroundings = { assume: [], scripts: () => [], mentionedEarlier: () => false };
+  const project = { reader, surroundings, settings, before: new Premises(before), after };
   const jobs = reader
     .read({ name, content })
     .map((script) => new Job(project, alone(script, project.before, after)));

@@ -80,23 +80,71 @@ describeLive('on a real server', () => {
     );
   });
 
+  const explained = (database, patient, text) =>
+    database.rolledBack(async (run) => {
+      for (const { kind, span } of programWith(patient, text).file.statements)
+        if (kind === 'query') await rowsOf(run, `EXPLAIN ${text.slice(span.start, span.end)}`);
+    });
+
   test('the server takes each form of repair', async () => {
-    const forms = [
-      'second edge, by a join',
-      'second edge of exactly one',
-      'third edge',
-      'property of a new node, from a parameter',
-    ];
-    const slips = CYPHER_SLIPS.filter(([slip, , script]) =>
-      IS_LONG ? !/apoc|INDEX/.test(script) : forms.includes(slip),
-    );
+    const slips = CYPHER_SLIPS.filter((_, index) => IS_LONG || index % 6 === 0 || index > 41);
     await connected(async (database) => {
       for (const [, kb, script, post] of slips) {
         const [patient] = patientsOf('m.cypher', script, kb, { post });
-        const text = edited(script, findingsOf(patient)[0].repair.edits);
-        for (const { span } of programWith(patient, text).file.statements)
-          await database.rolledBack((run) => rowsOf(run, `EXPLAIN ${text.slice(span.start, span.end)}`));
+        const [{ repair }] = findingsOf(patient);
+        if (repair !== undefined) await explained(database, patient, edited(script, repair.edits));
       }
     });
+  });
+
+  test('the server takes the repair of any statement that it takes, in whichever way that writes its labels', async () => {
+    const node = fc.constantFrom('a:A', 'a:A:B', 'a:A|B', 'a:A&!C', 'a IS A', 'a:!C', 'a');
+    const rest = fc.constantFrom(
+      '',
+      '-[:r]->()',
+      '-[:r|s]->(:B:C)',
+      '-[:!r]->(:B)',
+      '-[:r*]->()',
+      '-[:r]->+()',
+      ', (b:B:C)',
+    );
+    const filter = fc.constantFrom(
+      'a.k = $k',
+      'a:B:C AND a.k = $k',
+      'a:B|C AND a.k = $k',
+      'EXISTS { (a)-->(:B|C {k: $k}) }',
+    );
+    const write = fc.constantFrom(
+      'DETACH DELETE a',
+      'SET a:C',
+      'REMOVE a:B',
+      'CREATE (a)-[:s]->(:B:C)',
+      'MERGE (a)-[:r]->(a)',
+    );
+    const rules = fc.subarray(
+      [
+        'every B & C is some(^r | ^s, A)',
+        'every C is A & B',
+        'every A & B is atmost(1, r | s)',
+        'edge s: A & B -> any',
+        'acyclic r',
+        'every C is some(r*, B | A)',
+      ],
+      { minLength: 1, maxLength: 2 },
+    );
+    let repairs = 0;
+    await connected((database) =>
+      forAll(60, [node, rest, filter, write, rules], async (first, more, where, change, kb) => {
+        const script = `MATCH (${first})${more} WHERE ${where} ${change}`;
+        if (!(await database.rolledBack((run) => rowsOf(run, `EXPLAIN ${script}`)).catch(() => undefined)))
+          return;
+        const [patient] = patientsOf('m.cypher', script, kb, { seconds: 2 });
+        for (const repair of new Set(findingsOf(patient).flatMap((finding) => finding.repair ?? []))) {
+          repairs++;
+          await explained(database, patient, edited(script, repair.edits));
+        }
+      }),
+    );
+    expect(repairs).toBeGreaterThan(5);
   });
 });

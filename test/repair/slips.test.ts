@@ -11,25 +11,31 @@ const kindsOf = (name, text, kb, options) =>
 test.each([
   ['m.cypher', CYPHER_SLIPS],
   ['s.act', ACT_SLIPS],
-])('each usual slip in %s gets one repair, after which everything is proved', async (name, slips) => {
-  const shown = slips.map(([slip, kb, script, post]) => {
-    const repairs = new Set(
-      findingsOf(patientsOf(name, script, kb, { post })[0]).map(({ repair }) => repair),
-    );
-    const [repair] = repairs;
-    expect([slip, repairs.size, repair?.edits.length > 0]).toEqual([slip, 1, true]);
-    const text = edited(script, repair.edits);
-    expect([slip, ...new Set(kindsOf(name, text, kb, { post }))]).toEqual([slip, 'proved']);
-    if (script.includes('\r\n')) expect(text).not.toMatch(/(?<!\r)\n/);
-    return `# ${slip} (${repair.kind}): ${repair.description}\n${repair.diff}\n`;
-  });
-  await expect(shown.join('\n')).toMatchFileSnapshot(`__snapshots__/${name}.snap`);
-});
+])(
+  'each usual slip in %s gets one repair, after which everything is proved, or a decision',
+  async (name, slips) => {
+    const shown = slips.map(([slip, kb, script, post]) => {
+      const findings = findingsOf(patientsOf(name, script, kb, { post })[0]);
+      const repairs = new Set(findings.map(({ repair }) => repair));
+      const [repair] = repairs;
+      if (repair === undefined) {
+        expect([slip, findings[0].decision]).toEqual([slip, expect.any(String)]);
+        return `# ${slip}: ${findings[0].decision}\n`;
+      }
+      expect([slip, repairs.size, repair.edits.length > 0]).toEqual([slip, 1, true]);
+      expect(repair.description).not.toMatch(/(also|first) (delete|remove)|default|UUID/);
+      const text = edited(script, repair.edits);
+      expect([slip, ...new Set(kindsOf(name, text, kb, { post }))]).toEqual([slip, 'proved']);
+      if (script.includes('\r\n')) expect(text).not.toMatch(/(?<!\r)\n/);
+      return `# ${slip} (${repair.kind}): ${repair.description}\n${repair.diff}\n`;
+    });
+    await expect(shown.join('\n')).toMatchFileSnapshot(`__snapshots__/${name}.snap`);
+  },
+);
 
 test.each([
   ['m.cypher', 'MATCH (u:User) REMOVE u.name', ['every User is has(.name)']],
   ['m.cypher', 'MATCH (u:User) SET u.state = "gone"', ['every User is .state in ["new", "old"]']],
-  ['m.cypher', 'MATCH (a:A)-[:r]->(b) MERGE (b)-[:r]->(a)', ['edge r: A -> B', 'disjoint(A, B)']],
   ['s.act', 'label Flag += A', ['no Flag']],
   ['s.act', 'label A += B', ['every A is C', 'disjoint(B, C)']],
   ['s.act', 'label D += any; label A += B; label A += C', ['every A is C', 'disjoint(B, C)']],
@@ -42,7 +48,7 @@ test.each([
   }
 });
 
-test('a clean-up that breaks another constraint is itself cleaned up after', () => {
+test('a cascade is described in full, and is no edit', () => {
   const kb = [
     'every Card is some(^HAS)',
     'every Stamp is some(ON)',
@@ -50,11 +56,10 @@ test('a clean-up that breaks another constraint is itself cleaned up after', () 
     'edge HAS: any -> Card',
   ];
   const script = 'edge HAS -= HAS';
-  const [{ repair }] = findingsOf(patientsOf('s.act', script, kb)[0]);
-  expect(edited(script, repair.edits).split('\n')).toEqual([
-    script,
-    'delete Card & !some(^HAS)',
-    'delete Stamp & !some(ON)',
+  const [{ repair, decision }] = findingsOf(patientsOf('s.act', script, kb)[0]);
+  expect([repair, decision]).toEqual([
+    undefined,
+    expect.stringMatching(/delete each `Card`.*delete each `Stamp`/),
   ]);
 });
 
@@ -69,24 +74,42 @@ test('past the deadline there is no advice, and no error', () => {
   expect(advise(patient, new Budget(0))).toEqual([undefined]);
 });
 
+const GRANT = 'MATCH (u)-[:OWNS]->(d) MERGE (u)-[:CAN_WRITE]->(d)';
+const ACCESS = ['path CAN_WRITE within CAN_READ'];
+const COMPANION = 'MATCH (n)-[:CAN_WRITE]->(n2) MERGE (n)-[:CAN_READ]->(n2)';
+
 test('where each statement has to keep the constraints, the clean-up is part of the statement', () => {
-  const script = 'MATCH ()-[r:OWNS {stale: true}]->() DELETE r;\nMATCH (n:Log) SET n.seen = true;\n';
-  const kb = ['every Disk is some(^OWNS)', 'edge OWNS: !Disk -> Disk'];
-  const [{ repair }] = findingsOf(patientsOf('m.cypher', script, kb, { perStatement: true })[0]);
-  expect(edited(script, repair.edits)).toBe(
-    script.replace('r;', 'r WITH count(*) AS done MATCH (d:Disk) WHERE NOT (d)<-[:OWNS]-() DETACH DELETE d;'),
-  );
+  const script = `${GRANT};\nMATCH (n:Log) SET n.seen = true;\n`;
+  const [{ repair }] = findingsOf(patientsOf('m.cypher', script, ACCESS, { perStatement: true })[0]);
+  expect(edited(script, repair.edits)).toBe(script.replace(';', ` WITH count(*) AS done ${COMPANION};`));
 });
 
 test('a clean-up stays in the changeset of its statement', () => {
   const changesets = (first) =>
     `--liquibase formatted cypher\n--changeset me:1\n${first}\n--rollback RETURN 1\n--changeset me:2\nMATCH (n:Log) SET n.seen = true\n`;
-  const statement = 'MATCH ()-[r:OWNS {stale: true}]->() DELETE r';
-  const kb = ['every Disk is some(^OWNS)', 'edge OWNS: !Disk -> Disk'];
-  const [{ repair }] = patientsOf('m.cypher', changesets(statement), kb).flatMap(findingsOf);
-  expect(edited(changesets(statement), repair.edits)).toBe(
-    changesets(`${statement};\nMATCH (d:Disk) WHERE NOT (d)<-[:OWNS]-() DETACH DELETE d;`),
-  );
+  const [{ repair }] = patientsOf('m.cypher', changesets(GRANT), ACCESS).flatMap(findingsOf);
+  expect(edited(changesets(GRANT), repair.edits)).toBe(changesets(`${GRANT};\n${COMPANION};`));
+});
+
+test.each([
+  [
+    'MATCH (s:Seller)-[r:SELLS]->(p) CREATE (s)-[:OFFERS]->(p) DELETE r',
+    'every Product is some(^SELLS)',
+    '`SELLS` to `OFFERS`',
+  ],
+  [
+    "CALL apoc.refactor.rename.type('SELLS', 'OFFERS')",
+    'every Product is some(^SELLS)',
+    '`SELLS` to `OFFERS`',
+  ],
+  ['MATCH (n:Client) SET n:Customer REMOVE n:Client', 'edge PLACED: Client -> any', '`Client` to `Customer`'],
+  ['MATCH (a:A) SET a.code = a.zip REMOVE a.zip', 'every A is .zip :: string', '`zip` to `code`'],
+])('`%s` is known for a rename, and gets no edit', (script, rule, words) => {
+  const [{ repair, decision }] = findingsOf(patientsOf('m.cypher', script, [rule])[0]);
+  expect([repair, decision]).toEqual([
+    undefined,
+    `this renames ${words}, so rename it in these constraints: \`c0\``,
+  ]);
 });
 
 test('one repair mends the three findings of a long script', () => {

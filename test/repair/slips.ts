@@ -129,6 +129,31 @@ export const CYPHER_SLIPS = [
     'MATCH (f:Folder {id: $f})-[old:IN]->(), (to:Folder {id: $to})\nDELETE old\nMERGE (f)-[:IN]->(to);',
   ],
   ['edge without its companion', ACCESS, 'MATCH (u:User), (d:Doc {id: $d}) MERGE (u)-[:CAN_WRITE]->(d);'],
+  ['misspelt key', NAMED, 'CREATE (:User {nmae: "Ada"});'],
+  ['misspelt label', NAMED, 'MATCH (o:Oder) SET o.state = "open";', [...NAMED, ...STATES]],
+  [
+    'reversed arrow',
+    BILLING.slice(0, 2),
+    'MATCH (a:Account), (i:Invoice) MERGE (a)-[:BILLED_TO {at: 1}]->(i);',
+  ],
+  ['CREATE for MERGE', ['unique User by .id'], 'CREATE (:User {id: $id});'],
+  ['CREATE for MERGE, with more', ['unique User by .id'], 'create (:User {name: $name, id: $id});'],
+  ['CREATE for MERGE, of an edge', ['no parallel LIKES'], `${PAIR}\nCREATE (p)-[:LIKES {at: $at}]->(d);`],
+  [
+    'a changing value in a MERGE',
+    ['unique User by .id'],
+    'MERGE (u:User {id: $id, at: timestamp()})\nRETURN u;',
+  ],
+  [
+    'a property that is not copied',
+    [...NAMED, 'every Contact is .name :: string'],
+    'MATCH (c:Contact) CREATE (:User {email: c.email});',
+  ],
+  [
+    'a row for each match',
+    ['every Person is atmost(1, HAS)'],
+    'MATCH (p:Person)-[:WANTS]->(:Desk)\nWHERE NOT (p)-[:HAS]->()\nCREATE (p)-[:HAS]->(:Badge);',
+  ],
 ];
 
 export const ACT_SLIPS = [

@@ -100,7 +100,9 @@ test('a long statement and a large graph leave room for the repair', () => {
 test('fingerprints all differ, and stay when lines shift', async () => {
   const prints = (report) => fingerprintsOf(findingsOf(report, CONTEXT), CONTEXT);
   expect(await prints(await mixedReport(5))).toEqual(await prints(await mixedReport()));
-  expect(new Set(await prints(reportOf([tangle(), tangle()]))).size).toBe(2);
+  const later = tangle();
+  later.counterexample.step.line++;
+  expect(new Set(await prints(reportOf([tangle(), later]))).size).toBe(2);
 });
 
 test('the headline follows the gate', () => {

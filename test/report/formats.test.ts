@@ -56,7 +56,15 @@ const proseOf = (markdown) =>
 const mixed = await mixedReport();
 const copies = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const violations = (count, result = tangle()) =>
-  copies(count, (index) => ({ ...result, constraint: `c${index}` }));
+  copies(count, (index) => ({
+    ...result,
+    constraint: `c${index}`,
+    // Each has a cause of its own.
+    counterexample: result.counterexample && {
+      ...result.counterexample,
+      step: { ...result.counterexample.step, line: index + 1, endLine: index + 1 },
+    },
+  }));
 
 describe('sarif', () => {
   test('has rules, places, fixes and suppressions', async () => {

@@ -221,3 +221,20 @@ test.each([
   const { status, stderr } = command(line, { cwd });
   expect([status, stderr]).toEqual([2, expect.stringContaining(message)]);
 });
+
+const [APART, JOINED] = ['dure\u0301e', 'dur\u00e9e'];
+
+test.each([
+  [`MATCH ()-[r:T]->() REMOVE r.${APART}`, `constraint c: every edge T is has(.${APART})`, 'violated'],
+  [`MATCH ()-[r:T]->() SET r.${APART} = 1`, `constraint c: unique edge T by .${APART}`, 'violated'],
+  [`MATCH ()-[r:T]->() REMOVE r.${APART}`, `constraint c: every edge T is has(.${JOINED})`, 'unknown'],
+  [`MATCH (n:A) SET n += {${APART}: null}`, `constraint c: every A is has(.${APART})`, 'violated'],
+  [`MATCH (n:A) SET n += {${APART}: null}`, `constraint c: every A is has(.${JOINED})`, 'unknown'],
+  [
+    `MATCH (n:A) SET n.k = $m.${JOINED}`,
+    `parameter $m :: {${APART}: string} constraint c: every A is has(.k)`,
+    'unknown',
+  ],
+])('accents that are written apart hide no write: %s', async (text, kb, verdict) =>
+  expect(await verdictsOf(verifyCypher(text, kb))).toEqual([verdict]),
+);

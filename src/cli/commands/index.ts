@@ -5,6 +5,7 @@ import { compileCommand } from './compile.js';
 import { completionCommand } from './completion.js';
 import { exportCommand } from './export.js';
 import { impliesCommand } from './implies.js';
+import { inferCommand } from './infer.js';
 import { initCommand } from './init.js';
 import { lintCommand } from './lint.js';
 import { pathsCommand } from './paths.js';
@@ -21,6 +22,7 @@ import { verifyCommand } from './verify.js';
 export const COMMANDS: readonly Command[] = [
   verifyCommand,
   initCommand,
+  inferCommand,
   satCommand,
   impliesCommand,
   lintCommand,

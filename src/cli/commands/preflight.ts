@@ -1,7 +1,18 @@
 import { preflightText } from '../../report/live-text.js';
 import { command } from '../command.js';
 import { BIND, CONNECTION, liveOptions } from '../connection.js';
-import { ACTION, COMMON, CONFIG, KB, POST, problemFiles, PROCEDURE, repeatable, SCRIPT } from '../options.js';
+import {
+  ACTION,
+  ASSUME,
+  COMMON,
+  CONFIG,
+  KB,
+  POST,
+  problemFiles,
+  PROCEDURE,
+  repeatable,
+  SCRIPT,
+} from '../options.js';
 import { printReport } from '../output.js';
 import { withRequiredKb } from '../project.js';
 
@@ -16,6 +27,7 @@ export const preflightCommand = command({
     bind: BIND,
     param: repeatable('NAME=VALUE: a parameter of a Cypher file'),
     procedure: PROCEDURE,
+    assume: ASSUME,
     ...CONNECTION,
     config: CONFIG,
     ...COMMON,

@@ -1,6 +1,6 @@
 import { command } from '../command.js';
 import { CONNECTION, liveOptions, SAMPLE } from '../connection.js';
-import { COMMON, optional } from '../options.js';
+import { COMMON, OUTPUT } from '../options.js';
 import { finish, json } from '../output.js';
 import { checkWritable, writeWhole } from '../write.js';
 
@@ -14,7 +14,7 @@ export const pullCommand = command({
       conflicts: 'sample',
     },
     sample: { ...SAMPLE, describe: 'print a graph file of this many nodes instead' },
-    output: optional('output', 'write to this file, whole or not at all'),
+    output: OUTPUT,
     ...CONNECTION,
     ...COMMON,
   },

@@ -4,6 +4,7 @@ import type { Shard } from '../../deployment/options.js';
 import { GATE_FORMATS } from '../../report/formats/index.js';
 import { BIND, CONNECTION } from '../connection.js';
 import {
+  ASSUME,
   COMMON,
   CONFIG,
   EXPLAIN,
@@ -54,6 +55,7 @@ export const GATE_OPTIONS = {
   post: POST,
   explain: EXPLAIN,
   procedure: PROCEDURE,
+  assume: ASSUME,
   config: CONFIG,
   format: repeatable(`${FORMATS.join(', ')}; or FORMAT=FILE`),
   output: repeatable('write the --format before it to this file'),

@@ -3,6 +3,7 @@ import { dirname } from 'node:path';
 import { gate } from '../../api/gate.js';
 import type { GateOptions } from '../../deployment/options.js';
 import { failureOf } from '../../report/standing.js';
+import type { Diagnostic } from '../../report/types.js';
 import type { Files } from '../files.js';
 import { starterWarnings } from '../init/starter.js';
 import { commonOptions } from '../options.js';
@@ -44,34 +45,52 @@ function baselineOf(
   };
 }
 
+/** What is to be verified, and what there is to say of its base commit. */
+export async function gateInputs(
+  settings: GateSettings,
+  outputs: readonly Output[],
+  files: Files,
+): Promise<{ options: GateOptions; warnings: readonly Diagnostic[] }> {
+  const { patterns, gitBase, latest, after, perStatement, assume } = settings;
+  const scripts = withoutOutputs(await Promise.all(patterns.map(expand)), outputs);
+  const read = scriptReader(scripts, files);
+  const kb = files.source(settings.kb);
+  const post = files.optionalSource(settings.post);
+  const past =
+    gitBase === undefined
+      ? undefined
+      : await (await import('../git/base.js')).baseAt(gitBase, folderOf(settings), settings, scripts, files);
+  const chosen = { scripts, read, kb, post, latest, after, perStatement, assume };
+  return {
+    options: {
+      ...commonOptions(settings, files),
+      ...chosen,
+      base: past?.base,
+      procedures: settings.procedure,
+    },
+    warnings: [...starterWarnings(kb), ...(past?.warnings ?? [])],
+  };
+}
+
+const folderOf = ({ project }: GateSettings): string => dirname(project?.path ?? '.');
+
 export async function runGate(
   settings: GateSettings,
   outputs: readonly Output[],
   files: Files,
 ): Promise<void> {
-  const { patterns, gitBase, latest, after, perStatement, shard, explain } = settings;
-  const scripts = withoutOutputs(await Promise.all(patterns.map(expand)), outputs);
-  const read = scriptReader(scripts, files);
-  const kb = files.source(settings.kb);
-  const post = files.optionalSource(settings.post);
+  const { gitBase, shard, explain } = settings;
+  const inputs = await gateInputs(settings, outputs, files);
   const baseline = baselineOf(settings, files);
   const updated = baseline?.update === true ? settings.baseline : undefined;
   checkTargets(outputs, updated, files);
 
-  const folder = dirname(settings.project?.path ?? '.');
-  const past =
-    gitBase === undefined
-      ? undefined
-      : await (await import('../git/base.js')).baseAt(gitBase, folder, settings, scripts, files);
   const outcome = await withProgress((onProgress) =>
     gate(
       withThreads(
         {
-          ...commonOptions(settings, files),
-          ...{ scripts, kb, post, baseline, latest, after, perStatement, shard, explain, onProgress },
-          read,
-          base: past?.base,
-          procedures: settings.procedure,
+          ...inputs.options,
+          ...{ baseline, shard, explain, onProgress },
           failOnUnknown: settings.onUnknown !== 'warn',
           repair: settings.noRepair !== true,
           illustrate: outputs.some(({ format }) => format !== 'json'),
@@ -83,10 +102,10 @@ export async function runGate(
   // Only now are the imports known.
   checkTargets(outputs, updated, files);
 
-  const warnings = [...starterWarnings(kb), ...(past?.warnings ?? []), ...outcome.report.warnings];
+  const warnings = [...inputs.warnings, ...outcome.report.warnings];
   const report = { ...outcome.report, warnings };
   if (updated !== undefined && outcome.baseline !== undefined) await writeWhole(updated, outcome.baseline);
-  const root = repositoryRoot(folder);
+  const root = repositoryRoot(folderOf(settings));
   const pathOf = (file: string): string =>
     gitBase !== undefined && file.startsWith(`${gitBase}:`) ? file : portablePath(root, file);
   const verdict = outcome.baseline === undefined ? failureOf(report) : undefined;

@@ -5,8 +5,9 @@ import { posix } from 'node:path';
 import { joinLines } from '../../report/terminal.js';
 import type { Config } from '../config.js';
 import type { Files } from '../files.js';
+import { inferFrom } from '../gate/infer.js';
 import { expand } from '../gate/scripts.js';
-import { json } from '../output.js';
+import { json, printProblem } from '../output.js';
 import { fromHere, portablePath, repositoryRoot } from '../paths.js';
 import { CONFIG_NAME, findProject } from '../project.js';
 import { usageError } from '../usage.js';
@@ -31,6 +32,7 @@ async function newConfig(folder: string | undefined, packageFolder: string | und
     scripts,
     kb: kbs.length === 1 ? kbs[0] : 'constraints.kb',
     gitBase: mainBranch(),
+    assume: ['all'],
   };
   return config;
 }
@@ -53,9 +55,17 @@ export async function init(folder: string | undefined, files: Files): Promise<st
   const existing = kindOf(CONFIG_NAME) && (await findProject(CONFIG_NAME, files));
   const config = existing?.config ?? (await newConfig(folder, packageFolder));
   const workflow = workflowText(portablePath(root, '.'), packageFolder && portablePath(root, packageFolder));
+  const inferred =
+    kindOf(config.kb) === undefined && config.scripts !== undefined
+      ? await inferFrom(config.scripts, files)
+      : undefined;
+  for (const warning of inferred?.kb ? inferred.warnings : []) printProblem('warning', warning);
   const done = [
     await writeIfMissing(CONFIG_NAME, json(config)),
-    await writeIfMissing(config.kb, STARTER_KB),
+    await writeIfMissing(
+      config.kb,
+      inferred?.kb === undefined || inferred.kb === '' ? STARTER_KB : inferred.kb,
+    ),
     await writeIfMissing(fromHere(root, WORKFLOW_PATH), workflow),
   ];
 
@@ -63,6 +73,7 @@ export async function init(folder: string | undefined, files: Files): Promise<st
   const next = [
     isStarter(files.source(config.kb)) &&
       `write your rules in ${config.kb}, or start with \`verify-action pull --infer --output ${config.kb}\`; until then nothing is verified`,
+    Boolean(inferred?.kb) && `read ${config.kb}, and delete the guesses that are wrong`,
     'run `verify-action check` with NEO4J_URI set, to see that the database satisfies the rules',
     'run `verify-action`',
     packageFolder === undefined &&

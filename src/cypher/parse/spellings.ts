@@ -7,16 +7,25 @@ import type { Problem } from '../../logic/errors.js';
 import type { Source } from '../../logic/script.js';
 import { symbol } from '../../logic/vocabulary.js';
 import type { CypherStatement } from './ast.js';
-import { partsOf } from './walk.js';
-import { wordsOf } from './words.js';
+import { partsOf, syntaxIn } from './walk.js';
+import { wordsOf, type WordUse } from './words.js';
 
 const adoptedNames = new WeakMap<CypherStatement, Set<string>>();
 
 export const mayHaveAccents = (text: string): boolean => /[^\0-\u00bf]/.test(text);
 
+/** The key of any map may become that of a property, and a parameter is matched with its declaration as a key is. */
+const namesWrittenIn = (statements: readonly CypherStatement[]): WordUse[] => [
+  ...wordsOf({ statements }),
+  ...syntaxIn(statements).flatMap((part): WordUse[] => {
+    if (part.kind === 'parameter') return [{ kind: 'key', name: part.name, span: part.span }];
+    return 'entries' in part ? part.entries.map(([name]) => ({ kind: 'key', name, span: part.span })) : [];
+  }),
+];
+
 /** Gives the statements the constraints' form of each name that both files write with its accents apart. */
 export function adoptSpellings(statements: readonly CypherStatement[], sources: readonly Source[]): void {
-  const names = new Set(wordsOf({ statements }).map(({ name }) => name));
+  const names = new Set(namesWrittenIn(statements).map(({ name }) => name));
   const isIn = (name: string): boolean => sources.some(({ text }) => text.includes(name));
   for (const name of names) {
     const composed = mayHaveAccents(name) ? name.normalize('NFC') : name;
@@ -43,7 +52,7 @@ export function confusionsIn(
       ? (['label', 'edge', 'key'] as const).map((each) => ({ kind: each, name: value, span }))
       : [];
   });
-  for (const { kind, name, span } of [...wordsOf({ statements }), ...texts]) {
+  for (const { kind, name, span } of [...namesWrittenIn(statements), ...texts]) {
     const word = symbol(kind, name.normalize('NFC'));
     if (!mayHaveAccents(name) || !known.has(word) || confusions.has(word)) continue;
     if (statements.some((statement) => adoptedNames.get(statement)?.has(name))) continue;

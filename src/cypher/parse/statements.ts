@@ -1,9 +1,8 @@
 /** Tells queries from commands. Of a command, only enough is read to know that it changes no data. */
-import { InputProblem } from '../../logic/errors.js';
-import type { CypherStatement, ServerConstraint } from './ast.js';
+import type { CypherStatement } from './ast.js';
 import { parseQuery } from './clauses.js';
+import { constraintAt } from './constraints.js';
 import { BeyondTree, type Cursor, WRITING_WORDS } from './cursor.js';
-import { parseTypes } from './types.js';
 
 const INDEX_KINDS = ['BTREE', 'RANGE', 'TEXT', 'POINT', 'LOOKUP', 'FULLTEXT', 'VECTOR'];
 const ADMINISTERED = ['DATABASE', 'COMPOSITE', 'ALIAS', 'USER', 'ROLE', 'IMMUTABLE', 'SERVER', 'CURRENT'];
@@ -91,58 +90,4 @@ function parseShellCommand(cursor: Cursor): CypherStatement {
   return isHarmless
     ? { kind: 'schema', transaction: name, isWritten: true, span }
     : { kind: 'other', what: `\`:${name}\``, span };
-}
-
-// What CREATE CONSTRAINT says, in the forms of Neo4j 3 to 5.
-
-/** Looks ahead from the word CREATE, and leaves the cursor there. */
-function constraintAt(cursor: Cursor): ServerConstraint {
-  const { index, depth } = cursor;
-  let head: ServerConstraint = {};
-  try {
-    cursor.expect('CREATE', 'CONSTRAINT');
-    const name = cursor.atAny(['IF', 'FOR', 'ON']) ? undefined : cursor.name('a name');
-    head = { name, ifNotExists: cursor.accept('IF', 'NOT', 'EXISTS') };
-    return { ...head, ...parseSubject(cursor), ...parseDemand(cursor) };
-  } catch (error) {
-    if (error instanceof InputProblem) return head;
-    throw error;
-  } finally {
-    [cursor.index, cursor.depth] = [index, depth];
-  }
-}
-
-function parseSubject(cursor: Cursor): ServerConstraint {
-  cursor.acceptAny('FOR', 'ON');
-  const isOnEdges = cursor.accept('(', ')');
-  if (isOnEdges) cursor.accept('<');
-  cursor.expect(...(isOnEdges ? ['-', '['] : ['(']));
-  cursor.name('a variable');
-  cursor.expect(':');
-  const labelOrType = cursor.name('a label or type');
-  if (isOnEdges) {
-    cursor.expect(']', '-');
-    cursor.accept('>');
-    cursor.expect('(');
-  }
-  cursor.expect(')');
-  return { labelOrType, isOnEdges };
-}
-
-function parseDemand(cursor: Cursor): ServerConstraint {
-  const key = (): string => {
-    cursor.name('a variable');
-    cursor.expect('.');
-    return cursor.name('a key');
-  };
-  if (!cursor.acceptAny('REQUIRE', 'ASSERT')) cursor.fail('`REQUIRE`');
-  const mustExist = !cursor.atAny(['.'], 1) && cursor.accept('EXISTS');
-  const keys = cursor.at('(') ? cursor.enclosed('(', key, ')') : [key()];
-  cursor.accept('IS');
-  cursor.acceptAny('NODE', 'REL', 'RELATIONSHIP');
-  if (mustExist || cursor.accept('NOT', 'NULL')) return { keys, must: 'present' };
-  if (cursor.accept('UNIQUE')) return { keys, must: 'unique' };
-  if (cursor.accept('KEY')) return { keys, must: 'key' };
-  if (!cursor.acceptAny('::', 'TYPED')) cursor.fail('`UNIQUE`');
-  return { keys, must: parseTypes(cursor) };
 }

@@ -16,6 +16,15 @@ export function partsOf(root: unknown): object[] {
   return parts;
 }
 
+/** The objects right below it, whatever lists they are in. */
+export function childrenOf(part: object): object[] {
+  const within = (value: unknown): object[] => {
+    if (typeof value !== 'object' || value === null) return [];
+    return Array.isArray(value) || value instanceof Map ? [...value.values()].flatMap(within) : [value];
+  };
+  return Object.entries(part).flatMap(([field, child]) => (field === 'span' ? [] : within(child)));
+}
+
 /** The clauses, expressions, label expressions and updates in it. Some kinds name more than one of those. */
 export const syntaxIn = (root: unknown): Syntax[] =>
   partsOf(root).filter((part): part is Syntax => 'kind' in part);

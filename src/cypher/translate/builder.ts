@@ -48,7 +48,7 @@ export interface Remark {
 }
 
 /** It holds in every run that completes. */
-export interface Assumption {
+export interface Guarantee {
   readonly formula: Formula;
   readonly span: Span;
 }
@@ -77,7 +77,7 @@ export interface Safeguard extends Possibility {
 export class Builder {
   readonly history = new History();
   readonly interference = new Interference(this.history);
-  readonly assumptions: Assumption[] = [];
+  readonly assumptions: Guarantee[] = [];
   /** Each says that some row comes to something that can fail. A run in which all are false raises no error. */
   readonly risks: Formula[] = [];
   readonly hazards: Hazard[] = [];

@@ -47,6 +47,7 @@ export function* replacements(site: ClauseSite, goal: Constraint): Generator<Men
       const splices = [insertBefore(span, added.join(separatorAt(span)))];
       yield {
         kind: 'clean-up',
+        isChoice: true,
         description: replacementWords(effect.name, code(name)),
         source: span.source,
         splices,

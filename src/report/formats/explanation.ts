@@ -3,7 +3,7 @@ import { writeName, writeWord } from '../../language/words.js';
 import { valueText } from '../graph-text.js';
 import { counted } from '../terminal.js';
 import type { Location, ReportedCounterexample, VerifyResult } from '../types.js';
-import { circumstancesOf, helpFor } from '../wording.js';
+import { circumstancesOf, helpFor, odditiesOf } from '../wording.js';
 import {
   exampleOf,
   type FormatContext,
@@ -80,9 +80,7 @@ function violationBlocks(
 ): Block[] {
   const { step, create } = example;
   const blocks = [
-    step
-      ? source('statement', words('Broken by'), step, context)
-      : note(words('It does not hold before the run, and no step makes it hold.')),
+    ...(step ? [source('statement', words('Broken by'), step, context)] : []),
     changeBlock(example),
     ...fileBlocks(example),
   ];
@@ -118,6 +116,17 @@ function helpOf(result: VerifyResult): string | undefined {
 
 const helpBlocks = (help: string | undefined): Block[] =>
   help === undefined ? [] : [note(phrase`Help: ${message(help)}`)];
+
+function oddityBlocks(results: readonly VerifyResult[]): Block[] {
+  const odd = odditiesOf(results);
+  if (odd === undefined) return [];
+  const caption = phrase`Note: ${message(odd.advice)}`;
+  return [
+    odd.lines.length === 0
+      ? note(caption)
+      : { kind: 'code', role: 'advice', caption, language: 'text', code: odd.lines.join('\n') },
+  ];
+}
 
 function adviceBlocks(results: readonly VerifyResult[], context: FormatContext): Block[] {
   const [{ repair, file }] = results;
@@ -155,10 +164,14 @@ function verdictBlocks(finding: VerdictFinding, context: FormatContext): Block[]
     const names = results.map(({ constraint }) => constraint);
     blocks.push(
       note(
-        phrase`One cause leaves ${words(`${names.length} constraints`)} unknown: ${listed(names, MAX_LISTED)}.`,
+        example === undefined
+          ? phrase`One cause leaves ${words(`${names.length} constraints`)} unknown: ${listed(names, MAX_LISTED)}.`
+          : phrase`One statement can break ${words(`${names.length} constraints`)}: ${listed(names, MAX_LISTED)}. What follows is about the first.`,
       ),
     );
-  } else if (location) blocks.push(source('constraint', words('The constraint at'), location, context));
+  }
+  if (location && (results.length === 1 || example !== undefined))
+    blocks.push(source('constraint', words('The constraint at'), location, context));
   if (example === undefined && sequence.length > 1) {
     const names = sequence.map(({ action }) => action);
     blocks.push(note(phrase`Verified as one run of ${listed(names, MAX_LISTED)}.`));
@@ -166,6 +179,7 @@ function verdictBlocks(finding: VerdictFinding, context: FormatContext): Block[]
   return [
     ...blocks,
     ...(example ? violationBlocks(results[0], example, context) : unknownBlocks(finding, context)),
+    ...oddityBlocks(results),
     ...adviceBlocks(results, context),
   ];
 }

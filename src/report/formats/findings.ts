@@ -3,7 +3,8 @@ import { append } from '../../logic/collections.js';
 import { placeOf } from '../diagnostic.js';
 import { type Standing, standingOf } from '../standing.js';
 import type { Diagnostic, Location, ReportedCounterexample, VerifyReport, VerifyResult } from '../types.js';
-import { listed, message, type Phrase, phrase } from './phrase.js';
+import { causeOf, isNotEstablished } from '../wording.js';
+import { listed, message, type Phrase, phrase, words } from './phrase.js';
 
 /** A location by its relative path, or the start of a file. */
 export interface FilePlace {
@@ -17,7 +18,7 @@ export interface VerdictFinding {
   standing: Standing;
   title: Phrase;
   place: FilePlace;
-  /** Several only where one cause leaves them all unknown. */
+  /** Several only where they have one cause. */
   results: VerifyResult[];
 }
 
@@ -75,7 +76,7 @@ function verdictFinding(results: VerifyResult[], standing: Standing, context: Fo
   const kind = first.verdict === 'violated' ? 'violated' : 'unknown';
   const title =
     kind === 'violated'
-      ? phrase`${first.action} can break ${constraints}`
+      ? phrase`${first.action} ${words(isNotEstablished(first) ? 'does not establish the new rule' : 'can break')} ${constraints}`
       : phrase`cannot tell whether ${first.action} keeps ${constraints}`;
   return { kind, standing, title, place, results };
 }
@@ -86,13 +87,21 @@ function warningFinding(warning: Diagnostic, context: FormatContext): WarningFin
 }
 
 /** The most urgent come first, so that a format with a limit can cut from the end. */
-export function findingsOf(report: VerifyReport, context: FormatContext): ShownFinding[] {
+export function findingsOf(
+  report: VerifyReport,
+  context: FormatContext,
+  causeOfViolation = causeOf,
+): ShownFinding[] {
   const groups = new Map<string | VerifyResult, VerifyResult[]>();
   for (const result of report.results) {
     const { verdict, file, action, accepted, obstacle, repair } = result;
     if (verdict === 'preserved') continue;
     const cause = [file, action, accepted, obstacle && placeOf(obstacle), reasonClauses(result, context)[0]];
-    append(groups, verdict === 'unknown' && !repair ? JSON.stringify(cause) : result, result);
+    append(
+      groups,
+      verdict === 'unknown' && !repair ? JSON.stringify(cause) : (causeOfViolation(result) ?? result),
+      result,
+    );
   }
   const urgency = ({ standing, kind }: ShownFinding): number =>
     2 * MOST_URGENT_FIRST.indexOf(standing) + Number(kind !== 'violated');

@@ -114,7 +114,7 @@ function scriptsSection({ results }: VerifyReport, context: FormatContext): Mark
 
 export function htmlReport(report: VerifyReport, context: FormatContext): string {
   const findings = findingsOf(report, context);
-  const { passed, headline, counts } = summaryOf(report);
+  const { passed, headline, counts, caveats } = summaryOf(report);
   const sections = SECTIONS.flatMap(([wanted, title]) => {
     const ofSection = findings.filter(({ standing }) => standing === wanted);
     return ofSection.length === 0 ? [] : [section(title, ofSection, context)];
@@ -124,7 +124,14 @@ export function htmlReport(report: VerifyReport, context: FormatContext): string
   const body = element(
     'body',
     {},
-    element('header', {}, status, element('h1', {}, headline), element('p', {}, counts)),
+    element(
+      'header',
+      {},
+      status,
+      element('h1', {}, headline),
+      element('p', {}, counts),
+      caveats.map((caveat) => element('p', {}, inline(caveat))),
+    ),
     element('main', {}, onLines(sections)),
     element('footer', {}, `verify-action ${context.version}, ${context.seconds.toFixed(1)} s`),
   );

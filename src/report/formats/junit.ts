@@ -88,8 +88,11 @@ function suiteElement(path: string, cases: readonly Case[], context: FormatConte
   return element('testsuite', { name: path, ...totalsOf(cases), skipped }, onLines(children));
 }
 
+/** Dashboards follow a test by its name, so each violated constraint stays a case of its own. */
+const apart = (): undefined => undefined;
+
 export function junitReport(report: VerifyReport, context: FormatContext): string {
-  const cases = [...findingsOf(report, context).map(findingCase), ...preservedCases(report, context)];
+  const cases = [...findingsOf(report, context, apart).map(findingCase), ...preservedCases(report, context)];
   // Jenkins fails a build whose report has no case.
   if (cases.length === 0) cases.push({ path: 'verify-action', name: 'nothing to verify' });
   const byPath = new Map<string, Case[]>();

@@ -63,8 +63,8 @@ export function markdownReport(report: VerifyReport, context: FormatContext): st
   );
   const others = open.slice(inFull.length);
   const bytesOfList = (MAX_BYTES - bytesOf(inFull)) / 3;
-  const { passed, headline, counts } = summaryOf(report);
-  const parts = [`## ${passed ? '✅' : '❌'} ${headline}`, counts, ...inFull];
+  const { passed, headline, counts, caveats } = summaryOf(report);
+  const parts = [`## ${passed ? '✅' : '❌'} ${headline}`, counts, ...caveats.map(inlineMarkdown), ...inFull];
   if (others.length > 0) {
     const advice = 'Their details are left out here; `--format html` has room for more.';
     parts.push('---', `### ${counted(others.length, 'more finding')}`, advice, list(others, bytesOfList));

@@ -2,12 +2,18 @@
 import { failureOf, standingOf } from '../standing.js';
 import { counted } from '../terminal.js';
 import type { VerifyReport, VerifyResult } from '../types.js';
+import { caveatsOf } from '../wording.js';
+import { listed, type Phrase, phrase, words } from './phrase.js';
+
+const MAX_LISTED = 20;
 
 export interface Summary {
   passed: boolean;
   headline: string;
   /** As "5 preserved, 1 violated, 0 unknown", and what does not count against the gate. */
   counts: string;
+  /** What was assumed, and which rules are no longer asked for. */
+  caveats: Phrase[];
 }
 
 export const countOf = (results: readonly VerifyResult[], wanted: VerifyResult['verdict']): number =>
@@ -41,5 +47,13 @@ export function summaryOf(report: VerifyReport): Summary {
     ...(stale > 0 ? [`${stale} stale in the baseline`] : []),
     ...(warnings.length > 0 ? [counted(warnings.length, 'warning')] : []),
   ];
-  return { passed: failureOf(report) === undefined, headline: headlineOf(report), counts: counts.join('; ') };
+  const caveats = caveatsOf(report).map(
+    ([lead, items]) => phrase`${words(lead[0].toUpperCase() + lead.slice(1))}: ${listed(items, MAX_LISTED)}`,
+  );
+  return {
+    passed: failureOf(report) === undefined,
+    headline: headlineOf(report),
+    counts: counts.join('; '),
+    caveats,
+  };
 }

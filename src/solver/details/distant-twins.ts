@@ -48,10 +48,9 @@ function ofParallelTwins(role: Distant): Statement {
 }
 
 const testsOn = (roles: readonly Tested[], type: string, keys: readonly string[]): PropertyTest[] =>
-  roles
-    .filter(({ name }) => name === type)
-    .flatMap(edgeTestsOf)
-    .flatMap((each) => (each.kind === 'property' && keys.includes(each.key) ? each.test : []));
+  [...new Set(roles.filter(({ name }) => name === type).flatMap(edgeTestsOf))].flatMap((each) =>
+    each.kind === 'property' && keys.includes(each.key) ? each.test : [],
+  );
 
 export class DistantTwins {
   private readonly marks = new Map<Tested, readonly [string, string]>();

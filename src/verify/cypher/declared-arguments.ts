@@ -22,6 +22,14 @@ export function conformed(type: ParameterType, value: Argument, pick: () => numb
   return fits ? value : SAMPLES[type.type === 'number' ? 'integer' : type.type](pick());
 }
 
+export function hasType(type: ParameterType, value: Argument): boolean {
+  if (value === null) return type.mayBeNull;
+  if (type.kind === 'map')
+    return isMap(value) && [...type.fields].every(([key, field]) => hasType(field, value.get(key) ?? null));
+  if (type.kind === 'list') return isList(value) && value.every((item) => hasType(type.item, item));
+  return isList(value) ? type.type === 'list' : !isMap(value) && isOfType(value, type.type);
+}
+
 const isScalar = (value: Argument): value is Scalar => value !== null && !isList(value) && !isMap(value);
 
 /** The values as constraints see them. */

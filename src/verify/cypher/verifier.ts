@@ -10,6 +10,7 @@ import { PiecewiseProver } from '../pieces.js';
 import type { Premises } from '../premises.js';
 import { type Task, untilInterrupted } from '../schedule.js';
 import type { Verifier } from '../verifier.js';
+import { idleStatements, idleWarnings } from './idle.js';
 import { type Piece, statementsAsPieces } from './pieces.js';
 import { type Proof, Proofs, type Result } from './proof.js';
 import { FEW_GUESSES, type Found, Search } from './search.js';
@@ -91,6 +92,10 @@ class CypherVerifier implements Verifier {
     return !this.settings.explain && this.isUntouched(goal) && this.program.confusionWith(goal) === undefined;
   }
 
+  idleStatements(): Task<Span[]> {
+    return idleStatements(this.proofs);
+  }
+
   private isUntouched({ statement }: Constraint): boolean {
     const { translation, footprint } = this.program.translated;
     return (
@@ -128,6 +133,7 @@ class CypherVerifier implements Verifier {
         ...proof.given.slice(1),
       ]));
     const outcome = yield* this.inTurns(proof, searching);
+    if (outcome === undefined && this.settings.budget.expired) throw new Interrupted('time');
     if (outcome === undefined)
       return proof.obstacle
         ? mayDoAnything(proof.obstacle)
@@ -178,17 +184,19 @@ class CypherVerifier implements Verifier {
 
   private whyUndecided({ name }: Constraint, unsupported: Problem | undefined): Problem {
     const { approximations } = this.program.translated.translation;
-    const listed = [...new Set(approximations.map(({ what, span }) => `${what}${at(span)}`))].slice(0, 3);
+    const rough = approximations.at(0);
     const reasons = [
       `no proof was found that \`${name}\` is kept, and no run that breaks it`,
       ...(unsupported === undefined
         ? []
         : [`a run cannot be simulated: ${unsupported.message}${at(unsupported.span)}`]),
-      ...(listed.length === 0 ? [] : [`not modelled exactly: ${listed.join(', ')}`]),
+      ...(unsupported !== undefined || rough === undefined
+        ? []
+        : [`not modelled exactly: ${rough.what}${at(rough.span)}`]),
     ];
     const help =
       'test it on staging, split it into shorter statements, or narrow it with labels and plain comparisons';
-    return { message: reasons.join('; '), span: unsupported?.span ?? approximations.at(0)?.span, help };
+    return { message: reasons.join('; '), span: unsupported?.span ?? rough?.span, help };
   }
 
   private *findHazards(): Task<Problem[]> {
@@ -198,6 +206,7 @@ class CypherVerifier implements Verifier {
       // What was not ruled out is reported.
       if (!Array.isArray(proof)) problems.push(hazard.problem);
     }
-    return problems;
+    const idle = yield* untilInterrupted(idleWarnings(this.proofs));
+    return idle instanceof Interrupted ? problems : [...problems, ...idle];
   }
 }

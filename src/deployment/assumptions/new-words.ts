@@ -1,0 +1,62 @@
+/** The labels, edge types and keys that a run brings into the graph. */
+import { wordsExpectedBy } from '../../cypher/parse/words.js';
+import { allSteps, type Action, type Span, termsOf } from '../../logic/script.js';
+import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
+import { edgeKeySymbol, symbol, symbolOf, symbolWrittenBy } from '../../logic/vocabulary.js';
+import type { CypherProgram } from '../../verify/cypher/verifier.js';
+import { isAction, type Program } from '../../verify/verifier.js';
+
+/** The symbols that it adds before it has read them as if they were there. */
+export const introducedBy = (program: Program): Set<string> =>
+  isAction(program) ? byAction(program) : byCypher(program);
+
+function byAction({ steps }: Action): Set<string> {
+  const [expected, introduced] = [new Set<string>(), new Set<string>()];
+  const seen = new Set<string>();
+  for (const step of allSteps(steps)) {
+    const pending: Occurrence[] = termsOf(step).map((term) => ({ term, positive: true }));
+    for (const occurrence of pending) {
+      const { term, positive } = occurrence;
+      if (seen.has(`${positive} ${term.id}`)) continue;
+      seen.add(`${positive} ${term.id}`);
+      if (positive && (term.kind === 'label' || term.kind === 'edge' || term.kind === 'property'))
+        expected.add(symbolOf(term));
+      pending.push(...childOccurrences(occurrence));
+    }
+    const written = 'change' in step && step.change === 'remove' ? undefined : symbolWrittenBy(step);
+    if (written !== undefined && !expected.has(written)) introduced.add(written);
+  }
+  return introduced;
+}
+
+function byCypher({ file, translated }: CypherProgram): Set<string> {
+  const [expected, introduced] = [new Set<string>(), new Set<string>()];
+  const { writes } = translated.translation.history;
+  const isIn = (outer: Span, { source, start }: Span): boolean =>
+    source === outer.source && outer.start <= start && start < outer.end;
+  for (const statement of file.statements) {
+    const reads = wordsExpectedBy(statement);
+    const expect = (before: number): void => {
+      for (const { kind, name, span } of reads)
+        if (span.start < before)
+          for (const each of [symbol(kind, name), ...(kind === 'key' ? [edgeKeySymbol(name)] : [])])
+            expected.add(each);
+    };
+    for (const write of writes.filter(({ span }) => isIn(statement.span, span))) {
+      expect(write.span.end);
+      if (write.kind === 'delete' || (write.kind === 'label' && !write.isAdded)) continue;
+      const isOnEdges = write.kind !== 'label' && write.entity === 'edge';
+      const written = [
+        ...(write.kind === 'property' ? [] : (write.names ?? [])).map((name) =>
+          symbol(isOnEdges ? 'edge' : 'label', name),
+        ),
+        ...(write.kind === 'label' ? [] : (write.keys ?? [])).map((key) =>
+          isOnEdges ? edgeKeySymbol(key) : symbol('key', key),
+        ),
+      ];
+      for (const each of written) if (!expected.has(each)) introduced.add(each);
+    }
+    expect(Infinity);
+  }
+  return introduced;
+}
