@@ -114,14 +114,14 @@ describe('beyond ZOI', () => {
   // Only an infinite graph has a first node and a successor for every node that no other node shares.
   const endless = ['every A is some(r, A) & atmost(1, ^r)'];
 
-  test('`unknown` says what is outside the fragment, what was tried and what to do', async () => {
+  test('`unknown` says what stands in the way, what was tried and what to do', async () => {
     const report = await verify('label Flag += A & !some(^r)', [...endless, 'no Flag'], {
       timeoutSeconds: 20,
     });
     const { verdict: found, reason, help, obstacle } = report.results[1];
     expect([report.verdict, report.reason, found]).toEqual(['unknown', reason, 'unknown']);
     expect(reason).toMatch(
-      /^`atmost\(1, \^r\)` at k.kb:1:1 is outside the decidable fragment; no proof was found/,
+      /^`atmost\(1, \^r\)` at k.kb:1:1 is of a kind for which a proof cannot always be found/,
     );
     expect(reason).toMatch(/no counterexample has \d+ nodes or fewer/);
     expect([help.includes('--timeout'), obstacle.line]).toEqual([true, 1]);
