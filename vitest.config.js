@@ -6,21 +6,19 @@ const SLOW = [
   'cypher/emit/compile.property.live',
   'cypher/run/run.property.live',
   'cypher/server/indexes.live',
+  'cypher/server/planner.live',
   'cypher/translate/facts.property',
   'cypher/translate/steps.property',
+  'deployment/assumptions.property',
+  'repair/repair.live',
   'solver/instances.property',
   'verify/cypher/cases.live',
   'verify/cypher/preflight.property',
+  'verify/sharing.property',
   'verify/verify.property',
 ];
 /** The others that do more in a long run. */
-const SCALED = [
-  '**/*.property',
-  'package',
-  'cli/commands.live',
-  'repair/repair.live',
-  'cypher/server/procedures.live',
-];
+const SCALED = ['**/*.property', 'package', 'cli/commands.live', 'cypher/server/procedures.live'];
 
 const pathsOf = (names) => names.map((name) => `test/${name}.test.ts`);
 

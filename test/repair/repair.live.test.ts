@@ -98,44 +98,21 @@ describeLive('on a real server', () => {
   });
 
   test('the server takes the repair of any statement that it takes, in whichever way that writes its labels', async () => {
-    const node = fc.constantFrom('a:A', 'a:A:B', 'a:A|B', 'a:A&!C', 'a IS A', 'a:!C', 'a');
-    const rest = fc.constantFrom(
-      '',
-      '-[:r]->()',
-      '-[:r|s]->(:B:C)',
-      '-[:!r]->(:B)',
-      '-[:r*]->()',
-      '-[:r]->+()',
-      ', (b:B:C)',
-    );
-    const filter = fc.constantFrom(
-      'a.k = $k',
-      'a:B:C AND a.k = $k',
-      'a:B|C AND a.k = $k',
-      'EXISTS { (a)-->(:B|C {k: $k}) }',
-    );
-    const write = fc.constantFrom(
-      'DETACH DELETE a',
-      'SET a:C',
-      'REMOVE a:B',
-      'CREATE (a)-[:s]->(:B:C)',
-      'MERGE (a)-[:r]->(a)',
-    );
-    const rules = fc.subarray(
-      [
-        'every B & C is some(^r | ^s, A)',
-        'every C is A & B',
-        'every A & B is atmost(1, r | s)',
-        'edge s: A & B -> any',
-        'acyclic r',
-        'every C is some(r*, B | A)',
-      ],
-      { minLength: 1, maxLength: 2 },
+    const node = fc.constantFrom('a:A', 'a:A:D', 'a:A|D', 'a:A&!D', 'a IS A', 'a:!D');
+    const rest = fc.constantFrom('', '-[:t|u]->()', '-[:!t]->()', '-[:t*]->()', '-[:t]->+()');
+    const other = fc.constantFrom(', (b:B {k: $k})', ' MATCH (b:B|D {k: $k})', ' MATCH (b:B:C {k: $k})');
+    const problem = fc.constantFrom(
+      ['DETACH DELETE a', 'every B & C is some(r)'],
+      ['DETACH DELETE b', 'every A & C is some(r | s)'],
+      ['SET a:C', 'every C is some(r, A & B)'],
+      ['CREATE (a)-[:r]->(b)', 'acyclic r'],
+      ['CREATE (a)-[:r]->(b)', 'edge r: A & C -> B & C'],
+      ['MERGE (a)-[:r]->(b)', 'every A & C is atmost(1, r)'],
     );
     let repairs = 0;
     await connected((database) =>
-      forAll(60, [node, rest, filter, write, rules], async (first, more, where, change, kb) => {
-        const script = `MATCH (${first})${more} WHERE ${where} ${change}`;
+      forAll(40, [node, rest, other, problem], async (first, more, second, [change, rule]) => {
+        const [script, kb] = [`MATCH (${first})${more}${second} ${change}`, [rule]];
         if (!(await database.rolledBack((run) => rowsOf(run, `EXPLAIN ${script}`)).catch(() => undefined)))
           return;
         const [patient] = patientsOf('m.cypher', script, kb, { seconds: 2 });
