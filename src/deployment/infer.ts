@@ -1,6 +1,6 @@
 /** First constraints for a project, from its migrations alone. */
 import type { CypherStatement, Declaration } from '../cypher/parse/ast.js';
-import { type SchemaElement, schemaChangeOf } from '../cypher/parse/schema-changes.js';
+import { idOf, type SchemaElement, schemaChangeOf } from '../cypher/parse/schema-changes.js';
 import { endsIn, type PatternSketch, sketchOf } from '../cypher/parse/sketch.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { statementOf } from '../cypher/server/declaration.js';
@@ -28,7 +28,8 @@ export function declaredBy(statements: readonly CypherStatement[], warnings: Pro
     if (change.operation === 'set') elements.clear();
     for (const element of change.elements)
       if (change.operation === 'drop') elements.delete(element.id);
-      else if (change.operation !== 'add' || !elements.has(element.id)) elements.set(element.id, element);
+      else if (change.operation !== 'add' || ![...elements.values()].some((old) => isSame(old, element)))
+        elements.set(element.id, element);
   }
   const rules = [...elements.values()].flatMap(({ name, declarations, implies, ends }): NamedStatement[] => [
     ...(implies?.labels.map((other) => ({
@@ -52,6 +53,12 @@ export function declaredBy(statements: readonly CypherStatement[], warnings: Pro
     (rule, index) => rules.findIndex(({ statement }) => statement === rule.statement) === index,
   );
 }
+
+/** The server creates no second constraint that has the name of another, or says the same. */
+const isSame = (one: SchemaElement, other: SchemaElement): boolean =>
+  one.id === other.id ||
+  ([one, other].every(({ implies, ends }) => (implies ?? ends) === undefined) &&
+    one.declarations.map(idOf).join() === other.declarations.map(idOf).join());
 
 const nameOf = ({ labelOrType, keys, must }: Declaration): string =>
   [labelOrType, ...keys, typeof must === 'string' ? must : 'type'].join('_');

@@ -8,7 +8,7 @@ const MIGRATIONS = {
     CREATE CONSTRAINT old FOR (u:User) REQUIRE u.login IS UNIQUE;
     CREATE CONSTRAINT ON (t:Tag) ASSERT t.id IS UNIQUE;
     CREATE CONSTRAINT FOR ()-[r:WROTE]-() REQUIRE r.at IS :: DATE;`,
-  'migrations/V10__later.cypher': `DROP CONSTRAINT old; DROP CONSTRAINT ON (t:Tag) ASSERT t.id IS UNIQUE;
+  'migrations/V10__later.cypher': `CREATE CONSTRAINT same IF NOT EXISTS FOR (u:User) REQUIRE u.login IS UNIQUE; DROP CONSTRAINT old; DROP CONSTRAINT ON (t:Tag) ASSERT t.id IS UNIQUE;
     CREATE CONSTRAINT email IF NOT EXISTS FOR (u:User) REQUIRE u.other IS UNIQUE;`,
   'migrations/V2__data.cypher': `MERGE (u:User {email: 'a'}) SET u:Admin MERGE (p:Post {slug: 'b'}) MERGE (u)-[:WROTE]->(p);
     MERGE (p:Post {slug: 'c', title: 'd'}) MERGE (t:Tag {name: 'e'}) MERGE (t)<-[:TAGGED]-(p);`,

@@ -77,6 +77,27 @@ describe('what is assumed', () => {
       ['parameter $map :: {k: list<string>}'],
     ],
     ['MATCH ()-[r:R]->() SET r.at = $at', ['every edge R is .at :: date'], ['parameter $at :: date']],
+    [
+      "MATCH (t:Token) REMOVE t.k; CALL apoc.create.node(['Token', 'User'], {k: 1})",
+      ['every User is has(.k)'],
+      'violated',
+    ],
+    ["MATCH (t:Token) REMOVE t.k; MATCH (u:User) SET u:$('Token')", ['every User is has(.k)'], 'violated'],
+    [
+      "MATCH (t:Token) REMOVE t.k; MATCH (u:User) WHERE 'Token' IN labels(u) SET u.j = 1",
+      ['every User is has(.k)'],
+      'violated',
+    ],
+    [
+      'MATCH (t:Token) REMOVE t.k',
+      ['match ?x is Token, ?x -[R]-> ?y then ?x is User', 'every User is has(.k)'],
+      'violated',
+    ],
+    [
+      'MATCH (a:A) SET a.k = $k WITH a WHERE $k IS NULL DETACH DELETE a',
+      ['every A is .k :: string'],
+      ['parameter $k :: string?'],
+    ],
     ['CREATE (:A {k: $x, j: $x})', ['every A is .k :: integer & .j :: string'], 'violated'],
     ['CREATE (:A {k: $x})', ['every A is .k in ["a", "b"]'], 'violated'],
   ])('%s under %j', async (text, kb, expected) =>
@@ -118,6 +139,17 @@ describe('what is assumed', () => {
       ['every edge R is !has(.k)'],
     ],
     ['RETURN 1', 'every New is .k = 1', 'violated'],
+    ['MATCH (a:A {id: 1}) REMOVE a.k', 'no A & has(.k)', 'violated'],
+    [
+      'MATCH (a:A) WHERE "k" IN keys(a) SET a.j = 1; MATCH (a:A) WHERE a.k IS NULL SET a.k = "x"',
+      TYPED,
+      'violated',
+    ],
+    [
+      'CREATE CONSTRAINT s FOR (a:A) REQUIRE a.j IS UNIQUE; CREATE CONSTRAINT s IF NOT EXISTS FOR (a:A) REQUIRE a.k IS UNIQUE',
+      'unique A by .k',
+      'violated',
+    ],
   ])('%s establishes `%s`', async (text, rule, expected) =>
     expect(await outcome(verifyCypher(text, ['no none'], { post: [rule], assume: ['new-words'] }))).toEqual(
       expected,

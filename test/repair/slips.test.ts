@@ -112,6 +112,21 @@ test.each([
   ]);
 });
 
+test.each([
+  ['MATCH (c:Cart) DETACH DELETE c', ['every Carts is some(^OWNS)'], /in the place of/],
+  ['MATCH (a)-[r:R]->(), (b {id: $b}) CREATE (a)-[:R {v: r.v}]->(b) DELETE r', ['no parallel R'], /MERGE/],
+  ['MERGE (u:User {email: $e, name: $n}) SET u.pw = $pw', ['unique User by .email'], /MERGE/],
+  ['CREATE (u:User {email: $e}) WITH u AS v SET v.role = 1', ['unique User by .email'], /MERGE/],
+  [
+    'MATCH (u:User) CREATE (:Post {author: u.id})',
+    ['every User is has(.name)', 'every Post is has(.name)'],
+    /copy/,
+  ],
+])('`%s` gets no correction that would harm data', (script, kb, harmful) => {
+  const [{ repair }] = findingsOf(patientsOf('m.cypher', script, kb)[0]);
+  expect(repair?.description ?? '').not.toMatch(harmful);
+});
+
 test('one repair mends the three findings of a long script', () => {
   const [script, kb] = ['script.act', 'pre.kb'].map((name) => read(`fixtures/workloads/paths-1000/${name}`));
   const repairs = findingsOf(patientsOf('s.act', script, kb)[0]).map(({ repair }) => repair);

@@ -170,6 +170,10 @@ function parseMerge(cursor: Cursor, first: number): Clause {
     earlier.push(updates);
   }
   const [onCreate, onMatch] = [actions.CREATE.flat(), actions.MATCH.flat()];
+  // MERGE goes by the last value of a key, and MATCH by all of them.
+  for (const { properties } of [...pattern.nodes, ...pattern.relationships])
+    if (properties?.kind === 'map' && new Map(properties.entries).size < properties.entries.length)
+      throw new BeyondTree('a MERGE that names one key twice');
   return { kind: 'merge', pattern, onCreate, onMatch, span: cursor.spanFrom(first) };
 }
 

@@ -2,7 +2,7 @@
 import { getOrCreate } from '../../logic/collections.js';
 import type { CypherStatement, Element, Expression, Pattern, RelationshipElement } from './ast.js';
 import { partsOf, syntaxIn } from './walk.js';
-import { namesIn } from './words.js';
+import { namesIn, wordsInStrings } from './words.js';
 
 /** The labels of a node, or the types of an edge. */
 export interface Owner {
@@ -12,7 +12,7 @@ export interface Owner {
 
 export interface PatternSketch {
   readonly nodes: readonly Owner[];
-  /** Labels that are set on a node of which no other is known. */
+  /** Labels that are set on a node of which no other is known, and strings that may be labels. */
   readonly roaming: readonly string[];
   readonly edges: readonly { type: string; from: Owner; to: Owner; element: RelationshipElement }[];
   /** Without a key, the value is a map of properties. */
@@ -41,7 +41,7 @@ export function sketchOf(statement: CypherStatement): PatternSketch {
   };
   const add = (subject: string | Element, names: readonly string[]): void => {
     const owner = ownerOf(subject);
-    for (const name of names) owner.names.add(name);
+    for (const name of names) owner.names.add(name.normalize('NFC'));
   };
   for (const element of patterns.flatMap(elementsOf)) add(element, namesIn(element.labels));
   for (const part of syntax)
@@ -59,6 +59,7 @@ export function sketchOf(statement: CypherStatement): PatternSketch {
     change === 'add' && ownerOf(variable).names.size === 0 ? names : [],
   );
   for (const { variable, names } of relabelled) add(variable, names);
+  roaming.push(...wordsInStrings(statement).map(({ name }) => name));
 
   const assignments = [
     ...created

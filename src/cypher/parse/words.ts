@@ -62,10 +62,43 @@ export function wordsExpectedBy(statement: CypherStatement): WordUse[] {
       each.kind === 'not' ? namesIn(each) : [],
     );
     if (!isWrite) expected.push(...wordsAt(part).filter(({ name }) => excluded.includes(name) !== isWanted));
+    const listed = 'kind' in part ? soughtByName(part as Syntax) : undefined;
+    if (listed !== undefined && isWanted) expected.push(listed);
     for (const child of childrenOf(part))
       pending.push([child, isWanted !== turnsRound(part as Syntax, child)]);
   }
   return expected;
+}
+
+const LISTED: Partial<Record<string, SymbolKind>> = { labels: 'label', keys: 'key', type: 'edge' };
+
+/** As in `'k' IN keys(n)`, `type(r) = 'T'` and `n['k']`. */
+function soughtByName(part: Syntax): WordUse | undefined {
+  const sides = part.kind === 'binary' ? [part.left, part.right] : part.kind === 'index' ? [part.index] : [];
+  const [text, call] = [
+    sides.find(({ kind }) => kind === 'literal'),
+    sides.find(({ kind }) => kind === 'function'),
+  ];
+  const kind = part.kind === 'index' ? 'key' : call?.kind === 'function' ? LISTED[call.name] : undefined;
+  return kind && text?.kind === 'literal' && typeof text.value === 'string'
+    ? { kind, name: text.value, span: text.span }
+    : undefined;
+}
+
+/** The strings of a statement that can take a string for a label, type or key. */
+export function wordsInStrings(statement: CypherStatement): Omit<WordUse, 'kind'>[] {
+  const syntax = syntaxIn(statement);
+  const isDynamic = syntax.some(
+    (part) =>
+      part.kind === 'call' ||
+      part.kind === 'index' ||
+      (part.kind === 'function' && ['labels', 'keys', 'type'].includes(part.name)) ||
+      (part.kind === 'name' && typeof part.name !== 'string') ||
+      (part.kind === 'labels' && part.labels.some((label) => typeof label !== 'string')),
+  );
+  return (isDynamic ? syntax : []).flatMap((part) =>
+    part.kind === 'literal' && typeof part.value === 'string' ? { name: part.value, span: part.span } : [],
+  );
 }
 
 function wordsAt(part: object): WordUse[] {

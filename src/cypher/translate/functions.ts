@@ -46,6 +46,7 @@ import {
   type Traits,
 } from './operand.js';
 import type { Reader } from './reader.js';
+import { asFound } from './seeks.js';
 import type { Entry } from './writes.js';
 
 export function call(reader: Reader, expression: FunctionCall): Operand {
@@ -306,11 +307,12 @@ function contentsOf(reader: Reader, expression: FunctionCall, given: Operand): O
     };
     return { ...own, hasLabel, item: { ...ofTypes(['STRING']), isNeverNull: true } };
   }
-  const reads = new Map<string, Value>();
-  const entryOf = (key: string): Required<Entry> => {
-    const read = getOrCreate(reads, key, () => reader.property(given, key, expression.arguments[0]).value);
-    return { when: f.isPresent(read), value: read };
-  };
+  const entries = new Map<string, Required<Entry>>();
+  const entryOf = (key: string): Required<Entry> =>
+    getOrCreate(entries, key, () => {
+      const there = reader.property(given, key, expression.arguments[0]);
+      return { when: f.isPresent(there.value), value: asFound(reader, expression, given, key, there).value };
+    });
   return { ...own, entryOf, hasStorableEntries: true, seeks: given.seeks };
 }
 

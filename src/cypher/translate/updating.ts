@@ -20,6 +20,7 @@ import {
   stringIn,
 } from './operand.js';
 import type { Reader } from './reader.js';
+import { asFound } from './seeks.js';
 import type { Stage } from './stage.js';
 import { type Entry, mayOverlap, type Names } from './writes.js';
 
@@ -105,8 +106,9 @@ export function contentsOf(reader: Reader, expression: Expression): Contents {
   const entry = (key: string): Entry => {
     const known = given.entryOf?.(key);
     if (known !== undefined) return isStored ? known : { ...known, value: STORED.of([known.value]) };
-    const read = (given.isDirect === true ? reader : reader.unseen).property(given, key, expression).value;
-    if (isStored) return { when: f.isPresent(read), value: read };
+    const there = (given.isDirect === true ? reader : reader.unseen).property(given, key, expression);
+    const read = asFound(reader, expression, given, key, there).value;
+    if (isStored) return { when: f.isPresent(there.value), value: read };
     const hasNull = getOrCreate(builder.keyTests, key, () => {
       const map = f.variable('x');
       return meaning(new Predicate(`hasKey.${key}`, [map], () => ({ atMost: hasType(map, 'MAP') })), {
@@ -114,7 +116,7 @@ export function contentsOf(reader: Reader, expression: Expression): Contents {
         name: key,
       });
     });
-    return { when: f.or([f.isPresent(read), hasNull.of([given.value])]), value: STORED.of([read]) };
+    return { when: f.or([f.isPresent(there.value), hasNull.of([given.value])]), value: STORED.of([read]) };
   };
   return {
     keys: undefined,

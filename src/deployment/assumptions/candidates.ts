@@ -170,6 +170,9 @@ export class Candidates {
       )
         return [];
       const isTaken =
+        statements.some(
+          (other) => other !== command && other.kind === 'schema' && other.constrains?.name === name,
+        ) ||
         surroundings.mentionedEarlier(name, terms.scripts) ||
         terms.premises.constraints.some((rule) => rule.name === name);
       return isTaken

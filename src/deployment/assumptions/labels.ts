@@ -52,6 +52,8 @@ export class LabelOverlaps {
 
 function groupsIn(term: Term): string[][] {
   if (term.kind === 'and') return [ownLabels(term)];
+  if (term.kind === 'match')
+    return [[...subterms([term])].flatMap((each) => (each.kind === 'label' ? each.name : []))];
   if (term.kind !== 'every') return [];
   return ownLabels(term.subject).flatMap((label) => ownLabels(term.predicate).map((other) => [label, other]));
 }

@@ -1,4 +1,6 @@
 /** The labels, edge types and keys that a run brings into the graph. */
+import type { CypherStatement } from '../../cypher/parse/ast.js';
+import { syntaxIn } from '../../cypher/parse/walk.js';
 import { wordsExpectedBy } from '../../cypher/parse/words.js';
 import { allSteps, type Action, type Span, termsOf } from '../../logic/script.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
@@ -23,10 +25,19 @@ function byAction({ steps }: Action): Set<string> {
         expected.add(symbolOf(term));
       pending.push(...childOccurrences(occurrence));
     }
-    const written = 'change' in step && step.change === 'remove' ? undefined : symbolWrittenBy(step);
+    const isRemoval =
+      ('change' in step && step.change === 'remove') || ('value' in step && step.value.kind === 'null');
+    const written = isRemoval ? undefined : symbolWrittenBy(step);
     if (written !== undefined && !expected.has(written)) introduced.add(written);
   }
   return introduced;
+}
+
+function isOnlyRemoved(statement: CypherStatement, key: string): boolean {
+  const values = syntaxIn(statement).flatMap((part) =>
+    part.kind === 'property' && 'value' in part && part.key === key ? part.value : [],
+  );
+  return values.length > 0 && values.every((value) => value.kind === 'literal' && value.value === null);
 }
 
 function byCypher({ file, translated }: CypherProgram): Set<string> {
@@ -50,9 +61,9 @@ function byCypher({ file, translated }: CypherProgram): Set<string> {
         ...(write.kind === 'property' ? [] : (write.names ?? [])).map((name) =>
           symbol(isOnEdges ? 'edge' : 'label', name),
         ),
-        ...(write.kind === 'label' ? [] : (write.keys ?? [])).map((key) =>
-          isOnEdges ? edgeKeySymbol(key) : symbol('key', key),
-        ),
+        ...(write.kind === 'label' ? [] : (write.keys ?? []))
+          .filter((key) => !isOnlyRemoved(statement, key))
+          .map((key) => (isOnEdges ? edgeKeySymbol(key) : symbol('key', key))),
       ];
       for (const each of written) if (!expected.has(each)) introduced.add(each);
     }

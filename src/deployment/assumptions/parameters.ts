@@ -15,6 +15,7 @@ const ITEM = 0;
 const plain = (type: ValueType): ParameterType => ({ kind: 'value', type, mayBeNull: false });
 
 export function printType(type: ParameterType): string {
+  if (type.mayBeNull) return `${printType({ ...type, mayBeNull: false })}?`;
   if (type.kind === 'value') return type.type;
   if (type.kind === 'list') return `list<${printType(type.item)}>`;
   return `{${[...type.fields].map(([key, field]) => `${writeWord(key)}: ${printType(field)}`).join(', ')}}`;
@@ -115,6 +116,15 @@ export function writtenTypes(
 ): ReadonlyMap<string, ParameterType> {
   const uses = new Map<string, [Path, ParameterType][]>();
   const known = new Map<Owner, [string, ParameterType][]>();
+  // A value that the script tests for null is expected to be null at times.
+  const tested = new Set(
+    [...statements.keys()].flatMap((statement) => {
+      const pathOf = pathFinder(statement);
+      return syntaxIn(statement).flatMap((part) =>
+        part.kind === 'unary' && part.operator === 'isNull' ? JSON.stringify(pathOf(part.operand) ?? []) : [],
+      );
+    }),
+  );
   for (const [statement, { assignments }] of statements) {
     const pathOf = pathFinder(statement);
     for (const { owner, key, value } of assignments) {
@@ -123,8 +133,11 @@ export function writtenTypes(
       const whole = owner.isEdge ? owner : { ...owner, names: implied(owner.names) };
       for (const [typed, type] of getOrCreate(known, owner, () =>
         rules.flatMap((rule) => typesFor(whole, rule)),
-      ))
-        if ((key ?? typed) === typed) append(uses, name, [key === undefined ? [...path, typed] : path, type]);
+      )) {
+        const own = key === undefined ? [...path, typed] : path;
+        if ((key ?? typed) === typed)
+          append(uses, name, [own, { ...type, mayBeNull: tested.has(JSON.stringify([name, ...own])) }]);
+      }
     }
   }
   return new Map(

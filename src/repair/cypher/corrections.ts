@@ -3,7 +3,7 @@ import { word } from '../../cypher/emit/create-statement.js';
 import type { Clause, CypherFile, CypherStatement, Element } from '../../cypher/parse/ast.js';
 import { sketchOf } from '../../cypher/parse/sketch.js';
 import { partsOf, syntaxIn } from '../../cypher/parse/walk.js';
-import { namesIn, wordsOf } from '../../cypher/parse/words.js';
+import { namesIn, wordsExpectedBy, wordsOf } from '../../cypher/parse/words.js';
 import { mayBeSlipFor } from '../../language/typos.js';
 import type { Constraint, Span } from '../../logic/script.js';
 import type { Concept } from '../../logic/terms.js';
@@ -33,7 +33,7 @@ export function* corrections(
   goal: Constraint,
   rules: readonly Constraint[],
 ): Generator<Mend> {
-  yield* respellings(file, goal, rules);
+  for (const statement of file.statements) yield* respellings(file, statement, goal, rules);
   for (const statement of file.statements) yield* reversals(statement, goal, rules);
   const seen = new Set<Clause>();
   for (const site of sites) {
@@ -44,14 +44,38 @@ export function* corrections(
     seen.add(clause);
     yield* copies(site.statement, clause, goal);
     yield* deduplications(site);
-    yield* merges(site.statement, clause, goal);
+    for (const mend of merges(site.statement, clause, goal))
+      yield { ...mend, isChoice: writesMore(site.statement, clause) };
   }
 }
 
-function* respellings(file: CypherFile, goal: Constraint, rules: readonly Constraint[]): Generator<Mend> {
+const deletes = (syntax: unknown): boolean =>
+  syntaxIn(syntax).some(
+    (part) => part.kind === 'delete' || (part.kind === 'call' && /delete/i.test(part.name)),
+  );
+
+function* respellings(
+  file: CypherFile,
+  statement: CypherStatement,
+  goal: Constraint,
+  rules: readonly Constraint[],
+): Generator<Mend> {
   const uses = wordsOf(file);
+  const updates = syntaxIn(statement).flatMap((part) => (part.kind === 'update' ? part.updates : []));
+  const removals = updates.filter((each) =>
+    each.kind === 'labels'
+      ? each.change === 'remove'
+      : each.value.kind === 'literal' && each.value.value === null,
+  );
+  // Another word in what chooses the nodes, or in a REMOVE, would take other data away.
+  const risky = new Set(
+    [...(deletes(statement) || removals.length > 0 ? wordsExpectedBy(statement) : []), ...removals].map(
+      ({ span }) => span,
+    ),
+  );
   const known = new Set(rules.flatMap(({ statement }) => [...vocabularyOf(statement).symbols]));
-  for (const { kind, name, span } of uses) {
+  for (const { kind, name, span } of wordsOf({ statements: [statement] })) {
+    if (risky.has(span)) continue;
     const prefixes = [symbol(kind, ''), ...(kind === 'key' ? [edgeKeySymbol('')] : [])];
     if (
       prefixes.some((prefix) => known.has(prefix + name)) ||
@@ -129,7 +153,9 @@ function* copies(statement: CypherStatement, clause: Creating, goal: Constraint)
     if (!namesIn(element.labels).some((name) => symbols.has(symbol(kind, name)))) continue;
     const entries = entriesOf(element);
     const originals = [
-      ...entries.flatMap(([, value]) => (value.kind === 'property' ? value.target : [])),
+      ...entries.flatMap(([key, value]) =>
+        value.kind === 'property' && value.key === key ? value.target : [],
+      ),
       ...deleted,
     ];
     const missing = new Set(
@@ -186,31 +212,27 @@ function* deduplications({ positions, statement }: ClauseSite): Generator<Mend> 
     );
 }
 
+/** What a MERGE finds was there before, so these writes would overwrite or delete old data. */
+const writesMore = (statement: CypherStatement, clause: Creating): boolean =>
+  syntaxIn(statement).some(
+    (part) =>
+      (part.kind === 'merge' && part.onMatch.length > 0) ||
+      ((part.kind === 'update' || part.kind === 'delete' || part.kind === 'call') &&
+        part.span.start > clause.span.start),
+  );
+
 function* merges(statement: CypherStatement, clause: Creating, goal: Constraint): Generator<Mend> {
   const [pattern, ...others] = patternsOf(clause);
   const { nodes, relationships } = pattern;
   const writer = new ConditionWriter(statement);
   const { cypher } = writer;
   const element = relationships.at(0) ?? nodes[0];
-  // After a MERGE, a SET would overwrite what the node or edge had.
-  const isSetLater = syntaxIn(statement).some(
-    (part) =>
-      part.kind === 'update' &&
-      partsOf(part).some(
-        (each) => element.variable !== undefined && Object.values(each).includes(element.variable),
-      ),
-  );
   const isBetweenBound =
     relationships.length === 1 &&
     nodes.every(
       ({ labels, properties, variable }) => (labels ?? properties) === undefined && variable !== undefined,
     );
-  if (
-    others.length > 0 ||
-    (relationships.length > 0 && !isBetweenBound) ||
-    (clause.kind === 'create' && isSetLater)
-  )
-    return;
+  if (others.length > 0 || (relationships.length > 0 && !isBetweenBound)) return;
 
   const rule = [...subterms([goal.statement])].find((term) =>
     relationships.length === 0 ? term.kind === 'unique' : term.kind === 'tested' && term.twin !== undefined,

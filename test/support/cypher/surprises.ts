@@ -129,6 +129,21 @@ export const SURPRISES = [
     `CREATE INDEX FOR (n:A) ON (n.k); CALL db.awaitIndexes(); ${match} CREATE (:A {k: n.k})`,
     'every A is .k :: integer',
   ]),
+  ...[
+    'CREATE (m:A) SET m = n',
+    'CREATE (m:A) SET m += properties(n)',
+    "CALL apoc.create.node(['A'], properties(n)) YIELD node RETURN 1",
+    "CREATE (m:A) SET m = apoc.map.removeKey(properties(n), 'j')",
+  ].map((copy) => [
+    'CREATE (:A {k: 10})',
+    `CREATE INDEX FOR (n:A) ON (n.k); CALL db.awaitIndexes(); MATCH (n:A {k: 10.0}) ${copy}`,
+    'every A is .k :: integer',
+  ]),
+  // Of a key that is given twice, MERGE takes the last value.
+  ...[
+    'MERGE (n:A {k: 1, k: 2}) ON MATCH SET n:Bad',
+    "CALL apoc.merge.node(['A'], {k: 1, k: 2}) YIELD node WITH node WHERE node.j = 0 SET node:Bad",
+  ].map((text) => ['CREATE (:A {k: 2, j: 0})', text, 'no Bad']),
   // A scan of an index misses the nodes that lack its key.
   ...[
     'MATCH (n:A) WHERE n.k IS NULL CALL (n) { SET n.k = 3 } IN TRANSACTIONS RETURN count(n.k); MATCH (n:A) WHERE n.k IS NULL SET n:Bad',
