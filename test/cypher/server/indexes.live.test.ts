@@ -37,7 +37,12 @@ const TESTS = [
   ...['n.k IS :: FLOAT', 'n.k IS :: FLOAT NOT NULL', 'n.j IS :: STRING', 'n.j IS :: STRING NOT NULL'],
   ...['any(x IN [] WHERE n.k = x)', 'EXISTS { MATCH (m:B) WHERE m.k = n.k }'],
 ].flatMap((each) => [each, `NOT (${each})`]);
-const USES = ['SET n.m = n.k, n:C', "CREATE (:A {k: 7, j: 'b'})", 'CALL (n) { SET n:C } RETURN count(n.k)'];
+const USES = [
+  'SET n.m = n.k, n:C',
+  'CREATE (m:C) SET m = n',
+  "CREATE (:A {k: 7, j: 'b'})",
+  'CALL (n) { SET n:C } RETURN count(n.k)',
+];
 
 describeLive('with indexes, the facts allow what the server does', () => {
   let server;
