@@ -3,28 +3,35 @@ import { defineConfig } from 'vitest/config';
 
 /** The files that take longest. `npm test` leaves them to `npm run test:long`. */
 const SLOW = [
+  'cli/commands.live',
   'cypher/emit/compile.property.live',
   'cypher/run/run.property.live',
+  'cypher/server/functions.live',
   'cypher/server/indexes.live',
   'cypher/server/planner.live',
+  'cypher/server/procedures.live',
   'cypher/translate/facts.property',
   'cypher/translate/steps.property',
   'deployment/assumptions.property',
+  'language/size',
+  'neo4j/replay.live',
+  'package',
   'repair/repair.live',
+  'repair/repair.property',
+  'repair/slips',
   'solver/instances.property',
   'verify/cypher/cases.live',
+  'verify/cypher/look-alikes.property',
   'verify/cypher/preflight.property',
   'verify/sharing.property',
   'verify/verify.property',
 ];
-/** The others that do more in a long run. */
-const SCALED = ['**/*.property', 'package', 'cli/commands.live', 'cypher/server/procedures.live'];
 
 const pathsOf = (names) => names.map((name) => `test/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => {
   const times = mode === 'long' ? Number(process.env.TIMES ?? 25) : 1;
-  const all = mode === 'long' ? [...SLOW, ...(times > 1 ? SCALED : [])] : ['**/*', '**/*.live'];
+  const all = mode === 'long' ? [...SLOW, ...(times > 1 ? ['**/*.property'] : [])] : ['**/*', '**/*.live'];
   const [offline, live] = [false, true].map((isLive) =>
     all.filter((name) => name.endsWith('.live') === isLive),
   );
