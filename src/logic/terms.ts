@@ -94,6 +94,7 @@ export const label = (name: string): Concept => make('label', NO_CHILDREN, name,
 export const nominal = (name: string): Concept => make('nominal', NO_CHILDREN, name, { name });
 export const property = (key: string, test: PropertyTest): Concept =>
   make('property', NO_CHILDREN, JSON.stringify(key) + testText(test), { key, test });
+export const has = (key: string): Concept => property(key, { kind: 'present' });
 export function compared(key: string, relation: Comparator, other: Comparand): Concept {
   const written = other.kind === 'value' ? equalityKey(other.value) : other.name;
   return make('compared', NO_CHILDREN, JSON.stringify([key, relation, other.kind, written]), {

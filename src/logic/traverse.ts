@@ -3,7 +3,7 @@ import { patternOf, ruleOf } from './links.js';
 import { type AtomPattern, mapArguments, mapTerms, named } from './pattern.js';
 import { memoize } from './recursion.js';
 import * as t from './terms.js';
-import type { Term, TermOf } from './terms.js';
+import type { Concept, Term, TermOf } from './terms.js';
 
 /** Each distinct subterm once, parents before their children, left to right. */
 export function subterms(roots: readonly Term[]): Set<Term> {
@@ -22,6 +22,9 @@ export function subtermsBottomUp(roots: readonly Term[]): Term[] {
   for (const root of roots) visit(root);
   return order;
 }
+
+export const conjunctsOf = (concept: Concept): readonly Concept[] =>
+  concept.kind === 'and' ? concept.operands.flatMap(conjunctsOf) : [concept];
 
 export type ValueTest = TermOf<'property' | 'compared'>;
 

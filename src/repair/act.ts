@@ -10,9 +10,10 @@ import * as s from '../logic/simplify.js';
 import { normalizeConcept, normalizeRole } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import { ANY, type Concept, NONE, type Role, type Statement } from '../logic/terms.js';
+import { conjunctsOf } from '../logic/traverse.js';
 import { passes } from '../logic/values.js';
 import { type CleanUp, cleanUpsOf, isChoice, removes, topicOf } from './clean-ups.js';
-import { atNode, complement, conjunctsOf, labelsIn, typeOf } from './concepts.js';
+import { atNode, complement, labelsIn, typeOf } from './concepts.js';
 import {
   bearsOn,
   DELETION,

@@ -6,9 +6,9 @@ import * as s from '../logic/simplify.js';
 import { normalizeRole } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role } from '../logic/terms.js';
-import { subterms } from '../logic/traverse.js';
+import { conjunctsOf, subterms } from '../logic/traverse.js';
 import { type Literal, passes, type PropertyTest } from '../logic/values.js';
-import { conjunctsOf, labelsIn, typeOf } from './concepts.js';
+import { labelsIn, typeOf } from './concepts.js';
 import type { Effect } from './mend.js';
 import { breachesOf } from './risks.js';
 

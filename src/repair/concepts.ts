@@ -3,10 +3,8 @@ import { memoize } from '../logic/recursion.js';
 import * as s from '../logic/simplify.js';
 import * as t from '../logic/terms.js';
 import type { Concept, Role, Term } from '../logic/terms.js';
+import { conjunctsOf } from '../logic/traverse.js';
 import { type Rewrite, substitution } from '../logic/traverse.js';
-
-export const conjunctsOf = (concept: Concept): readonly Concept[] =>
-  concept.kind === 'and' ? concept.operands.flatMap(conjunctsOf) : [concept];
 
 export const labelsIn = (concept: Concept): string[] =>
   conjunctsOf(concept).flatMap((part) => (part.kind === 'label' ? [part.name] : []));

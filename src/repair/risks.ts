@@ -8,7 +8,8 @@ import * as s from '../logic/simplify.js';
 import { normalize, normalizeConcept } from '../logic/symbolic-state.js';
 import * as t from '../logic/terms.js';
 import { ANY, ANYWHERE, type Concept, NONE, type Role, type Statement } from '../logic/terms.js';
-import { byPolarity, complement, conjunctsOf, labelsIn, typeOf } from './concepts.js';
+import { conjunctsOf } from '../logic/traverse.js';
+import { byPolarity, complement, labelsIn, typeOf } from './concepts.js';
 import type { Effect } from './mend.js';
 
 export type End = 'start' | 'end';

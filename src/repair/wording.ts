@@ -4,9 +4,10 @@ import { writeTerm } from '../language/words.js';
 import * as r from '../logic/simplify-roles.js';
 import * as s from '../logic/simplify.js';
 import { ANY, ANYWHERE, type Concept, IDENTITY, type Role, type TermOf } from '../logic/terms.js';
+import { conjunctsOf } from '../logic/traverse.js';
 import { literalText, type PropertyTest } from '../logic/values.js';
 import type { CleanUp } from './clean-ups.js';
-import { conjunctsOf, labelsIn, typeOf } from './concepts.js';
+import { labelsIn, typeOf } from './concepts.js';
 import type { Risk } from './risks.js';
 
 export const code = (text: string): string => `\`${text}\``;

@@ -11,7 +11,7 @@ import { everyEdge, noEdge } from '../../logic/edge-rules.js';
 import { hasType } from '../../verify/cypher/declared-arguments.js';
 import { allSteps, type Constraint, termsOf } from '../../logic/script.js';
 import * as t from '../../logic/terms.js';
-import type { Statement, Term } from '../../logic/terms.js';
+import type { Statement } from '../../logic/terms.js';
 import { edgeKeysOf, subterms } from '../../logic/traverse.js';
 import { edgeKeySymbol, symbol, symbolOf, vocabularyOf } from '../../logic/vocabulary.js';
 import type { Assumption, AssumptionName } from '../../verify/assumption.js';
@@ -19,7 +19,7 @@ import type { Counterexample } from '../../verify/confirm.js';
 import { isAction } from '../../verify/verifier.js';
 import type { Job } from '../job.js';
 import type { Script } from '../scripts.js';
-import { LabelOverlaps } from './labels.js';
+import { LabelOverlaps, labelsIn } from './labels.js';
 import { introducedBy } from './new-words.js';
 import { printType, writtenTypes } from './parameters.js';
 
@@ -36,8 +36,6 @@ const premise = (name: AssumptionName, statement: Statement, oddity: string): As
 });
 const statementsOf = (scripts: readonly Script[]): CypherStatement[] =>
   scripts.flatMap((script) => (isAction(script) ? [] : script.statements));
-const labelsIn = (terms: readonly Term[]): string[] =>
-  [...subterms(terms)].flatMap((term) => (term.kind === 'label' ? term.name : []));
 
 /** The labels that each step of the actions speaks of, and those that each node of the Cypher has. */
 const labelGroupsOf = (scripts: readonly Script[]): Iterable<string>[] => [
@@ -194,7 +192,6 @@ export class Candidates {
     const isNew = (word: string, name: string): boolean =>
       introduced.has(word) && !known.has(word) && !this.job.surroundings.mentionedEarlier(name, scripts);
     const absent = new Map<Statement, string>();
-    const has = (key: string): t.Concept => t.property(key, { kind: 'present' });
     for (const term of subterms(added)) {
       if (term.kind === 'label' && isNew(symbolOf(term), term.name))
         absent.set(t.negation(t.exists(term)), `a node that is ${code(term.name)} already`);
@@ -207,11 +204,11 @@ export class Candidates {
             ? [term.key]
             : [];
       for (const key of keys.filter((each) => isNew(symbol('key', each), each)))
-        absent.set(t.negation(t.exists(has(key))), `a node that has ${code(key)} already`);
+        absent.set(t.negation(t.exists(t.has(key))), `a node that has ${code(key)} already`);
       if (term.kind === 'tested')
         for (const key of edgeKeysOf(term).filter((each) => isNew(edgeKeySymbol(each), each)))
           absent.set(
-            everyEdge(term.name, t.ANY, t.not(has(key))),
+            everyEdge(term.name, t.ANY, t.not(t.has(key))),
             `a ${code(term.name)} edge that has ${code(key)} already`,
           );
     }

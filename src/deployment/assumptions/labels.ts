@@ -1,17 +1,17 @@
 /** Which labels the constraints and the scripts put on one node. */
 import { append } from '../../logic/collections.js';
 import type { Concept, Statement, Term } from '../../logic/terms.js';
-import { subterms } from '../../logic/traverse.js';
+import { conjunctsOf, subterms } from '../../logic/traverse.js';
 
 /** The labels of the node itself, and not those of its neighbours. */
-export function ownLabels(concept: Concept): string[] {
+function ownLabels(concept: Concept): string[] {
   if (concept.kind === 'label') return [concept.name];
   if (concept.kind === 'not') return ownLabels(concept.operand);
   return concept.kind === 'and' || concept.kind === 'or' ? concept.operands.flatMap(ownLabels) : [];
 }
 
-const conjuncts = (concept: Concept): readonly Concept[] =>
-  concept.kind === 'and' ? concept.operands.flatMap(conjuncts) : [concept];
+export const labelsIn = (terms: readonly Term[]): string[] =>
+  [...subterms(terms)].flatMap((term) => (term.kind === 'label' ? term.name : []));
 
 export class LabelOverlaps {
   private readonly groupsOf = new Map<string, ReadonlySet<string>[]>();
@@ -26,7 +26,7 @@ export class LabelOverlaps {
     const terms = [...subterms(rules)];
     for (const term of terms)
       if (term.kind === 'every' && term.subject.kind === 'label')
-        for (const part of conjuncts(term.predicate))
+        for (const part of conjunctsOf(term.predicate))
           if (part.kind === 'label') append(this.above, term.subject.name, part.name);
     for (const group of [...groups, ...terms.flatMap(groupsIn)]) {
       const whole = this.implied(group);
@@ -52,8 +52,7 @@ export class LabelOverlaps {
 
 function groupsIn(term: Term): string[][] {
   if (term.kind === 'and') return [ownLabels(term)];
-  if (term.kind === 'match')
-    return [[...subterms([term])].flatMap((each) => (each.kind === 'label' ? each.name : []))];
+  if (term.kind === 'match') return [labelsIn([term])];
   if (term.kind !== 'every') return [];
   return ownLabels(term.subject).flatMap((label) => ownLabels(term.predicate).map((other) => [label, other]));
 }

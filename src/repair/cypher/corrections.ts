@@ -5,6 +5,7 @@ import { sketchOf } from '../../cypher/parse/sketch.js';
 import { partsOf, syntaxIn } from '../../cypher/parse/walk.js';
 import { namesIn, wordsExpectedBy, wordsOf } from '../../cypher/parse/words.js';
 import { mayBeSlipFor } from '../../language/typos.js';
+import { textOf } from '../../logic/position.js';
 import type { Constraint, Span } from '../../logic/script.js';
 import type { Concept } from '../../logic/terms.js';
 import { subterms, valueTestsIn } from '../../logic/traverse.js';
@@ -14,8 +15,6 @@ import { insertBefore, insertion, separatorAt } from '../text.js';
 import { code } from '../wording.js';
 import type { ClauseSite } from './sites.js';
 import { ConditionWriter } from './writer.js';
-
-const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
 const correction = ({ source }: Span, description: string, ...splices: Splice[]): Mend => ({
   kind: 'clean-up',

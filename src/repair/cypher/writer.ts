@@ -14,8 +14,8 @@ import * as r from '../../logic/simplify-roles.js';
 import * as s from '../../logic/simplify.js';
 import * as t from '../../logic/terms.js';
 import { ANY, type Concept, type Role, type TermOf } from '../../logic/terms.js';
-import { subterms } from '../../logic/traverse.js';
-import { conjunctsOf, labelsIn } from '../concepts.js';
+import { conjunctsOf, subterms } from '../../logic/traverse.js';
+import { labelsIn } from '../concepts.js';
 
 /** A node in a condition. One that is yet to be created has no variable. */
 export interface NodeText {

@@ -9,6 +9,7 @@ import { hiddenName, isHidden } from '../../logic/names.js';
 import { areEqual } from '../../logic/order.js';
 import * as s from '../../logic/simplify.js';
 import * as t from '../../logic/terms.js';
+import { has } from '../../logic/terms.js';
 import type { Concept, Role, Statement, Term, TermOf, Twin } from '../../logic/terms.js';
 import { edgeTestsOf } from '../../logic/traverse.js';
 import {
@@ -32,7 +33,6 @@ const isDistant = (role: Tested): role is Distant => role.twin?.apart !== undefi
 const hasPair = (role: Role): Statement => t.exists(t.some(role, t.ANY));
 const implies = (premise: Statement, conclusion: Statement): Statement =>
   t.disjunction([t.negation(premise), conclusion]);
-const has = (key: string): Concept => t.property(key, { kind: 'present' });
 const flipped = (keys: Twin['keys']): Twin['keys'] => keys.map(([key, twinKey]) => [twinKey, key]);
 const isAmong = (part: Twin['keys'], whole: Twin['keys']): boolean =>
   part.every(([key, twinKey]) => whole.some((pair) => pair[0] === key && pair[1] === twinKey));
