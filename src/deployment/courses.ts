@@ -1,6 +1,5 @@
 /** Every course that a deployment of Cypher scripts can take, each as a plain list of statements. */
 import type { CypherStatement } from '../cypher/parse/ast.js';
-import { declarationOf } from '../cypher/parse/constraints.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { behaviourOf } from '../cypher/server/procedures/catalog.js';
 import type { Span } from '../logic/script.js';
@@ -169,38 +168,4 @@ function holdsOn(server: Version, { relation, versions }: ServerCondition & { ki
   if (relation === 'is')
     return versions.some((version) => version.every((part, index) => part === server[index]));
   return compareVersions(server, versions[0]) < 0 === (relation === 'lt');
-}
-
-// CREATE CONSTRAINT fails on data that breaks it, so after it the data keeps it.
-
-/**
- * The statements, with a check in the place of each CREATE CONSTRAINT that is sure to be carried out. One with
- * IF NOT EXISTS is not, if the server may have another constraint of its name.
- */
-export function withDeclarations(
-  statements: readonly CypherStatement[],
-  isFree: (name: string, statement: CypherStatement) => boolean,
-): CypherStatement[] {
-  const dropped = new Set<string>();
-  return statements.map((statement) => {
-    if (statement.kind !== 'schema') return statement;
-    const { constrains, drops, span } = statement;
-    if (drops?.name !== undefined) dropped.add(drops.name);
-    if (constrains === undefined) return statement;
-    const { name, ifNotExists } = constrains;
-    const wasDropped = name !== undefined && dropped.delete(name);
-    const mayDoNothing = ifNotExists === true && name !== undefined && !wasDropped;
-    if (mayDoNothing && !isFree(name, statement)) return statement;
-    const declaration = declarationOf(constrains);
-    return declaration === undefined ? statement : { kind: 'declared', declaration, constrains, span };
-  });
-}
-
-const GAP = String.raw`(?:\s|//.*[\r\n]|/\*(?:[^*]|\*(?!/))*\*/)*`;
-
-/** How often a migration may give a constraint this name. In another language than Cypher, any mention may. */
-export function timesNamed(name: string, text: string, isCypher: boolean): number {
-  const before = isCypher ? `CREATE${GAP}CONSTRAINT${GAP}\`?` : String.raw`(?<![\p{L}\d_])`;
-  const word = name.replace(/[$()*+./?[\\\]^{|}]/g, '\\$&').replaceAll('`', '``');
-  return text.match(new RegExp(String.raw`${before}${word}(?![\p{L}\d_])`, 'giu'))?.length ?? 0;
 }

@@ -2,7 +2,7 @@
 import { parseCypher } from '../../../../src/cypher/parse/parse.js';
 import { syntaxIn } from '../../../../src/cypher/parse/walk.js';
 import { runCypher } from '../../../../src/cypher/run/run.js';
-import { withDeclarations } from '../../../../src/deployment/courses.js';
+import { withDeclarations } from '../../../../src/deployment/declarations.js';
 import { factsRuleOut } from '../../facts/admitted.js';
 import { generateFile } from '../generate.js';
 import { generateGraph, partsOf, reordered } from '../graphs.js';
