@@ -4,6 +4,7 @@ import { defineConfig } from 'vitest/config';
 /** The files that take longest. `npm test` leaves them to `npm run test:long`. */
 const SLOW = [
   'cli/commands.live',
+  'cli/runners',
   'cypher/emit/compile.property.live',
   'cypher/run/run.property.live',
   'cypher/server/functions.live',

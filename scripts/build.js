@@ -30,6 +30,12 @@ const APART = {
   '@dagrejs/dagre': 'dagre',
   yargs: 'yargs',
   tinyglobby: 'glob',
+  yaml: 'yaml',
+  '@rgrove/parse-xml': 'xml',
+  '@lezer/go': 'go',
+  '@lezer/java': 'java',
+  '@lezer/javascript': 'javascript',
+  '@lezer/python': 'python',
 };
 const apart = {
   name: 'apart',

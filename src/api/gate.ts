@@ -1,26 +1,48 @@
 /** The main command: finds the migrations, verifies them, and holds the findings against a baseline. */
-import { find, resultOf } from '../deployment/findings.js';
+import type { Fault } from '../deployment/faults.js';
+import { find, resultOf, withoutRepeats } from '../deployment/findings.js';
 import { Job } from '../deployment/job.js';
+import { isHistory } from '../deployment/listing.js';
 import type { GateOptions, GateOutcome } from '../deployment/options.js';
 import { plan } from '../deployment/plan.js';
 import { readProject } from '../deployment/project.js';
 import { relaxedRules } from '../deployment/relaxed.js';
+import { scopeOf } from '../deployment/scope.js';
 import { withInputs } from '../inputs/inputs.js';
-import { reportOf } from '../report/results.js';
+import { ImportRecorder } from '../inputs/stored-constraints.js';
+import { InputProblem, type Problem } from '../logic/errors.js';
+import { diagnosticOf } from '../report/diagnostic.js';
+import { reportOf, verifyResult } from '../report/results.js';
 import { failureOf } from '../report/standing.js';
 import type { VerifyReport, VerifyResult } from '../report/types.js';
 
-export function gate(options: GateOptions): Promise<GateOutcome> {
+export function gate(given: GateOptions): Promise<GateOutcome> {
+  const imports = new ImportRecorder();
+  const { readImport, base } = given;
+  const options = {
+    ...given,
+    readImport: readImport && imports.recording(readImport),
+    base: base && { ...base, readImport: imports.recording(base.readImport) },
+  };
   return withInputs(options, async (inputs): Promise<GateOutcome> => {
     const { failOnUnknown = true, baseline } = options;
     const { budget } = inputs;
     const project = await readProject(options, inputs);
     const judge =
       baseline && new (await import('../deployment/baseline.js')).Judge(baseline, options, project);
-    const jobs = (await plan(project, options)).map((terms) => new Job(project, terms));
-    const { findings, warnings } = find(jobs, project, options);
+    const planned = plan(project, options);
+    const errorsAmong = (some: readonly Fault[]): Problem[] =>
+      some.flatMap(({ kind, verdict }) => (kind === 'unreadable' ? verdict.problem : []));
+    const [error, ...more] = errorsAmong(planned.faults);
+    // With nothing else to report, this is plain bad input.
+    if (error && more.length === 0 && planned.jobs.length === 0 && judge === undefined)
+      throw new InputProblem(error);
+    const faults = (options.shard?.index ?? 1) === 1 ? planned.faults : [];
+    const jobs = planned.jobs.map((terms) => new Job(project, terms));
+    const { findings: asked, warnings } = find(jobs, project, options);
+    const findings = withoutRepeats(asked);
 
-    const judgement = await judge?.judge(findings);
+    const judgement = await judge?.judge([...faults, ...findings]);
     const violations = findings.filter(
       (each) => each.verdict.kind === 'refuted' && !judgement?.accepted.has(each),
     );
@@ -28,11 +50,17 @@ export function gate(options: GateOptions): Promise<GateOutcome> {
       options.repair === true && violations.length > 0
         ? (await import('../repair/advise.js')).adviceOn(violations, budget)
         : undefined;
-    const results = findings.map((finding): VerifyResult => {
-      const result = resultOf(finding, budget.seconds);
+    const results = [...faults, ...findings].map((finding): VerifyResult => {
+      const result =
+        'job' in finding
+          ? { ...resultOf(finding, budget.seconds), ...advice?.get(finding) }
+          : {
+              ...verifyResult(finding.script, finding.goal, finding.verdict, 0),
+              ...(finding.kind && { fault: finding.kind }),
+            };
       const entry = judgement?.accepted.get(finding);
       if (entry !== undefined) result.accepted = entry.reason ? { reason: entry.reason } : {};
-      return Object.assign(result, advice?.get(finding));
+      return result;
     });
     const report: VerifyReport = reportOf(
       results,
@@ -40,10 +68,18 @@ export function gate(options: GateOptions): Promise<GateOutcome> {
       inputs.warnings([...warnings, ...(judgement?.warnings ?? [])]),
     );
     Object.assign(report, relaxedRules(project.earlier, project.after, budget));
-    if (judgement !== undefined || !failOnUnknown) {
+    if (isHistory(options) || project.runner !== undefined) report.scope = scopeOf(project, planned);
+    if (results.some(({ counterexample }) => counterexample))
+      report.constraints = {
+        kb: imports.stored(options.kb),
+        ...(options.post && { post: imports.stored(options.post) }),
+        ...(base && { base: base.kb ? imports.stored(base.kb) : [] }),
+      };
+    if (judgement !== undefined || !failOnUnknown || faults.length > 0) {
       report.gate = { passed: false, failOnUnknown, stale: [...(judgement?.stale ?? [])] };
       report.gate.passed = failureOf(report) === undefined;
     }
-    return { report, baseline: judgement?.text };
+    const errors = errorsAmong(faults.filter((fault) => !judgement?.accepted.has(fault))).map(diagnosticOf);
+    return { report, errors, baseline: judgement?.text };
   });
 }

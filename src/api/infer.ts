@@ -1,9 +1,7 @@
 /** A first constraint file, from the migrations and with no database. */
 import { declaredBy, guessedFrom } from '../deployment/infer.js';
-import type { GateOptions } from '../deployment/options.js';
-import { conventionOf } from '../deployment/runners/names.js';
+import { listingOf, type ListingOptions } from '../deployment/listing.js';
 import { ScriptReader } from '../deployment/scripts.js';
-import { migrationFiles } from '../deployment/select.js';
 import { withInputs } from '../inputs/inputs.js';
 import { declarer, section } from '../language/print-rules.js';
 import { InputProblem, type Problem } from '../logic/errors.js';
@@ -11,12 +9,12 @@ import { diagnosticOf } from '../report/diagnostic.js';
 import type { PullReport } from '../report/types.js';
 import { isAction } from '../verify/verifier.js';
 
-export function infer(options: Pick<GateOptions, 'scripts' | 'read'>): Promise<PullReport> {
+export function infer(options: ListingOptions): Promise<PullReport> {
   return withInputs({}, async (inputs) => {
     const reader = await ScriptReader.of(inputs, [], { cypher: true });
     const warnings: Problem[] = [];
-    const files = migrationFiles(options).filter(
-      (file) => !file.isAction && conventionOf(file.path).role !== 'elsewhere',
+    const files = (await listingOf(options)).migrations.filter(
+      (file) => !file.isAction && file.convention.role !== 'elsewhere' && file.skipped === undefined,
     );
     const statements = files.flatMap((file) => {
       try {

@@ -1,4 +1,5 @@
 /** `check` without a graph file, `preflight`, and `--cross-check`. */
+import { listingOf, type ListingOptions } from '../deployment/listing.js';
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
 import { writeTerm } from '../language/words.js';
@@ -59,11 +60,13 @@ export function checkDatabase(
 }
 
 export function preflight(
-  options: BoundOptions & VerifyOptions & { action?: string; params: readonly string[] },
+  options: BoundOptions &
+    VerifyOptions & { listing?: ListingOptions; action?: string; params: readonly string[] },
 ): Promise<PreflightReport> {
   return withInputs(options, async (inputs) => {
     const values = readValues(options.params);
-    const given = await readScripts(options, inputs, values);
+    const migrations = options.listing && (await listingOf(options.listing)).migrations;
+    const given = await readScripts({ ...options, migrations }, inputs, values);
     const { actions: all, before, after } = given;
     for (const [name, type] of inputs.parameterTypes) {
       const value = values.get(name);

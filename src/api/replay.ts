@@ -1,13 +1,15 @@
 import { NotCompilable } from '../cypher/emit/query.js';
+import { listingOf, type ListingOptions, type Migration } from '../deployment/listing.js';
 import type { Script } from '../deployment/scripts.js';
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
-import { readCounterexamples, type ScriptName, type StoredCounterexample } from '../inputs/stored-report.js';
+import { importingFrom, restored } from '../inputs/stored-constraints.js';
+import { readReport, type ScriptName, type StoredCounterexample } from '../inputs/stored-report.js';
 import { stemOf } from '../language/script.js';
 import { writeTerm } from '../language/words.js';
 import { parametersIn } from '../logic/constructs.js';
 import { reject } from '../logic/errors.js';
-import { positionAt } from '../logic/position.js';
+import { inFile, positionAt } from '../logic/position.js';
 import type { Constraint, Span } from '../logic/script.js';
 import { namesIn } from '../logic/vocabulary.js';
 import { termsOfAction } from '../neo4j/bindings.js';
@@ -20,7 +22,8 @@ import { comparable } from '../verify/cypher/declared-arguments.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { type GivenScripts, readScripts } from './verify.js';
 
-export interface ReplayOptions extends LiveOptions, VerifyOptions {
+export interface ReplayOptions extends LiveOptions, Omit<VerifyOptions, 'scripts'> {
+  readonly listing: ListingOptions;
   readonly report: InputFile;
   /** These two choose among the counterexamples. */
   readonly action?: string;
@@ -37,14 +40,29 @@ interface Case {
 
 const STALE = 'pass the files that the report was made from, or make it again';
 
-export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
-  return withInputs(options, async (inputs) => {
+export async function replayReport(options: ReplayOptions): Promise<ReplayReport> {
+  const { counterexamples, constraints } = await withInputs(options, () => readReport(options.report));
+  const { kb, post = [], base } = constraints ?? {};
+  const readImport = kb === undefined ? options.readImport : importingFrom([...kb, ...post, ...(base ?? [])]);
+  return withInputs({ ...options, readImport }, async (inputs) => {
     const matches = (wanted: string | undefined, name: string): boolean =>
       wanted === undefined || wanted.normalize('NFC') === name;
-    const wanted = readCounterexamples(options.report).filter(
+    const wanted = counterexamples.filter(
       ({ action, constraint }) => matches(options.action, action) && matches(options.constraint, constraint),
     );
-    const problem = await readScripts({ ...options, scripts: filesFor(wanted, options.scripts) }, inputs);
+    const migrations = migrationsFor(wanted, (await listingOf(options.listing)).migrations);
+    const asStored = kb && {
+      kb: restored(kb[0]),
+      post: post.map(restored).at(0),
+      earlier:
+        base &&
+        (() =>
+          base
+            .slice(0, 1)
+            .flatMap((file) => inputs.earlier(restored(file), readImport))
+            .filter(({ statement }) => statement.kind !== 'keep')),
+    };
+    const problem = await readScripts({ ...options, ...asStored, scripts: [], migrations }, inputs);
     const cases = wanted.map((stored) => caseOf(stored, problem));
     if (cases.length === 0) {
       const chosen = options.action !== undefined || options.constraint !== undefined;
@@ -73,15 +91,17 @@ export function replayReport(options: ReplayOptions): Promise<ReplayReport> {
 }
 
 /** A folder may hold old files that no longer parse. If a file of the report is missing, any may have its action. */
-function filesFor(
+function migrationsFor(
   wanted: readonly StoredCounterexample[],
-  files: readonly InputFile[],
-): readonly InputFile[] {
-  const stems = new Set(wanted.flatMap(({ scripts }) => scripts.map(({ file }) => stemOf(file))));
-  const named = files.filter(({ name }) => stems.has(stemOf(name)));
-  return named.length > 0 && new Set(named.map(({ name }) => stemOf(name))).size === stems.size
-    ? named
-    : files;
+  all: readonly Migration[],
+): readonly Migration[] {
+  const scripts = wanted.flatMap((each) => each.scripts);
+  const found = scripts.map(({ file, action }) => {
+    const inFile = all.filter(({ path }) => stemOf(path) === stemOf(file));
+    const named = inFile.filter((each) => each.named().name === action.normalize('NFC'));
+    return named.length > 0 ? named : inFile;
+  });
+  return found.length > 0 && found.every(({ length }) => length > 0) ? [...new Set(found.flat())] : all;
 }
 
 function scriptOf(
@@ -102,13 +122,14 @@ function scriptOf(
 function asFarAsRun(scripts: readonly Script[], stored: StoredCounterexample): Script[] {
   const { stoppedAfter } = stored;
   if (stoppedAfter === undefined) return [...scripts];
-  const isLast = ({ span: { source, start } }: { span: Span }): boolean => {
+  const isLast = ({ span }: { span: Span }): boolean => {
+    const { source, start } = inFile(span);
     const { line, column } = positionAt(source, start);
     const isInFile = stemOf(source.name) === stemOf(stoppedAfter.file);
     return isInFile && line === Number(stoppedAfter.line) && column === Number(stoppedAfter.column);
   };
   for (const [index, script] of scripts.entries()) {
-    const end = (isAction(script) ? script.steps : script.statements).findIndex(isLast) + 1;
+    const end = (isAction(script) ? script.steps : script.statements).findLastIndex(isLast) + 1;
     if (end === 0) continue;
     const part = isAction(script)
       ? { ...script, steps: script.steps.slice(0, end) }

@@ -1,5 +1,6 @@
 import { find, resultOf } from '../deployment/findings.js';
 import { alone, Job } from '../deployment/job.js';
+import type { Migration } from '../deployment/listing.js';
 import { rejectNoScript } from '../deployment/project.js';
 import { relaxedRules } from '../deployment/relaxed.js';
 import { type Script, ScriptReader } from '../deployment/scripts.js';
@@ -13,6 +14,13 @@ import type { VerifyReport } from '../report/types.js';
 import type { AssumptionName } from '../verify/assumption.js';
 import { Premises } from '../verify/premises.js';
 import type { Program } from '../verify/verifier.js';
+
+export interface ScriptOptions extends VerifyOptions {
+  /** More scripts, as their runner lists them. */
+  readonly migrations?: readonly Migration[];
+  /** What holds before the run, where that is not `kb`. */
+  readonly earlier?: () => readonly Constraint[];
+}
 
 export interface GivenScripts {
   readonly reader: ScriptReader;
@@ -31,23 +39,26 @@ export function verify(options: VerifyOptions): Promise<VerifyReport> {
 
 /** `values` are for the parameters of Cypher files. */
 export async function readScripts(
-  options: VerifyOptions,
+  options: ScriptOptions,
   inputs: Inputs,
   values?: ReadonlyMap<string, Literal>,
 ): Promise<GivenScripts> {
-  const { scripts: files, kb, post, procedures } = options;
-  if (files.length === 0) rejectNoScript();
+  const { scripts: files, migrations = [], kb, post, earlier, procedures } = options;
+  if (files.length + migrations.length === 0) rejectNoScript();
   const first = inputs.knowledgeBase(kb);
   const [before, after] = [
-    first.constraints,
+    earlier?.() ?? first.constraints,
     (post === undefined ? first : inputs.knowledgeBase(post)).goals,
   ];
   const reader = await ScriptReader.of(inputs, [...before, ...after], {
-    cypher: files.some(isCypher),
+    cypher: files.some(isCypher) || migrations.some(({ isAction }) => !isAction),
     procedures,
     values,
   });
-  const scripts = files.flatMap((file) => reader.read(file));
+  const scripts = [
+    ...files.flatMap((file) => reader.read(file)),
+    ...migrations.flatMap((each) => each.scripts(reader)),
+  ];
   return {
     before,
     after,

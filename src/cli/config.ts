@@ -1,5 +1,6 @@
 /** Reads a config file. */
 import { Ajv } from 'ajv';
+import type { RunnerName } from '../deployment/runners/runner.js';
 import { type JSONPath, locate, readJson } from '../graph/json.js';
 import { rejectInvalid } from '../graph/schema-errors.js';
 import { sourceOf, withInputs } from '../inputs/inputs.js';
@@ -16,6 +17,8 @@ export interface Config {
   readonly gitBase?: string;
   readonly latest?: number;
   readonly after?: string;
+  readonly runner?: RunnerName;
+  readonly embedded?: boolean;
   readonly perStatement?: boolean;
   readonly baseline?: string;
   readonly onUnknown?: 'fail' | 'warn';

@@ -1,5 +1,5 @@
 /** The files that the command line and `import` name. */
-import { closeSync, fstatSync, openSync, readSync, realpathSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { InputError, type InputFile } from '../inputs/options.js';
 import { LIMITS } from '../logic/limits.js';
@@ -13,7 +13,16 @@ export const CAUSES: Partial<Record<string, string>> = {
 
 export const PATH_HELP = 'a path is relative to the current folder';
 
+/** What a merge with another commit would change. */
+export interface Overlay {
+  /** Undefined if it leaves the file as it is. */
+  readonly contentOf: (path: string) => Uint8Array | 'gone' | undefined;
+  readonly addedIn: (folder: string) => string[];
+}
+
 export class Files {
+  overlay: Overlay | undefined;
+
   /** By real path, so that one file has one name however it is reached. */
   private readonly known = new Map<string, InputFile>();
 
@@ -34,6 +43,20 @@ export class Files {
     return this.read(realPath(short) === realPath(real) ? short : real, LIMITS.sourceBytes);
   };
 
+  exists(path: string): boolean {
+    const merged = this.overlay?.contentOf(path);
+    return merged === undefined ? isFile(path) : merged !== 'gone';
+  }
+
+  /** The files that were found in a folder, as the merge leaves them. */
+  asMerged(folder: string, found: readonly string[]): readonly string[] {
+    const { overlay } = this;
+    if (overlay === undefined) return found;
+    return [
+      ...new Set([...found.filter((path) => overlay.contentOf(path) !== 'gone'), ...overlay.addedIn(folder)]),
+    ];
+  }
+
   hasRead(path: string): boolean {
     return this.known.has(realPath(path));
   }
@@ -51,9 +74,19 @@ export class Files {
     this.onAccess(path);
     const real = realPath(path);
     let file = this.known.get(real);
-    if (file === undefined)
-      this.known.set(real, (file = { name: path, content: readAtMost(path, maxBytes) }));
+    if (file !== undefined) return file;
+    const merged = this.overlay?.contentOf(path);
+    file = { name: path, content: merged instanceof Uint8Array ? merged : readAtMost(path, maxBytes) };
+    this.known.set(real, file);
     return file;
+  }
+}
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false })?.isFile() === true;
+  } catch {
+    return false;
   }
 }
 

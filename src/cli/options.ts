@@ -1,5 +1,6 @@
 /** The options that several commands share. */
 import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, type VerifyOptions } from '../inputs/options.js';
+import { RUNNER_NAMES } from '../deployment/runners/runner.js';
 import type { Files } from './files.js';
 
 export type Format = 'text' | 'json';
@@ -92,6 +93,11 @@ export const commonOptions = ({ timeout }: CommonArguments, files: Files): Commo
   timeoutSeconds: timeout,
   readImport: files.readImport,
 });
+
+export const READING = {
+  runner: { ...oneOf('runner', RUNNER_NAMES, 'what applies the migrations'), defaultDescription: 'detected' },
+  embedded: { type: 'boolean', describe: 'also read the Cypher in programs, JSON and YAML' },
+} as const;
 
 export function problemFiles(
   scripts: readonly string[],

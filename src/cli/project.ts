@@ -34,6 +34,8 @@ interface KbArguments {
   config?: string;
   procedure?: string[];
   assume?: string[];
+  runner?: Config['runner'];
+  embedded?: boolean;
 }
 
 export function withConfiguredKb<Given extends KbArguments>(
@@ -41,12 +43,14 @@ export function withConfiguredKb<Given extends KbArguments>(
   project: Workspace | undefined,
 ): Given {
   if (project === undefined) return args;
-  const { kb, procedures, assume } = project.config;
+  const { kb, procedures, assume, runner, embedded } = project.config;
   return {
     ...args,
     kb: args.kb ?? project.resolve(kb),
     procedure: args.procedure ?? procedures,
     assume: args.assume ?? assume,
+    runner: args.runner ?? runner,
+    embedded: args.embedded ?? embedded,
   };
 }
 

@@ -6,15 +6,17 @@ import { sourceOf } from '../inputs/inputs.js';
 import { InputError, type InputFile } from '../inputs/options.js';
 import schema from '../json-schemas/baseline.schema.json' with { type: 'json' };
 import { getOrCreate } from '../logic/collections.js';
-import type { Problem } from '../logic/errors.js';
+import { InputProblem, type Problem } from '../logic/errors.js';
 import type { Named, Span } from '../logic/script.js';
 import type { VerifyReport } from '../report/types.js';
-import type { Finding } from './findings.js';
+import { RUNS } from './faults.js';
+import type { Finding as Asked } from './findings.js';
 import { constraintFingerprint, scriptFingerprint } from './fingerprint.js';
 import type { GateOptions } from './options.js';
 import { NO_MIGRATION } from './plan.js';
 import type { Project } from './project.js';
 
+type Finding = Pick<Asked, 'script' | 'goal' | 'verdict'>;
 type Stale = NonNullable<VerifyReport['gate']>['stale'][number];
 
 export interface Judgement {
@@ -93,6 +95,12 @@ export class Judge {
 
   private async whyStale(entry: BaselineEntry, finding: Finding | undefined): Promise<string | undefined> {
     const { after, before } = this.project;
+    if (entry.constraint === RUNS) {
+      const named = finding?.script ?? this.scriptOf(entry, true);
+      if (named === undefined) return 'there is no such migration';
+      const isSame = named === 'elsewhere' || (await this.ofScript(named)) === entry.fingerprint.migration;
+      return isSame ? undefined : 'the migration has changed';
+    }
     const goal = after.find(({ name }) => name === entry.constraint.normalize('NFC'));
     if (goal === undefined) return 'there is no such constraint';
     if ((await this.ofGoal(goal)) !== entry.fingerprint.constraint) return 'the constraint has changed';
@@ -109,12 +117,20 @@ export class Judge {
   }
 
   /** `elsewhere` if its file exists, but is not among the arguments. */
-  private scriptOf({ file: path, action }: BaselineEntry): Named | 'elsewhere' | undefined {
-    const { files, reader } = this.project;
-    const file = files.find(
+  private scriptOf({ file: path, action }: BaselineEntry, isWhole = false): Named | 'elsewhere' | undefined {
+    const { migrations, reader } = this.project;
+    const inFile = migrations.filter(
       (each) => this.given.pathOf(each.path).normalize('NFC') === path.normalize('NFC'),
     );
-    if (file !== undefined) return file.scripts(reader).find(({ name }) => name === action.normalize('NFC'));
+    const isNamed = ({ name }: Named): boolean => name === action.normalize('NFC');
+    const migration = inFile.find(({ named }) => isNamed(named())) ?? inFile.at(0);
+    try {
+      if (migration !== undefined)
+        return (isWhole ? [migration.named()] : migration.scripts(reader)).find(isNamed);
+    } catch (error) {
+      if (error instanceof InputProblem) return migration?.named();
+      throw error;
+    }
     try {
       this.options.read((this.given.file?.name ?? '').replace(/[^\\/]*$/, '') + path);
       return 'elsewhere';

@@ -3,7 +3,7 @@ import type { CypherStatement } from '../cypher/parse/ast.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { behaviourOf } from '../cypher/server/procedures/catalog.js';
 import type { Span } from '../logic/script.js';
-import { compareVersions, conventionOf, type Version } from './runners/names.js';
+import { compareVersions, type Version } from './runners/names.js';
 import type { CypherScript, RunCondition } from './runners/runner.js';
 
 export const MAX_COURSES = 64;
@@ -39,7 +39,7 @@ export function coursesOf(
         const given = (held: readonly RunCondition[], failed?: RunCondition): CypherCourse[] =>
           supposing(course, at, settings, held, failed);
         for (const failed of script.asserts)
-          stopped.push(...given([], failed).flatMap((early) => endedAt(early, at)));
+          stopped.push(...given([], failed).flatMap((early) => endedAt(early, at, scripts)));
         const skips = script.assumes.flatMap((failed) => given(script.asserts, failed));
         return [
           ...given([...script.asserts, ...script.assumes]).map((run) => ({
@@ -49,7 +49,7 @@ export function coursesOf(
           ...skips.map((skip) => ({ ...skip, skipped: [...skip.skipped, script] })),
         ];
       });
-      if (conventionOf(script.span.source.name).role === 'before') start += body.length;
+      if (script.callback === 'before') start += body.length;
       if (going.length + completed.length > MAX_COURSES) return undefined;
     }
     completed.push(...going);
@@ -75,14 +75,18 @@ function supposing(
   return [{ ...course, statements: course.statements.toSpliced(at, 0, ...checks) }];
 }
 
-/** What has run before that place, with the checks made there. None if that changes nothing. */
-function endedAt(course: CypherCourse, at: number): CypherCourse[] {
+/** What has run before that place, with the checks made there and the last callbacks. None if that changes nothing. */
+function endedAt(course: CypherCourse, at: number, scripts: readonly CypherScript[]): CypherCourse[] {
   const next = course.statements.findIndex(
     (statement, index) => index >= at && statement.kind !== 'precondition',
   );
-  const statements = course.statements.slice(0, next < 0 ? undefined : next);
+  const closing = scripts.filter(({ callback }) => callback === 'after').flatMap(inOneTransaction);
+  const statements = [...course.statements.slice(0, next < 0 ? undefined : next), ...closing];
+  const isLeftOut = (script: CypherScript): boolean =>
+    !script.statements.some((each) => statements.includes(each));
+  const skipped = closing.length > 0 ? scripts.filter(isLeftOut) : course.skipped;
   const last = statements.findLast(changes);
-  return last === undefined ? [] : [{ ...course, statements, stoppedAfter: last.span }];
+  return last === undefined ? [] : [{ statements, skipped, stoppedAfter: last.span }];
 }
 
 /** The course up to each commit but its last. */

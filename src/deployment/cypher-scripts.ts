@@ -5,9 +5,10 @@ import { syntaxIn } from '../cypher/parse/walk.js';
 import { wordsOf } from '../cypher/parse/words.js';
 import { parametersOf } from '../cypher/run/parameters.js';
 import { transactionMarker } from '../cypher/translate/translate.js';
-import { type Inputs, isCypher } from '../inputs/inputs.js';
+import { type Inputs, isCypher, sourceOf } from '../inputs/inputs.js';
 import type { InputFile } from '../inputs/options.js';
 import { readProcedures } from '../inputs/procedures.js';
+import { decodingWarnings } from '../language/decode.js';
 import { stemOf } from '../language/script.js';
 import { getOrCreate } from '../logic/collections.js';
 import { type Problem, reject } from '../logic/errors.js';
@@ -22,14 +23,15 @@ import type { Course } from '../verify/verifier.js';
 import { coursesOf, type CypherCourse, MAX_COURSES } from './courses.js';
 import { timesNamed, withDeclarations } from './declarations.js';
 import { afterOthers } from './runners/cypher-text.js';
-import { runnerOf } from './runners/index.js';
-import type { CypherScript } from './runners/runner.js';
+import { readAlone } from './runners/index.js';
+import type { CypherScript, Listed } from './runners/runner.js';
 import type { CourseOptions, ReaderOptions } from './scripts.js';
 
 export class CypherReader {
   private readonly vocabulary: SharedWords;
   /** The files of the constraints, those of their words that may have accents, and the words that declare parameters. */
   private readonly spelled: { sources: Source[]; words: Set<string>; declared: Set<string> };
+  private readonly decoded = new Set<Source>();
   private readonly pieces = new Map<CypherStatement, Piece>();
 
   constructor(
@@ -65,15 +67,25 @@ export class CypherReader {
     );
   }
 
-  /** A folder may hold a migration that is still empty, but a file that was named must have something to verify. */
-  read(file: InputFile, mayBeEmpty = false): CypherScript[] {
-    const source = this.inputs.source(file);
+  read(file: InputFile): CypherScript[] {
+    const parse: Listed['parse'] = (warnings) => readAlone(sourceOf(file), this.options.runner, warnings);
+    return this.adopt({ file, parse }, false);
+  }
+
+  /** Parses what a runner has listed, and notes its words and its warnings. */
+  adopt(
+    { file, parse, named }: Pick<Listed, 'file' | 'parse' | 'named'>,
+    mayBeEmpty: boolean,
+  ): CypherScript[] {
     const warnings: Problem[] = [];
-    const scripts = runnerOf(source).read(source, warnings);
+    const scripts = parse(warnings);
     const statements = scripts.flatMap((script) => script.statements);
-    if (statements.length === 0) {
-      const span = { source, start: 0, end: 0 };
-      const [message, help] = [`\`${source.name}\` has no statements`, 'add one, or leave the file out'];
+    const source = scripts.at(0)?.span.source;
+    if (source !== undefined && !this.decoded.has(source)) warnings.push(...decodingWarnings(source));
+    if (source !== undefined) this.decoded.add(source);
+    if (statements.length === 0 && named === undefined && isCypher(file)) {
+      const span = { source: source ?? sourceOf(file), start: 0, end: 0 };
+      const [message, help] = [`\`${file.name}\` has no statements`, 'add one, or leave the file out'];
       if (!mayBeEmpty) reject(message, span, help);
       warnings.push({ message, span, help });
     }
@@ -164,7 +176,9 @@ export class CypherReader {
       getOrCreate(known, statement, () => {
         const times = this.options
           .history?.()
-          .map((source) => timesNamed(name, source.text, isCypher(source)));
+          .map(({ name: path, text }) =>
+            timesNamed(name, text.replace(CATALOG_ITEM, 'CREATE CONSTRAINT '), !UNREAD.test(path)),
+          );
         const isFree = times?.reduce((sum, each) => sum + each, 0) === 1;
         const message = `this establishes nothing: with IF NOT EXISTS it does nothing if the name \`${name}\` is taken`;
         const help = 'drop that constraint first, or leave out IF NOT EXISTS';
@@ -173,6 +187,10 @@ export class CypherReader {
       });
   }
 }
+
+const CATALOG_ITEM = /<constraint\b[^<>]*?\bname\s*=\s*["']/g;
+/** A program may put a command together in any way. */
+const UNREAD = /\.(java|kt|groovy|scala|class|adoc|md)$/i;
 
 const ON_EDGES = edgeKeySymbol('');
 

@@ -147,9 +147,26 @@ function placeOf(verdict: Verdict): Span | undefined {
   return verdict.kind === 'unmodelled' ? verdict.problem.span : undefined;
 }
 
-const contains = (script: Script, place: Span | undefined): boolean =>
-  script.span.source === place?.source &&
-  (isAction(script) || (script.span.start <= place.start && place.start <= script.span.end));
+function contains(script: Script, place: Span | undefined): boolean {
+  if (place === undefined || isAction(script)) return script.span.source === place?.source;
+  return [script, ...script.statements].some(
+    ({ span }) => span.source === place.source && span.start <= place.start && place.start <= span.end,
+  );
+}
+
+/** One for each script and constraint: that of the deployment, unless only a later run breaks it. */
+export function withoutRepeats(findings: readonly Finding[]): readonly Finding[] {
+  if (!findings.some(({ job }) => job.terms.isRepeat)) return findings;
+  const badness = ({ verdict }: Finding): number =>
+    verdict.kind === 'refuted' ? 2 : verdict.kind === 'proved' ? 0 : 1;
+  const worst = new Map<string, Finding>();
+  for (const finding of findings) {
+    const key = JSON.stringify([finding.script.span.source.name, finding.script.name, finding.goal.name]);
+    const known = worst.get(key);
+    if (known === undefined || badness(finding) > badness(known)) worst.set(key, finding);
+  }
+  return [...worst.values()];
+}
 
 export function resultOf({ script, goal, verdict, job }: Finding, seconds: number): VerifyResult {
   const { program, terms } = job;

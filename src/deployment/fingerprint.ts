@@ -10,7 +10,7 @@ import type { Constraint, Named, Span } from '../logic/script.js';
 
 /** Of an action, that of its file. Line breaks are as on Unix, since git converts them. */
 export function textOfScript(script: Named): string {
-  const text = 'steps' in script ? script.span.source.text : textOf(script.span);
+  const text = 'steps' in script ? script.span.source.text : (script.content ?? textOf(script.span));
   return text.replace(/\r\n?/g, '\n').trimEnd().normalize('NFC');
 }
 

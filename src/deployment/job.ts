@@ -1,10 +1,11 @@
 /** Scripts that run one after another, with the constraints that hold before them and those that must hold afterwards. */
+import { InputProblem } from '../logic/errors.js';
 import type { Constraint, Named, Source } from '../logic/script.js';
 import type { Assumption } from '../verify/assumption.js';
 import type { Settings, Verdict } from '../verify/goal.js';
 import { handingOver } from '../verify/handover.js';
 import { Premises } from '../verify/premises.js';
-import { type Course, type Program, type Verifier, verifierFor } from '../verify/verifier.js';
+import { type Course, isAction, type Program, type Verifier, verifierFor } from '../verify/verifier.js';
 import type { Script, ScriptReader } from './scripts.js';
 import type { Surroundings } from './surroundings.js';
 
@@ -19,6 +20,8 @@ export interface JobTerms {
   readonly followsOthers?: boolean;
   /** It is such a part, but not the last. */
   readonly precedesOthers?: boolean;
+  /** Its scripts run again after the deployment, which may have a result for them already. */
+  readonly isRepeat?: boolean;
 }
 
 export const alone = (script: Script, premises: Premises, goals: readonly Constraint[]): JobTerms => ({
@@ -103,9 +106,14 @@ export class Job {
     const { reader } = this.shared;
     return reader.inputs.quietly(() => {
       const edited = reader.read({ name: source.name, content: text });
-      const scripts = this.terms.scripts.map((script) =>
-        script.span.source === source ? (edited.find(({ name }) => name === script.name) ?? script) : script,
-      );
+      const scripts = this.terms.scripts.map((script) => {
+        const now =
+          script.span.source === source ? edited.find(({ name }) => name === script.name) : undefined;
+        if (now === undefined || isAction(now) || isAction(script)) return now ?? script;
+        if (now.refused && !script.refused) throw new InputProblem(now.refused);
+        // Its conditions may come from the changelogs above it.
+        return { ...script, span: now.span, statements: now.statements };
+      });
       const settings = { ...this.settings, explain: false, illustrate: false };
       const job = new Job({ ...this.shared, settings }, { ...this.terms, scripts });
       job.make();

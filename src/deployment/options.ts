@@ -1,7 +1,9 @@
 /** What the main command can ask beyond the library's `verify`. */
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
-import type { VerifyReport } from '../report/types.js';
+import type { Diagnostic, VerifyReport } from '../report/types.js';
 import type { Seat } from './board.js';
+import type { RunnerName } from './runners/runner.js';
+import type { Tree } from './tree.js';
 
 /** One SCRIPT of the command line. */
 export interface ScriptArgument {
@@ -17,8 +19,10 @@ export interface Base {
   /** Missing if the file did not exist then. */
   readonly kb: InputFile | undefined;
   readonly readImport: (path: string, importer: string) => InputFile;
-  /** What a script was then: `same`, its earlier content, or nothing if it is new. */
-  readonly earlier: (path: string) => 'same' | InputFile | undefined;
+  /** What a script was then: `same`, its earlier content, or nothing if it is new to that runner. */
+  readonly earlier: (path: string, runner?: RunnerName) => 'same' | InputFile | undefined;
+  /** By the paths of today. */
+  readonly tree?: Tree;
 }
 
 /** Counts from 1. */
@@ -30,6 +34,10 @@ export interface Shard {
 export interface GateOptions extends Omit<VerifyOptions, 'scripts'> {
   readonly scripts: readonly ScriptArgument[];
   readonly read: (path: string) => InputFile;
+  readonly tree?: Tree;
+  /** By default it is detected. */
+  readonly runner?: RunnerName;
+  readonly embedded?: boolean;
   readonly base?: Base;
   readonly latest?: number;
   readonly after?: string;
@@ -56,6 +64,8 @@ export interface GateOptions extends Omit<VerifyOptions, 'scripts'> {
 
 export interface GateOutcome {
   readonly report: VerifyReport;
+  /** Why files cannot be read, unless the baseline accepts that. */
+  readonly errors: readonly Diagnostic[];
   /** With `baseline.update`: the new text of that file. */
   readonly baseline?: string;
 }

@@ -1,21 +1,24 @@
 /** The migrations and the constraints of one call of the gate. */
 import { readAssumptions } from '../inputs/assumptions.js';
-import { type Inputs, sourceOf } from '../inputs/inputs.js';
+import type { Inputs } from '../inputs/inputs.js';
 import type { Definitions } from '../language/definitions.js';
 import { reject } from '../logic/errors.js';
 import type { Constraint, Source } from '../logic/script.js';
 import type { Settings } from '../verify/goal.js';
 import { Premises } from '../verify/premises.js';
+import { textOfScript } from './fingerprint.js';
+import { listingOf, type Migration } from './listing.js';
 import type { GateOptions } from './options.js';
+import type { Runner } from './runners/runner.js';
 import { ScriptReader } from './scripts.js';
-import { type MigrationFile, migrationFiles } from './select.js';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
 
 export interface Project {
   readonly inputs: Inputs;
   readonly settings: Settings;
   readonly reader: ScriptReader;
-  readonly files: readonly MigrationFile[];
+  readonly migrations: readonly Migration[];
+  readonly runner: Runner | undefined;
   readonly surroundings: Surroundings;
   readonly before: Premises;
   /** The constraints of `before`, with each `keep`. */
@@ -37,7 +40,8 @@ export function rejectNoScript(): never {
 export async function readProject(options: GateOptions, inputs: Inputs): Promise<Project> {
   const { base, kb, post, procedures, perStatement } = options;
   if (options.scripts.length === 0) rejectNoScript();
-  const files = migrationFiles(options);
+  const { migrations, runner, warnings } = await listingOf(options);
+  inputs.warn(warnings);
   const first = inputs.knowledgeBase(kb);
   const { goals: after, source, definitions } = post === undefined ? first : inputs.knowledgeBase(post);
   const before =
@@ -45,18 +49,22 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
   let texts: Source[] | undefined;
   const hasHistory = base !== undefined || options.scripts.some(({ found }) => found !== undefined);
   const reader = await ScriptReader.of(inputs, [...before, ...after], {
-    cypher: files.some((file) => !file.isAction),
+    cypher: migrations.some(({ isAction }) => !isAction),
+    runner,
     procedures,
     perStatement,
-    history: hasHistory ? () => (texts ??= files.map((file) => sourceOf(file.read()))) : undefined,
+    history: hasHistory
+      ? () => (texts ??= migrations.map(({ path, named }) => ({ name: path, text: textOfScript(named()) })))
+      : undefined,
   });
   const settings = inputs.settings;
-  const surroundings = surroundingsOf(files, reader, readAssumptions(options.assume), hasHistory);
+  const surroundings = surroundingsOf(migrations, reader, readAssumptions(options.assume), hasHistory);
   return {
     inputs,
     settings,
     reader,
-    files,
+    migrations,
+    runner,
     surroundings,
     before: new Premises(before),
     earlier: before,

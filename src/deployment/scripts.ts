@@ -7,13 +7,14 @@ import { type Action, allSteps, type Constraint, type Named, type Source } from 
 import type { Literal } from '../logic/values.js';
 import { type Course, isAction, type Program } from '../verify/verifier.js';
 import type { CypherReader } from './cypher-scripts.js';
-import type { CypherScript } from './runners/runner.js';
+import type { CypherScript, Runner } from './runners/runner.js';
 
 export type Script = Action | CypherScript;
 
 export interface ReaderOptions {
   /** Whether any of the files is Cypher. */
   readonly cypher?: boolean;
+  readonly runner?: Runner;
   readonly procedures?: readonly string[];
   /** For the parameters of Cypher files. */
   readonly values?: ReadonlyMap<string, Literal>;
@@ -59,13 +60,13 @@ export class ScriptReader {
     return new ScriptReader(this.inputs, all, this.perStatement, this.reader?.extended(all, types));
   }
 
-  private get cypher(): CypherReader {
+  get cypher(): CypherReader {
     if (this.reader === undefined) throw new Error('a Cypher file was not announced');
     return this.reader;
   }
 
-  read(file: InputFile, mayBeEmpty = false): readonly Script[] {
-    if (isCypher(file)) return this.cypher.read(file, mayBeEmpty);
+  read(file: InputFile): readonly Script[] {
+    if (isCypher(file)) return this.cypher.read(file);
     for (const { statement, span } of this.inputs.parameterTypes.size > 0 ? this.constraints : [])
       refuseParameters(`the script \`${file.name}\``, statement, span);
     return this.inputs.script(file);

@@ -1,10 +1,9 @@
 /** What a job knows beyond its own scripts. */
-import { sourceOf } from '../inputs/inputs.js';
 import { InputProblem } from '../logic/errors.js';
-import type { Source } from '../logic/script.js';
 import type { AssumptionName } from '../verify/assumption.js';
+import { textOfScript } from './fingerprint.js';
+import type { Migration } from './listing.js';
 import type { Script, ScriptReader } from './scripts.js';
-import type { MigrationFile } from './select.js';
 
 export interface Surroundings {
   readonly assume: readonly AssumptionName[];
@@ -14,44 +13,45 @@ export interface Surroundings {
   readonly mentionedEarlier: (word: string, own: readonly Script[]) => boolean;
 }
 
-/** Without `hasHistory`, the files are alternatives and not one after another. */
+/** Without `hasHistory`, the migrations are alternatives and not one after another. */
 export function surroundingsOf(
-  files: readonly MigrationFile[],
+  migrations: readonly Migration[],
   reader: ScriptReader,
   assume: Surroundings['assume'],
   hasHistory: boolean,
 ): Surroundings {
   let scripts: Script[] | undefined;
-  let sources: Source[] | undefined;
-  const readable = <Item>(read: (file: MigrationFile) => readonly Item[]): Item[] =>
-    files.flatMap((file) => {
-      try {
-        return reader.inputs.quietly(() => read(file));
-      } catch (error) {
-        // An old file that nobody asked about cannot fail the run.
-        if (error instanceof InputProblem) return [];
-        throw error;
-      }
-    });
+  const scriptsOf = (migration: Migration): readonly Script[] => {
+    try {
+      return reader.inputs.quietly(() => migration.scripts(reader));
+    } catch (error) {
+      // An old file that nobody asked about cannot fail the run.
+      if (error instanceof InputProblem) return [];
+      throw error;
+    }
+  };
   return {
     assume,
-    scripts: () => (scripts ??= readable((file) => file.scripts(reader))),
+    scripts: () => (scripts ??= migrations.flatMap(scriptsOf)),
     mentionedEarlier(word, own) {
       const whole = new RegExp(
         String.raw`(?<![\p{L}\p{N}_])${word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')}(?![\p{L}\p{N}_])`,
-        'gu',
+        'u',
       );
-      const isOwn = (name: string, at: number): boolean =>
+      // An action has the text of its file, and a script that a repair has edited has its name.
+      const isOwn = (migration: Migration, script: Script): boolean =>
         own.some(
-          (script) =>
-            script.span.source.name === name &&
-            ('steps' in script || (script.span.start <= at && at < script.span.end)),
+          ({ name, span }) =>
+            span.source.name === script.span.source.name && (migration.isAction || name === script.name),
         );
       return (
         hasHistory &&
-        (sources ??= readable((file) => [sourceOf(file.read())])).some(({ name, text }) =>
-          [...text.matchAll(whole)].some(({ index }) => !isOwn(name, index)),
-        )
+        migrations.some((migration) => {
+          if (!whole.test(textOfScript(migration.named()))) return false;
+          const all = scriptsOf(migration);
+          const others = all.filter((script) => !isOwn(migration, script));
+          return others.length === all.length || others.some((script) => whole.test(textOfScript(script)));
+        })
       );
     },
   };

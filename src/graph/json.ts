@@ -25,11 +25,13 @@ const SYNTAX_MESSAGES: Partial<Record<string, string>> = {
 const ODD_SPACE = String.raw`[\u00A0\u1680\u2000-\u200B\u2028\u2029\u202F\u205F\u3000\uFEFF\v\f]|\x1A$`;
 const STRING_OR_ODD_SPACE = new RegExp(String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|${ODD_SPACE}`, 'g');
 
+export const withPlainSpaces = (text: string): string =>
+  new RegExp(ODD_SPACE).test(text)
+    ? text.replace(STRING_OR_ODD_SPACE, (match) => (match.length > 1 ? match : ' '))
+    : text;
+
 function walk(source: Source, visitor: JSONVisitor, allowComments = true): void {
-  const text = new RegExp(ODD_SPACE).test(source.text)
-    ? source.text.replace(STRING_OR_ODD_SPACE, (match) => (match.length > 1 ? match : ' '))
-    : source.text;
-  visit(text, visitor, { disallowComments: !allowComments });
+  visit(withPlainSpaces(source.text), visitor, { disallowComments: !allowComments });
 }
 
 type Container = unknown[] | Record<string, unknown>;

@@ -237,6 +237,10 @@ export class Inputs {
     }
   }
 
+  mentionsLabel(name: string): boolean {
+    return this.mentions.flat().some((mention) => mention.kind === 'label' && mention.name === name);
+  }
+
   placeOfName(name: string): Span | undefined {
     return this.mentions.flat().find((mention) => mention.kind === 'name' && mention.name === name)?.span;
   }

@@ -14,6 +14,7 @@ import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import { parameterName } from '../logic/names.js';
 import type { Span } from '../logic/script.js';
+import type { StoredConstraints } from '../report/types.js';
 import type { InputFile } from './options.js';
 
 export interface ScriptName {
@@ -28,6 +29,7 @@ interface Place {
 }
 
 interface ReportInFile {
+  constraints?: StoredConstraints;
   results: {
     file: string;
     action: string;
@@ -63,7 +65,10 @@ export interface StoredCounterexample {
 
 const HELP = 'write a report with `verify-action SCRIPT --kb K --format json > report.json`';
 
-export function readCounterexamples({ name, content }: InputFile): StoredCounterexample[] {
+export function readReport({ name, content }: InputFile): {
+  counterexamples: StoredCounterexample[];
+  constraints?: StoredConstraints;
+} {
   const source = decode(name, content, LIMITS.graphBytes);
   const data = readJson(source, readNumber);
   const ajv = new Ajv({
@@ -76,47 +81,50 @@ export function readCounterexamples({ name, content }: InputFile): StoredCounter
   const validate = ajv.compile<ReportInFile>({ $ref: 'report.schema.json#/definitions/verify' });
   if (!validate(data)) return rejectInvalid(source, validate.errors ?? [], () => HELP);
 
-  return data.results.flatMap(({ file, action, constraint, counterexample, sequence }, index) => {
-    if (counterexample === undefined) return [];
-    const path = ['results', index, 'counterexample'];
-    const before = buildGraph(counterexample.before, (inner, part) =>
-      locate(source, [...path, 'before', ...inner], part),
-    );
-    const params = Object.entries(counterexample.params).map(([written, value]) => ({
-      parameter: written.normalize('NFC'),
-      value,
-      fail: (problem: string): never =>
-        reject(`\`$${written}\` ${problem}`, locate(source, [...path, 'params', written]), HELP),
-    }));
-    const bindNodes = (): void => {
-      const nodesById = new Map<unknown, number>([...before.ids].map(([node, id]) => [id, node]));
-      for (const { parameter, value, fail } of params)
-        before.names.set(
-          parameterName(parameter),
-          nodesById.get(value) ?? fail('is not the id of a node of the graph'),
-        );
-    };
-    const values = (): Map<string, Argument> =>
-      new Map(params.map(({ parameter, value, fail }) => [parameter, readArgument(value, fail)]));
-    const at = (field: string): Span => locate(source, ['results', index, field]);
-    return [
-      {
-        file,
-        action: action.normalize('NFC'),
-        constraint: constraint.normalize('NFC'),
-        scripts: (sequence ?? [{ file, action }]).filter(
-          (script) => !counterexample.skipped?.includes(script.action),
-        ),
-        stoppedAfter: counterexample.stoppedAfter,
-        before,
-        bindNodes,
-        values,
-        files: new Map(Object.entries(counterexample.files ?? {})),
-        losesBatch: counterexample.lostBatch !== undefined,
-        at,
-      },
-    ];
-  });
+  const counterexamples = data.results.flatMap(
+    ({ file, action, constraint, counterexample, sequence }, index): StoredCounterexample[] => {
+      if (counterexample === undefined) return [];
+      const path = ['results', index, 'counterexample'];
+      const before = buildGraph(counterexample.before, (inner, part) =>
+        locate(source, [...path, 'before', ...inner], part),
+      );
+      const params = Object.entries(counterexample.params).map(([written, value]) => ({
+        parameter: written.normalize('NFC'),
+        value,
+        fail: (problem: string): never =>
+          reject(`\`$${written}\` ${problem}`, locate(source, [...path, 'params', written]), HELP),
+      }));
+      const bindNodes = (): void => {
+        const nodesById = new Map<unknown, number>([...before.ids].map(([node, id]) => [id, node]));
+        for (const { parameter, value, fail } of params)
+          before.names.set(
+            parameterName(parameter),
+            nodesById.get(value) ?? fail('is not the id of a node of the graph'),
+          );
+      };
+      const values = (): Map<string, Argument> =>
+        new Map(params.map(({ parameter, value, fail }) => [parameter, readArgument(value, fail)]));
+      const at = (field: string): Span => locate(source, ['results', index, field]);
+      return [
+        {
+          file,
+          action: action.normalize('NFC'),
+          constraint: constraint.normalize('NFC'),
+          scripts: (sequence ?? [{ file, action }]).filter(
+            (script) => !counterexample.skipped?.includes(script.action),
+          ),
+          stoppedAfter: counterexample.stoppedAfter,
+          before,
+          bindNodes,
+          values,
+          files: new Map(Object.entries(counterexample.files ?? {})),
+          losesBatch: counterexample.lostBatch !== undefined,
+          at,
+        },
+      ];
+    },
+  );
+  return { counterexamples, constraints: data.constraints };
 }
 
 function readArgument(value: ArgumentValue, fail: (problem: string) => never): Argument {

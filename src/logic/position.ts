@@ -11,6 +11,10 @@ export interface Position {
 
 export const textOf = ({ source, start, end }: Span): string => source.text.slice(start, end);
 
+/** The place as the user can find it. */
+export const inFile = (span: Span): Span =>
+  span.source.origin === undefined ? span : inFile(span.source.origin(span.start, span.end));
+
 const lineStarts = cached(({ text }: Source): number[] => {
   const starts = [0];
   for (const match of text.matchAll(LINE_BREAK)) starts.push(match.index + match[0].length);
@@ -33,7 +37,8 @@ export function lineText(source: Source, line: number): string {
   return source.text.slice(starts[line - 1], starts.at(line)).replace(LINE_BREAK, '');
 }
 
-export function placeText(source: Source, offset: number): string {
-  const { line, column } = positionAt(source, offset);
+export function placeText(within: Source, offset: number): string {
+  const { source, start } = inFile({ source: within, start: offset, end: offset });
+  const { line, column } = positionAt(source, start);
   return `${source.name}:${line}:${column}`;
 }

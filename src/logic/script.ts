@@ -5,6 +5,8 @@ import type { Literal } from './values.js';
 export interface Source {
   readonly name: string;
   readonly text: string;
+  /** Of a text that was taken out of a file: where a part of it is in that file. */
+  readonly origin?: (start: number, end: number) => Span;
 }
 
 /** Offsets into the text; `end` is exclusive. */
@@ -100,4 +102,7 @@ export function propertiesFor(test: Concept = ANY): Map<string, Literal> | undef
 }
 
 /** What a result is reported under. */
-export type Named = Pick<Action, 'name' | 'span'>;
+export interface Named extends Pick<Action, 'name' | 'span'> {
+  /** What decides what a script does, where that is more than the text of its span. */
+  readonly content?: string;
+}

@@ -14,7 +14,7 @@ import { CypherPreflight, type Regressed } from '../verify/cypher/preflight.js';
 import type { CypherProgram } from '../verify/cypher/verifier.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { resolveBindings } from './bindings.js';
-import { readCatalog } from './catalog.js';
+import { isToolLabel, readCatalog } from './catalog.js';
 import { LiveGraph } from './live-graph.js';
 import { type LiveOptions, reasonFor } from './options.js';
 import type { Database } from './session.js';
@@ -183,7 +183,15 @@ export class Inspection {
     const { read } = this.database;
     return (this.graph ??= readCatalog(read).then(async ({ words, naming }) => {
       this.inputs.noteWordsInUse(words);
-      return new LiveGraph(read, naming, await resolveBindings(read, naming, this.bindings), this.values);
+      // A rule about a runner's own records is to see them.
+      const labels = words.flatMap(({ kind, name }) => (kind === 'label' && isToolLabel(name) ? name : []));
+      const hidden = labels.some((name) => this.inputs.mentionsLabel(name)) ? [] : labels;
+      return new LiveGraph(
+        read,
+        { ...naming, hidden },
+        await resolveBindings(read, naming, this.bindings),
+        this.values,
+      );
     }));
   }
 }

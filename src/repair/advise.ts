@@ -51,7 +51,7 @@ export function advise(patient: Patient, budget: Budget): (Advice | undefined)[]
   const repairs = new Map<Constraint, Repair | undefined>();
   const decisions = new Map<Constraint, string>();
   orInterruption(() => {
-    if (goals.length === 0) return;
+    if (goals.length === 0 || !isEditable(job)) return;
     const search = new RepairSearch(patient, budget);
     for (const [goal, decision] of renamesFor(search.original.script))
       if (goals.includes(goal)) decisions.set(goal, decision);
@@ -75,6 +75,12 @@ export function advise(patient: Patient, budget: Budget): (Advice | undefined)[]
       : { ...(decision && { decision }), ...(precondition && { precondition }) };
   });
 }
+
+/** Cypher that was taken out of XML or a program, or written for a refactoring, is not there to be edited. */
+const isEditable = ({ terms }: Job): boolean =>
+  terms.scripts.every(
+    (script) => isAction(script) || script.statements.every(({ span }) => !span.source.origin),
+  );
 
 /** One for all the goals; failing that, one for as many as go together, and one of its own for any other. */
 function findRepairs(

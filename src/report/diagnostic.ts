@@ -1,6 +1,6 @@
 /** Places and problems, as data and as text. */
 import type { Problem } from '../logic/errors.js';
-import { LINE_BREAK, lineText, positionAt } from '../logic/position.js';
+import { inFile, LINE_BREAK, lineText, positionAt } from '../logic/position.js';
 import type { Span } from '../logic/script.js';
 import { joinLines, printable, widthOf } from './terminal.js';
 import type { Diagnostic, Location } from './types.js';
@@ -12,7 +12,8 @@ const CONTEXT = 70;
 export const shortened = (text: string, length: number): string =>
   text.length > length ? `${text.slice(0, length)}…` : text;
 
-export function locationOf({ source, start, end }: Span): Location {
+export function locationOf(span: Span): Location {
+  const { source, start, end } = inFile(span);
   const last = positionAt(source, end);
   const text = shortened(source.text.slice(start, end), MAX_QUOTED).replace(LINE_BREAK, '\n');
   return {
@@ -28,7 +29,8 @@ export function diagnosticOf({ message, span, help }: Problem): Diagnostic {
   const location = span && locationOf(span);
   return {
     message,
-    ...(span && location && { location, excerpt: underline(lineText(span.source, location.line), location) }),
+    ...(span &&
+      location && { location, excerpt: underline(lineText(inFile(span).source, location.line), location) }),
     ...(help !== undefined && { help }),
   };
 }

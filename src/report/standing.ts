@@ -7,11 +7,15 @@ export type Standing = 'passed' | 'failing' | 'accepted' | 'tolerated';
 export function standingOf(result: VerifyResult, { gate }: Pick<VerifyReport, 'gate'>): Standing {
   if (result.verdict === 'preserved') return 'passed';
   if (result.accepted !== undefined) return 'accepted';
-  return result.verdict === 'unknown' && gate?.failOnUnknown === false ? 'tolerated' : 'failing';
+  return result.verdict === 'unknown' && result.fault === undefined && gate?.failOnUnknown === false
+    ? 'tolerated'
+    : 'failing';
 }
 
-/** The worst verdict that fails the gate, if one does. */
+/** The worst verdict that fails the gate, if one does. A migration that does not run counts as a violation. */
 export function failureOf(report: VerifyReport): 'violated' | 'unknown' | undefined {
   const failing = report.results.filter((result) => standingOf(result, report) === 'failing');
-  return (['violated', 'unknown'] as const).find((bad) => failing.some(({ verdict }) => verdict === bad));
+  return (['violated', 'unknown'] as const).find((bad) =>
+    failing.some(({ verdict, fault }) => (fault ? 'violated' : verdict) === bad),
+  );
 }

@@ -67,12 +67,13 @@ export function summarized(
   words: readonly string[],
   seconds: number,
   last: readonly string[] = [],
+  first: readonly string[] = [],
 ): string {
   const counts = [...words, 'unknown'].map(
     (word) => `${results.filter(({ verdict }) => verdict === word).length} ${word}`,
   );
   const lines = findings.flatMap((finding) => (finding.length === 0 ? [] : [...finding, '']));
-  return joinLines([...lines, `${counts.join(', ')} in ${seconds.toFixed(1)} s`, ...last]);
+  return joinLines([...lines, ...first, `${counts.join(', ')} in ${seconds.toFixed(1)} s`, ...last]);
 }
 
 const derivationLines = ({ derivation = [] }: ImpliesResult): string[] =>

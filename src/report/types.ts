@@ -114,6 +114,8 @@ export interface VerifyResult extends SolvedResult<'preserved' | 'violated', Rep
   action: string;
   /** Where the migrations were verified as one run: all of them. `file` is the one that breaks the constraint, or else the last. */
   sequence?: { file: string; action: string }[];
+  /** The migration does not run at all. The constraint is then `(runs)`, and the verdict `unknown`. */
+  fault?: 'unreadable' | 'skipped' | 'refused';
   /** The baseline accepts this finding. */
   accepted?: { reason?: string };
   repair?: Repair;
@@ -170,11 +172,39 @@ interface ReportWithResults<Result extends { verdict: string }> extends Report {
   results: Result[];
 }
 
+export interface Scope {
+  /** Missing if it is not known. Later releases may add runners. */
+  runner?: string;
+  /** The file that gave it away, unless the user named it. */
+  detectedIn?: string;
+  verifiedFiles: number;
+  foundFiles: number;
+}
+
+export interface StoredFile {
+  name: string;
+  text: string;
+  /** The name of the file for each path that it imports. */
+  imports: Record<string, string>;
+}
+
+/** Each is a constraint file, and then those that it imports. */
+export interface StoredConstraints {
+  kb: StoredFile[];
+  post?: StoredFile[];
+  /** With `--git-base`: as they were there. */
+  base?: StoredFile[];
+}
+
 export interface VerifyReport extends ReportWithResults<VerifyResult> {
   /** With `--cross-check`: what `check` and `preflight` say of the database. */
   crossCheck?: { check: CheckReport; preflight: PreflightReport };
   relaxed?: RelaxedRule[];
-  /** With a baseline, or where `unknown` does not fail. Then the exit code follows `passed`, and not `verdict`. */
+  /** For a folder, a selection, or a known runner. */
+  scope?: Scope;
+  /** Of the main command, where there is a counterexample: what `replay` holds it against. */
+  constraints?: StoredConstraints;
+  /** With a baseline or a `fault`, or where `unknown` does not fail. Then the exit code follows `passed`, and not `verdict`. */
   gate?: {
     passed: boolean;
     failOnUnknown: boolean;

@@ -6,7 +6,16 @@ import { standingOf } from './standing.js';
 import { counted } from './terminal.js';
 import { bindings, proofLines, reasonLines, sourceLines, summarized } from './text.js';
 import type { ReportedCounterexample, VerifyReport, VerifyResult } from './types.js';
-import { caveatsOf, causeOf, circumstancesOf, helpFor, isNotEstablished, odditiesOf } from './wording.js';
+import {
+  caveatsOf,
+  causeOf,
+  circumstancesOf,
+  FAULTS,
+  helpFor,
+  isNotEstablished,
+  odditiesOf,
+  scopeText,
+} from './wording.js';
 
 const MAX_CODE_LINES = 200;
 const MAX_LISTED = 5;
@@ -75,6 +84,12 @@ function violation(
 /** The results all have one reason, and if they are several it lies in the script. */
 function undecided(results: readonly VerifyResult[], actor: string): string[] {
   const [first] = results;
+  if (first.fault !== undefined)
+    return [
+      `error: ${actor} ${FAULTS[first.fault]}`,
+      ...sourceLines('-->', first.obstacle),
+      ...reasonLines(first),
+    ];
   return [
     `unknown: cannot tell whether ${actor} keeps ${listed(results.map(({ constraint }) => constraint))}`,
     ...(results.length === 1 ? sourceLines('-->', first.location) : []),
@@ -100,8 +115,10 @@ function gateLines(report: VerifyReport): string[] {
 export function verifyText(report: VerifyReport, seconds: number): string {
   const { results } = report;
   const severalFiles = new Set(results.map(({ file }) => file)).size > 1;
+  // What cannot be read is an error on the other stream.
   const shown = results.filter(
-    (result) => result.uses ?? (result.verdict !== 'preserved' && !result.accepted),
+    (result) =>
+      result.uses ?? (result.verdict !== 'preserved' && !result.accepted && result.fault !== 'unreadable'),
   );
   const alike = new Map<string | VerifyResult, VerifyResult[]>();
   const reasonOf = ({ file, action, reason, obstacle, constraint }: VerifyResult): string =>
@@ -126,5 +143,6 @@ export function verifyText(report: VerifyReport, seconds: number): string {
     ['preserved', 'violated'],
     seconds,
     gateLines(report),
+    report.scope ? [scopeText(report.scope)] : [],
   );
 }

@@ -1,5 +1,6 @@
 /** What is said of a violation, in the same words on a terminal and in every format. */
-import type { Location, ReportedCounterexample, VerifyReport, VerifyResult } from './types.js';
+import { counted } from './terminal.js';
+import type { Location, ReportedCounterexample, Scope, VerifyReport, VerifyResult } from './types.js';
 
 /** Words, and the names that follow them. */
 export type Circumstance = readonly [lead: string, names: readonly string[]];
@@ -90,6 +91,20 @@ export function caveatsOf({ results, relaxed = [] }: VerifyReport): Circumstance
     ['rules weakened', changed('weakened')],
   ];
   return all.filter(([, items]) => items.length > 0);
+}
+
+/** After the name of a migration. */
+export const FAULTS = {
+  unreadable: 'cannot be read',
+  skipped: 'is skipped by its runner',
+  refused: 'cannot be deployed',
+} as const;
+
+export function scopeText({ runner, detectedIn, verifiedFiles, foundFiles }: Scope): string {
+  const files = `verified ${verifiedFiles} of ${counted(foundFiles, 'file')}`;
+  return runner === undefined
+    ? files
+    : `${files}; runner: ${runner}${detectedIn ? `, detected in ${detectedIn}` : ''}`;
 }
 
 /** For a violation that has no proved repair. */

@@ -5,6 +5,7 @@ import { Files } from '../../src/cli/files.js';
 import { expand } from '../../src/cli/gate/scripts.js';
 import { settingsOf } from '../../src/cli/gate/settings.js';
 import { baseAt } from '../../src/cli/git/base.js';
+import { Commit } from '../../src/cli/git/commit.js';
 import { STARTER_KB } from '../../src/cli/init/starter.js';
 import { folderWith } from '../support/command.js';
 import { BAD, CONFIG, configText, enter, KB, PROJECT, repository, SAFE } from './project.js';
@@ -17,7 +18,7 @@ async function baseIn(cwd, args = {}, ref = 'main') {
   const files = new Files();
   const settings = await settingsOf({ _: [], ...args }, files);
   const scripts = await Promise.all(settings.patterns.map(expand));
-  const { base, warnings } = await baseAt(ref, '.', settings, scripts, files);
+  const { base, warnings } = await baseAt(new Commit(ref, '.'), settings, scripts, files);
   const was = scripts
     .flatMap(({ path, found }) => found ?? path)
     .map((path) => [path.replace(/.*\//, ''), base.earlier(path)?.name ?? base.earlier(path) ?? 'new']);

@@ -57,10 +57,8 @@ describe('a folder', () => {
     const others = {
       'V1__Code.java': 'class V1__Code {}',
       'V2__index.xml': '<migration><create item="x"/></migration>',
-      'V3__rename.xml': '<migration>\n<refactor type="rename.label"/></migration>',
+      'V3__rename.xml': '<migration>\n<refactor type="listToVectorOn.nodes"/></migration>',
       'V4__empty.cypher': '// to be written',
-      'changes.yaml': 'databaseChangeLog:\n- changeSet:',
-      'master.xml': '<databaseChangeLog><includeAll path="."/></databaseChangeLog>',
       'Helper.java': '',
       'more.adoc': '[source,cypher,id=V5__x]\n----\nCREATE (:A);\n----',
       'README.md': 'Name it like V5__x.',
@@ -70,7 +68,6 @@ describe('a folder', () => {
       'V2__index c0 preserved',
       'V3__rename c0 unknown',
       'V4__empty c0 preserved',
-      'changes c0 unknown',
       'more c0 unknown',
     ]);
   });
@@ -168,6 +165,7 @@ describe('neo4j-migrations', () => {
         reason: \`:use\` at m/V1__a.cypher:1:1 may do anything
         help: move it to a file of its own, and review that by hand
 
+      verified 1 of 1 file
       0 preserved, 0 violated, 2 unknown in 0.0 s
       "
     `);
@@ -184,7 +182,7 @@ describe('Liquibase', () => {
         '-- changeset ann:1 runAlways:true',
         '-- comment: no `;`',
         'MATCH (a:A)',
-        '-->(b) SET a.k = 1',
+        '-[]->(b) SET a.k = 1',
         `--rollback ${BREAKS}`,
       ],
       ...[
@@ -285,11 +283,15 @@ describe('Liquibase', () => {
     ]);
   });
 
+  test('a changeset that is there twice is an error, after the first', async () => {
+    const { errors } = await runGate(changelog('-- changeset a:1', SAFE, '-- changeset a:1', SAFE), KB);
+    expect(errors[0].message).toContain('duplicate changeset');
+  });
+
   test.each([
     [[SAFE], 'log.cypher:2:1'],
-    [['--include file:other.cypher'], 'what a changelog includes is not read'],
+    [['--include file:other.cypher'], 'cannot find `other.cypher`'],
     [['-- changeset a', SAFE], 'needs an author and an id'],
-    [['-- changeset a:1', SAFE, '-- changeset a:1', SAFE], 'duplicate changeset'],
     [['-- changeset a:1', '-- ignoreLines:start', SAFE], 'never ends'],
     [['-- changeset a:1', '-- comment: x', 'MATCH (a) SET b.k = 1'], 'log.cypher:4:15'],
   ])('%j is refused', async (lines, message) => {

@@ -21,9 +21,7 @@ describe('since a commit', () => {
   test('the new migrations are one run, in numeric order', async () => {
     const report = since({ 'V10__c.cypher': MENDS, 'V2__b.cypher': BREAKS });
     expect(await outline(report)).toEqual(['V2__b c0 preserved', 'V10__c c0 preserved']);
-    expect(await warningsOf(report)).toEqual([
-      '`V10__c` is taken to run after `V2__b`, but comes first as text',
-    ]);
+    expect(await warningsOf(report)).toEqual([]);
     expect(await outline(since({}))).toEqual([]);
   });
 
@@ -36,24 +34,25 @@ describe('since a commit', () => {
     expect(await outline(report)).toEqual(['V2__b c0 violated', 'V3__c c0 preserved', 'V4__d c0 violated']);
     expect(verifyText(await since({ 'V2__b.cypher': `${SAFE}\n${BREAKS}`, 'V3__c.cypher': SAFE }), 0))
       .toMatchInlineSnapshot(`
-      "violated: V2__b (m/V2__b.cypher) can break c0
-        --> k.kb:1:1
-         | constraint c0: every A is B
-        broken by m/V2__b.cypher:2:1
-         | MATCH (a:A) REMOVE a:B
-        in a run of V2__b, V3__c
+        "violated: V2__b (m/V2__b.cypher) can break c0
+          --> k.kb:1:1
+           | constraint c0: every A is B
+          broken by m/V2__b.cypher:2:1
+           | MATCH (a:A) REMOVE a:B
+          in a run of V2__b, V3__c
 
-        before       after
-          (n1:A:B)     (n1:A {seen: true})   changed  <- fails
+          before       after
+            (n1:A:B)     (n1:A {seen: true})   changed  <- fails
 
-        to build the first graph:
-          CREATE (n1:A:B);
+          to build the first graph:
+            CREATE (n1:A:B);
 
-        help: rule this case out with WHERE, or add a statement that repairs it
+          help: rule this case out with WHERE, or add a statement that repairs it
 
-      1 preserved, 1 violated, 0 unknown in 0.0 s
-      "
-    `);
+        verified 2 of 3 files
+        1 preserved, 1 violated, 0 unknown in 0.0 s
+        "
+      `);
   });
 
   test('a rule that is tightened must be established', async () => {
@@ -75,6 +74,7 @@ describe('since a commit', () => {
 
         help: add a migration that makes it hold; if the data keeps it already, accept this in a baseline
 
+      verified 0 of 1 file
       1 preserved, 1 violated, 0 unknown in 0.0 s
       "
     `);
@@ -247,6 +247,7 @@ describe('after every statement', () => {
 
         help: rule this case out with WHERE, or repair it before the next commit
 
+      verified 1 of 1 file
       0 preserved, 1 violated, 0 unknown in 0.0 s
       "
     `);
@@ -417,6 +418,7 @@ test('the rules that a change drops or weakens are listed, and those that it tig
 test('a precondition that the proof cannot use says so', async () => {
   const text = `// assume q' CALL db.labels() YIELD label RETURN count(*) = 0\n${SAFE}`;
   expect(await warningsOf(since({ 'V2__b.cypher': text }))).toEqual([
+    expect.stringContaining('only neo4j-migrations reads its preconditions'),
     expect.stringContaining('cannot use this precondition'),
   ]);
 });

@@ -27,7 +27,7 @@ async function replayed(script, counterexample = {}) {
       name: 'report.json',
       content: JSON.stringify({ version: 1, verdict: 'violated', results: [result], warnings: [] }),
     },
-    scripts: [{ name: 'm.cypher', content: script }],
+    listing: { scripts: [{ path: 'm.cypher' }], read: (name) => ({ name, content: script }) },
     kb: kbFile(['not exists Bad']),
     keep: false,
     connect: (_, work) => connected(work),

@@ -1,6 +1,7 @@
 import { preflightText } from '../../report/live-text.js';
 import { command } from '../command.js';
 import { BIND, CONNECTION, liveOptions } from '../connection.js';
+import { listingOptions } from '../gate/scripts.js';
 import {
   ACTION,
   ASSUME,
@@ -10,6 +11,7 @@ import {
   POST,
   problemFiles,
   PROCEDURE,
+  READING,
   repeatable,
   SCRIPT,
 } from '../options.js';
@@ -28,6 +30,7 @@ export const preflightCommand = command({
     param: repeatable('NAME=VALUE: a parameter of a Cypher file'),
     procedure: PROCEDURE,
     assume: ASSUME,
+    ...READING,
     ...CONNECTION,
     config: CONFIG,
     ...COMMON,
@@ -37,7 +40,8 @@ export const preflightCommand = command({
     const args = await withRequiredKb(given, files);
     const options = {
       ...liveOptions(args, files),
-      ...problemFiles([args.script], args, files),
+      ...problemFiles([], args, files),
+      listing: listingOptions([{ path: args.script }], args, files),
       action: args.action,
       bind: args.bind ?? [],
       params: args.param ?? [],

@@ -1,10 +1,9 @@
 import { replayText } from '../../report/live-text.js';
 import { command } from '../command.js';
 import { CONNECTION, liveOptions } from '../connection.js';
-import { expand } from '../gate/scripts.js';
-import { COMMON, CONFIG, KB, optional, POST, problemFiles, SCRIPT } from '../options.js';
+import { expand, listingOptions } from '../gate/scripts.js';
+import { COMMON, CONFIG, KB, optional, POST, problemFiles, READING, SCRIPT } from '../options.js';
 import { printReport } from '../output.js';
-import { isScriptName } from '../paths.js';
 import { withRequiredKb } from '../project.js';
 
 export const replayCommand = command({
@@ -21,6 +20,7 @@ export const replayCommand = command({
   options: {
     kb: KB,
     post: POST,
+    ...READING,
     action: optional('action', 'only the counterexamples of this action'),
     constraint: optional('constraint', 'only the counterexamples to this constraint'),
     keep: {
@@ -37,10 +37,10 @@ export const replayCommand = command({
     const args = await withRequiredKb(given, files);
     const { action, constraint, keep } = args;
     const covered = await Promise.all(args.scripts.map((pattern) => expand({ pattern })));
-    const scripts = covered.flatMap(({ path, found }) => found?.filter(isScriptName) ?? path);
     const options = {
       ...liveOptions(args, files),
-      ...problemFiles(scripts, args, files),
+      ...problemFiles([], args, files),
+      listing: listingOptions(covered, args, files),
       report: files.graph(args.report),
     };
     const { replayReport } = await import('../../api/replay.js');

@@ -14,6 +14,7 @@ import {
   optional,
   POST,
   PROCEDURE,
+  READING,
   repeatable,
 } from '../options.js';
 
@@ -56,6 +57,7 @@ export const GATE_OPTIONS = {
   explain: EXPLAIN,
   procedure: PROCEDURE,
   assume: ASSUME,
+  ...READING,
   config: CONFIG,
   format: repeatable(`${FORMATS.join(', ')}; or FORMAT=FILE`),
   output: repeatable('write the --format before it to this file'),

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { ScriptArgument } from '../../deployment/options.js';
 import { readForeign } from '../../deployment/runners/foreign.js';
+import { isCatalog, isChangelog } from '../../deployment/runners/names.js';
 import { type Files, realPath } from '../files.js';
 import { isScriptName } from '../paths.js';
 import { CONFIG_NAME } from '../project.js';
@@ -95,9 +96,9 @@ export function withoutOutputs(
 ): readonly ScriptArgument[] {
   const targets = new Set(outputs.flatMap(({ path }) => (path === undefined ? [] : realPath(path))));
   if (targets.size === 0) return scripts;
+  const isMigration = (file: { path: string; text: () => string }): boolean =>
+    isScriptName(file.path) || isChangelog(file) || isCatalog(file) || readForeign(file) !== undefined;
   const isReport = (path: string): boolean =>
-    targets.has(realPath(path)) &&
-    !isScriptName(path) &&
-    readForeign(path, () => readFileSync(path, 'utf8')) === undefined;
+    targets.has(realPath(path)) && !isMigration({ path, text: () => readFileSync(path, 'utf8') });
   return scripts.map(({ path, found }) => ({ path, found: found?.filter((each) => !isReport(each)) }));
 }

@@ -7,7 +7,7 @@ import type { Diagnostic } from '../../report/types.js';
 import type { Files } from '../files.js';
 import { starterWarnings } from '../init/starter.js';
 import { commonOptions } from '../options.js';
-import { finish } from '../output.js';
+import { EXIT, finish, printProblem } from '../output.js';
 import { portablePath, repositoryRoot } from '../paths.js';
 import { withProgress } from '../progress.js';
 import { usageError } from '../usage.js';
@@ -15,7 +15,7 @@ import { kindOf } from '../walk.js';
 import { writeWhole } from '../write.js';
 import { checkTargets, type Output, withoutOutputs } from './outputs.js';
 import { publish } from './publish.js';
-import { expand, scriptReader } from './scripts.js';
+import { asMerged, expand, listingOptions } from './scripts.js';
 import type { GateSettings } from './settings.js';
 import { withThreads } from './threads.js';
 
@@ -50,25 +50,27 @@ export async function gateInputs(
   settings: GateSettings,
   outputs: readonly Output[],
   files: Files,
-): Promise<{ options: GateOptions; warnings: readonly Diagnostic[] }> {
+): Promise<{ options: GateOptions; warnings: () => Diagnostic[] }> {
   const { patterns, gitBase, latest, after, perStatement, assume } = settings;
-  const scripts = withoutOutputs(await Promise.all(patterns.map(expand)), outputs);
-  const read = scriptReader(scripts, files);
+  const git = gitBase === undefined ? undefined : await import('../git/base.js');
+  const merged =
+    gitBase === undefined ? undefined : git?.mergedWith(gitBase, folderOf(settings), settings, files);
+  const expanded = await Promise.all(
+    patterns.map(async (pattern) => asMerged(await expand(pattern), pattern, files)),
+  );
+  const scripts = withoutOutputs(expanded, outputs);
   const kb = files.source(settings.kb);
   const post = files.optionalSource(settings.post);
-  const past =
-    gitBase === undefined
-      ? undefined
-      : await (await import('../git/base.js')).baseAt(gitBase, folderOf(settings), settings, scripts, files);
-  const chosen = { scripts, read, kb, post, latest, after, perStatement, assume };
+  const past = merged && (await git?.baseAt(merged.commit, settings, scripts, files));
   return {
     options: {
       ...commonOptions(settings, files),
-      ...chosen,
+      ...listingOptions(scripts, settings, files),
+      ...{ kb, post, latest, after, perStatement, assume },
       base: past?.base,
       procedures: settings.procedure,
     },
-    warnings: [...starterWarnings(kb), ...(past?.warnings ?? [])],
+    warnings: () => [...starterWarnings(kb), ...(past?.warnings ?? []), ...(merged?.warnings ?? [])],
   };
 }
 
@@ -102,7 +104,7 @@ export async function runGate(
   // Only now are the imports known.
   checkTargets(outputs, updated, files);
 
-  const warnings = [...inputs.warnings, ...outcome.report.warnings];
+  const warnings = [...inputs.warnings(), ...outcome.report.warnings];
   const report = { ...outcome.report, warnings };
   if (updated !== undefined && outcome.baseline !== undefined) await writeWhole(updated, outcome.baseline);
   const root = repositoryRoot(folderOf(settings));
@@ -110,4 +112,6 @@ export async function runGate(
     gitBase !== undefined && file.startsWith(`${gitBase}:`) ? file : portablePath(root, file);
   const verdict = outcome.baseline === undefined ? failureOf(report) : undefined;
   finish({ verdict, warnings }, await publish(report, outputs, pathOf));
+  for (const error of outcome.errors) printProblem('error', error);
+  if (outcome.errors.length > 0) process.exitCode = EXIT.badInput;
 }

@@ -1,10 +1,12 @@
 /** Finds the files that a SCRIPT covers. */
-import { basename, dirname, isAbsolute, resolve } from 'node:path';
+import { basename, dirname, extname, isAbsolute, resolve } from 'node:path';
+import type { ListingOptions } from '../../deployment/listing.js';
 import type { ScriptArgument } from '../../deployment/options.js';
 import type { InputFile } from '../../inputs/options.js';
 import { getOrCreate } from '../../logic/collections.js';
 import { type Files, PATH_HELP } from '../files.js';
 import { fromHere } from '../paths.js';
+import { treeOf } from '../tree.js';
 import { usageError } from '../usage.js';
 import { filesIn, kindOf } from '../walk.js';
 
@@ -52,8 +54,30 @@ export function rootOf(script: ScriptPattern): string {
   return resolve(kind === 'file' ? dirname(pathOf(script)) : pathOf(script));
 }
 
+/** With the files that only the base has. For a glob, those are the ones like some file that it has matched. */
+export function asMerged(
+  { path, found }: ScriptArgument,
+  script: ScriptPattern,
+  files: Files,
+): ScriptArgument {
+  if (found === undefined || files.overlay === undefined) return { path, found };
+  if (kindOf(path) === 'folder') return { path, found: files.asMerged(path, found) };
+  const kind = (file: string): string => resolve(dirname(file), extname(file));
+  const kinds = new Set(found.map(kind));
+  return {
+    path,
+    found: files.asMerged(fromHere(rootOf(script), '.'), found).filter((file) => kinds.has(kind(file))),
+  };
+}
+
+export const listingOptions = (
+  scripts: readonly ScriptArgument[],
+  { runner, embedded }: Pick<ListingOptions, 'runner' | 'embedded'>,
+  files: Files,
+): ListingOptions => ({ scripts, read: scriptReader(scripts, files), tree: treeOf(files), runner, embedded });
+
 /** One file gives one object however it is reached, except that in a folder a link of another name is another migration. */
-export function scriptReader(scripts: readonly ScriptArgument[], files: Files): (path: string) => InputFile {
+function scriptReader(scripts: readonly ScriptArgument[], files: Files): (path: string) => InputFile {
   const named = new Set(scripts.flatMap(({ path, found }) => (found ? [] : path)));
   const links = new Map<string, InputFile>();
   return (path) => {

@@ -68,6 +68,8 @@ const CONFLICTS: readonly [GateFlag, GateFlag[], string][] = [
       'on-unknown',
       'shard',
       'watch',
+      'runner',
+      'embedded',
     ],
     'run the gate and the cross-check one after the other',
   ],
@@ -77,7 +79,7 @@ const CONFLICTS: readonly [GateFlag, GateFlag[], string][] = [
 export function checkFlags(args: GateArguments, words: readonly string[]): void {
   // The parser reads any value but `true` as false, so `--per-statement=yes` would check less than it says.
   const misread = words.find((word) =>
-    /^--(per-?[sS]tatement|update-?[bB]aseline|no-?[rR]epair|watch)=(?!(true|false)$)/.test(word),
+    /^--(per-?[sS]tatement|update-?[bB]aseline|no-?[rR]epair|watch|embedded)=(?!(true|false)$)/.test(word),
   );
   if (misread !== undefined)
     throw usageError(`\`${misread}\` is neither true nor false`, 'give the flag without a value');

@@ -3,14 +3,15 @@ import { availableParallelism } from 'node:os';
 import { gate } from '../../api/gate.js';
 import type { Seat } from '../../deployment/board.js';
 import type { GateOptions } from '../../deployment/options.js';
+import type { Tree } from '../../deployment/tree.js';
 import { InputError, type InputFile } from '../../inputs/options.js';
 
 /** A helper has to read the problem again, and starts with code that is not yet optimised. */
 const ALONE_MILLISECONDS = 3000;
 const MAX_DEFAULT_THREADS = 4;
 
-type Plain = Omit<GateOptions, 'read' | 'readImport' | 'base' | 'baseline' | 'onProgress' | 'hire'>;
-type Answers = Map<string, InputFile | 'same' | undefined>;
+type Plain = Omit<GateOptions, 'read' | 'readImport' | 'tree' | 'base' | 'baseline' | 'onProgress' | 'hire'>;
+type Answers = Map<string, unknown>;
 
 interface Assignment {
   readonly options: Plain & { readonly seat: Seat };
@@ -20,14 +21,21 @@ interface Assignment {
 
 /** The options with each function that reads a file passed through `wrap`. */
 function reading(
-  { read, readImport, base }: Partial<GateOptions>,
+  { read, readImport, tree, base }: Partial<GateOptions>,
   wrap: <Read>(name: string, given: Read | undefined) => Read,
-): Pick<GateOptions, 'read' | 'readImport' | 'base'> {
+): Pick<GateOptions, 'read' | 'readImport' | 'tree' | 'base'> {
+  const wrapped = (name: string, given: Tree | undefined): Tree => ({
+    file: wrap(`${name} file`, given?.file),
+    filesIn: wrap(`${name} files`, given?.filesIn),
+    foldersUpFrom: wrap(`${name} folders`, given?.foldersUpFrom),
+  });
   return {
     read: wrap('read', read),
     readImport: wrap('import', readImport),
+    tree: wrapped('now', tree),
     base: base && {
       ...base,
+      tree: wrapped('then', base.tree),
       readImport: wrap('then', base.readImport),
       earlier: wrap('earlier', base.earlier),
     },
@@ -49,9 +57,11 @@ export function withThreads(options: GateOptions, jobs: number | undefined): Gat
     if (isHired || (jobs === undefined && performance.now() < ALONE_MILLISECONDS)) return;
     isHired = true;
     const threads = jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
-    const { scripts, kb, post, procedures, timeoutSeconds, latest, after, perStatement, shard, base } =
-      options;
-    const plain = { scripts, kb, post, procedures, timeoutSeconds, latest, after, perStatement, shard };
+    const { base } = options;
+    // A helper must plan the same jobs, so it gets every option that is plain data.
+    const isPlain = ([name, value]: [string, unknown]): boolean =>
+      typeof value !== 'function' && !['tree', 'base', 'baseline', 'explain', 'illustrate'].includes(name);
+    const plain = Object.fromEntries(Object.entries(options).filter(isPlain)) as Plain;
     for (let index = 1; index < threads; index++)
       start({
         options: { ...plain, seat: { memory, index, threads } },

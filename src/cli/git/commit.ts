@@ -37,7 +37,9 @@ function commitOf(ref: string, root: string): string {
 
 export class Commit {
   readonly root: string;
-  private readonly id: string;
+  readonly id: string;
+  /** Files that the working tree lacks only because its branch is behind. */
+  isAwaited: (path: string) => boolean = () => false;
   private readonly entries = new Map<string, { mode: string; object: string }>();
   private readonly byFileName = new Map<string, string[]>();
   private readonly contents = new Map<string, Buffer>();
@@ -95,7 +97,21 @@ export class Commit {
     return (this.byFileName.get(basename(file)) ?? []).filter((path) => this.isGone(path));
   }
 
+  has(path: string): boolean {
+    return this.entries.get(path)?.mode.startsWith('100') === true;
+  }
+
+  /** The plain files that have been added, changed or deleted. */
+  changedSince(earlier: Commit): string[] {
+    return [...new Set([...this.paths, ...earlier.paths])].filter(
+      (path) =>
+        (this.has(path) || earlier.has(path)) &&
+        this.entries.get(path)?.object !== earlier.entries.get(path)?.object,
+    );
+  }
+
   isGone(path: string): boolean {
+    if (this.isAwaited(path)) return false;
     try {
       return !lstatSync(join(this.root, path));
     } catch {

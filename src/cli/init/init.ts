@@ -1,12 +1,14 @@
 /** Sets up the gate in the current folder. */
 import { lstatSync, mkdirSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { posix } from 'node:path';
+import { dirname, join, posix } from 'node:path';
+import { type Listing, listingOf, type Migration } from '../../deployment/listing.js';
+import { withInputs } from '../../inputs/inputs.js';
+import { InputError } from '../../inputs/options.js';
 import { joinLines } from '../../report/terminal.js';
 import type { Config } from '../config.js';
 import type { Files } from '../files.js';
 import { inferFrom } from '../gate/infer.js';
-import { expand } from '../gate/scripts.js';
+import { expand, listingOptions } from '../gate/scripts.js';
 import { json, printProblem } from '../output.js';
 import { fromHere, portablePath, repositoryRoot } from '../paths.js';
 import { CONFIG_NAME, findProject } from '../project.js';
@@ -19,7 +21,11 @@ import { installingFolder, mainBranch, migrationFolders, projectFiles } from './
 const SCHEMA_PATH = 'node_modules/verify-action/dist/schemas/config.schema.json';
 const FOLDER_HELP = 'name the folder, as in `verify-action init db/migrations`';
 
-async function newConfig(folder: string | undefined, packageFolder: string | undefined): Promise<Config> {
+async function newConfig(
+  folder: string | undefined,
+  packageFolder: string | undefined,
+  files: Files,
+): Promise<Config> {
   const found = projectFiles();
   if (folder !== undefined && (await expand({ pattern: folder })).found === undefined)
     throw usageError(`there is no folder \`${folder}\``, FOLDER_HELP);
@@ -31,10 +37,28 @@ async function newConfig(folder: string | undefined, packageFolder: string | und
     version: 1,
     scripts,
     kb: kbs.length === 1 ? kbs[0] : 'constraints.kb',
+    ...(await readingOf(scripts, files)),
     gitBase: mainBranch(),
     assume: ['all'],
   };
   return config;
+}
+
+/** The runner, if the project tells, and `embedded` if the folders have no other migrations. */
+async function readingOf(
+  patterns: readonly string[],
+  files: Files,
+): Promise<Pick<Config, 'runner' | 'embedded'>> {
+  const scripts = await Promise.all(patterns.map((pattern) => expand({ pattern })));
+  const attempt = (embedded: boolean): Promise<Listing | undefined> =>
+    withInputs({}, () => listingOf(listingOptions(scripts, { embedded }, files))).catch((error: unknown) => {
+      if (error instanceof InputError) return undefined;
+      throw error;
+    });
+  const [plain, full] = [await attempt(false), await attempt(true)];
+  const isProgram = ({ path }: Migration): boolean => /\.(java|[cm]?[jt]s)$/i.test(path);
+  const embedded = full !== undefined && (plain === undefined || plain.migrations.some(isProgram));
+  return { runner: (plain ?? full)?.runner?.name, embedded: embedded || undefined };
 }
 
 /** Says what it did. */
@@ -53,11 +77,11 @@ export async function init(folder: string | undefined, files: Files): Promise<st
   const root = repositoryRoot('.');
   const packageFolder = installingFolder(root);
   const existing = kindOf(CONFIG_NAME) && (await findProject(CONFIG_NAME, files));
-  const config = existing?.config ?? (await newConfig(folder, packageFolder));
+  const config = existing?.config ?? (await newConfig(folder, packageFolder, files));
   const workflow = workflowText(portablePath(root, '.'), packageFolder && portablePath(root, packageFolder));
   const inferred =
     kindOf(config.kb) === undefined && config.scripts !== undefined
-      ? await inferFrom(config.scripts, files)
+      ? await inferFrom(config.scripts, config, files)
       : undefined;
   for (const warning of inferred?.kb ? inferred.warnings : []) printProblem('warning', warning);
   const done = [
@@ -85,6 +109,7 @@ export async function init(folder: string | undefined, files: Files): Promise<st
   return joinLines([
     ...done,
     ...scripts.map((path) => `the gate covers ${path}`),
+    ...(config.runner ? [`the runner is ${config.runner}`] : []),
     '',
     'next:',
     ...next.map((step, index) => `  ${index + 1}. ${step}`),

@@ -11,15 +11,26 @@ const IGNORED = ['node_modules', 'target', 'build', 'dist', 'out', 'vendor', 've
 );
 
 export const projectFiles = (): string[] =>
-  globSync('**/*.{cypher,cql,cyp,kb}', {
-    ignore: IGNORED,
-    followSymbolicLinks: false,
-    caseSensitiveMatch: false,
-  }).sort();
+  globSync(
+    ['**/*.{cypher,cql,cyp,kb}', '**/*{migrat,changelog}*/**/*.{xml,yaml,yml,json,js,mjs,cjs,ts,py,java,go}'],
+    {
+      ignore: IGNORED,
+      followSymbolicLinks: false,
+      caseSensitiveMatch: false,
+    },
+  ).sort();
 
 /** The folders with migrations, by the name of the folder or else of the files; none is inside another. */
 export function migrationFolders(files: readonly string[]): string[] {
-  const folders = files.filter(isScriptName).flatMap((path) => {
+  // Another file counts only in a project without Cypher files, and if it has a pattern or is a changelog of Neo4j.
+  const hasCypher = (path: string): boolean =>
+    /\b(MATCH|MERGE|CREATE)\s*\(\w*:|CREATE CONSTRAINT|dbchangelog-ext|liquigraph/.test(
+      readFileSync(path, 'latin1'),
+    );
+  const scripts = files.filter(isScriptName);
+  const folders = (
+    scripts.length > 0 ? scripts : files.filter((path) => !path.endsWith('.kb') && hasCypher(path))
+  ).flatMap((path) => {
     const named = /^(.*?(?:^|\/)[^/]*(?:migration|changelog)[^/]*)\//i.exec(path)?.[1];
     return named ?? (/^(V\d[\d_.]*|R[\d_.]*)__/.test(posix.basename(path)) ? posix.dirname(path) : []);
   });

@@ -9,6 +9,8 @@ export interface Naming {
   readonly spell: (kind: SymbolKind, name: string) => string;
   /** A label that every node of the graph has. Nodes without it are invisible. */
   readonly scope?: string;
+  /** Nodes with one of these labels are invisible. They have no edges to the others. */
+  readonly hidden?: readonly string[];
 }
 
 export const AS_WRITTEN: Naming = { spell: (_, name) => name };
@@ -35,7 +37,9 @@ export class QueryBuilder {
 
   /** A node pattern for any node of the graph. */
   anyNode(variable: string): string {
-    return `(${variable}${this.naming.scope === undefined ? '' : `:${quoteName(this.naming.scope)}`})`;
+    const { scope, hidden = [] } = this.naming;
+    const labels = scope === undefined ? hidden.map((label) => `!${quoteName(label)}`) : [quoteName(scope)];
+    return `(${variable}${labels.length === 0 ? '' : `:${labels.join('&')}`})`;
   }
 
   fresh(prefix: string): string {

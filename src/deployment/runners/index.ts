@@ -1,8 +1,157 @@
+/** Hands each file to the reader of its format, and puts the migrations in the order of their runner. */
+import { isCypher, sourceOf } from '../../inputs/inputs.js';
+import { append } from '../../logic/collections.js';
+import { type Problem, reject } from '../../logic/errors.js';
 import type { Source } from '../../logic/script.js';
-import { liquibase } from './liquibase.js';
-import { isChangelog } from './names.js';
-import { neo4jMigrations } from './neo4j-migrations.js';
-import type { Runner } from './runner.js';
+import { folderOf, joined, NO_FILES } from '../tree.js';
+import { readCypherFile } from './cypher-file.js';
+import { doubt, doubtsAbout } from './doubts.js';
+import { readForeign } from './foreign.js';
+import { listChangesets, listedOf, NOT_INCLUDED } from './liquibase/list.js';
+import type { ReadChangelog } from './liquibase/reading.js';
+import { Walk } from './liquibase/walk.js';
+import { conventionOf, inRunOrder, isCatalog, isChangelog, isFormatted } from './names.js';
+import type { Candidate, CypherScript, Listed, Runner, Site } from './runner.js';
+import { isVersioned, looksLikeMigration, whySkipped } from './versioned.js';
 
-/** A Cypher file that no other runner claims is read as neo4j-migrations reads it. */
-export const runnerOf = (source: Source): Runner => (isChangelog(source) ? liquibase : neo4jMigrations);
+export { runnerFor } from './detect.js';
+
+const notHere: ReadChangelog = (source) =>
+  reject('this changelog is not read here', { source, start: 0, end: 0 }, 'verify it with the main command');
+
+/** A Cypher file by itself, with no project around it. */
+export function readAlone(source: Source, runner: Runner | undefined, warnings: Problem[]): CypherScript[] {
+  if (!isFormatted(source)) return [readCypherFile(source, runner, warnings)];
+  const { steps } = new Walk({ name: source.name, content: source.text }, NO_FILES, notHere, () => source);
+  return steps.flatMap((step) => listedOf(step).parse(warnings));
+}
+
+/** Those that no changelog orders are in the order of the candidates. What nothing reads is left out. */
+export async function listMigrations(site: Site, warnings: Problem[]): Promise<Listed[]> {
+  const { runner, tree, candidates } = site;
+  const isLiquibase = runner?.name === 'liquibase';
+  const changelogs = candidates.filter(
+    (each) => isChangelog(each) || (isLiquibase && /\.cypher$/.test(each.path)),
+  );
+  const mayBeStructured =
+    (runner?.masters?.length ?? 0) > 0 ||
+    changelogs.some((each) => !isCypher(each.file) || /^\s*--\s*include/im.test(each.text()));
+  const due = new Set(changelogs.flatMap(({ file, foundIn }) => (foundIn === undefined ? [] : file)));
+  const { listed: changesets, reached } = listChangesets({
+    files: changelogs.map(({ file }) => file),
+    masters: due.size === 0 ? [] : (runner?.masters ?? []).flatMap((path) => tree.file(path) ?? []),
+    isDue: (file) => due.has(file),
+    tree,
+    // The parsers for XML and YAML are large.
+    readStructured: mayBeStructured ? (await import('./liquibase/structured.js')).readStructured : notHere,
+  });
+  const catalogs = candidates.some(isCatalog) ? await import('./neo4j-migrations/catalog.js') : undefined;
+  const skipped = skipping(site, reached);
+  const tops = topsOf(candidates);
+  const isTaken = new Set(changelogs);
+  const programs = site.embedded
+    ? await (
+        await import('../embedded/index.js')
+      ).listEmbedded(candidates.filter((each) => !isTaken.has(each)))
+    : undefined;
+
+  const others = candidates.flatMap((candidate): Listed[] => {
+    const { path, file, foundIn } = candidate;
+    if (isTaken.has(candidate) || reached?.has(joined(path))) return [];
+    const listed = (parse: Listed['parse']): Listed[] => {
+      const convention = conventionOf(path);
+      const isPlain = runner !== undefined && !isVersioned(runner.name);
+      const own = isPlain
+        ? ({ role: 'plain', version: convention.version, reruns: 'never' } as const)
+        : convention;
+      return [{ path, file, convention: own, skipped: skipped(candidate), parse }];
+    };
+    if (catalogs !== undefined && isCatalog(candidate))
+      return listed(() => [catalogs.readCatalog(sourceOf(file))]);
+    if (isCypher(file))
+      return listed((found) => {
+        const script = readCypherFile(sourceOf(file), runner, found);
+        if (runner === undefined && foundIn !== undefined && conventionOf(path).role !== 'plain')
+          found.push(...doubtsAbout(script, tops.get(foundIn)));
+        return [script];
+      });
+    const program = programs?.get(candidate);
+    if (program !== undefined) return [program];
+    const foreign = readForeign(candidate);
+    if (foreign !== undefined) return listed(() => [foreign]);
+    if (foundIn === undefined || !looksLikeMigration(path)) return [];
+    if (skipped(candidate) !== undefined) return listed(() => []);
+    warnings.push({
+      message: `\`${path}\` looks like a migration, but is not verified`,
+      help: 'the name of a Cypher file ends in .cypher, .cql or .cyp',
+    });
+    return [];
+  });
+  return [
+    ...withOrderDoubts(others, runner),
+    ...(reached ? changesets : withOrderDoubts(changesets, runner)),
+  ];
+}
+
+/** For each argument, the outermost folder with a migration. */
+function topsOf(candidates: readonly Candidate[]): Map<string, string> {
+  const folders = new Map<string, string[]>();
+  for (const { path, foundIn } of candidates)
+    if (foundIn !== undefined && conventionOf(path).role === 'versioned')
+      append(folders, foundIn, folderOf(path));
+  return new Map(
+    [...folders].map(([argument, all]) => [argument, all.reduce((a, b) => (b.length < a.length ? b : a))]),
+  );
+}
+
+function skipping(
+  { runner, candidates }: Site,
+  reached: ReadonlySet<string> | undefined,
+): (candidate: Candidate) => Problem | undefined {
+  const tops = topsOf(candidates);
+  return ({ path, foundIn }) => {
+    if (runner?.name === 'liquibase' && foundIn !== undefined)
+      return reached
+        ? NOT_INCLUDED
+        : { message: `Liquibase skips \`${path}\``, help: 'end its name in .cypher' };
+    if (!isVersioned(runner?.name)) return undefined;
+    // A runner that was only detected has no say over files that are not in its style, or beside such.
+    const isItsOwn =
+      runner.detectedIn === undefined || tops.has(foundIn ?? '') || conventionOf(path).role !== 'plain';
+    const top =
+      foundIn !== undefined &&
+      joined(path).startsWith(`${joined(foundIn)}/`) &&
+      runner.detectedIn === undefined
+        ? foundIn
+        : tops.get(foundIn ?? '');
+    return isItsOwn ? whySkipped(runner.name, path, top) : undefined;
+  };
+}
+
+/** Without a master, a folder may be run in the order of the numbers in its names, or in that of their text. */
+function withOrderDoubts(listed: readonly Listed[], runner: Runner | undefined): readonly Listed[] {
+  if (runner !== undefined && runner.name !== 'liquibase') return listed;
+  const paths = [
+    ...new Set(listed.filter(({ convention }) => convention.role === 'plain').map(({ path }) => path)),
+  ];
+  const natural = inRunOrder(paths);
+  const overtaken = new Map(
+    natural
+      .slice(1)
+      .flatMap((path, index) => (path < natural[index] ? [[path, natural[index]] as const] : [])),
+  );
+  return listed.map((each): Listed => {
+    const other = overtaken.get(each.path);
+    if (other === undefined) return each;
+    const what = `\`includeAll\` and a shell run it before \`${other}\`, and others after`;
+    return {
+      ...each,
+      parse(warnings) {
+        const scripts = each.parse(warnings);
+        const help = 'pad the numbers in the names with zeros';
+        warnings.push(...scripts.slice(0, 1).map((script) => ({ ...doubt(script, what), help })));
+        return scripts;
+      },
+    };
+  });
+}

@@ -2,6 +2,11 @@
 import { stemOf } from '../../language/script.js';
 import type { Source } from '../../logic/script.js';
 
+interface Unread {
+  readonly path: string;
+  readonly text: () => string;
+}
+
 export type Version = readonly bigint[];
 
 export interface Convention {
@@ -12,8 +17,7 @@ export interface Convention {
   readonly role: (typeof ROLES)[number];
   /** Of a plain name: the number that it starts with. */
   readonly version?: Version;
-  /** It runs again whenever it changes. */
-  readonly repeats: boolean;
+  readonly reruns: 'never' | 'on-change' | 'always';
 }
 
 /** In the order in which they run. */
@@ -28,23 +32,32 @@ const versionOf = (number: string): Version => number.split(/[._]/).map(BigInt);
 export function conventionOf(path: string): Convention {
   const stem = stemOf(path);
   const [migration, letter, number] = MIGRATION.exec(stem) ?? [];
-  if (number) return { role: 'versioned', version: versionOf(number), repeats: letter === 'R' };
-  if (migration) return { role: 'repeatable', repeats: true };
+  if (number)
+    return { role: 'versioned', version: versionOf(number), reruns: letter === 'R' ? 'on-change' : 'never' };
+  if (migration) return { role: 'repeatable', reruns: 'on-change' };
   const [callback, before, after] = CALLBACK.exec(stem) ?? [];
-  if (callback) return { role: before ? 'before' : after ? 'after' : 'elsewhere', repeats: true };
+  if (before || after) return { role: before ? 'before' : 'after', reruns: 'always' };
+  if (callback) return { role: 'elsewhere', reruns: 'on-change' };
   const leading = new RegExp(`^[Vv]?(${NUMBER})`).exec(stem)?.[1];
-  return { role: 'plain', version: leading === undefined ? leading : versionOf(leading), repeats: false };
+  return { role: 'plain', version: leading === undefined ? leading : versionOf(leading), reruns: 'never' };
 }
 
 export const isCallback = ({ role }: Convention): boolean => ['before', 'after', 'elsewhere'].includes(role);
 
 /** To Liquibase, the first line matters and the name does not. */
-export const isChangelog = ({ text }: Pick<Source, 'text'>): boolean =>
+export const isFormatted = ({ text }: Pick<Source, 'text'>): boolean =>
   /^\s*--\s*liquibase\s*formatted/i.test(text);
 
-/** Liquibase knows a changeset by the path of its changelog, unless that gives a path of its own. */
-export const runsAgainIfMoved = (text: string): boolean =>
-  isChangelog({ text }) && !/^.*logicalFilePath:/i.test(text.trimStart());
+/** Of Liquibase or of Liquigraph. */
+export function isChangelog({ path, text }: Unread): boolean {
+  if (/\.(cypher|cql|cyp|sql)$/i.test(path)) return isFormatted({ text: text() });
+  if (/\.xml$/i.test(path))
+    return /<(\w+:)?databaseChangeLog\b|<changelog\b[^]*<(changeset|import)\b/.test(text());
+  return /\.(ya?ml|json)$/i.test(path) && /(^|[{,])\s*["']?databaseChangeLog["']?\s*:/m.test(text());
+}
+
+export const isCatalog = (file: Unread): boolean =>
+  /\.xml$/i.test(file.path) && conventionOf(file.path).role !== 'plain' && !isChangelog(file);
 
 /** `1.2`, `V1_2`, or the name of a migration. */
 export const readVersion = (text: string): Version | undefined =>
@@ -68,16 +81,21 @@ function compareNaturally(left: string, right: string): number {
   return first < second ? -1 : Number(first > second);
 }
 
-export function inRunOrder(paths: readonly string[]): string[] {
+/** With `asText`, as old releases of neo4j-migrations compare versions. */
+export function inRunOrder(paths: readonly string[], asText = false): string[] {
   const files = paths.map((path) => {
     const { role, version = [] } = conventionOf(path);
-    const name = role === 'plain' ? '' : stemOf(path).replace('beforeFirstUse', '');
-    return { path, rank: ROLES.indexOf(role), version: role === 'versioned' ? version : [], name };
+    const stem = role === 'plain' ? '' : stemOf(path);
+    const written =
+      asText && role === 'versioned' ? stem.slice(1, stem.indexOf('__')).replaceAll('_', '.') : '';
+    const name = stem.replace('beforeFirstUse', '');
+    return { path, rank: ROLES.indexOf(role), written, version: role === 'versioned' ? version : [], name };
   });
   return files
     .sort(
       (left, right) =>
         left.rank - right.rank ||
+        (left.written < right.written ? -1 : Number(left.written > right.written)) ||
         compareVersions(left.version, right.version) ||
         compareNaturally(left.name, right.name) ||
         compareNaturally(left.path, right.path),

@@ -3,7 +3,7 @@ import { append } from '../../logic/collections.js';
 import { placeOf } from '../diagnostic.js';
 import { type Standing, standingOf } from '../standing.js';
 import type { Diagnostic, Location, ReportedCounterexample, VerifyReport, VerifyResult } from '../types.js';
-import { causeOf, isNotEstablished } from '../wording.js';
+import { causeOf, FAULTS, isNotEstablished } from '../wording.js';
 import { listed, message, type Phrase, phrase, words } from './phrase.js';
 
 /** A location by its relative path, or the start of a file. */
@@ -62,7 +62,9 @@ export function reasonClauses({ reason = '', obstacle }: VerifyResult, context: 
 function culpritOf(result: VerifyResult): Location | undefined {
   const { verdict, obstacle, sequence = [] } = result;
   if (verdict === 'violated') return exampleOf(result)?.step;
-  return [result, ...sequence].some(({ file }) => file === obstacle?.file) ? obstacle : undefined;
+  return result.fault || [result, ...sequence].some(({ file }) => file === obstacle?.file)
+    ? obstacle
+    : undefined;
 }
 
 function verdictFinding(results: VerifyResult[], standing: Standing, context: FormatContext): VerdictFinding {
@@ -74,6 +76,8 @@ function verdictFinding(results: VerifyResult[], standing: Standing, context: Fo
     MAX_NAMES_IN_TITLE,
   );
   const kind = first.verdict === 'violated' ? 'violated' : 'unknown';
+  if (first.fault !== undefined)
+    return { kind, standing, title: phrase`${first.action} ${words(FAULTS[first.fault])}`, place, results };
   const title =
     kind === 'violated'
       ? phrase`${first.action} ${words(isNotEstablished(first) ? 'does not establish the new rule' : 'can break')} ${constraints}`

@@ -2,7 +2,7 @@
 import { failureOf, standingOf } from '../standing.js';
 import { counted } from '../terminal.js';
 import type { VerifyReport, VerifyResult } from '../types.js';
-import { caveatsOf } from '../wording.js';
+import { caveatsOf, scopeText } from '../wording.js';
 import { listed, type Phrase, phrase, words } from './phrase.js';
 
 const MAX_LISTED = 20;
@@ -27,6 +27,8 @@ function headlineOf(report: VerifyReport): string {
     const isProved = countOf(results, 'preserved') === results.length;
     return isProved ? 'Every constraint is preserved' : 'No finding fails the gate';
   }
+  const faults = results.filter((result) => result.fault && standingOf(result, report) === 'failing');
+  if (faults.length > 0) return `${counted(faults.length, 'migration')} would not run`;
   const failing = results.filter(
     (result) => result.verdict === failure && standingOf(result, report) === 'failing',
   );
@@ -43,6 +45,7 @@ export function summaryOf(report: VerifyReport): Summary {
   const stale = gate?.stale.length ?? 0;
   const counts = [
     verdicts.join(', '),
+    ...(report.scope ? [scopeText({ ...report.scope, detectedIn: undefined })] : []),
     ...(accepted > 0 ? [`${accepted} accepted by the baseline`] : []),
     ...(stale > 0 ? [`${stale} stale in the baseline`] : []),
     ...(warnings.length > 0 ? [counted(warnings.length, 'warning')] : []),

@@ -1,0 +1,68 @@
+/** What a call of a function outside the file may send to the database. */
+import { textOf } from '../../logic/position.js';
+import { cached } from '../../logic/collections.js';
+import type { Source } from '../../logic/script.js';
+import type { Call } from './builtins.js';
+import { BUILDERS, isBuilderWrite } from './recognise.js';
+import { anyTime, type Circumstance, perhaps, type Sending } from './sending.js';
+import { optionsOf, recordOf, textsIn, type Value } from './values.js';
+
+/** Any other function may only keep the text for later. */
+const RUNS_AT_ONCE = /run|exec|query|cypher|write|apply|migrat|evaluate|statement/i;
+const IS_DRIVER_METHOD = /^(run|runAsync|execute_?query|executableQuery|cypher_query|writeCypher)$/i;
+const IS_CONNECTION = /(session|tx[cn]?|transaction|driver|neo4j\w*|graph)(\(.*\))?$/is;
+
+export const callsBackOnce = (name: string): boolean =>
+  /transaction|execute_?(write|read)|session|^(then|finally|run|write|inTx|withTx)$/i.test(name);
+
+const usesBuilder = cached(({ text }: Source) => BUILDERS.test(text));
+const mentionsNeo4j = cached(({ text }: Source) => /neo4j|cypher/i.test(text));
+
+/** A list is sent in order, and of alternatives any one. */
+export function sendingsOfValue(value: Value, when: Circumstance, more: Partial<Sending> = {}): Sending[] {
+  if (value.kind === 'text') return [{ ...more, text: value, when }];
+  if (value.kind === 'list') return value.items.flatMap((item) => sendingsOfValue(item, when, more));
+  if (value.kind === 'either')
+    return value.options.flatMap((option) => sendingsOfValue(option, perhaps(when), more));
+  if (value.kind !== 'record') return [];
+  const texts = textsIn(value);
+  const isStatement = ['text', 'query', 'cypher', 'statement'].some((name) => value.fields.has(name));
+  return texts.map((text) => ({ text, when: isStatement ? when : anyTime(when) }));
+}
+
+export function sendingsOf({ code, given }: Call, now: Circumstance): Sending[] {
+  const { name, span, target } = code;
+  const receiver = target === undefined ? '' : textOf(target.span).slice(-100);
+  const when = RUNS_AT_ONCE.test(name) ? now : anyTime(now);
+  if (usesBuilder(span.source) && isBuilderWrite(name) && target !== undefined)
+    return [{ obstacle: `the query builder's \`${name}\``, span, when: now }];
+
+  const isDriver =
+    IS_DRIVER_METHOD.test(name) &&
+    (IS_CONNECTION.test(receiver) || (!/^run$/i.test(name) && mentionsNeo4j(span.source)));
+  // Go puts a context first, and a driver after it.
+  const position = !isDriver
+    ? -1
+    : name === 'ExecuteQuery'
+      ? 2
+      : name === 'Run' && given.length > 2 && /ctx|context/i.test(textOf(code.arguments[0].value.span))
+        ? 1
+        : 0;
+  const named = code.arguments.flatMap((each, index) =>
+    each.name === undefined ? [] : [[each.name, given[index]] as const],
+  );
+  const records = [...given, recordOf(named)].flatMap((each) =>
+    each.kind === 'record' && each.isWhole ? [...each.fields] : [],
+  );
+  const more = { values: new Map(records), isInTransaction: /(tx[cn]?|transaction)$/i.test(receiver) };
+  return given.flatMap((value, index): Sending[] => {
+    if (isDriver && index !== position) return [];
+    const isUnread = isDriver && optionsOf(value).some((each) => each.kind === 'unknown' && !each.isArgument);
+    return [
+      ...sendingsOfValue(value, when, { ...more, isSure: isDriver }),
+      ...(isUnread
+        ? [{ obstacle: 'a query whose text is not known', span: code.arguments[index].value.span, when }]
+        : []),
+    ];
+  });
+}
