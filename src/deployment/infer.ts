@@ -1,6 +1,6 @@
 /** First constraints for a project, from its migrations alone. */
-import type { CypherStatement, Declaration } from '../cypher/parse/ast.js';
-import { idOf, type SchemaElement, schemaChangeOf } from '../cypher/parse/schema-changes.js';
+import type { CypherStatement, Declaration, SchemaElement } from '../cypher/parse/ast.js';
+import { idOf, schemaChangeOf } from '../cypher/parse/schema-changes.js';
 import { endsIn, type PatternSketch, sketchOf } from '../cypher/parse/sketch.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { statementOf } from '../cypher/server/declaration.js';
@@ -31,17 +31,11 @@ export function declaredBy(statements: readonly CypherStatement[], warnings: Pro
       else if (change.operation !== 'add' || ![...elements.values()].some((old) => isSame(old, element)))
         elements.set(element.id, element);
   }
-  const rules = [...elements.values()].flatMap(({ name, declarations, implies, ends }): NamedStatement[] => [
-    ...(implies?.labels.map((other) => ({
-      name: `${implies.label}_is_${other}`,
-      statement: t.every(t.label(implies.label), t.label(other)),
-    })) ?? []),
-    ...(ends === undefined
-      ? []
-      : endsRule(
-          ends.type,
-          [ends.from, ends.to].map((label) => (label === undefined ? [] : [label])),
-        )),
+  const rules = [...elements.values()].flatMap(({ name, declarations, memberships = [] }): NamedStatement[] => [
+    ...memberships.flatMap((rule) => {
+      const [own, statement] = ['type' in rule ? `${rule.type}_ends` : `${rule.label}_is_${rule.implied}`, statementOf(rule)];
+      return statement === undefined ? [] : { name: own, statement };
+    }),
     ...declarations.flatMap((declaration) => {
       const [own, statement] = [name ?? nameOf(declaration), statementOf(declaration)];
       if (statement === undefined)
@@ -57,7 +51,7 @@ export function declaredBy(statements: readonly CypherStatement[], warnings: Pro
 /** The server creates no second constraint that has the name of another, or says the same. */
 const isSame = (one: SchemaElement, other: SchemaElement): boolean =>
   one.id === other.id ||
-  ([one, other].every(({ implies, ends }) => (implies ?? ends) === undefined) &&
+  ([one, other].every(({ memberships }) => memberships === undefined) &&
     one.declarations.map(idOf).join() === other.declarations.map(idOf).join());
 
 const nameOf = ({ labelOrType, keys, must }: Declaration): string =>

@@ -20,12 +20,14 @@ export type CypherStatement = Syntax<
       isWritten?: boolean;
       constrains?: ServerConstraint;
       drops?: { readonly name?: string };
+      /** Of ALTER CURRENT GRAPH TYPE, which also `constrains` in a way that is not understood. */
+      graphType?: SchemaChange | 'unread';
     }
   // Valid, but beyond this tree, such as DROP DATABASE or USE. It may do anything.
   | { kind: 'other'; what: string; help?: string }
   // These two are put in for what a runner or the server checks. The run aborts unless it is so.
   | ({ kind: 'precondition' } & PreconditionCheck)
-  | { kind: 'declared'; declaration: Declaration; constrains?: ServerConstraint }
+  | { kind: 'declared'; declaration: Declaration | Membership; constrains?: ServerConstraint }
 >;
 
 /** Whether the one value that a query returns is this one. */
@@ -43,6 +45,25 @@ export interface Declaration {
   readonly must: 'present' | 'unique' | 'key' | readonly string[];
 }
 
+/** The labels that a graph type asks of the nodes with a label, or of the ends of the edges of a type. */
+export type Membership = Readonly<{ label: string; implied: string } | { type: string; from?: string; to?: string }>;
+
+/** A constraint, or the type of the nodes with one label or of the edges of one type. */
+export interface SchemaElement {
+  /** Later commands refer to it by this. */
+  readonly id: string;
+  readonly name?: string;
+  readonly declarations: readonly Declaration[];
+  /** Missing for a constraint. */
+  readonly memberships?: readonly Membership[];
+}
+
+export interface SchemaChange {
+  /** `add` leaves an element of the same id as it is, `alter` replaces it, and `set` replaces all. */
+  readonly operation: 'add' | 'alter' | 'drop' | 'set';
+  readonly elements: readonly SchemaElement[];
+}
+
 /** What a CREATE CONSTRAINT says. If its form is not understood, it has no `labelOrType`, `keys` or `must`. */
 export interface ServerConstraint {
   readonly name?: string;
@@ -58,6 +79,8 @@ export interface Query {
   readonly parts: readonly (readonly Clause[])[];
   /** UNION without ALL. */
   readonly distinct: boolean;
+  /** Of the query in a string: it has a form that not every server takes, which the tree no longer shows. */
+  readonly isCypher25?: boolean;
 }
 
 export type Clause = Syntax<
@@ -80,6 +103,8 @@ export type Clause = Syntax<
       imports?: readonly string[] | '*';
       query: Query;
       batches?: Batches;
+      /** It stands for WHEN, or for a UNION that is composed with more. */
+      isImplied?: boolean;
     }
   | ProcedureCall
 >;
@@ -90,6 +115,9 @@ export interface Batches {
   readonly onError: 'fail' | 'continue' | 'break';
   readonly statusVariable?: string;
 }
+
+/** The name of the call that stands for a SHOW in a longer query. */
+export const LISTING = 'SHOW …';
 
 export interface ProcedureCall {
   readonly kind: 'call';
@@ -114,6 +142,8 @@ export interface Projection {
   readonly orderBy: readonly { readonly expression: Expression; readonly descending: boolean }[];
   readonly skip?: Expression;
   readonly limit?: Expression;
+  /** It is not written as a WITH or RETURN, where that matters: it imports nothing into a subquery. */
+  readonly isImplied?: boolean;
   readonly where?: Expression;
 }
 

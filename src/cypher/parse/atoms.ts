@@ -2,9 +2,12 @@
 import { reject } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
 import { type Literal, MAX_INTEGER, MIN_INTEGER } from '../../logic/values.js';
-import type { BinaryOperator, Clause, Expression, Pattern } from './ast.js';
-import { atClause, parseMatch, parseQuery, PASS_THROUGH } from './clauses.js';
+import type { BinaryOperator, Clause, Expression, ExpressionOf, Pattern } from './ast.js';
+import { call, literal, projection } from './building.js';
+import { atClause, parseMatch } from './clauses.js';
+import { parseQuery } from './composition.js';
 import type { Cursor } from './cursor.js';
+import { atMapComprehension, parseAllReduce, parseInterpolation, parseMapComprehension, parsePropertyExists } from './derived.js';
 import {
   balanced,
   binary,
@@ -15,7 +18,9 @@ import {
   parsePredicate,
   parseWhere,
 } from './expressions.js';
+import { parseLabels } from './labels.js';
 import { atRelationshipPattern, parsePattern } from './patterns.js';
+import { atCoordinateType, parseCoordinateType } from './types.js';
 
 const CONSTANTS = new Map<string, Literal | null>([
   ['TRUE', true],
@@ -26,6 +31,8 @@ const CONSTANTS = new Map<string, Literal | null>([
   ['INFINITY', Infinity],
 ]);
 const AFTER_VARIABLE = ['.', ',', ')', ']', '}', ';', ':', '=', '<>', '<', '>', '<=', '>=', '|', 'AS', 'IS'];
+const OPERATOR_WORDS = ['IN', 'IS', 'AND', 'OR', 'XOR', 'CONTAINS', 'STARTS', 'ENDS'];
+const METRICS = ['EUCLIDEAN', 'EUCLIDEAN_SQUARED', 'MANHATTAN', 'COSINE', 'DOT', 'HAMMING'];
 const TRIMS: Partial<Record<string, string>> = { BOTH: 'btrim', LEADING: 'ltrim', TRAILING: 'rtrim' };
 
 /** No word is reserved: what follows tells whether NOT, CASE or DISTINCT is a variable. */
@@ -44,6 +51,8 @@ export function parseAtom(cursor: Cursor): Expression {
   if (kind === 'string') return { kind: 'literal', value: cursor.next().text, span: cursor.spanFrom(first) };
   if (kind === 'name') return parseNamed(cursor);
   if (key === '[') return parseBracketed(cursor);
+  if (key === 's"') return parseInterpolation(cursor);
+  if (key === '{' && atMapComprehension(cursor)) return parseMapComprehension(cursor);
   if (key === '{') {
     const entries = cursor.enclosed('{', () => parseEntry(cursor), '}');
     return { kind: 'map', entries, span: cursor.spanFrom(first) };
@@ -100,27 +109,17 @@ function matchOf(pattern: Pattern, where?: Expression): Clause {
 }
 
 function collected(match: Clause, expression: Expression, span: Span): Expression {
-  const result: Clause = {
-    kind: 'return',
-    ...PASS_THROUGH,
-    star: false,
-    items: [{ expression, name: ' value' }],
-    span,
-  };
+  const result = projection('return', [[' value', expression]], span);
   return { kind: 'subquery', mode: 'collect', query: single(match, result), span };
 }
 
 /** In `[x IN list WHERE x:A|B | x]`, the first `|` joins labels and the second starts the value. */
 function beforeBar<Result>(cursor: Cursor, read: () => Result): Result {
   const bars: number[] = [];
-  for (let ahead = 0; !cursor.atAny([']', ')'], ahead); ahead = cursor.past(ahead))
+  for (let ahead = 0; !cursor.atAny([']', ')', '}'], ahead) && !cursor.atEndOfStatement(ahead); ahead = cursor.past(ahead))
     if (cursor.atAny(['|'], ahead)) bars.push(ahead);
   const bar = bars.find((ahead) => cursor.atAny([':', '.'], ahead + 2)) ?? bars.at(-1);
-  const outer = cursor.projectionBar;
-  cursor.projectionBar = bar === undefined ? -1 : cursor.index + bar;
-  const result = read();
-  cursor.projectionBar = outer;
-  return result;
+  return cursor.until(bar, read);
 }
 
 function hasAhead(cursor: Cursor, key: string): boolean {
@@ -130,7 +129,7 @@ function hasAhead(cursor: Cursor, key: string): boolean {
 }
 
 /** Without `hasValue`, every `|` joins labels or types. */
-function parseIteration(
+export function parseIteration(
   cursor: Cursor,
   hasValue = true,
 ): { variable: string; list: Expression; where?: Expression } {
@@ -203,6 +202,7 @@ function parseCase(cursor: Cursor): Expression {
 }
 
 function parseAlternative(cursor: Cursor, subject: Expression): Expression {
+  if (cursor.acceptNew(':')) return { kind: 'hasLabels', target: subject, labels: parseLabels(cursor), span: subject.span };
   const operator = cursor.acceptAny(...COMPARISONS) as BinaryOperator | undefined;
   const predicate = operator === undefined ? parsePredicate(cursor, subject) : undefined;
   return predicate ?? binary(operator ?? '=', subject, parseExpression(cursor));
@@ -212,7 +212,7 @@ function parseSubquery(cursor: Cursor): Expression {
   const first = cursor.index;
   const mode = cursor.next().key.toLowerCase() as 'exists' | 'count' | 'collect';
   cursor.expect('{');
-  const isQuery = mode === 'collect' || (atClause(cursor) && !cursor.atAny(['='], 1));
+  const isQuery = mode === 'collect' || ((atClause(cursor) || cursor.atAny(['{', 'DEFINE'])) && !cursor.atAny(['='], 1));
   const query = isQuery ? parseQuery(cursor) : single(parseMatch(cursor, false, cursor.index));
   cursor.expect('}');
   return { kind: 'subquery', mode, query, span: cursor.spanFrom(first) };
@@ -240,8 +240,51 @@ function parseMapProjection(cursor: Cursor): Expression {
   return { kind: 'mapProjection', target, all, entries, span: cursor.spanFrom(first) };
 }
 
-function call(name: string, operands: Expression[], span: Span): Expression {
-  return { kind: 'function', name, distinct: false, arguments: operands, span };
+/** What is between the brackets of `reduce`. */
+export function parseReduction(cursor: Cursor): Omit<ExpressionOf<'reduce'>, 'kind' | 'span'> {
+  const accumulator = cursor.name('a variable');
+  cursor.expect('=');
+  const initial = parseExpression(cursor);
+  cursor.expect(',');
+  const { variable, list, where } = parseIteration(cursor);
+  if (where !== undefined) reject('`reduce` takes no `WHERE`', where.span, 'filter the list first');
+  cursor.expect('|');
+  return { accumulator, initial, variable, list, step: parseExpression(cursor) };
+}
+
+/** Tells `all(x IN list WHERE …)` from the word ALL before a value in parentheses. */
+export function atQuantifier(cursor: Cursor): boolean {
+  return cursor.atAny(['('], 1) && cursor.atAny(['IN'], 3) && holds(cursor, 1, ['WHERE']);
+}
+
+/** Whether one of the keys is directly inside the brackets that open this far ahead. */
+function holds(cursor: Cursor, open: number, keys: readonly string[]): boolean {
+  for (let ahead = open + 1; ahead < cursor.past(open); ahead = cursor.past(ahead))
+    if (cursor.atAny(keys, ahead)) return true;
+  return false;
+}
+
+/** Before a first argument, the server takes ALL for the opposite of DISTINCT wherever it can, even in `sum(all - 1)`. */
+function skipAll(cursor: Cursor): void {
+  if (!cursor.at('ALL') || atQuantifier(cursor)) return;
+  const { kind, key } = cursor.peek(1);
+  const isOperator = OPERATOR_WORDS.includes(key) && !cursor.atAny([')', '.', ','], 2);
+  const isMap = key === '{' && (cursor.atAny(['}'], 2) || cursor.atAny([':'], 3));
+  const startsValue =
+    kind === 'symbol'
+      ? ['$', '(', '-', '+', 's"'].includes(key) || isMap || (key === '[' && !holds(cursor, 1, ['..']))
+      : !isOperator;
+  if (startsValue) cursor.next();
+}
+
+/** The arguments that are keywords, as strings. */
+function parseKeywordArgument(cursor: Cursor, name: string, position: number): Expression | undefined {
+  const first = cursor.index;
+  if (name === 'vector' && position === 2 && atCoordinateType(cursor))
+    return literal(parseCoordinateType(cursor), cursor.spanFrom(first));
+  const isMetric = position === { vector_norm: 1, vector_distance: 2 }[name];
+  const word = cursor.acceptAny(...(isMetric ? METRICS : name === 'normalize' && position > 0 ? NORMAL_FORMS : []));
+  return word === undefined ? undefined : literal(word, cursor.spanFrom(first));
 }
 
 /** What looks like a function, but has a grammar of its own. */
@@ -261,23 +304,10 @@ function parseSpecialCall(cursor: Cursor): Expression | undefined {
   }
   if (name === 'reduce') {
     cursor.index += 2;
-    const accumulator = cursor.name('a variable');
-    cursor.expect('=');
-    const initial = parseExpression(cursor);
-    cursor.expect(',');
-    const { variable, list, where } = parseIteration(cursor);
-    if (where !== undefined) reject('`reduce` takes no `WHERE`', where.span, 'filter the list first');
-    cursor.expect('|');
-    return {
-      kind: 'reduce',
-      accumulator,
-      initial,
-      variable,
-      list,
-      step: parseExpression(cursor),
-      span: close(),
-    };
+    return { kind: 'reduce', ...parseReduction(cursor), span: close() };
   }
+  if (name === 'allreduce' && cursor.atAny(['='], 3)) return parseAllReduce(cursor);
+  if (name === 'property_exists' && cursor.atAny([','], 3) && cursor.atAny([')'], 5)) return parsePropertyExists(cursor);
   if (name === 'trim') return parseTrim(cursor);
   if (!cursor.atAny(['IN'], 3)) return undefined;
   if (name === 'filter' || name === 'extract') {
@@ -315,11 +345,11 @@ function parseCall(cursor: Cursor): Expression {
     .toLowerCase();
   const startsWithPattern = atRelationshipPattern(cursor, 1);
   let distinct = false;
+  let position = 0;
   const parseArgument = (): Expression => {
-    if (cursor.peek(-1).key === '(') distinct = acceptModifier(cursor, 'DISTINCT');
-    else if (name === 'normalize' && cursor.atAny(NORMAL_FORMS))
-      return { kind: 'literal', value: cursor.peek().key, span: cursor.spanOf(cursor.next()) };
-    return parseExpression(cursor);
+    if (position === 0) distinct = acceptModifier(cursor, 'DISTINCT');
+    if (position === 0 && !distinct) skipAll(cursor);
+    return parseKeywordArgument(cursor, name, position++) ?? parseExpression(cursor);
   };
   const operands = cursor.enclosed('(', parseArgument, ')');
   const span = cursor.spanFrom(first);

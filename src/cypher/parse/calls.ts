@@ -1,8 +1,9 @@
 /** CALL of a subquery or a procedure, and the Cypher that APOC takes in strings. */
 import { InputProblem, reject } from '../../logic/errors.js';
-import type { Batches, Clause, Expression, Query } from './ast.js';
-import { parseQuery } from './clauses.js';
-import { BeyondTree, Cursor } from './cursor.js';
+import type { Batches, Clause, Expression, ProcedureCall, Query } from './ast.js';
+import { atClause } from './clauses.js';
+import { parseQuery } from './composition.js';
+import { Cursor } from './cursor.js';
 import { parseExpression, parseWhere, stringOf } from './expressions.js';
 import { parseStatement } from './statements.js';
 
@@ -27,24 +28,44 @@ function parseBatches(cursor: Cursor): Batches {
       batches = { ...batches, size: parseExpression(cursor) };
       if (!cursor.acceptAny('ROW', 'ROWS')) cursor.fail('`ROWS`');
     } else if (cursor.accept('ON', 'ERROR')) {
-      if (cursor.at('RETRY')) throw new BeyondTree('`ON ERROR RETRY`');
+      // A batch that is tried again still ends as a whole, or not at all.
+      const isRetried = cursor.acceptNew('RETRY');
+      if (isRetried) skipRetryTime(cursor);
       const choice =
-        cursor.acceptAny('FAIL', 'CONTINUE', 'BREAK') ?? cursor.fail('`CONTINUE`, `BREAK` or `FAIL`');
+        isRetried && !cursor.accept('THEN')
+          ? 'FAIL'
+          : (cursor.acceptAny('FAIL', 'CONTINUE', 'BREAK') ?? cursor.fail('`CONTINUE`, `BREAK` or `FAIL`'));
       batches = { ...batches, onError: choice.toLowerCase() as Batches['onError'] };
     } else if (cursor.accept('REPORT', 'STATUS', 'AS')) {
       batches = { ...batches, statusVariable: cursor.name('a variable') };
+    } else if (cursor.acceptNew('DISJOINT', 'BY')) {
+      // It only keeps some batches from running at the same time.
+      if (!cursor.acceptAny('AUTO', 'NONE')) cursor.enclosed('(', () => parseExpression(cursor), ')');
     } else return batches;
   }
+}
+
+function skipRetryTime(cursor: Cursor): void {
+  const isLoop = cursor.at('FOR') && cursor.atAny(['IN'], 2);
+  const following = ['THEN', 'OF', 'ON', 'REPORT', 'DISJOINT', 'NEXT', 'UNION', 'ELSE', '}'];
+  const isGiven = !isLoop && cursor.accept('FOR');
+  if (!isGiven && (cursor.atEndOfStatement() || atClause(cursor) || cursor.atAny(following))) return;
+  parseExpression(cursor);
+  if (!cursor.acceptAny('SEC', 'SECOND', 'SECONDS')) cursor.fail('`SECONDS`');
+}
+
+export function parseYields(cursor: Cursor): ProcedureCall['yields'] {
+  const parseYield = (): ProcedureCall['yields'][number] => {
+    const field = cursor.name('a column');
+    return { field, variable: cursor.accept('AS') ? cursor.name('a variable') : field };
+  };
+  return cursor.accept('YIELD') && !cursor.accept('*') ? cursor.separated(parseYield) : [];
 }
 
 function parseProcedureCall(cursor: Cursor, optional: boolean, first: number): Clause {
   const name = cursor.separated(() => cursor.name('a procedure'), '.').join('.');
   const operands = cursor.at('(') ? cursor.enclosed('(', () => parseExpression(cursor), ')') : [];
-  const parseYield = (): { field: string; variable: string } => {
-    const field = cursor.name('a column');
-    return { field, variable: cursor.accept('AS') ? cursor.name('a variable') : field };
-  };
-  const yields = cursor.accept('YIELD') && !cursor.accept('*') ? cursor.separated(parseYield) : [];
+  const yields = parseYields(cursor);
   const where = yields.length > 0 ? parseWhere(cursor) : undefined;
   const nested = new Map<Expression, Query>();
   for (const literal of queryArguments(name, operands)) {
@@ -97,7 +118,11 @@ function parseNested(literal: Expression, depth: number, isAction: boolean): Que
     cursor.accept(';');
     if (cursor.peek().kind !== 'end')
       cursor.fail('the end of the query', 'APOC runs one statement at a time');
-    return statement.kind === 'query' ? statement.query : undefined;
+    if (statement.kind !== 'query') return undefined;
+    // What APOC puts in front of the text reaches only the first part of a UNION, not all that stands for it.
+    const [first] = statement.query.parts[0];
+    if (first.kind === 'subquery' && first.isImplied === true) return undefined;
+    return cursor.isCypher25 ? { ...statement.query, isCypher25: true } : statement.query;
   } catch (error) {
     if (!(error instanceof InputProblem)) throw error;
     return reject(`in this query, ${error.problem.message}`, literal.span, error.problem.help);

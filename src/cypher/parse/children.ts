@@ -108,9 +108,24 @@ export function returnsColumns({ parts }: Query): boolean {
   return last?.kind === 'return' && (last.star || last.items.length > 0);
 }
 
+/** The variables that a clause binds for those after it. Those of a pattern may have been bound before. */
+export function declaredBy(clause: Clause): string[] {
+  if ('items' in clause) return clause.items.map(({ name }) => name);
+  if ('patterns' in clause) return clause.patterns.flatMap(variablesOf);
+  if (clause.kind === 'merge') return variablesOf(clause.pattern);
+  if (clause.kind === 'call') return clause.yields.map(({ variable }) => variable);
+  if (clause.kind === 'unwind' || clause.kind === 'loadCsv') return [clause.variable];
+  if (clause.kind !== 'subquery') return [];
+  const returned = (part: readonly Clause[]): readonly Clause[] => {
+    const last = part.at(-1);
+    return last?.kind !== 'return' ? [] : last.star ? part : [last];
+  };
+  return [...clause.query.parts.flatMap(returned).flatMap(declaredBy), ...present(clause.batches?.statusVariable)];
+}
+
 /** Whether the first clause of a subquery without a list of imports names some, and so sees the outer variables. */
 export const isImporting = (first: Clause): boolean =>
-  first.kind === 'with' && first.items.every(({ expression }) => expression.kind === 'variable');
+  first.kind === 'with' && first.isImplied !== true && first.items.every(({ expression }) => expression.kind === 'variable');
 
 /** Whether a clause has an updating clause in it. Procedures do not count. */
 export function isUpdating(clause: Clause): boolean {

@@ -1,48 +1,36 @@
-/** Queries and their clauses, but for CALL. */
+/** The clauses of a query, but for CALL. */
 import { reject } from '../../logic/errors.js';
-import type { Clause, Expression, Projection, Query, Update } from './ast.js';
-import { acceptModifier } from './atoms.js';
+import type { Clause, Expression, Projection, Update } from './ast.js';
+import { acceptModifier, atQuantifier } from './atoms.js';
+import { PASS_THROUGH } from './building.js';
 import { parseCall } from './calls.js';
 import { BeyondTree, CLAUSE_WORDS, type Cursor } from './cursor.js';
 import { parseExpression, parsePostfix, parseWhere } from './expressions.js';
+import { groupedBy, parseGroupBy } from './grouping.js';
 import { parseLabel } from './labels.js';
+import { parseListing } from './listings.js';
 import { parsePattern } from './patterns.js';
-
-/** `WITH *`. */
-export const PASS_THROUGH: Projection = { distinct: false, star: true, items: [], orderBy: [] };
 
 export const atClause = (cursor: Cursor): boolean => cursor.atAny(CLAUSE_WORDS);
 
-export function parseQuery(cursor: Cursor): Query {
-  const parts = [parseClauses(cursor)];
-  let distinct = false;
-  while (cursor.accept('UNION')) {
-    const first = cursor.index - 1;
-    const isDistinct = cursor.acceptAny('ALL', 'DISTINCT') !== 'ALL';
-    if (parts.length > 1 && isDistinct !== distinct)
-      reject(
-        '`UNION` and `UNION ALL` cannot be mixed',
-        cursor.spanFrom(first),
-        'put one of them in a `CALL { … }`',
-      );
-    distinct = isDistinct;
-    parts.push(parseClauses(cursor));
-  }
-  if (cursor.at('NEXT')) throw new BeyondTree('`NEXT`');
-  return { parts, distinct };
-}
-
-function parseClauses(cursor: Cursor): Clause[] {
-  if (cursor.at('{')) throw new BeyondTree('a query in braces');
-  const clauses = [parseClause(cursor)];
-  while (atClause(cursor) && clauses.at(-1)?.kind !== 'return') clauses.push(parseClause(cursor));
+export function parseClauses(cursor: Cursor): Clause[] {
+  const clauses: Clause[] = [];
+  do {
+    const first = cursor.index;
+    const key = cursor.acceptAny('WITH', 'RETURN');
+    if (key !== undefined) clauses.push(...parseProjection(cursor, key === 'WITH' ? 'with' : 'return', first));
+    else {
+      const clause = parseClause(cursor);
+      clauses.push(clause.kind === 'with' && clauses.length === 0 ? { ...clause, isImplied: true } : clause);
+    }
+  } while (atClause(cursor) && !cursor.at('WHEN') && clauses.at(-1)?.kind !== 'return');
   return clauses;
 }
 
 function parseClause(cursor: Cursor): Clause {
   const first = cursor.index;
   const span = (): Clause['span'] => cursor.spanFrom(first);
-  if (!atClause(cursor))
+  if (!atClause(cursor) || cursor.at('WHEN'))
     cursor.fail('a clause', 'clauses start with a word such as `MATCH`, `CREATE` or `CALL`');
   if (cursor.atAny(['ORDER', 'SKIP', 'OFFSET', 'LIMIT']))
     return { kind: 'with', ...PASS_THROUGH, ...parseOrdering(cursor), span: span() };
@@ -58,6 +46,14 @@ function parseClause(cursor: Cursor): Clause {
       return parseCall(cursor, false, first);
     case 'UNWIND':
       return { kind: 'unwind', list: parseExpression(cursor), variable: parseAlias(cursor), span: span() };
+    case 'FOR': {
+      cursor.isCypher25 = true;
+      const variable = cursor.name('a variable');
+      cursor.expect('IN');
+      return { kind: 'unwind', list: parseExpression(cursor), variable, span: span() };
+    }
+    case 'SHOW':
+      return parseListing(cursor, first);
     case 'LOAD': {
       cursor.expect('CSV');
       const withHeaders = cursor.accept('WITH', 'HEADERS');
@@ -66,10 +62,6 @@ function parseClause(cursor: Cursor): Clause {
       const fieldTerminator = cursor.accept('FIELDTERMINATOR') ? parseCharacter(cursor) : ',';
       return { kind: 'loadCsv', url, variable, withHeaders, fieldTerminator, span: span() };
     }
-    case 'WITH':
-      return { kind: 'with', ...parseProjection(cursor, true), where: parseWhere(cursor), span: span() };
-    case 'RETURN':
-      return { kind: 'return', ...parseProjection(cursor, false), span: span() };
     case 'FINISH':
       return { kind: 'return', ...PASS_THROUGH, star: false, span: span() };
     case 'FILTER':
@@ -137,13 +129,28 @@ export function parseMatch(cursor: Cursor, optional: boolean, first: number): Cl
     .separated(() => parsePattern(cursor))
     .map((pattern) => (mode === 'REPEATABLE' ? { ...pattern, opaque: true, parts: undefined } : pattern));
   while (cursor.accept('USING')) skipHint(cursor);
-  return { kind: 'match', optional, patterns, where: parseWhere(cursor), span: cursor.spanFrom(first) };
+  const where = parseWhere(cursor);
+  if (cursor.at('SEARCH') && cursor.atAny(['IN'], 2))
+    throw new BeyondTree('`SEARCH`', 'its index may give nodes that no longer fit the pattern; call `db.index.vector.queryNodes` or its kin');
+  return { kind: 'match', optional, patterns, where, span: cursor.spanFrom(first) };
 }
 
 /** A hint changes the plan, never the rows. */
 function skipHint(cursor: Cursor): void {
   if (cursor.accept('JOIN', 'ON')) {
     cursor.separated(() => cursor.name('a variable'));
+    return;
+  }
+  if (cursor.acceptNew('EXPAND')) {
+    cursor.separated(() => {
+      cursor.acceptAny('ALL', 'INTO');
+      const words = cursor.at('FROM') ? ['FROM', 'TO'] : [];
+      if (words.length === 0 || cursor.atAny(['VIA'], 4)) words.push('VIA');
+      for (const word of words) {
+        cursor.expect(word);
+        cursor.name('a variable');
+      }
+    });
     return;
   }
   const isScan = cursor.accept('SCAN');
@@ -211,13 +218,9 @@ function parseUpdates(cursor: Cursor, isSet: boolean): Update[] {
   });
 }
 
-function parseProjection(cursor: Cursor, needsAliases: boolean): Projection {
+function parseProjection(cursor: Cursor, kind: 'with' | 'return', first: number): Clause[] {
   const distinct = acceptModifier(cursor, 'DISTINCT');
-  if (
-    cursor.at('ALL', '*') ||
-    (cursor.at('ALL') && cursor.peek(1).kind === 'name' && !atClauseOrAlias(cursor))
-  )
-    cursor.next();
+  if (!distinct) skipAll(cursor);
   const star = cursor.accept('*');
   const parseItem = (): Projection['items'][number] => {
     const first = cursor.index;
@@ -225,18 +228,30 @@ function parseProjection(cursor: Cursor, needsAliases: boolean): Projection {
     if (cursor.at('AS')) return { expression, name: parseAlias(cursor) };
     if (expression.kind === 'variable') return { expression, name: expression.name };
     const name = cursor.textFrom(first);
-    if (needsAliases) reject(`\`${name}\` needs a name in \`WITH\``, expression.span, 'add `AS` and a name');
+    if (kind === 'with') reject(`\`${name}\` needs a name in \`WITH\``, expression.span, 'add `AS` and a name');
     return { expression, name };
   };
   const items = !star || cursor.accept(',') ? cursor.separated(parseItem) : [];
-  return { distinct, star, items, ...parseOrdering(cursor) };
+  const keys = parseGroupBy(cursor);
+  const rest = { ...parseOrdering(cursor), ...(kind === 'with' && { where: parseWhere(cursor) }) };
+  const clause = { kind, distinct, star, items, ...rest, span: cursor.spanFrom(first) };
+  return keys === undefined ? [clause] : groupedBy(clause, keys);
 }
 
-function atClauseOrAlias(cursor: Cursor): boolean {
-  return cursor.atAny([...CLAUSE_WORDS, 'AS', 'WHERE', 'UNION', 'IS', 'IN', 'AND', 'OR'], 1);
+/** Cypher 25 has ALL as the opposite of DISTINCT. In Cypher 5 it is a variable there. */
+function skipAll(cursor: Cursor): void {
+  if (!cursor.at('ALL') || atQuantifier(cursor)) return;
+  const { kind, key } = cursor.peek(1);
+  const mayBeKeyword = cursor.isCypher25 || cursor.peek().text === 'ALL';
+  if (mayBeKeyword && ['-', '+', '[', '{'].includes(key))
+    throw new BeyondTree(`\`ALL ${key}\``, 'Cypher 5 and 25 read it differently; leave out ALL, or put the variable in backticks');
+  const following = [...CLAUSE_WORDS, 'AS', 'WHERE', 'UNION', 'IS', 'IN', 'AND', 'OR'];
+  const isLater = ['FOR', 'SHOW', 'TERMINATE'].includes(key) && !cursor.atAny(['IN'], 3);
+  const isItem = kind === 'name' ? !following.includes(key) || isLater : kind !== 'end' && ['', '*', '$', '(', 's"'].includes(key);
+  if (isItem) cursor.acceptNew('ALL');
 }
 
-function parseOrdering(cursor: Cursor): Pick<Projection, 'orderBy' | 'skip' | 'limit'> {
+export function parseOrdering(cursor: Cursor): Pick<Projection, 'orderBy' | 'skip' | 'limit'> {
   const parseKey = (): Projection['orderBy'][number] => ({
     expression: parseExpression(cursor),
     descending: cursor.acceptAny('ASC', 'ASCENDING', 'DESC', 'DESCENDING')?.startsWith('DESC') ?? false,

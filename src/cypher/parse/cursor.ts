@@ -5,12 +5,21 @@ import type { Span } from '../../logic/script.js';
 import { type Locate, rejectNesting, type Token, tokenize } from './tokens.js';
 
 /** Valid Cypher that the syntax tree cannot hold. It makes its statement `other`. */
-export class BeyondTree extends Error {}
+export class BeyondTree extends Error {
+  constructor(
+    what: string,
+    readonly help?: string,
+  ) {
+    super(what);
+  }
+}
 
 export class Cursor {
   index = 0;
-  /** While the WHERE of a comprehension is read, the index of the `|` that ends it. */
-  projectionBar = -1;
+  /** In a comprehension, the index of the `|` or `:` that ends the part in hand, and so belongs to no label. */
+  separator = -1;
+  /** Whether the statement so far asks for Cypher 25, or has a form that only it has. */
+  isCypher25 = false;
   private readonly tokens: readonly Token[];
 
   constructor(
@@ -45,14 +54,30 @@ export class Cursor {
     return keys.includes(this.peek(ahead).key);
   }
 
-  atEndOfStatement(): boolean {
-    return this.at(';') || this.peek().kind === 'end';
+  atEndOfStatement(ahead = 0): boolean {
+    return this.atAny([';'], ahead) || this.peek(ahead).kind === 'end';
   }
 
   accept(...keys: string[]): boolean {
     if (!this.at(...keys)) return false;
     this.index += keys.length;
     return true;
+  }
+
+  /** For words that Cypher 5 does not have in this place. */
+  acceptNew(...keys: string[]): boolean {
+    const isThere = this.accept(...keys);
+    this.isCypher25 ||= isThere;
+    return isThere;
+  }
+
+  /** Reads with the token that is this far ahead as the separator. */
+  until<Result>(ahead: number | undefined, read: () => Result): Result {
+    const outer = this.separator;
+    this.separator = ahead === undefined ? -1 : this.index + ahead;
+    const result = read();
+    this.separator = outer;
+    return result;
   }
 
   acceptAny(...keys: string[]): string | undefined {
@@ -141,7 +166,7 @@ export const WRITING_WORDS = [
 
 export const CLAUSE_WORDS = [
   ...WRITING_WORDS,
-  ...'MATCH OPTIONAL UNWIND LOAD WITH RETURN FINISH CALL FILTER LET ORDER SKIP OFFSET LIMIT USE WHEN'.split(
+  ...'MATCH OPTIONAL UNWIND LOAD WITH RETURN FINISH CALL FILTER LET ORDER SKIP OFFSET LIMIT USE WHEN FOR SHOW TERMINATE'.split(
     ' ',
   ),
 ];

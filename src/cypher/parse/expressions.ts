@@ -3,7 +3,7 @@ import { reject } from '../../logic/errors.js';
 import type { BinaryOperator, Expression } from './ast.js';
 import { atKeywordAsVariable, parseAtom, parseNumber } from './atoms.js';
 import type { Cursor } from './cursor.js';
-import { parseLabels } from './labels.js';
+import { acceptLabeled, parseLabels } from './labels.js';
 import { parseTypes } from './types.js';
 
 const CONNECTIVES = ['or', 'xor', 'and'] as const;
@@ -115,8 +115,11 @@ export function parsePredicate(cursor: Cursor, subject: Expression): Expression 
       arguments: [subject, form],
       span: whole(),
     };
-  } else if (isNegated) return cursor.fail('`NULL`', 'to negate a label, write `IS !Label`');
-  else test = { kind: 'hasLabels', target: subject, labels: parseLabels(cursor), span: whole() };
+  } else {
+    cursor.isCypher25 ||= isNegated;
+    acceptLabeled(cursor);
+    test = { kind: 'hasLabels', target: subject, labels: parseLabels(cursor), span: whole() };
+  }
   return isNegated ? negated(test) : test;
 }
 
@@ -156,7 +159,7 @@ export function parsePostfix(cursor: Cursor): Expression {
     cursor.checkDepth(depth);
     if (cursor.accept('.'))
       target = { kind: 'property', target, key: cursor.name('a property key'), span: cursor.spanFrom(first) };
-    else if (cursor.accept(':'))
+    else if (cursor.index !== cursor.separator && cursor.accept(':'))
       return { kind: 'hasLabels', target, labels: parseLabels(cursor), span: cursor.spanFrom(first) };
     else if (cursor.accept('[')) {
       const from = cursor.at('..') ? undefined : parseExpression(cursor);

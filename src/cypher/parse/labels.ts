@@ -1,14 +1,30 @@
 /** Label expressions, after their `:` or IS. */
 import type { LabelExpression, Word } from './ast.js';
-import { BeyondTree, type Cursor } from './cursor.js';
+import { BeyondTree, CLAUSE_WORDS, type Cursor } from './cursor.js';
 import { parseExpression } from './expressions.js';
 
 const joined = (kind: 'and' | 'or', operands: LabelExpression[]): LabelExpression =>
   operands.length === 1 ? operands[0] : { kind, operands };
 
+/** Words that may follow an expression. The first kind may be followed by another such word, or by nothing. */
+const CLOSING = 'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION NEXT THEN ELSE'.split(' ');
+const FOLLOWING = [...CLOSING, ...CLAUSE_WORDS, ...'AND OR XOR AS WHERE IS IN ON GROUP SEARCH CONTAINS STARTS ENDS'.split(' ')];
+
+/** After IS, LABELED is itself a label unless one follows it, and a label may be spelled like a keyword. */
+export function acceptLabeled(cursor: Cursor): boolean {
+  if (!cursor.at('LABELED')) return false;
+  const { kind, key, text } = cursor.peek(1);
+  const isLast =
+    cursor.atEndOfStatement(2) || cursor.atAny([...FOLLOWING, ')', ']', '}', ',', '|', '&', ':', '='], 2);
+  const isLikeKeyword = CLOSING.includes(key) && [key, key.toLowerCase()].includes(text);
+  const isLabel =
+    kind === 'name' ? !FOLLOWING.includes(key) || (isLast && !isLikeKeyword) : ['!', '%', '(', '$'].includes(key);
+  return isLabel && cursor.acceptNew('LABELED');
+}
+
 export function parseLabels(cursor: Cursor): LabelExpression {
   const alternatives = [parseConjunction(cursor)];
-  while (cursor.index !== cursor.projectionBar && cursor.accept('|')) {
+  while (cursor.index !== cursor.separator && cursor.accept('|')) {
     cursor.accept(':');
     alternatives.push(parseConjunction(cursor));
   }
@@ -17,7 +33,7 @@ export function parseLabels(cursor: Cursor): LabelExpression {
 
 function parseConjunction(cursor: Cursor): LabelExpression {
   const operands = [parseOperand(cursor)];
-  while (cursor.acceptAny('&', ':')) operands.push(parseOperand(cursor));
+  while (cursor.index !== cursor.separator && cursor.acceptAny('&', ':')) operands.push(parseOperand(cursor));
   return joined('and', operands);
 }
 

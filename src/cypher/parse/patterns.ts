@@ -41,11 +41,11 @@ export function parsePattern(cursor: Cursor): Pattern {
   const variable = parsePathVariable(cursor);
   const shortest = cursor.acceptAny('SHORTESTPATH', 'ALLSHORTESTPATHS');
   if (shortest === undefined) {
-    const selector = parseSelector(cursor);
-    return { variable, ...selector, ...parseChain(cursor), span: cursor.spanFrom(first) };
+    const { hasMode, ...selector } = parseSelector(cursor);
+    return { variable, ...selector, ...parseChain(cursor, hasMode), span: cursor.spanFrom(first) };
   }
   cursor.expect('(');
-  const chain = parseChain(cursor);
+  const chain = parseChain(cursor, false);
   cursor.expect(')');
   const selector = shortest === 'SHORTESTPATH' ? 'shortest' : 'allShortest';
   // Without a `*`, its relationship is still a list.
@@ -63,23 +63,24 @@ function parsePathVariable(cursor: Cursor): string | undefined {
   return variable;
 }
 
-function parseSelector(cursor: Cursor): Pick<Pattern, 'selector' | 'selection'> {
+function parseSelector(cursor: Cursor): Pick<Pattern, 'selector' | 'selection'> & { hasMode: boolean } {
   const quantity = cursor.acceptAny('ANY', 'ALL');
   const isShortest = cursor.accept('SHORTEST');
-  if (quantity === undefined && !isShortest) return {};
-  const isGiven = cursor.accept('$');
+  const isSelected = quantity !== undefined || isShortest;
+  const isGiven = isSelected && cursor.accept('$');
   if (isGiven) cursor.next();
-  const count = parseBound(cursor) ?? 1;
-  cursor.acceptAny('PATH', 'PATHS');
+  const count = (isSelected ? parseBound(cursor) : undefined) ?? 1;
+  const hasMode = cursor.acceptAny('WALK', 'TRAIL', 'ACYCLIC') !== undefined;
+  if (isSelected || hasMode) cursor.acceptAny('PATH', 'PATHS');
+  if (!isSelected) return { hasMode };
   const inGroups = cursor.acceptAny('GROUP', 'GROUPS') !== undefined || quantity === 'ALL';
-  if (quantity === 'ALL' && !isShortest) return {};
+  if (quantity === 'ALL' && !isShortest) return { hasMode };
   const of = inGroups ? 'groups' : isShortest ? 'shortest' : 'any';
-  return { selector: 'other', selection: isGiven ? undefined : { of, count } };
+  return { hasMode, selector: 'other', selection: isGiven ? undefined : { of, count } };
 }
 
-function parseChain(cursor: Cursor): Chain {
+function parseChain(cursor: Cursor, hasMode: boolean): Chain {
   const first = cursor.index;
-  const hasMode = cursor.acceptAny('WALK', 'TRAIL', 'ACYCLIC') !== undefined;
   const chain: Chain = { nodes: [], relationships: [] };
   const parts = parseParts(cursor, chain, false);
   if (parts.every((part) => 'group' in part && part.repeats?.min === 0))

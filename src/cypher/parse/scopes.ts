@@ -7,6 +7,7 @@ import {
   childExpressions,
   computedLabels,
   computedWords,
+  declaredBy,
   descendants,
   elementsOf,
   isAggregate,
@@ -17,6 +18,7 @@ import {
   variablesOf,
 } from './children.js';
 import { checkCreatable } from './creatable.js';
+import { partsOf } from './walk.js';
 
 type Scope = Set<string>;
 
@@ -36,7 +38,7 @@ export function checkStatement(query: Query): void {
   checkQuery(query, () => new Set());
 }
 
-function checkEndings({ parts }: Query): void {
+export function checkEndings({ parts }: Query): void {
   for (const part of parts) {
     const last = part[part.length - 1];
     const reads = ['match', 'with', 'unwind', 'loadCsv'].includes(last.kind);
@@ -137,7 +139,7 @@ function checkClause(clause: Clause, scope: Scope, lasting: Scope): Scope {
       for (const name of imported) use(name, scope, span);
       checkEndings(query);
       const start = ([first]: readonly Clause[]): Scope =>
-        new Set(imports === undefined && first.kind === 'with' ? scope : imported);
+        new Set(imports === undefined && first.kind === 'with' && first.isImplied !== true ? scope : imported);
       const returnsAll = query.parts.some((part) => part.some((last) => last.kind === 'return' && last.star));
       for (const name of checkQuery(query, start, imported))
         if (!returnsAll || !scope.has(name)) declare(name, scope, span);
@@ -193,9 +195,12 @@ function checkProjection(projection: Projection, scope: Scope, lasting: Scope, l
   const visible = new Set([...scope, ...columns]);
   const keys = projection.orderBy.map(({ expression }) => expression);
   const aggregates = projection.items.some(({ expression }) => aggregatesIn(expression).length > 0);
-  checkExpressions([...keys, ...present(projection.where)], visible, aggregates);
-  if (aggregates || projection.distinct)
-    checkKept([...keys, ...present(projection.where)], projection, scope, new Set([...columns, ...lasting]));
+  const later = [...keys, ...present(projection.where)];
+  const kept = new Set([...columns, ...lasting]);
+  const groups = aggregates || projection.distinct;
+  const dropped = groups ? [...scope].filter((name) => !kept.has(name)) : [];
+  checkExpressions(later, visible, aggregates, dropped);
+  if (groups) checkKept(later, projection, scope, kept);
   checkExpressions(present(projection.skip, projection.limit), visible);
   return columns;
 }
@@ -247,12 +252,13 @@ function checkUpdates(updates: readonly Update[], scope: Scope): void {
   }
 }
 
-function checkExpressions(roots: readonly Expression[], scope: Scope, mayAggregate = false): void {
+/** A subquery may declare the variables in `dropped` again. */
+function checkExpressions(roots: readonly Expression[], scope: Scope, mayAggregate = false, dropped: readonly string[] = []): void {
   const pending = new Set(roots);
   for (const expression of pending) {
     let children = childExpressions(expression);
     if (expression.kind === 'variable') use(expression.name, scope, expression.span);
-    else if (expression.kind === 'subquery') checkSubquery(expression, scope);
+    else if (expression.kind === 'subquery') checkSubquery(expression, withoutRedeclared(scope, dropped, expression));
     else if (isAggregate(expression)) {
       if (!mayAggregate)
         reject(
@@ -266,11 +272,19 @@ function checkExpressions(roots: readonly Expression[], scope: Scope, mayAggrega
       const inner = new Set(scope).add(expression.variable);
       if (expression.kind === 'reduce') inner.add(expression.accumulator);
       const outside = expression.kind === 'reduce' ? 2 : 1;
-      checkExpressions(children.slice(outside), inner);
+      checkExpressions(children.slice(outside), inner, false, dropped);
       children = children.slice(0, outside);
     }
     for (const child of children) pending.add(child);
   }
+}
+
+function withoutRedeclared(scope: Scope, dropped: readonly string[], subquery: Expression): Scope {
+  if (dropped.length === 0) return scope;
+  const declared = partsOf(subquery)
+    .flatMap((part) => ('parts' in part && 'distinct' in part ? (part as Query).parts.flat() : []))
+    .flatMap((clause) => ('items' in clause || 'patterns' in clause ? [] : declaredBy(clause)));
+  return new Set([...scope].filter((name) => !dropped.includes(name) || !declared.includes(name)));
 }
 
 function checkSubquery({ mode, query, span }: Expression & { kind: 'subquery' }, scope: Scope): void {

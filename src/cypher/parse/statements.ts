@@ -1,23 +1,25 @@
 /** Tells queries from commands. Of a command, only enough is read to know that it changes no data. */
 import type { CypherStatement } from './ast.js';
-import { parseQuery } from './clauses.js';
+import { parseQuery } from './composition.js';
 import { constraintAt } from './constraints.js';
 import { BeyondTree, type Cursor, WRITING_WORDS } from './cursor.js';
+import { parseGraphTypeCommand } from './graph-types.js';
+import { BEFORE_NAME, isComposed } from './listings.js';
 
 const INDEX_KINDS = ['BTREE', 'RANGE', 'TEXT', 'POINT', 'LOOKUP', 'FULLTEXT', 'VECTOR'];
-const ADMINISTERED = ['DATABASE', 'COMPOSITE', 'ALIAS', 'USER', 'ROLE', 'IMMUTABLE', 'SERVER', 'CURRENT'];
+const ADMINISTERED = ['DATABASE', 'COMPOSITE', 'ALIAS', 'USER', 'ROLE', 'IMMUTABLE', 'SERVER', 'CURRENT', 'AUTH', 'REPLICA'];
 const ADMINISTRATION =
   'GRANT DENY REVOKE ALTER RENAME START STOP ENABLE TERMINATE DRYRUN DEALLOCATE REALLOCATE'.split(' ');
 const STATEMENT_WORDS = [...WRITING_WORDS, 'MATCH', 'UNWIND', 'LOAD', 'CALL', 'DROP'];
-const BEFORE_NAME = ['.', ':', '|', '$', ',', 'INDEX', 'CONSTRAINT', 'AS', 'YIELD'];
 
 /** Stops before the `;`. */
 export function parseStatement(cursor: Cursor): CypherStatement {
   const first = cursor.index;
-  const other = (what: string): CypherStatement => {
+  const other = (what: string, help?: string): CypherStatement => {
     while (!cursor.atEndOfStatement()) cursor.next();
-    return { kind: 'other', what, span: cursor.spanFrom(first) };
+    return { kind: 'other', what, help, span: cursor.spanFrom(first) };
   };
+  cursor.isCypher25 = false;
   cursor.accept(':', 'AUTO');
   if (cursor.at(':')) return parseShellCommand(cursor);
   const isExplained = skipOptions(cursor);
@@ -25,9 +27,16 @@ export function parseStatement(cursor: Cursor): CypherStatement {
   const object = cursor.at('CREATE', 'OR', 'REPLACE') ? 3 : 1;
   const defines = cursor.atAny(['CREATE', 'DROP']) && !cursor.atAny(['='], object + 1);
   const isIndex = cursor.atAny(['INDEX'], cursor.atAny(INDEX_KINDS, object) ? object + 1 : object);
-  if (cursor.at('SHOW') || (defines && (isIndex || cursor.atAny(['CONSTRAINT'], object)))) {
+  if ((cursor.at('SHOW') && !isComposed(cursor)) || (defines && (isIndex || cursor.atAny(['CONSTRAINT'], object)))) {
     const change = !isExplained && defines && cursor.atAny(['CONSTRAINT'], object) ? changeAt(cursor) : {};
     skipCommand(cursor);
+    return { kind: 'schema', ...change, span: cursor.spanFrom(first) };
+  }
+  if (cursor.accept('ALTER', 'CURRENT', 'GRAPH', 'TYPE')) {
+    const graphType = parseGraphTypeCommand(cursor);
+    // Any operation but ADD may take constraints away, and which of the file's own is not worked out.
+    const drops = graphType === 'unread' || graphType.operation !== 'add' ? {} : undefined;
+    const change = isExplained ? {} : { graphType, constrains: {}, drops };
     return { kind: 'schema', ...change, span: cursor.spanFrom(first) };
   }
   if (cursor.atAny(ADMINISTRATION) || (defines && cursor.atAny(ADMINISTERED, object))) {
@@ -45,7 +54,8 @@ export function parseStatement(cursor: Cursor): CypherStatement {
   } catch (error) {
     if (!(error instanceof BeyondTree)) throw error;
     cursor.depth = depth;
-    return other(error.message);
+    cursor.separator = -1;
+    return other(error.message, error.help);
   }
 }
 
@@ -61,7 +71,8 @@ function skipOptions(cursor: Cursor): boolean {
   for (;;) {
     if (cursor.accept('EXPLAIN')) isExplained = true;
     else if (cursor.accept('CYPHER') || cursor.accept('USING', 'PERIODIC', 'COMMIT')) {
-      if (cursor.peek().kind === 'number') cursor.next();
+      const version = cursor.peek().kind === 'number' ? cursor.next().text : undefined;
+      cursor.isCypher25 ||= version === '25' && cursor.peek(-2).key === 'CYPHER';
       while (cursor.peek().kind === 'name' && cursor.atAny(['='], 1) && cursor.peek(2).kind !== 'symbol')
         cursor.index += 3;
     } else if (!cursor.accept('PROFILE')) return isExplained;
@@ -72,7 +83,7 @@ function skipOptions(cursor: Cursor): boolean {
 function skipCommand(cursor: Cursor): void {
   const verb = cursor.next();
   while (!cursor.atEndOfStatement()) {
-    if (cursor.atAny(STATEMENT_WORDS) && !cursor.atAny(BEFORE_NAME, -1) && !cursor.atAny(['.'], 1))
+    if (cursor.atAny(STATEMENT_WORDS) && !cursor.atAny([...BEFORE_NAME, 'INDEX', 'CONSTRAINT'], -1) && !cursor.atAny(['.'], 1))
       cursor.fail('`;`', 'end the command before the next statement starts');
     cursor.index += cursor.past(0);
   }

@@ -21,7 +21,8 @@ const SPACE = /[\s\x1c-\x1f\x85\u180e]+|\/\/[^\r\n]*/y;
 const NAME = /[\p{ID_Start}\p{Pc}][\p{ID_Continue}\p{Sc}]*/uy;
 const NUMBER = /(?:\d[\d_]*(?:\.\d[\d_]*)?|\.\d[\d_]*)(?:[eE][+-]?\d+)?\w*/y;
 const SYMBOL = /<>|<=|>=|=~|\+=|!=|\.\.|::|\|\||[-+*/%^=<>()[\]{},.:;|&!$?]/y;
-const CLOSERS: Partial<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
+const INTERPOLATION = /s['"]/iy;
+const CLOSERS: Partial<Record<string, string>> = { '(': ')', '[': ']', '{': '}', 's"': '"' };
 const ESCAPES: Partial<Record<string, string>> = { t: '\t', b: '\b', n: '\n', r: '\r', f: '\f' };
 
 /** The server replaces `\uXXXX` before it reads anything else, even in comments and names. */
@@ -72,10 +73,34 @@ export function tokenize(written: string, locate: Locate): Token[] {
     at += length;
   };
 
+  // An interpolated string is `s"`, pieces of text with a value in braces between each two, and `"`.
+  const strings: { quote: string; opening: Span; braces: number }[] = [];
+  const addPiece = ({ quote, opening }: (typeof strings)[number]): void => {
+    let end = at;
+    while (end < decoded.length && !`${quote}{}`.includes(decoded[end])) end += decoded[end] === '\\' ? 2 : 1;
+    if (end >= decoded.length) reject('this string never ends', opening, 'add the closing quote');
+    add('string', end - at, unescaped(decoded.slice(at, end), /\\([tbnrf'"\\{}])/g));
+    if (decoded[at] === '}') reject('this `}` closes nothing', here(1), 'write `\\}`');
+    if (decoded[at] !== quote) return;
+    add('symbol', 1, quote, '"');
+    strings.pop();
+  };
+
   while (at < decoded.length) {
     const first = decoded[at];
+    const string = strings.at(-1);
     let text: string | undefined;
     if ((text = read(SPACE)) !== undefined) at += text.length;
+    else if ((text = read(INTERPOLATION)) !== undefined) {
+      const opened = { quote: text[1], opening: here(2), braces: 0 };
+      strings.push(opened);
+      add('symbol', 2, text, 's"');
+      addPiece(opened);
+    } else if (string !== undefined && (first === '{' || first === '}')) {
+      add('symbol', 1, first, first);
+      string.braces += first === '{' ? 1 : -1;
+      if (string.braces === 0) addPiece(string);
+    }
     else if (decoded.startsWith('/*', at)) {
       const end = decoded.indexOf('*/', at + 2);
       if (end < 0) reject('this comment never ends', here(2), 'close it with `*/`');
@@ -90,6 +115,8 @@ export function tokenize(written: string, locate: Locate): Token[] {
     else if ((text = read(NUMBER)) !== undefined) add('number', text.length, text);
     else if ((text = read(SYMBOL)) !== undefined) add('symbol', text.length, text, text);
     else if (/[\u00ad\u2010-\u2015\ufe58\ufe63\uff0d]/.test(first)) add('symbol', 1, first, '-');
+    else if (/[\u27e8\u3008\ufe64\uff1c]/.test(first)) add('symbol', 1, first, '<');
+    else if (/[\u27e9\u3009\ufe65\uff1e]/.test(first)) add('symbol', 1, first, '>');
     else {
       const character = String.fromCodePoint(decoded.codePointAt(at) ?? 0);
       const help = 'put strings in straight quotes, and unusual names in backticks';
@@ -102,8 +129,8 @@ export function tokenize(written: string, locate: Locate): Token[] {
 }
 
 /** An unknown escape keeps its backslash, as on the server. */
-const unescaped = (text: string): string =>
-  text.replace(/\\([tbnrf'"\\])/g, (_, letter: string) => ESCAPES[letter] ?? letter);
+const unescaped = (text: string, escape = /\\([tbnrf'"\\])/g): string =>
+  text.replace(escape, (_, letter: string) => ESCAPES[letter] ?? letter);
 
 export function rejectNesting(span: Span): never {
   return reject(`this is nested more than ${LIMITS.nesting} deep`, span, 'name the inner parts with `WITH`');

@@ -29,6 +29,14 @@ export function childrenOf(part: object): object[] {
 export const syntaxIn = (root: unknown): Syntax[] =>
   partsOf(root).filter((part): part is Syntax => 'kind' in part);
 
+/** The names of the variables that it uses, or binds in a pattern or a list. */
+export const variablesIn = (root: unknown): string[] =>
+  partsOf(root).flatMap((part) => {
+    const { kind, name, variable, imports } = part as Partial<Record<string, unknown>>;
+    const names: unknown[] = Array.isArray(imports) ? imports : [kind === 'variable' ? name : variable];
+    return names.filter((each) => typeof each === 'string');
+  });
+
 /** Subqueries aggregate on their own, so they are not looked into. */
 export function hasAggregate(expression: Expression): boolean {
   const parts = syntaxIn(expression);

@@ -112,11 +112,12 @@ function wordsAt(part: object): WordUse[] {
     return [...words('direction' in part ? 'edge' : 'label', namesIn(labels)), ...words('key', keys)];
   }
   const syntax = part as Expression | Update | (CypherStatement & { kind: 'declared' });
-  if (syntax.kind === 'declared')
-    return [
-      ...words(syntax.declaration.isOnEdges ? 'edge' : 'label', [syntax.declaration.labelOrType]),
-      ...words('key', syntax.declaration.keys),
-    ];
+  if (syntax.kind === 'declared') {
+    const rule = syntax.declaration;
+    if ('implied' in rule) return words('label', [rule.label, rule.implied]);
+    if ('type' in rule) return [...words('edge', [rule.type]), ...words('label', [rule.from, rule.to])];
+    return [...words(rule.isOnEdges ? 'edge' : 'label', [rule.labelOrType]), ...words('key', rule.keys)];
+  }
   if (syntax.kind === 'property') return words('key', [syntax.key]);
   if (syntax.kind === 'labels') return words('label', syntax.labels);
   return syntax.kind === 'hasLabels' ? words('label', namesIn(syntax.labels)) : [];

@@ -2,7 +2,7 @@
 import { InputProblem } from '../../logic/errors.js';
 import type { Query } from '../parse/ast.js';
 import { isUpdating, returnsColumns } from '../parse/children.js';
-import { parseQuery } from '../parse/clauses.js';
+import { parseQuery } from '../parse/composition.js';
 import { BeyondTree, Cursor } from '../parse/cursor.js';
 import { columnsOf } from '../parse/scopes.js';
 import { syntaxIn } from '../parse/walk.js';

@@ -3,7 +3,7 @@ import { everyEdge, uniqueEdge } from '../../logic/edge-rules.js';
 import * as t from '../../logic/terms.js';
 import type { Concept, Statement } from '../../logic/terms.js';
 import { type PropertyTest, typeNamed } from '../../logic/values.js';
-import type { Declaration } from '../parse/ast.js';
+import type { Declaration, Membership } from '../parse/ast.js';
 
 export const has = (key: string): Concept => t.property(key, { kind: 'present' });
 
@@ -25,12 +25,13 @@ export function ofTypes(key: string, types: readonly string[]): Concept | undefi
 }
 
 /** Undefined if the language has no test for one of its types. */
-export function statementOf({
-  labelOrType: name,
-  isOnEdges,
-  keys,
-  must,
-}: Declaration): Statement | undefined {
+export function statementOf(rule: Declaration | Membership): Statement | undefined {
+  if ('implied' in rule) return t.every(t.label(rule.label), t.label(rule.implied));
+  if ('type' in rule) {
+    const [from, to] = [rule.from, rule.to].map((label) => (label === undefined ? t.ANY : t.label(label)));
+    return t.endpoints(t.edge(rule.type), from, to);
+  }
+  const { labelOrType: name, isOnEdges, keys, must } = rule;
   const every = (among: readonly Concept[], test: Concept): Statement =>
     isOnEdges ? everyEdge(name, t.and(among), test) : t.every(t.and([t.label(name), ...among]), test);
   const mandatory = every([], t.and(keys.map(has)));

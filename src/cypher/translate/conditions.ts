@@ -302,7 +302,7 @@ function isOfWrittenType(given: Operand, written: string): Bounds {
   if (type === 'NOTHING') return NEVER;
   if (type === 'NULL') return orNull(NEVER);
   if (type === 'ANY') return orNull(exactly(f.not(isMissing(given))));
-  if (type === 'PROPERTY VALUE') return UNKNOWN;
+  if (['PROPERTY VALUE', 'VECTOR', 'UUID'].includes(type)) return UNKNOWN;
   const itemType = /^LIST<(.*)>$/.exec(type)?.[1];
   if (itemType === undefined) {
     // Whether a node or an edge is a map depends on the release.

@@ -65,7 +65,7 @@ test.each([
   ["MATCH (n) RETURN CASE n.k WHEN > 1, IS NULL THEN trim(BOTH 'x' FROM n.j) END", 'query'],
   ['DROP DATABASE neo4j', 'other'],
   ['USE other MATCH (n) DELETE n', 'other'],
-  ['MATCH (n) RETURN n NEXT DELETE n', 'other'],
+  ['MATCH (n) RETURN n NEXT DELETE n', 'query'],
 ])('%s is a %s statement', (text, kind) => {
   expect(kinds(`${text}; RETURN ';' /* ; */ // ;`)).toEqual([kind, 'query']);
 });

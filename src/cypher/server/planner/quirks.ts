@@ -222,7 +222,7 @@ function ofParts(clause: Clause): Quirk[] {
   };
   const doubled = patternsIn(clause).flatMap(({ relationships }) => relationships.filter(repeatsType));
   const starred = syntaxOf(syntaxOf(clause).filter((part) => 'mode' in part)).flatMap((part) =>
-    'imports' in part && part.imports === '*' ? [part] : [],
+    'imports' in part && part.imports === '*' && part.isImplied !== true ? [part] : [],
   );
   return [
     ...doubled.map(({ span }) => ({

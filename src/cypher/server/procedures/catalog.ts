@@ -1,5 +1,6 @@
 /** What each call of a procedure does. Names are case sensitive, as on the server. */
 import { cached } from '../../../logic/collections.js';
+import { LISTING } from '../../parse/ast.js';
 import { ATOMIC } from './atomic.js';
 import type { Behaviour } from './behaviour.js';
 import { BRANCHING } from './branches.js';
@@ -42,7 +43,7 @@ function describe(call: Call): Behaviour {
   const { name, arguments: operands } = call;
   const procedure = PROCEDURES.get(name);
   if (procedure === undefined) {
-    const isVoid = VOID.has(name) || (GIVING.has(name) ? false : ELSEWHERE.get(name));
+    const isVoid = VOID.has(name) || (GIVING.has(name) || name === LISTING ? false : ELSEWHERE.get(name));
     return isVoid === undefined
       ? { kind: 'unknown', what: `the procedure \`${name}\`` }
       : { kind: 'reads', isVoid };

@@ -36,7 +36,7 @@ const KEYWORDS =
 
 export function compiles(inner: InnerQuery, describe: Describe): Answer {
   const { text, query, variables, parameters, map } = inner;
-  if (query.parts.length === 0) return 'maybe';
+  if (query.parts.length === 0 || query.isCypher25 === true) return 'maybe';
   const missing = parametersIn(query).filter((name) => !parameters.includes(name));
   const entries = entriesIn(map);
   const tokens = tokenize(text, () => query.parts[0][0].span);

@@ -1,7 +1,7 @@
 /** Reads what is written out in the arguments of a call, and makes the syntax that stands for the call. */
 import type { Span } from '../../../logic/script.js';
 import type { Clause, Expression, Query } from '../../parse/ast.js';
-import { parseQuery } from '../../parse/clauses.js';
+import { parseQuery } from '../../parse/composition.js';
 import { Cursor } from '../../parse/cursor.js';
 import { stringOf } from '../../parse/expressions.js';
 import { syntaxIn } from '../../parse/walk.js';
