@@ -18,7 +18,10 @@ export function withDeclarations(
     if (graphType === 'unread') dropped.clear();
     else if (graphType !== undefined && graphType.operation !== 'drop') {
       for (const { name } of graphType.elements) if (name !== undefined) dropped.delete(name);
-      const rules = graphType.elements.flatMap(({ declarations, memberships = [] }) => [...declarations, ...memberships]);
+      const rules = graphType.elements.flatMap(({ declarations, memberships = [] }) => [
+        ...declarations,
+        ...memberships,
+      ]);
       return [...rules.map((declaration) => ({ kind: 'declared' as const, declaration, span })), statement];
     }
     if (drops?.name !== undefined) dropped.add(drops.name);

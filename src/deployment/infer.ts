@@ -31,18 +31,23 @@ export function declaredBy(statements: readonly CypherStatement[], warnings: Pro
       else if (change.operation !== 'add' || ![...elements.values()].some((old) => isSame(old, element)))
         elements.set(element.id, element);
   }
-  const rules = [...elements.values()].flatMap(({ name, declarations, memberships = [] }): NamedStatement[] => [
-    ...memberships.flatMap((rule) => {
-      const [own, statement] = ['type' in rule ? `${rule.type}_ends` : `${rule.label}_is_${rule.implied}`, statementOf(rule)];
-      return statement === undefined ? [] : { name: own, statement };
-    }),
-    ...declarations.flatMap((declaration) => {
-      const [own, statement] = [name ?? nameOf(declaration), statementOf(declaration)];
-      if (statement === undefined)
-        warnings.push({ message: `\`${own}\` is left out: the language has no test for its type` });
-      return statement === undefined ? [] : { name: own, statement };
-    }),
-  ]);
+  const rules = [...elements.values()].flatMap(
+    ({ name, declarations, memberships = [] }): NamedStatement[] => [
+      ...memberships.flatMap((rule) => {
+        const [own, statement] = [
+          'type' in rule ? `${rule.type}_ends` : `${rule.label}_is_${rule.implied}`,
+          statementOf(rule),
+        ];
+        return statement === undefined ? [] : { name: own, statement };
+      }),
+      ...declarations.flatMap((declaration) => {
+        const [own, statement] = [name ?? nameOf(declaration), statementOf(declaration)];
+        if (statement === undefined)
+          warnings.push({ message: `\`${own}\` is left out: the language has no test for its type` });
+        return statement === undefined ? [] : { name: own, statement };
+      }),
+    ],
+  );
   return rules.filter(
     (rule, index) => rules.findIndex(({ statement }) => statement === rule.statement) === index,
   );

@@ -46,7 +46,9 @@ export interface Declaration {
 }
 
 /** The labels that a graph type asks of the nodes with a label, or of the ends of the edges of a type. */
-export type Membership = Readonly<{ label: string; implied: string } | { type: string; from?: string; to?: string }>;
+export type Membership = Readonly<
+  { label: string; implied: string } | { type: string; from?: string; to?: string }
+>;
 
 /** A constraint, or the type of the nodes with one label or of the edges of one type. */
 export interface SchemaElement {
@@ -144,6 +146,8 @@ export interface Projection {
   readonly limit?: Expression;
   /** It is not written as a WITH or RETURN, where that matters: it imports nothing into a subquery. */
   readonly isImplied?: boolean;
+  /** It picks the branch of a WHEN after NEXT. Some releases do so for all rows first, and others a row at a time. */
+  readonly picksBranch?: boolean;
   readonly where?: Expression;
 }
 

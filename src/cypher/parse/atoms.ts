@@ -7,7 +7,13 @@ import { call, literal, projection } from './building.js';
 import { atClause, parseMatch } from './clauses.js';
 import { parseQuery } from './composition.js';
 import type { Cursor } from './cursor.js';
-import { atMapComprehension, parseAllReduce, parseInterpolation, parseMapComprehension, parsePropertyExists } from './derived.js';
+import {
+  atMapComprehension,
+  parseAllReduce,
+  parseInterpolation,
+  parseMapComprehension,
+  parsePropertyExists,
+} from './derived.js';
 import {
   balanced,
   binary,
@@ -116,7 +122,11 @@ function collected(match: Clause, expression: Expression, span: Span): Expressio
 /** In `[x IN list WHERE x:A|B | x]`, the first `|` joins labels and the second starts the value. */
 function beforeBar<Result>(cursor: Cursor, read: () => Result): Result {
   const bars: number[] = [];
-  for (let ahead = 0; !cursor.atAny([']', ')', '}'], ahead) && !cursor.atEndOfStatement(ahead); ahead = cursor.past(ahead))
+  for (
+    let ahead = 0;
+    !cursor.atAny([']', ')', '}'], ahead) && !cursor.atEndOfStatement(ahead);
+    ahead = cursor.past(ahead)
+  )
     if (cursor.atAny(['|'], ahead)) bars.push(ahead);
   const bar = bars.find((ahead) => cursor.atAny([':', '.'], ahead + 2)) ?? bars.at(-1);
   return cursor.until(bar, read);
@@ -202,7 +212,8 @@ function parseCase(cursor: Cursor): Expression {
 }
 
 function parseAlternative(cursor: Cursor, subject: Expression): Expression {
-  if (cursor.acceptNew(':')) return { kind: 'hasLabels', target: subject, labels: parseLabels(cursor), span: subject.span };
+  if (cursor.acceptNew(':'))
+    return { kind: 'hasLabels', target: subject, labels: parseLabels(cursor), span: subject.span };
   const operator = cursor.acceptAny(...COMPARISONS) as BinaryOperator | undefined;
   const predicate = operator === undefined ? parsePredicate(cursor, subject) : undefined;
   return predicate ?? binary(operator ?? '=', subject, parseExpression(cursor));
@@ -212,7 +223,8 @@ function parseSubquery(cursor: Cursor): Expression {
   const first = cursor.index;
   const mode = cursor.next().key.toLowerCase() as 'exists' | 'count' | 'collect';
   cursor.expect('{');
-  const isQuery = mode === 'collect' || ((atClause(cursor) || cursor.atAny(['{', 'DEFINE'])) && !cursor.atAny(['='], 1));
+  const isQuery =
+    mode === 'collect' || ((atClause(cursor) || cursor.atAny(['{', 'DEFINE'])) && !cursor.atAny(['='], 1));
   const query = isQuery ? parseQuery(cursor) : single(parseMatch(cursor, false, cursor.index));
   cursor.expect('}');
   return { kind: 'subquery', mode, query, span: cursor.spanFrom(first) };
@@ -283,7 +295,9 @@ function parseKeywordArgument(cursor: Cursor, name: string, position: number): E
   if (name === 'vector' && position === 2 && atCoordinateType(cursor))
     return literal(parseCoordinateType(cursor), cursor.spanFrom(first));
   const isMetric = position === { vector_norm: 1, vector_distance: 2 }[name];
-  const word = cursor.acceptAny(...(isMetric ? METRICS : name === 'normalize' && position > 0 ? NORMAL_FORMS : []));
+  const word = cursor.acceptAny(
+    ...(isMetric ? METRICS : name === 'normalize' && position > 0 ? NORMAL_FORMS : []),
+  );
   return word === undefined ? undefined : literal(word, cursor.spanFrom(first));
 }
 
@@ -307,7 +321,8 @@ function parseSpecialCall(cursor: Cursor): Expression | undefined {
     return { kind: 'reduce', ...parseReduction(cursor), span: close() };
   }
   if (name === 'allreduce' && cursor.atAny(['='], 3)) return parseAllReduce(cursor);
-  if (name === 'property_exists' && cursor.atAny([','], 3) && cursor.atAny([')'], 5)) return parsePropertyExists(cursor);
+  if (name === 'property_exists' && cursor.atAny([','], 3) && cursor.atAny([')'], 5))
+    return parsePropertyExists(cursor);
   if (name === 'trim') return parseTrim(cursor);
   if (!cursor.atAny(['IN'], 3)) return undefined;
   if (name === 'filter' || name === 'extract') {

@@ -8,7 +8,11 @@ export const PASS_THROUGH: Projection = { distinct: false, star: true, items: []
 
 export const literal = (value: Literal | null, span: Span): Expression => ({ kind: 'literal', value, span });
 
-export const variable = (name: string, span: Span): ExpressionOf<'variable'> => ({ kind: 'variable', name, span });
+export const variable = (name: string, span: Span): ExpressionOf<'variable'> => ({
+  kind: 'variable',
+  name,
+  span,
+});
 
 export const call = (name: string, operands: readonly Expression[], span: Span): Expression => ({
   kind: 'function',

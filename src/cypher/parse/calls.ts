@@ -119,9 +119,9 @@ function parseNested(literal: Expression, depth: number, isAction: boolean): Que
     if (cursor.peek().kind !== 'end')
       cursor.fail('the end of the query', 'APOC runs one statement at a time');
     if (statement.kind !== 'query') return undefined;
-    // What APOC puts in front of the text reaches only the first part of a UNION, not all that stands for it.
-    const [first] = statement.query.parts[0];
-    if (first.kind === 'subquery' && first.isImplied === true) return undefined;
+    // What APOC puts in front of the text cannot come before a WHEN, and reaches only the first part of a UNION.
+    const start = statement.query.parts[0].slice(0, 2);
+    if (start.some((clause) => clause.kind === 'subquery' && clause.isImplied === true)) return undefined;
     return cursor.isCypher25 ? { ...statement.query, isCypher25: true } : statement.query;
   } catch (error) {
     if (!(error instanceof InputProblem)) throw error;

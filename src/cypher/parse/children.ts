@@ -120,12 +120,17 @@ export function declaredBy(clause: Clause): string[] {
     const last = part.at(-1);
     return last?.kind !== 'return' ? [] : last.star ? part : [last];
   };
-  return [...clause.query.parts.flatMap(returned).flatMap(declaredBy), ...present(clause.batches?.statusVariable)];
+  return [
+    ...clause.query.parts.flatMap(returned).flatMap(declaredBy),
+    ...present(clause.batches?.statusVariable),
+  ];
 }
 
 /** Whether the first clause of a subquery without a list of imports names some, and so sees the outer variables. */
 export const isImporting = (first: Clause): boolean =>
-  first.kind === 'with' && first.isImplied !== true && first.items.every(({ expression }) => expression.kind === 'variable');
+  first.kind === 'with' &&
+  first.isImplied !== true &&
+  first.items.every(({ expression }) => expression.kind === 'variable');
 
 /** Whether a clause has an updating clause in it. Procedures do not count. */
 export function isUpdating(clause: Clause): boolean {

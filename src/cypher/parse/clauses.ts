@@ -18,7 +18,8 @@ export function parseClauses(cursor: Cursor): Clause[] {
   do {
     const first = cursor.index;
     const key = cursor.acceptAny('WITH', 'RETURN');
-    if (key !== undefined) clauses.push(...parseProjection(cursor, key === 'WITH' ? 'with' : 'return', first));
+    if (key !== undefined)
+      clauses.push(...parseProjection(cursor, key === 'WITH' ? 'with' : 'return', first));
     else {
       const clause = parseClause(cursor);
       clauses.push(clause.kind === 'with' && clauses.length === 0 ? { ...clause, isImplied: true } : clause);
@@ -131,7 +132,10 @@ export function parseMatch(cursor: Cursor, optional: boolean, first: number): Cl
   while (cursor.accept('USING')) skipHint(cursor);
   const where = parseWhere(cursor);
   if (cursor.at('SEARCH') && cursor.atAny(['IN'], 2))
-    throw new BeyondTree('`SEARCH`', 'its index may give nodes that no longer fit the pattern; call `db.index.vector.queryNodes` or its kin');
+    throw new BeyondTree(
+      '`SEARCH`',
+      'its index may give nodes that no longer fit the pattern; call `db.index.vector.queryNodes` or its kin',
+    );
   return { kind: 'match', optional, patterns, where, span: cursor.spanFrom(first) };
 }
 
@@ -228,7 +232,8 @@ function parseProjection(cursor: Cursor, kind: 'with' | 'return', first: number)
     if (cursor.at('AS')) return { expression, name: parseAlias(cursor) };
     if (expression.kind === 'variable') return { expression, name: expression.name };
     const name = cursor.textFrom(first);
-    if (kind === 'with') reject(`\`${name}\` needs a name in \`WITH\``, expression.span, 'add `AS` and a name');
+    if (kind === 'with')
+      reject(`\`${name}\` needs a name in \`WITH\``, expression.span, 'add `AS` and a name');
     return { expression, name };
   };
   const items = !star || cursor.accept(',') ? cursor.separated(parseItem) : [];
@@ -244,10 +249,16 @@ function skipAll(cursor: Cursor): void {
   const { kind, key } = cursor.peek(1);
   const mayBeKeyword = cursor.isCypher25 || cursor.peek().text === 'ALL';
   if (mayBeKeyword && ['-', '+', '[', '{'].includes(key))
-    throw new BeyondTree(`\`ALL ${key}\``, 'Cypher 5 and 25 read it differently; leave out ALL, or put the variable in backticks');
+    throw new BeyondTree(
+      `\`ALL ${key}\``,
+      'Cypher 5 and 25 read it differently; leave out ALL, or put the variable in backticks',
+    );
   const following = [...CLAUSE_WORDS, 'AS', 'WHERE', 'UNION', 'IS', 'IN', 'AND', 'OR'];
   const isLater = ['FOR', 'SHOW', 'TERMINATE'].includes(key) && !cursor.atAny(['IN'], 3);
-  const isItem = kind === 'name' ? !following.includes(key) || isLater : kind !== 'end' && ['', '*', '$', '(', 's"'].includes(key);
+  const isItem =
+    kind === 'name'
+      ? !following.includes(key) || isLater
+      : kind !== 'end' && ['', '*', '$', '(', 's"'].includes(key);
   if (isItem) cursor.acceptNew('ALL');
 }
 

@@ -24,7 +24,10 @@ const single = (part: Part): Query => ({ parts: [part], distinct: false });
 const lastOf = (part: Part): Clause => part[part.length - 1];
 const groups = ({ distinct, items }: Projection): boolean =>
   distinct || items.some(({ expression }) => hasAggregate(expression));
-const isCut = ({ orderBy, skip, limit }: Projection): boolean => (skip ?? limit ?? orderBy.at(0)) !== undefined;
+const isCut = ({ orderBy, skip, limit }: Projection): boolean =>
+  (skip ?? limit ?? orderBy.at(0)) !== undefined;
+/** Of a last clause that returns nothing. */
+const keepsRows = ({ kind }: Clause): boolean => kind === 'subquery' || kind === 'call';
 const differing = (what: string, help: string): BeyondTree =>
   new BeyondTree(what, `releases of Neo4j run this in different ways; ${help}`);
 
@@ -43,7 +46,8 @@ export function parseQuery(cursor: Cursor, given?: Table): Query {
     const { columns } = table ?? { columns: [] };
     if (table === undefined || (last.kind === 'return' && !last.star && last.isImplied !== true))
       lingering = [...(columns ?? [])];
-    if (columns !== undefined) dropped = lingering.filter((name) => !columns.includes(name));
+    if (columns !== undefined)
+      dropped = lingering.filter((name) => !columns.includes(name) && !name.startsWith(' '));
 
     const start = cursor.index;
     const part = asPart(parseStep(cursor, table), cursor.spanFrom(start));
@@ -68,16 +72,16 @@ function handOn(clauses: Clause[]): Table | undefined {
     clauses.push({ ...last, kind: 'with', isImplied: true });
     return { columns: last.star ? undefined : last.items.map(({ name }) => name) };
   }
-  const keepsRows = last.kind === 'subquery' || last.kind === 'call';
-  if (!keepsRows) clauses.push(projection('with', [[' rows', call('count', [], span)]], span));
+  if (!keepsRows(last)) clauses.push(projection('with', [[' rows', call('count', [], span)]], span));
   clauses.push(projection('with', [], span));
-  return keepsRows ? { columns: [] } : undefined;
+  return keepsRows(last) ? { columns: [] } : undefined;
 }
 
 function parseStep(cursor: Cursor, given: Table | undefined): Query {
   if (cursor.at('DEFINE')) throw new BeyondTree('`DEFINE`');
-  if (cursor.at('WHEN')) return single(parseConditional(cursor));
+  if (cursor.at('WHEN')) return single(parseConditional(cursor, given));
   const first = cursor.index;
+  const isBraced = cursor.at('{');
   const operands = [parseOperand(cursor, given)];
   let distinct = false;
   while (cursor.accept('UNION')) {
@@ -92,7 +96,12 @@ function parseStep(cursor: Cursor, given: Table | undefined): Query {
     distinct = isDistinct;
     operands.push(parseOperand(cursor, given));
   }
-  if (operands.length === 1) return operands[0];
+  if (operands.length === 1) {
+    const [{ parts }] = operands;
+    if (isBraced && cursor.at('NEXT') && parts.length === 1 && keepsRows(lastOf(parts[0])))
+      throw differing('`NEXT` after braces that end with a CALL or WHEN', 'leave out the braces');
+    return operands[0];
+  }
   const span = cursor.spanFrom(first);
   const union = { parts: operands.map((operand) => asPart(operand, span)), distinct };
   return given === undefined ? union : single(unionOver(given, union, span));
@@ -110,9 +119,7 @@ function parseOperand(cursor: Cursor, given: Table | undefined): Query {
 
 /** Whether it does to a table what it does to each of its rows. */
 const isByRow = (clause: Clause): boolean =>
-  'items' in clause
-    ? !groups(clause) && !isCut(clause)
-    : clause.kind === 'match' || clause.kind === 'unwind';
+  'items' in clause ? !groups(clause) && !isCut(clause) : clause.kind === 'match' || clause.kind === 'unwind';
 
 /** Whether it is sure to get the whole table in braces or in a UNION, if that matters to it. */
 const isPlain = (clause: Clause): boolean =>
@@ -142,10 +149,19 @@ function unionOver(table: Table, union: Query, span: Span): Clause[] {
   if (columns.length === 0 || !needsTable || !clauses.every(isPlain))
     throw differing('this `UNION` after `NEXT`', 'write `CALL (…) { … UNION … }` to run it for each row');
   const entries = columns.map((name) => [name, variable(name, span)] as const);
-  const field = (key: string): Expression => ({ kind: 'property', target: variable(' row', span), key, span });
+  const field = (key: string): Expression => ({
+    kind: 'property',
+    target: variable(' row', span),
+    key,
+    span,
+  });
   const parts = union.parts.map((part): Part => [
     { kind: 'unwind', list: variable(' table', span), variable: ' row', span },
-    projection('with', columns.map((key) => [key, field(key)]), span),
+    projection(
+      'with',
+      columns.map((key) => [key, field(key)]),
+      span,
+    ),
     ...part,
   ]);
   const gathered = call('collect', [{ kind: 'map', entries, span }], span);
@@ -175,7 +191,7 @@ function enclosed(query: Query, span: Span): Clause[] {
   return [subquery, { ...projection('return', items, span), isImplied: true }];
 }
 
-const innerName = (name: string): string => ` ${name}`;
+const innerName = (name: string): string => ` column ${name}`;
 
 function withInnerNames(clause: ClauseOf<'return'>): Clause {
   if (clause.star) throw differing('`RETURN *` under `WHEN`, or in this `UNION`,', 'name the columns');
@@ -188,14 +204,17 @@ function withInnerNames(clause: ClauseOf<'return'>): Clause {
     if (expression.kind === 'variable' && isAlias(expression.name))
       return { ...key, expression: variable(innerName(expression.name), expression.span) };
     if (variablesIn(expression).some(isAlias))
-      throw new BeyondTree('an `ORDER BY` that computes with a column, in a composed query,', 'sort in a `WITH`');
+      throw new BeyondTree(
+        'an `ORDER BY` that computes with a column, in a composed query,',
+        'sort in a `WITH`',
+      );
     return key;
   });
   return { ...clause, orderBy, items: clause.items.map((item) => ({ ...item, name: innerName(item.name) })) };
 }
 
-/** For each row, the conditions are tried in order and before any branch runs. */
-function parseConditional(cursor: Cursor): Clause[] {
+/** For each row, the conditions are tried in order, before its branch runs. */
+function parseConditional(cursor: Cursor, given: Table | undefined): Clause[] {
   const first = cursor.index;
   const conditions: Expression[] = [];
   const bodies: Part[] = [];
@@ -214,7 +233,9 @@ function parseConditional(cursor: Cursor): Clause[] {
   if (aggregate !== undefined)
     reject('a condition of `WHEN` cannot aggregate', aggregate.span, 'compute it before a `NEXT`');
   const gathersAll = (clause: Clause): boolean =>
-    'items' in clause && clause.items.length > 0 && clause.items.every(({ expression }) => hasAggregate(expression));
+    'items' in clause &&
+    clause.items.length > 0 &&
+    clause.items.every(({ expression }) => hasAggregate(expression));
   if (bodies.flat().some(gathersAll))
     throw new BeyondTree(
       'a branch of `WHEN` with an aggregate of all rows, or with `NEXT` after an update,',
@@ -230,7 +251,7 @@ function parseConditional(cursor: Cursor): Clause[] {
     ...body,
   ]);
   return [
-    { ...projection('with', [[name, choice]], span), star: true },
+    { ...projection('with', [[name, choice]], span), star: true, picksBranch: given !== undefined },
     ...enclosed({ parts, distinct: false }, span),
   ];
 }

@@ -28,7 +28,8 @@ export function parsePropertyExists(cursor: Cursor): Expression {
   const key = cursor.name('a property key');
   cursor.expect(')');
   const span = cursor.spanFrom(first);
-  const isGiven = (operand: Expression): Expression => negated({ kind: 'unary', operator: 'isNull', operand, span });
+  const isGiven = (operand: Expression): Expression =>
+    negated({ kind: 'unary', operator: 'isNull', operand, span });
   const has = isGiven({ kind: 'property', target: variable(name, span), key, span });
   // Null for a null, as `OR null` leaves only true as it is.
   const isNull: Expression = { kind: 'unary', operator: 'isNull', operand: variable(name, span), span };
@@ -45,7 +46,12 @@ export function parseAllReduce(cursor: Cursor): Expression {
   cursor.expect(')');
   const span = cursor.spanFrom(first);
   const list = (...items: Expression[]): Expression => ({ kind: 'list', items, span });
-  const item = (target: Expression, at: bigint): Expression => ({ kind: 'index', target, index: literal(at, span), span });
+  const item = (target: Expression, at: bigint): Expression => ({
+    kind: 'index',
+    target,
+    index: literal(at, span),
+    span,
+  });
   const pair = (): Expression => variable(' pair', span);
   const given = (held: Expression, value: Expression): Expression =>
     item({ kind: 'comprehension', variable: accumulator, list: list(held), value, span }, 0n);
@@ -74,7 +80,11 @@ export function atMapComprehension(cursor: Cursor): boolean {
   const stops = ['|', 'WHERE', ',', '}', ':', '::', 'IS'];
   if (cursor.atAny(stops, 5)) return false;
   let ahead = cursor.past(5);
-  while (!cursor.atAny(stops, ahead) || (cursor.atAny(['WHERE', 'IS'], ahead) && cursor.atAny(['.', '$'], ahead - 1))) ahead = cursor.past(ahead);
+  while (
+    !cursor.atAny(stops, ahead) ||
+    (cursor.atAny(['WHERE', 'IS'], ahead) && cursor.atAny(['.', '$'], ahead - 1))
+  )
+    ahead = cursor.past(ahead);
   return cursor.atAny(['|', 'WHERE'], ahead) && !cursor.atAny([',', '}'], ahead + 1);
 }
 
@@ -96,6 +106,7 @@ export function parseMapComprehension(cursor: Cursor): Expression {
   const value: Expression = { kind: 'list', items, span };
   const none = (): Expression => ({ kind: 'list', items: [], span });
   const pairs: Expression = { kind: 'comprehension', ...iteration, list: none(), value, span };
-  const scoped: Expression = key === undefined ? pairs : { kind: 'comprehension', variable: key, list: none(), value: pairs, span };
+  const scoped: Expression =
+    key === undefined ? pairs : { kind: 'comprehension', variable: key, list: none(), value: pairs, span };
   return call('{… IN … | …}', [source, scoped], span);
 }

@@ -105,12 +105,20 @@ function parseElement(cursor: Cursor, aliases: Aliases): SchemaElement[] {
     const subject = { labelOrType: word, isOnEdges: ends !== undefined };
     return present(constraintElement({ name, ...subject, ...parseRequirement(cursor) }));
   }
-  const { alias, word = cursor.fail('a label or type'), labels, demands, ends } = parsePattern(cursor, aliases);
+  const {
+    alias,
+    word = cursor.fail('a label or type'),
+    labels,
+    demands,
+    ends,
+  } = parsePattern(cursor, aliases);
   if (alias !== undefined) aliases.set(alias, word);
   const subject = { labelOrType: word, isOnEdges: ends !== undefined };
   const declarations = demands.map((demand) => ({ ...subject, ...demand }));
   while (cursor.at('REQUIRE'))
-    declarations.push(declarationOf({ ...subject, ...parseRequirement(cursor) }) ?? cursor.fail('a constraint'));
+    declarations.push(
+      declarationOf({ ...subject, ...parseRequirement(cursor) }) ?? cursor.fail('a constraint'),
+    );
   const hasEnd = (ends?.from ?? ends?.to) !== undefined;
   // A key is a constraint of its own, which outlasts the element type.
   const isKey = ({ must }: Declaration): boolean => must === 'key' || must === 'unique';

@@ -37,7 +37,8 @@ export function groupedBy(clause: ClauseOf<'with' | 'return'>, keys: Keys): Clau
       : value.kind === 'property' &&
         !variablesIn(value).some(isHidden) &&
         (follows(value.target) || keys.some((key) => isSameText(key, value.target)));
-  const isFixed = (item: Projection['items'][number]): boolean => follows(item.expression) || keys.some((key) => isFor(key, item));
+  const isFixed = (item: Projection['items'][number]): boolean =>
+    follows(item.expression) || keys.some((key) => isFor(key, item));
   if (star || keys.some(isUnclear) || !plain.every(isFixed)) throw refusal;
   const others = keys.filter((key) => !plain.some((item) => isFor(key, item)));
   if (others.length === 0) return [{ ...clause, distinct }];
@@ -54,5 +55,8 @@ export function groupedBy(clause: ClauseOf<'with' | 'return'>, keys: Keys): Clau
     ],
     span,
   );
-  return [grouping, { ...clause, kind, items: items.map(({ name }) => ({ expression: variable(name, span), name })) }];
+  return [
+    grouping,
+    { ...clause, kind, items: items.map(({ name }) => ({ expression: variable(name, span), name })) },
+  ];
 }

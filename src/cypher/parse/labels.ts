@@ -7,8 +7,13 @@ const joined = (kind: 'and' | 'or', operands: LabelExpression[]): LabelExpressio
   operands.length === 1 ? operands[0] : { kind, operands };
 
 /** Words that may follow an expression. The first kind may be followed by another such word, or by nothing. */
-const CLOSING = 'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION NEXT THEN ELSE'.split(' ');
-const FOLLOWING = [...CLOSING, ...CLAUSE_WORDS, ...'AND OR XOR AS WHERE IS IN ON GROUP SEARCH CONTAINS STARTS ENDS'.split(' ')];
+const CLOSING =
+  'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION NEXT THEN ELSE'.split(' ');
+const FOLLOWING = [
+  ...CLOSING,
+  ...CLAUSE_WORDS,
+  ...'AND OR XOR AS WHERE IS IN ON GROUP SEARCH CONTAINS STARTS ENDS'.split(' '),
+];
 
 /** After IS, LABELED is itself a label unless one follows it, and a label may be spelled like a keyword. */
 export function acceptLabeled(cursor: Cursor): boolean {
@@ -18,7 +23,9 @@ export function acceptLabeled(cursor: Cursor): boolean {
     cursor.atEndOfStatement(2) || cursor.atAny([...FOLLOWING, ')', ']', '}', ',', '|', '&', ':', '='], 2);
   const isLikeKeyword = CLOSING.includes(key) && [key, key.toLowerCase()].includes(text);
   const isLabel =
-    kind === 'name' ? !FOLLOWING.includes(key) || (isLast && !isLikeKeyword) : ['!', '%', '(', '$'].includes(key);
+    kind === 'name'
+      ? !FOLLOWING.includes(key) || (isLast && !isLikeKeyword)
+      : ['!', '%', '(', '$'].includes(key);
   return isLabel && cursor.acceptNew('LABELED');
 }
 

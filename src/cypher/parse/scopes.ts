@@ -139,7 +139,9 @@ function checkClause(clause: Clause, scope: Scope, lasting: Scope): Scope {
       for (const name of imported) use(name, scope, span);
       checkEndings(query);
       const start = ([first]: readonly Clause[]): Scope =>
-        new Set(imports === undefined && first.kind === 'with' && first.isImplied !== true ? scope : imported);
+        new Set(
+          imports === undefined && first.kind === 'with' && first.isImplied !== true ? scope : imported,
+        );
       const returnsAll = query.parts.some((part) => part.some((last) => last.kind === 'return' && last.star));
       for (const name of checkQuery(query, start, imported))
         if (!returnsAll || !scope.has(name)) declare(name, scope, span);
@@ -253,12 +255,18 @@ function checkUpdates(updates: readonly Update[], scope: Scope): void {
 }
 
 /** A subquery may declare the variables in `dropped` again. */
-function checkExpressions(roots: readonly Expression[], scope: Scope, mayAggregate = false, dropped: readonly string[] = []): void {
+function checkExpressions(
+  roots: readonly Expression[],
+  scope: Scope,
+  mayAggregate = false,
+  dropped: readonly string[] = [],
+): void {
   const pending = new Set(roots);
   for (const expression of pending) {
     let children = childExpressions(expression);
     if (expression.kind === 'variable') use(expression.name, scope, expression.span);
-    else if (expression.kind === 'subquery') checkSubquery(expression, withoutRedeclared(scope, dropped, expression));
+    else if (expression.kind === 'subquery')
+      checkSubquery(expression, withoutRedeclared(scope, dropped, expression));
     else if (isAggregate(expression)) {
       if (!mayAggregate)
         reject(

@@ -7,7 +7,18 @@ import { parseGraphTypeCommand } from './graph-types.js';
 import { BEFORE_NAME, isComposed } from './listings.js';
 
 const INDEX_KINDS = ['BTREE', 'RANGE', 'TEXT', 'POINT', 'LOOKUP', 'FULLTEXT', 'VECTOR'];
-const ADMINISTERED = ['DATABASE', 'COMPOSITE', 'ALIAS', 'USER', 'ROLE', 'IMMUTABLE', 'SERVER', 'CURRENT', 'AUTH', 'REPLICA'];
+const ADMINISTERED = [
+  'DATABASE',
+  'COMPOSITE',
+  'ALIAS',
+  'USER',
+  'ROLE',
+  'IMMUTABLE',
+  'SERVER',
+  'CURRENT',
+  'AUTH',
+  'REPLICA',
+];
 const ADMINISTRATION =
   'GRANT DENY REVOKE ALTER RENAME START STOP ENABLE TERMINATE DRYRUN DEALLOCATE REALLOCATE'.split(' ');
 const STATEMENT_WORDS = [...WRITING_WORDS, 'MATCH', 'UNWIND', 'LOAD', 'CALL', 'DROP'];
@@ -27,7 +38,10 @@ export function parseStatement(cursor: Cursor): CypherStatement {
   const object = cursor.at('CREATE', 'OR', 'REPLACE') ? 3 : 1;
   const defines = cursor.atAny(['CREATE', 'DROP']) && !cursor.atAny(['='], object + 1);
   const isIndex = cursor.atAny(['INDEX'], cursor.atAny(INDEX_KINDS, object) ? object + 1 : object);
-  if ((cursor.at('SHOW') && !isComposed(cursor)) || (defines && (isIndex || cursor.atAny(['CONSTRAINT'], object)))) {
+  if (
+    (cursor.at('SHOW') && !isComposed(cursor)) ||
+    (defines && (isIndex || cursor.atAny(['CONSTRAINT'], object)))
+  ) {
     const change = !isExplained && defines && cursor.atAny(['CONSTRAINT'], object) ? changeAt(cursor) : {};
     skipCommand(cursor);
     return { kind: 'schema', ...change, span: cursor.spanFrom(first) };
@@ -83,7 +97,11 @@ function skipOptions(cursor: Cursor): boolean {
 function skipCommand(cursor: Cursor): void {
   const verb = cursor.next();
   while (!cursor.atEndOfStatement()) {
-    if (cursor.atAny(STATEMENT_WORDS) && !cursor.atAny([...BEFORE_NAME, 'INDEX', 'CONSTRAINT'], -1) && !cursor.atAny(['.'], 1))
+    if (
+      cursor.atAny(STATEMENT_WORDS) &&
+      !cursor.atAny([...BEFORE_NAME, 'INDEX', 'CONSTRAINT'], -1) &&
+      !cursor.atAny(['.'], 1)
+    )
       cursor.fail('`;`', 'end the command before the next statement starts');
     cursor.index += cursor.past(0);
   }

@@ -100,8 +100,7 @@ export function tokenize(written: string, locate: Locate): Token[] {
       add('symbol', 1, first, first);
       string.braces += first === '{' ? 1 : -1;
       if (string.braces === 0) addPiece(string);
-    }
-    else if (decoded.startsWith('/*', at)) {
+    } else if (decoded.startsWith('/*', at)) {
       const end = decoded.indexOf('*/', at + 2);
       if (end < 0) reject('this comment never ends', here(2), 'close it with `*/`');
       at = end + 2;

@@ -24,7 +24,12 @@ const SPELLINGS = [
 ];
 
 /** Those of Cypher 25 alone. */
-const NEW_SPELLINGS = Object.entries({ INT64: 'INTEGER', INTEGER64: 'INTEGER', FLOAT64: 'FLOAT', UUID: 'UUID' });
+const NEW_SPELLINGS = Object.entries({
+  INT64: 'INTEGER',
+  INTEGER64: 'INTEGER',
+  FLOAT64: 'FLOAT',
+  UUID: 'UUID',
+});
 const COORDINATES = /^(?:INT(?:EGER)?(?:8|16|32|64)?|FLOAT(?:32|64)?|SIGNED)$/;
 
 export const atCoordinateType = (cursor: Cursor): boolean => COORDINATES.test(cursor.peek().key);

@@ -5,7 +5,13 @@
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
 import type { StoredValue } from '../../logic/values.js';
-import type { CypherFile, CypherStatement, PreconditionCheck } from '../parse/ast.js';
+import type {
+  CypherFile,
+  CypherStatement,
+  Declaration,
+  Membership,
+  PreconditionCheck,
+} from '../parse/ast.js';
 import { statementOf } from '../server/declaration.js';
 import type { Schedule } from '../server/planner/schedule.js';
 import { runQuery } from './clauses.js';
@@ -85,10 +91,7 @@ function attempt(statement: CypherStatement, context: Context): Ending | undefin
 function perform(statement: CypherStatement, context: Context): void {
   const { store, notes } = context;
   if (statement.kind === 'other') unsupported(statement.what);
-  if (statement.kind === 'declared') {
-    const demand = statementOf(statement.declaration) ?? unsupported('this type');
-    if (!new Evaluator(store.snapshot()).holds(demand)) abort('the data breaks the constraint');
-  }
+  if (statement.kind === 'declared') checkRule(statement.declaration, store);
   if (statement.kind === 'schema' && statement.isWritten) {
     notes.isTransactionOpen = statement.transaction === 'begin';
     store.commit();
@@ -102,6 +105,15 @@ function perform(statement: CypherStatement, context: Context): void {
   const rows = runQuery(statement.query, context);
   if (statement.kind === 'precondition') check(statement, rows);
   else if (!notes.isTransactionOpen) store.commit();
+}
+
+/** Of a type for which there is no test, it is only known that data without the key keeps it. */
+function checkRule(rule: Declaration | Membership, store: Store): void {
+  const exact = statementOf(rule);
+  const demand = exact ?? statementOf({ ...rule, must: [] });
+  if (demand !== undefined && new Evaluator(store.snapshot()).holds(demand)) return;
+  if (exact === undefined) unsupported('this type');
+  abort('the data breaks the constraint');
 }
 
 function check({ value, holds }: PreconditionCheck, rows: readonly Row[]): void {

@@ -33,7 +33,9 @@ group.skipIf(release === undefined)('a server with Cypher 25', () => {
 
   test('takes nothing that the parser refuses', async () => {
     const originals = seeds(8 * TIMES).map(generateComposed);
-    const mutants = seeds(40 * TIMES).map((seed) => mutated(seed % 4 === 0 ? generateComposed(seed) : forms[(seed * 7) % forms.length], seed));
+    const mutants = seeds(40 * TIMES).map((seed) =>
+      mutated(seed % 4 === 0 ? generateComposed(seed) : forms[(seed * 7) % forms.length], seed),
+    );
     const { refused, summary } = await compareAcceptance(server, [...originals, ...mutants]);
     console.log(summary);
     expect(refused).toEqual([]);
@@ -44,10 +46,12 @@ group.skipIf(release === undefined)('a server with Cypher 25', () => {
     for (const seed of seeds(20 * TIMES)) {
       const script = { text: generateComposed(seed), parameters: new Map(), files: new Map() };
       // The generator does not keep every rule of scope, and the test above is about those.
-      const result = await compare(server, script, generateGraph(seed)).catch((error) => {
-        if (error instanceof InputProblem) return { kind: 'refused' };
-        throw error;
-      });
+      const result = await compare(server, script, generateGraph(seed), { asksFacts: true }).catch(
+        (error) => {
+          if (error instanceof InputProblem) return { kind: 'refused' };
+          throw error;
+        },
+      );
       if (result.kind in FAULTS) expect.fail(`SEED=${seed}: ${FAULTS[result.kind]}\n${describe(result)}`);
       tally.add(result);
     }

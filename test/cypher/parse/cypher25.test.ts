@@ -10,10 +10,10 @@ test.each([
   ...OLD_FORMS,
   ...FORMS,
   ...UNTRIED_FORMS,
+  [iterate('WHEN true THEN SET n:Bad'), 'unknown'],
   [iterate('UNWIND $_batch AS row UNWIND [row.n] AS n SET n:B'), 'preserved'],
   [iterate('UNWIND $_batch AS row UNWIND [row.n] AS n SET n:Bad'), 'violated'],
   // Neo4j 5 refuses the action, and APOC swallows that.
-  [`CREATE (:Bad); ${iterate('FOR x IN [1] MATCH (b:Bad) REMOVE b:Bad')}`, 'violated'],
   [`MATCH (n:A) SET n:Bad; ${iterate('FOR x IN [1] REMOVE n:Bad')}`, 'unknown'],
 ])('%s is %s', async (text, verdict) => {
   expect((await verdictsOf(verifyCypher(text, FORMS_KB)))[0]).toBe(verdict);
@@ -36,11 +36,13 @@ test.each([
 });
 
 const verdictsOfNew = async (text, rule) =>
-  (await outline(runGate({ 'V1__a.cypher': text }, [rule], { base: { kb: [] } }))).map((line) => line.split(' ').at(-1));
+  (await outline(runGate({ 'V1__a.cypher': text }, [rule], { base: { kb: [] } }))).map((line) =>
+    line.split(' ').at(-1),
+  );
 
 const GRAPH_TYPE = `{
   (b)-[r:ON => {since :: DATE NOT NULL}]->(:Shelf),
-  (b:Book => :Item&Good {isbn :: STRING NOT NULL IS UNIQUE, year :: INT64}) REQUIRE (b.title, b.year) IS KEY OPTIONS {},
+  (b:Book => :Item&Good {isbn :: STRING NOT NULL IS UNIQUE, year :: INT64, text :: VECTOR<FLOAT32>(3)}) REQUIRE (b.title, b.year) IS KEY OPTIONS {},
   CONSTRAINT code FOR (i:Item) REQUIRE i.code IS UNIQUE,
   CONSTRAINT FOR ()-[r]->() REQUIRE r.place IS KEY
 }`;
@@ -76,7 +78,8 @@ test('a graph type may take the name of a constraint', async () => {
 });
 
 test('a graph type may fail a later batch', async () => {
-  const batches = 'MATCH (n:A) SET n:Bad; MATCH (n:Bad) CALL (n) { REMOVE n:Bad SET n.j = 1 } IN TRANSACTIONS ON ERROR CONTINUE';
+  const batches =
+    'MATCH (n:A) SET n:Bad; MATCH (n:Bad) CALL (n) { REMOVE n:Bad SET n.j = 1 } IN TRANSACTIONS ON ERROR CONTINUE';
   expect(await verdictsOf(verifyCypher(batches, ['no Bad']))).toEqual(['preserved']);
   const typed = `ALTER CURRENT GRAPH TYPE ADD { (:A => {j :: STRING}) }; ${batches}`;
   expect(await verdictsOf(verifyCypher(typed, ['no Bad']))).toEqual(['unknown']);

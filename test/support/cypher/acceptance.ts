@@ -15,9 +15,12 @@ export function mutated(text, seed) {
   const pieces = tokens.map(({ start }, at) => text.slice(start, tokens[at + 1]?.start));
   const at = random.below(tokens.length);
   const word = random.pick(WORDS);
-  const name = random.pick(tokens.filter(({ kind, text }) => kind === 'name' && /^[a-z]\w{0,2}$/.test(text)))?.text;
+  const name = random.pick(
+    tokens.filter(({ kind, text }) => kind === 'name' && /^[a-z]\w{0,2}$/.test(text)),
+  )?.text;
   const keyword = random.pick(WORDS.filter((each) => /^[a-z]+$/i.test(each))).toLowerCase();
-  const renamed = (piece, index) => (tokens[index].kind === 'name' && tokens[index].text === name ? piece.replace(name, keyword) : piece);
+  const renamed = (piece, index) =>
+    tokens[index].kind === 'name' && tokens[index].text === name ? piece.replace(name, keyword) : piece;
   return random
     .one(
       [2, () => pieces.toSpliced(at, 1, ' ')],

@@ -26,7 +26,11 @@ class Composer extends Random {
     const node = this.bound(scope, 'node');
     return this.one(
       [3, () => `${this.number(scope)} ${this.pick(['<', '>', '=', '<>'])} ${this.below(3)}`],
-      [node && 3, () => `${node} ${this.pick(['IS', 'IS NOT', 'IS LABELED', 'IS NOT LABELED'])} ${this.label()}`],
+      [
+        node && 3,
+        () => `${node} ${this.pick(['IS', 'IS NOT', 'IS LABELED', 'IS NOT LABELED'])} ${this.label()}`,
+      ],
+      [node && 2, () => `coalesce(${node}.v, 0) = 0`],
       [node && 1, () => `PROPERTY_EXISTS(${node}, ${this.pick(['k', 'v'])})`],
       [2, () => `${this.pick(['', 'NOT '])}EXISTS { (:${this.pick([this.label(), 'New'])}) }`],
       [0.5, () => this.pick(['null', 'true', 'false'])],
@@ -54,7 +58,15 @@ class Composer extends Random {
     };
     return this.one(
       [4, () => declare('node', (name) => `MATCH (${name}:${this.label()})`)],
-      [2, () => declare('number', (name) => `FOR ${name} IN [${this.several(this.count(1, 2, 5), () => this.number(scope)).join(', ')}]`)],
+      [
+        2,
+        () =>
+          declare(
+            'number',
+            (name) =>
+              `FOR ${name} IN [${this.several(this.count(1, 2, 5), () => this.number(scope)).join(', ')}]`,
+          ),
+      ],
       [2, () => declare('number', (name) => `LET ${name} = ${this.number(scope)}`)],
       [1.5, () => `FILTER ${this.test(scope)}`],
       [0.7, grouped],
@@ -82,14 +94,24 @@ class Composer extends Random {
       lines.push(`MATCH (${this.fresh(scope, 'node')})`);
       scope.names = [...scope.names, /\((\w+)\)/.exec(lines.at(-1))[1]];
     }
-    const call = () => `CALL (*) { ${this.query({ names: scope.names, fixed: scope.names }, [], depth + 1)} }`;
+    const call = () =>
+      `CALL (*) { ${this.query({ names: scope.names, fixed: scope.names }, [], depth + 1)} }`;
     if (columns.length === 0 || this.chance(0.25))
-      lines.push(this.one([5, () => this.update(scope)], [depth < 2 && 1, call], [columns.length === 0 && 0.2, 'FINISH']));
+      lines.push(
+        this.one(
+          [5, () => this.update(scope)],
+          [depth < 2 && 1, call],
+          [columns.length === 0 && 0.2, 'FINISH'],
+        ),
+      );
     const valueOf = (name) =>
-      kindOf(name) === 'node' ? this.bound(scope, 'node') : this.one([6, () => this.number(scope)], [1, 'count(*)']);
+      kindOf(name) === 'node'
+        ? this.bound(scope, 'node')
+        : this.one([6, () => this.number(scope)], [1, 'count(*)']);
     const items = columns.map((name) => `${valueOf(name)} AS ${name}`);
     const order = this.chance(0.1) ? ` ORDER BY ${columns.at(-1)} LIMIT 1` : '';
-    if (columns.length > 0) lines.push(`RETURN ${this.chance(0.1) ? 'DISTINCT ' : ''}${items.join(', ')}${order}`);
+    if (columns.length > 0)
+      lines.push(`RETURN ${this.chance(0.1) ? 'DISTINCT ' : ''}${items.join(', ')}${order}`);
     return lines.join(' ');
   }
 
@@ -107,7 +129,9 @@ class Composer extends Random {
         ...(this.chance(0.6) ? [`ELSE ${branch()}`] : []),
       ].join('\n');
     const union = () =>
-      this.several(2, () => this.operand(scope, columns, depth)).join(this.pick(['\nUNION\n', '\nUNION ALL\n', '\nUNION ALL\n']));
+      this.several(2, () => this.operand(scope, columns, depth)).join(
+        this.pick(['\nUNION\n', '\nUNION ALL\n', '\nUNION ALL\n']),
+      );
     return this.one([5, () => this.operand(scope, columns, depth)], [4, conditional], [1.2, union]);
   }
 

@@ -1,7 +1,16 @@
 // Starts a throwaway Neo4j Community server on the loopback interface. NEO4J_VERSION picks another release.
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { createServer } from 'node:net';
 import { homedir, tmpdir } from 'node:os';
 import { delimiter, dirname, join } from 'node:path';
@@ -121,7 +130,10 @@ function downloaded(target, goalIn) {
   const work = mkdtempSync(`${target}.partial-`);
   const jars = join(work, 'jars');
   // Maven's own cache is shared too.
-  const locks = ['-Daether.syncContext.named.factory=file-lock', '-Daether.syncContext.named.nameMapper=file-gav'];
+  const locks = [
+    '-Daether.syncContext.named.factory=file-lock',
+    '-Daether.syncContext.named.nameMapper=file-gav',
+  ];
   try {
     execFileSync('mvn', ['-q', '-B', ...locks, ...goalIn(work), `-DoutputDirectory=${jars}`], {
       cwd: work,

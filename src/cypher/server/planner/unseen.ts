@@ -181,6 +181,8 @@ const filtersInside = (clause: Clause): boolean =>
     .flat()
     .some((inner) => inner.kind === 'match' || ('where' in inner && inner.where) || filtersInside(inner));
 
+const picksBranch = (part: Syntax): boolean => part.kind === 'with' && part.picksBranch === true;
+
 /** The clauses that the planner may fail to keep apart from the writes of the others. */
 export const overlookedIn = cached((clauses: readonly Clause[]): Clause[] => {
   if (!clauses.some(isUpdating)) return [];
@@ -197,6 +199,7 @@ export const overlookedIn = cached((clauses: readonly Clause[]): Clause[] => {
     );
   return clauses.filter(
     (clause) =>
+      picksBranch(clause) ||
       (isMisled && clause.kind === 'match') ||
       (readsKey && isNested(clause)) ||
       (written.length > 0 && choosesLabel(clause, written)),
@@ -206,6 +209,7 @@ export const overlookedIn = cached((clauses: readonly Clause[]): Clause[] => {
 /** Whether a query has such a read wherever it runs. The others depend on its values. */
 export const hasUnseenRead = (query: Query): boolean =>
   readsInWrite(query) ||
+  partsOf(query).some(picksBranch) ||
   query.parts.some(
     (part) =>
       scansThatLoseRows(part).length > 0 ||

@@ -24,7 +24,7 @@ const CONSTRAINED =
 
 /** Internal errors of the planner and the runtime, and its limits on time and memory, which say nothing of what a file means. */
 const SERVER_FAULTS =
-  /This must not happen|before the query results could be serialised|out of bounds for length 32|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|db\.memory\.transaction\.max|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+  /This must not happen|^Expected:\s|before the query results could be serialised|out of bounds for length 32|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|db\.memory\.transaction\.max|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
@@ -108,8 +108,8 @@ function parsed({ text }) {
   return { ...file, statements: withDeclarations(file.statements, () => true) };
 }
 
-/** Its `kind` is a key of one of the three tables. */
-export async function compare(server, script, graph, orders = {}) {
+/** Its `kind` is a key of one of the three tables. With `asksFacts`, they are asked even where the interpreter agrees. */
+export async function compare(server, script, graph, { asksFacts = false, ...orders } = {}) {
   const file = parsed(script);
   let result = await compareRuns(server, file, script, graph, orders);
   // APOC reads the source while it writes the first batches, and which is faster differs from run to run.
@@ -118,7 +118,8 @@ export async function compare(server, script, graph, orders = {}) {
     result = await compareRuns(server, file, script, graph, orders);
   // A run that is too large, or one in rounds, may not end on the server.
   const mayNotEnd = result.why === TOO_LARGE || script.text.includes('periodic.commit');
-  if (result.kind in AGREEMENTS || ['broken', 'refused'].includes(result.kind) || mayNotEnd) return result;
+  if ((result.kind in AGREEMENTS && !asksFacts) || ['broken', 'refused'].includes(result.kind) || mayNotEnd)
+    return result;
   const before = partsOf(result.graph ?? graph);
   const { error, ...after } = await server.run(file, script, before);
   const isRuledOut = error ? undefined : factsRuleOut(file, script.parameters, before, after);
