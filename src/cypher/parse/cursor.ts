@@ -20,7 +20,7 @@ export class Cursor {
   separator = -1;
   /** Whether the statement so far asks for Cypher 25, or has a form that only it has. */
   isCypher25 = false;
-  private readonly tokens: readonly Token[];
+  private tokens: readonly Token[];
 
   constructor(
     private readonly text: string,
@@ -78,6 +78,17 @@ export class Cursor {
     const result = read();
     this.separator = outer;
     return result;
+  }
+
+  /** Reads as if these spellings were in backticks. */
+  withPlainNames<Result>(names: ReadonlySet<string>, read: () => Result): Result {
+    const { tokens } = this;
+    this.tokens = tokens.map((token) => (token.kind === 'name' && names.has(token.text) ? { ...token, key: '' } : token));
+    try {
+      return read();
+    } finally {
+      this.tokens = tokens;
+    }
   }
 
   acceptAny(...keys: string[]): string | undefined {

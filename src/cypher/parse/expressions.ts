@@ -3,7 +3,7 @@ import { reject } from '../../logic/errors.js';
 import type { BinaryOperator, Expression } from './ast.js';
 import { atKeywordAsVariable, parseAtom, parseNumber } from './atoms.js';
 import type { Cursor } from './cursor.js';
-import { acceptLabeled, parseLabels } from './labels.js';
+import { acceptLabeled, isBeforeLabel, parseLabels } from './labels.js';
 import { parseTypes } from './types.js';
 
 const CONNECTIVES = ['or', 'xor', 'and'] as const;
@@ -99,7 +99,7 @@ export function parsePredicate(cursor: Cursor, subject: Expression): Expression 
   if (!cursor.at('::') && !cursor.accept('IS')) return undefined;
 
   const whole = (): Expression['span'] => ({ ...subject.span, end: cursor.spanFrom(first).end });
-  const isNegated = cursor.accept('NOT');
+  const isNegated = (cursor.atAny(['::'], 1) || isBeforeLabel(cursor)) && cursor.accept('NOT');
   let test: Expression;
   if (cursor.accept('NULL')) test = { kind: 'unary', operator: 'isNull', operand: subject, span: whole() };
   else if (cursor.acceptAny('::', 'TYPED'))

@@ -6,27 +6,31 @@ import { parseExpression } from './expressions.js';
 const joined = (kind: 'and' | 'or', operands: LabelExpression[]): LabelExpression =>
   operands.length === 1 ? operands[0] : { kind, operands };
 
-/** Words that may follow an expression. The first kind may be followed by another such word, or by nothing. */
-const CLOSING =
-  'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION NEXT THEN ELSE'.split(' ');
+/** Words that may follow an expression. Those in `CLOSING` may be followed by another such word, or by nothing. */
+const CLOSING = 'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION THEN ELSE'.split(' ');
 const FOLLOWING = [
   ...CLOSING,
   ...CLAUSE_WORDS,
-  ...'AND OR XOR AS WHERE IS IN ON GROUP SEARCH CONTAINS STARTS ENDS'.split(' '),
+  ...'AND OR XOR AS WHERE IS IN ON GROUP SEARCH NEXT CONTAINS STARTS ENDS'.split(' '),
 ];
 
-/** After IS, LABELED is itself a label unless one follows it, and a label may be spelled like a keyword. */
-export function acceptLabeled(cursor: Cursor): boolean {
-  if (!cursor.at('LABELED')) return false;
-  const { kind, key, text } = cursor.peek(1);
+/** After IS, NOT and LABELED are themselves labels unless one follows, and a label may be spelled like a keyword. */
+export function isBeforeLabel(cursor: Cursor): boolean {
+  const { kind, key } = cursor.peek(1);
+  if (kind !== 'name') return ['!', '%', '(', '$'].includes(key);
   const isLast =
     cursor.atEndOfStatement(2) || cursor.atAny([...FOLLOWING, ')', ']', '}', ',', '|', '&', ':', '='], 2);
-  const isLikeKeyword = CLOSING.includes(key) && [key, key.toLowerCase()].includes(text);
-  const isLabel =
-    kind === 'name'
-      ? !FOLLOWING.includes(key) || (isLast && !isLikeKeyword)
-      : ['!', '%', '(', '$'].includes(key);
-  return isLabel && cursor.acceptNew('LABELED');
+  return !FOLLOWING.includes(key) || isLast;
+}
+
+/** Where both readings are possible, LABELED is a label, as in Cypher 5. */
+export function acceptLabeled(cursor: Cursor): boolean {
+  if (!cursor.at('LABELED') || !isBeforeLabel(cursor)) return false;
+  const { key, text } = cursor.peek(1);
+  let back = -1;
+  while (key === 'END' && cursor.index + back > 0 && !cursor.atAny(['CASE', ';'], back)) back--;
+  const mayClose = key === 'END' ? cursor.atAny(['CASE'], back) : CLOSING.includes(key);
+  return !(mayClose && [key, key.toLowerCase()].includes(text)) && cursor.acceptNew('LABELED');
 }
 
 export function parseLabels(cursor: Cursor): LabelExpression {

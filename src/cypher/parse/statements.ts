@@ -1,9 +1,11 @@
 /** Tells queries from commands. Of a command, only enough is read to know that it changes no data. */
+import { InputProblem } from '../../logic/errors.js';
 import type { CypherStatement } from './ast.js';
 import { parseQuery } from './composition.js';
 import { constraintAt } from './constraints.js';
 import { BeyondTree, type Cursor, WRITING_WORDS } from './cursor.js';
 import { parseGraphTypeCommand } from './graph-types.js';
+import { needsBackticks } from './keyword-names.js';
 import { BEFORE_NAME, isComposed } from './listings.js';
 
 const INDEX_KINDS = ['BTREE', 'RANGE', 'TEXT', 'POINT', 'LOOKUP', 'FULLTEXT', 'VECTOR'];
@@ -58,7 +60,10 @@ export function parseStatement(cursor: Cursor): CypherStatement {
     return other(`\`${words.join(' ').trim()}\``);
   }
 
-  const { depth } = cursor;
+  const { index, depth } = cursor;
+  const restart = (): void => {
+ [cursor.index, cursor.depth, cursor.separator] = [index, depth, -1];
+};
   try {
     const query = parseQuery(cursor);
     if (!cursor.atEndOfStatement())
@@ -66,10 +71,11 @@ export function parseStatement(cursor: Cursor): CypherStatement {
     const span = cursor.spanFrom(first);
     return isExplained ? { kind: 'schema', span } : { kind: 'query', query, span };
   } catch (error) {
-    if (!(error instanceof BeyondTree)) throw error;
-    cursor.depth = depth;
-    cursor.separator = -1;
-    return other(error.message, error.help);
+    restart();
+    if (error instanceof BeyondTree) return other(error.message, error.help);
+    if (!(error instanceof InputProblem) || !needsBackticks(cursor)) throw error;
+    restart();
+    return other('a variable that can be read as a keyword', 'rename it, or put it in backticks');
   }
 }
 

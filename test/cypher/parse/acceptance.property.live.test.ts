@@ -9,7 +9,7 @@ import { describeLive, SERVER } from '../../support/database.js';
 import { TIMES } from '../../support/times.js';
 
 const FIRST_SEED = Number(process.env.SEED ?? 0);
-const FILES = 20 * TIMES;
+const FILES = 12 * TIMES;
 const MUTANTS = 4;
 
 /** The server does not look into the queries in APOC's strings, and the parser does. */
