@@ -83,7 +83,9 @@ export class Cursor {
   /** Reads as if these spellings were in backticks. */
   withPlainNames<Result>(names: ReadonlySet<string>, read: () => Result): Result {
     const { tokens } = this;
-    this.tokens = tokens.map((token) => (token.kind === 'name' && names.has(token.text) ? { ...token, key: '' } : token));
+    this.tokens = tokens.map((token) =>
+      token.kind === 'name' && names.has(token.text) ? { ...token, key: '' } : token,
+    );
     try {
       return read();
     } finally {

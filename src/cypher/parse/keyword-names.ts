@@ -10,7 +10,11 @@ export function needsBackticks(cursor: Cursor): boolean {
     const isInPattern = cursor.atAny(['(', '['], ahead - 1) && cursor.atAny([':', ')', ']', '{'], ahead + 1);
     const { kind, text, key } = cursor.peek(ahead);
     // Keywords are usually in capitals, and must stay keywords.
-    if (kind === 'name' && text !== key && (isInPattern || cursor.atAny(['AS', 'LET', 'FOR', 'YIELD'], ahead - 1)))
+    if (
+      kind === 'name' &&
+      text !== key &&
+      (isInPattern || cursor.atAny(['AS', 'LET', 'FOR', 'YIELD'], ahead - 1))
+    )
       names.add(text);
   }
   try {

@@ -7,7 +7,9 @@ const joined = (kind: 'and' | 'or', operands: LabelExpression[]): LabelExpressio
   operands.length === 1 ? operands[0] : { kind, operands };
 
 /** Words that may follow an expression. Those in `CLOSING` may be followed by another such word, or by nothing. */
-const CLOSING = 'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION THEN ELSE'.split(' ');
+const CLOSING = 'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION THEN ELSE'.split(
+  ' ',
+);
 const FOLLOWING = [
   ...CLOSING,
   ...CLAUSE_WORDS,

@@ -62,8 +62,8 @@ export function parseStatement(cursor: Cursor): CypherStatement {
 
   const { index, depth } = cursor;
   const restart = (): void => {
- [cursor.index, cursor.depth, cursor.separator] = [index, depth, -1];
-};
+    [cursor.index, cursor.depth, cursor.separator] = [index, depth, -1];
+  };
   try {
     const query = parseQuery(cursor);
     if (!cursor.atEndOfStatement())
