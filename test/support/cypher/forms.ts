@@ -110,7 +110,7 @@ export const FORMS = [
     'CREATE (n {j: 0}) FOR x IN [1, 2] RETURN n NEXT WHEN n.j = 0 THEN SET n.j = 1, n:Bad RETURN n, 1 AS y NEXT WITH n, count(*) AS c FILTER c > 1 REMOVE n:Bad',
     'unknown',
   ],
-  ['MATCH (not:A) RETURN not NEXT SET not:Bad', 'unknown'],
+  ['MATCH (not:A) RETURN not NEXT WHEN not.k > 9 THEN SET not:Bad', 'unknown'],
   ['{ FOR x IN [1] CALL (x) { CREATE (:B) } } NEXT CREATE (:C)', 'unknown'],
   ['WHEN false THEN MATCH (n) WITH count(*) AS c CREATE (:Bad)', 'unknown'],
   ['MATCH (n:A) CALL (n) { SET n.j = 1 } NEXT MATCH (n:Bad) REMOVE n:Bad', 'unknown'],
