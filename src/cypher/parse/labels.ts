@@ -1,14 +1,43 @@
 /** Label expressions, after their `:` or IS. */
 import type { LabelExpression, Word } from './ast.js';
-import { BeyondTree, type Cursor } from './cursor.js';
+import { BeyondTree, CLAUSE_WORDS, type Cursor } from './cursor.js';
 import { parseExpression } from './expressions.js';
 
 const joined = (kind: 'and' | 'or', operands: LabelExpression[]): LabelExpression =>
   operands.length === 1 ? operands[0] : { kind, operands };
 
+/** Words that may follow an expression. Those in `CLOSING` may be followed by another such word, or by nothing. */
+const CLOSING = 'DETACH NODETACH OPTIONAL FINISH END ASC ASCENDING DESC DESCENDING UNION THEN ELSE'.split(
+  ' ',
+);
+const FOLLOWING = [
+  ...CLOSING,
+  ...CLAUSE_WORDS,
+  ...'AND OR XOR AS WHERE IS IN ON GROUP SEARCH NEXT CONTAINS STARTS ENDS'.split(' '),
+];
+
+/** After IS, NOT and LABELED are themselves labels unless one follows, and a label may be spelled like a keyword. */
+export function isBeforeLabel(cursor: Cursor): boolean {
+  const { kind, key } = cursor.peek(1);
+  if (kind !== 'name') return ['!', '%', '(', '$'].includes(key);
+  const isLast =
+    cursor.atEndOfStatement(2) || cursor.atAny([...FOLLOWING, ')', ']', '}', ',', '|', '&', ':', '='], 2);
+  return !FOLLOWING.includes(key) || isLast;
+}
+
+/** Where both readings are possible, LABELED is a label, as in Cypher 5. */
+export function acceptLabeled(cursor: Cursor): boolean {
+  if (!cursor.at('LABELED') || !isBeforeLabel(cursor)) return false;
+  const { key, text } = cursor.peek(1);
+  let back = -1;
+  while (key === 'END' && cursor.index + back > 0 && !cursor.atAny(['CASE', ';'], back)) back--;
+  const mayClose = key === 'END' ? cursor.atAny(['CASE'], back) : CLOSING.includes(key);
+  return !(mayClose && [key, key.toLowerCase()].includes(text)) && cursor.acceptNew('LABELED');
+}
+
 export function parseLabels(cursor: Cursor): LabelExpression {
   const alternatives = [parseConjunction(cursor)];
-  while (cursor.index !== cursor.projectionBar && cursor.accept('|')) {
+  while (cursor.index !== cursor.separator && cursor.accept('|')) {
     cursor.accept(':');
     alternatives.push(parseConjunction(cursor));
   }
@@ -17,7 +46,7 @@ export function parseLabels(cursor: Cursor): LabelExpression {
 
 function parseConjunction(cursor: Cursor): LabelExpression {
   const operands = [parseOperand(cursor)];
-  while (cursor.acceptAny('&', ':')) operands.push(parseOperand(cursor));
+  while (cursor.index !== cursor.separator && cursor.acceptAny('&', ':')) operands.push(parseOperand(cursor));
   return joined('and', operands);
 }
 
