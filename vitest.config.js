@@ -32,7 +32,10 @@ const pathsOf = (names) => names.map((name) => `test/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => {
   const times = mode === 'long' ? Number(process.env.TIMES ?? 25) : 1;
-  const all = mode === 'long' ? [...SLOW, ...(times > 1 ? ['**/*.property'] : [])] : ['**/*', '**/*.live'];
+  const all =
+    mode === 'long'
+      ? [...SLOW, ...(times > 1 ? ['**/*.property', '**/*.property.live'] : [])]
+      : ['**/*', '**/*.live'];
   const [offline, live] = [false, true].map((isLive) =>
     all.filter((name) => name.endsWith('.live') === isLive),
   );

@@ -38,13 +38,17 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     if (error && more.length === 0 && planned.jobs.length === 0 && judge === undefined)
       throw new InputProblem(error);
     const faults = (options.shard?.index ?? 1) === 1 ? planned.faults : [];
-    const jobs = planned.jobs.map((terms) => new Job(project, terms));
+    const jobs = planned.jobs.map((terms) => {
+      const questions = terms.scripts.length === 0 || terms.isRepeat ? [] : project.questions;
+      return new Job(project, { ...terms, goals: [...terms.goals, ...questions] });
+    });
     const { findings: asked, warnings } = find(jobs, project, options);
     const findings = withoutRepeats(asked);
 
     const judgement = await judge?.judge([...faults, ...findings]);
     const violations = findings.filter(
-      (each) => each.verdict.kind === 'refuted' && !judgement?.accepted.has(each),
+      (each) =>
+        each.verdict.kind === 'refuted' && each.goal.question === undefined && !judgement?.accepted.has(each),
     );
     const advice =
       options.repair === true && violations.length > 0

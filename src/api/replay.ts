@@ -1,6 +1,11 @@
 import { NotCompilable } from '../cypher/emit/query.js';
-import { listingOf, type ListingOptions, type Migration } from '../deployment/listing.js';
+import { isHistory, listingOf, type ListingOptions, type Migration } from '../deployment/listing.js';
+import { type Asked, subjectsOf } from '../deployment/questions/cypher.js';
+import { readQuestions } from '../deployment/questions/names.js';
+import { trialsOf } from '../deployment/questions/trials.js';
+import type { CypherScript } from '../deployment/runners/runner.js';
 import type { Script } from '../deployment/scripts.js';
+import { type Surroundings, surroundingsOf } from '../deployment/surroundings.js';
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
 import { importingFrom, restored } from '../inputs/stored-constraints.js';
@@ -10,20 +15,23 @@ import { writeTerm } from '../language/words.js';
 import { parametersIn } from '../logic/constructs.js';
 import { reject } from '../logic/errors.js';
 import { inFile, positionAt } from '../logic/position.js';
-import type { Constraint, Span } from '../logic/script.js';
+import { type Constraint, QUESTIONS, type Span } from '../logic/script.js';
 import { namesIn } from '../logic/vocabulary.js';
 import { termsOfAction } from '../neo4j/bindings.js';
 import { connected, type LiveOptions, reasonFor } from '../neo4j/options.js';
+import { replayTrial } from '../neo4j/replay-trial.js';
 import { keep, type Replay, replayAction, replayCypher, requireEmpty } from '../neo4j/replay.js';
 import type { Database } from '../neo4j/session.js';
 import { reportOf } from '../report/results.js';
 import type { ReplayReport, ReplayResult } from '../report/types.js';
 import { comparable } from '../verify/cypher/declared-arguments.js';
+import type { Trial } from '../verify/trials/trial.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { type GivenScripts, readScripts } from './verify.js';
 
 export interface ReplayOptions extends LiveOptions, Omit<VerifyOptions, 'scripts'> {
   readonly listing: ListingOptions;
+  readonly down?: InputFile;
   readonly report: InputFile;
   /** These two choose among the counterexamples. */
   readonly action?: string;
@@ -36,6 +44,8 @@ interface Case {
   readonly stored: StoredCounterexample;
   readonly action: Program;
   readonly goal: Constraint;
+  /** For a question of `--also` about Cypher. The run that fails is in one of them. */
+  readonly trials?: readonly Trial[];
 }
 
 const STALE = 'pass the files that the report was made from, or make it again';
@@ -50,7 +60,8 @@ export async function replayReport(options: ReplayOptions): Promise<ReplayReport
     const wanted = counterexamples.filter(
       ({ action, constraint }) => matches(options.action, action) && matches(options.constraint, constraint),
     );
-    const migrations = migrationsFor(wanted, (await listingOf(options.listing)).migrations);
+    const { migrations: all } = await listingOf(options.listing);
+    const migrations = migrationsFor(wanted, all);
     const asStored = kb && {
       kb: restored(kb[0]),
       post: post.map(restored).at(0),
@@ -63,7 +74,11 @@ export async function replayReport(options: ReplayOptions): Promise<ReplayReport
             .filter(({ statement }) => statement.kind !== 'keep')),
     };
     const problem = await readScripts({ ...options, ...asStored, scripts: [], migrations }, inputs);
-    const cases = wanted.map((stored) => caseOf(stored, problem));
+    const cases = wanted.map((stored) => {
+      const { before } = surroundingsOf(all, problem.reader, [], isHistory(options.listing));
+      const down = options.down && problem.reader.cypher.whole(options.down).file.statements;
+      return caseOf(stored, problem, { before, down });
+    });
     if (cases.length === 0) {
       const chosen = options.action !== undefined || options.constraint !== undefined;
       reject(
@@ -139,7 +154,11 @@ function asFarAsRun(scripts: readonly Script[], stored: StoredCounterexample): S
   return reject('no statement of the scripts is where the run ended', stored.at('counterexample'), STALE);
 }
 
-function caseOf(stored: StoredCounterexample, problem: GivenScripts): Case {
+function caseOf(
+  stored: StoredCounterexample,
+  problem: GivenScripts,
+  around: Pick<Surroundings, 'before'> & Pick<Asked, 'down'>,
+): Case {
   const { before, after, reader } = problem;
   const scripts = asFarAsRun(
     stored.scripts.map((name) => scriptOf(name, stored, problem)),
@@ -149,7 +168,7 @@ function caseOf(stored: StoredCounterexample, problem: GivenScripts): Case {
     reject('these scripts cannot be one run', stored.at('sequence'), STALE);
   const { span } = scripts.find(({ name }) => name === stored.action) ?? scripts.at(0) ?? problem.scripts[0];
   const action = reader.programOf(scripts, { name: stored.action, span });
-  const goal = after.find(({ name }) => name === stored.constraint);
+  const goal = [...after, ...readQuestions(QUESTIONS)].find(({ name }) => name === stored.constraint);
   if (goal === undefined)
     reject(`there is no constraint \`${stored.constraint}\``, stored.at('constraint'), STALE);
   if ('steps' in action) stored.bindNodes();
@@ -168,11 +187,28 @@ function caseOf(stored: StoredCounterexample, problem: GivenScripts): Case {
       stored.at('counterexample'),
       STALE,
     );
-  return { stored, action, goal };
+  const { question } = goal;
+  if (question === undefined || isAction(action)) return { stored, action, goal };
+  const cypherAmong = (some: readonly Script[]): CypherScript[] =>
+    some.filter((each): each is CypherScript => !isAction(each));
+  // The report says which of them have run.
+  const asRun = cypherAmong(scripts).map((script) => ({ ...script, assumes: [], asserts: [] }));
+  const asked = {
+    scripts: asRun,
+    history: cypherAmong(around.before(scripts)),
+    down: around.down,
+    perStatement: false,
+  };
+  const trials = subjectsOf(question, asked).flatMap((subject) =>
+    'message' in subject
+      ? reject(subject.message, subject.span, subject.help)
+      : trialsOf(question, subject, reader.cypher, false),
+  );
+  return { stored, action, goal, trials };
 }
 
 async function resultOf(
-  { stored, action, goal }: Case,
+  { stored, action, goal, trials }: Case,
   premises: readonly Constraint[],
   database: Database,
   inputs: Inputs,
@@ -185,9 +221,15 @@ async function resultOf(
         'it needs a batch that is lost to a deadlock, which cannot be brought about at will',
       );
     const given = { before, premises, goal };
-    const outcome = await (isAction(action)
-      ? replayAction(database, given, action)
-      : replayCypher(database, given, action.file, stored.values(), files));
+    let outcome: Replay = { kind: 'holds' };
+    if (isAction(action)) {
+      outcome = await replayAction(database, given, action);
+      if (goal.question !== undefined && outcome.kind === 'aborted') outcome = { kind: 'reproduced' };
+    } else if (trials === undefined)
+      outcome = await replayCypher(database, given, action.file, stored.values(), files);
+    for (const trial of trials ?? [])
+      if (outcome.kind === 'holds')
+        outcome = await replayTrial(database, given, trial, stored.values(), files);
     return outcome.kind === 'reproduced'
       ? { ...head, verdict: 'reproduced' }
       : { ...head, verdict: 'not-reproduced', reason: whyNot(outcome) };

@@ -71,7 +71,7 @@ export async function readScripts(
 
 export function verifyScripts({ reader, scripts, before, after, assume }: GivenScripts): VerifyReport {
   const { inputs } = reader;
-  const surroundings = { assume, scripts: () => scripts, mentionedEarlier: () => false };
+  const surroundings = { assume, scripts: () => scripts, before: () => [], mentionedEarlier: () => false };
   const project = { reader, surroundings, settings: inputs.settings, before: new Premises(before), after };
   const jobs = scripts.map((script) => new Job(project, alone(script, project.before, after)));
   const { findings, warnings } = find(jobs, project);

@@ -14,6 +14,7 @@ export interface Config {
   readonly kb: string;
   readonly procedures?: string[];
   readonly assume?: string[];
+  readonly also?: string[];
   readonly gitBase?: string;
   readonly latest?: number;
   readonly after?: string;

@@ -101,7 +101,9 @@ export class Judge {
       const isSame = named === 'elsewhere' || (await this.ofScript(named)) === entry.fingerprint.migration;
       return isSame ? undefined : 'the migration has changed';
     }
-    const goal = after.find(({ name }) => name === entry.constraint.normalize('NFC'));
+    const goal = [...after, ...this.project.questions].find(
+      ({ name }) => name === entry.constraint.normalize('NFC'),
+    );
     if (goal === undefined) return 'there is no such constraint';
     if ((await this.ofGoal(goal)) !== entry.fingerprint.constraint) return 'the constraint has changed';
     if (entry.action === NO_MIGRATION && before.stating(goal.statement) !== undefined)

@@ -1,12 +1,14 @@
 /** Which migrations a pull request makes the runner apply. */
+import { isCypher } from '../inputs/inputs.js';
+import { stemOf } from '../language/script.js';
 import type { Problem } from '../logic/errors.js';
 import { type Faults, startOf } from './faults.js';
 import { textOfScript } from './fingerprint.js';
 import type { Migration } from './listing.js';
 import type { Base } from './options.js';
 import type { Project } from './project.js';
-import { compareVersions } from './runners/names.js';
-import { isVersioned } from './runners/versioned.js';
+import { compareVersions, conventionOf } from './runners/names.js';
+import { isVersioned, whySkipped } from './runners/versioned.js';
 import type { Script } from './scripts.js';
 import { isIgnored } from './select.js';
 
@@ -41,7 +43,8 @@ export function isKeptApart(script: Script, migration: Migration, { migrations, 
 }
 
 export function sinceBase(project: Project, base: Base, faults: Faults, areRulesChanged: boolean): Selection {
-  const { migrations, inputs } = project;
+  const { migrations, inputs, runner } = project;
+  refuseDeletions(project, base, faults);
   const selection = emptySelection();
   const asKnown = { ...base, earlier: (path: string) => base.earlier(path, project.runner?.name) };
   const past = new Map(migrations.map((migration) => [migration, migration.earlier(asKnown)]));
@@ -63,7 +66,12 @@ export function sinceBase(project: Project, base: Base, faults: Faults, areRules
       if (isSkipped || isKeptApart(script, migration, project)) selection.apart.push(script);
       else if (earlier !== undefined && reruns === 'never') {
         selection.apart.push(script);
-        inputs.warn([edited(script, base)]);
+        if (isVersioned(runner?.name) && isCypher({ name: migration.path }))
+          faults.add(migration, 'refused', {
+            ...edited(script, base),
+            help: `${runner.name} refuses its new checksum; add a new migration instead`,
+          });
+        else inputs.warn([edited(script, base)]);
       } else {
         selection.pending.push(script);
         if (isAlways) selection.always.push(script);
@@ -72,6 +80,31 @@ export function sinceBase(project: Project, base: Base, faults: Faults, areRules
     }
   }
   return selection;
+}
+
+/** These runners look for the file of every migration that they have applied. */
+function refuseDeletions({ migrations, runner }: Project, { tree, ref }: Base, faults: Faults): void {
+  const name = runner?.name;
+  if (!isVersioned(name) || tree === undefined) return;
+  const today = new Set(migrations.map(({ convention }) => convention.version?.join()));
+  const folders = new Set(
+    migrations.flatMap(({ argument, convention }) => (convention.role === 'versioned' && argument) || []),
+  );
+  for (const folder of folders) {
+    for (const path of tree.filesIn(folder)) {
+      const { role, version } = conventionOf(path);
+      if (
+        role !== 'versioned' ||
+        !/\.(cypher|xml)$/.test(path) ||
+        today.has(version?.join()) ||
+        whySkipped(name, path, folder)
+      )
+        continue;
+      const named = { name: stemOf(path), span: { source: { name: path, text: '' }, start: 0, end: 0 } };
+      const message = `\`${ref}\` has \`${path}\`, and ${name} refuses to go on without a migration that it has applied`;
+      faults.add({ named: () => named }, 'refused', { message, help: 'restore it' });
+    }
+  }
 }
 
 const edited = (script: Script, { ref }: Base): Problem => ({

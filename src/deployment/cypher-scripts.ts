@@ -13,15 +13,19 @@ import { stemOf } from '../language/script.js';
 import { getOrCreate } from '../logic/collections.js';
 import { type Problem, reject } from '../logic/errors.js';
 import type { ParameterType, ParameterTypes } from '../logic/parameter-types.js';
-import type { Constraint, Source, Span } from '../logic/script.js';
+import type { Constraint, Question, Source, Span } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
 import { edgeKeySymbol, symbol, vocabularyOf } from '../logic/vocabulary.js';
 import { Piece } from '../verify/cypher/pieces.js';
 import { SharedWords, TranslatedFile } from '../verify/cypher/translated-file.js';
 import { CypherProgram } from '../verify/cypher/verifier.js';
+import type { Settings, Verdict } from '../verify/goal.js';
+import type { Premises } from '../verify/premises.js';
+import type { Task } from '../verify/schedule.js';
 import type { Course } from '../verify/verifier.js';
 import { coursesOf, type CypherCourse, MAX_COURSES } from './courses.js';
 import { timesNamed, withDeclarations } from './declarations.js';
+import { type Asked, verdictOnCypher } from './questions/cypher.js';
 import { afterOthers } from './runners/cypher-text.js';
 import { readAlone } from './runners/index.js';
 import type { CypherScript, Listed } from './runners/runner.js';
@@ -36,7 +40,7 @@ export class CypherReader {
 
   constructor(
     private readonly inputs: Inputs,
-    constraints: readonly Constraint[],
+    private readonly constraints: readonly Constraint[],
     private readonly options: ReaderOptions,
     parameterTypes = inputs.parameterTypes,
   ) {
@@ -61,7 +65,7 @@ export class CypherReader {
   extended(constraints: readonly Constraint[], types: ParameterTypes): CypherReader {
     return new CypherReader(
       this.inputs,
-      constraints,
+      [...this.constraints, ...constraints],
       this.options,
       new Map([...this.vocabulary.parameters, ...types]),
     );
@@ -135,6 +139,19 @@ export class CypherReader {
           : [...confusions].find(
               ([word]) => this.spelled.declared.has(word) || spelledSymbolsOf(statement).includes(word),
             )?.[1],
+    );
+  }
+
+  verdictOn(
+    goal: Constraint & { question: Question },
+    asked: Omit<Asked, 'perStatement'>,
+    premises: Premises,
+    settings: Settings,
+  ): Task<Verdict> {
+    return verdictOnCypher(
+      goal,
+      { ...asked, perStatement: this.options.perStatement === true },
+      { reader: this, premises, settings },
     );
   }
 

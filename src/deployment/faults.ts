@@ -5,6 +5,7 @@ import { TRUE } from '../logic/terms.js';
 import type { VerifyResult } from '../report/types.js';
 import type { Verdict } from '../verify/goal.js';
 import { isAction } from '../verify/verifier.js';
+import { textOfScript } from './fingerprint.js';
 import type { Migration } from './listing.js';
 import type { Project } from './project.js';
 import { compareVersions } from './runners/names.js';
@@ -32,7 +33,7 @@ const runsGoal = (script: Named): Constraint => ({
 });
 
 export class Faults {
-  private readonly found = new Map<Migration, Fault>();
+  private readonly found = new Map<object, Fault>();
 
   constructor(private readonly project: Project) {}
 
@@ -51,7 +52,9 @@ export class Faults {
       const scripts = migration.scripts(this.project.reader);
       const [script] = scripts;
       if (scripts.length === 0 || isAction(script)) return scripts;
-      const refused = script.refused ?? (script.assumes.length === 0 ? this.twinOf(migration) : undefined);
+      const refused =
+        scripts.flatMap((each) => (isAction(each) ? [] : (each.refused ?? []))).at(0) ??
+        this.twinOf(migration);
       if (refused !== undefined) this.add(migration, 'refused', refused);
       return scripts;
     } catch (error) {
@@ -62,7 +65,7 @@ export class Faults {
   }
 
   /** The first fault of a migration stands. */
-  add(migration: Migration, kind: Fault['kind'], problem: Problem): void {
+  add(migration: Pick<Migration, 'named'>, kind: Fault['kind'], problem: Problem): void {
     if (this.found.has(migration)) return;
     const script = migration.named();
     const verdict = {
@@ -72,7 +75,7 @@ export class Faults {
     this.found.set(migration, { kind, script, goal: runsGoal(script), verdict });
   }
 
-  /** A precondition may choose between two of one version, which the caller has to rule out. */
+  /** A precondition may choose between two of one version, if both have one. */
   private twinOf(migration: Migration): Problem | undefined {
     const { runner, migrations } = this.project;
     const { role, version = [] } = migration.convention;
@@ -84,7 +87,8 @@ export class Faults {
         other.convention.role === 'versioned' &&
         other.argument === migration.argument &&
         other.convention.version?.length === version.length &&
-        compareVersions(other.convention.version, version) === 0,
+        compareVersions(other.convention.version, version) === 0 &&
+        ![migration, other].every(({ named }) => /\bassume\b/i.test(textOfScript(named()))),
     );
     return (
       twin && {

@@ -132,7 +132,7 @@ function* findingsOn(
   if (scripts.length < 2) return [whole];
   const blamed = scripts.find((script) => contains(script, placeOf(whole.verdict))) ?? named;
   const findings = [{ ...whole, script: blamed }];
-  const isNew = !premises.holdsAtStart(goal.statement);
+  const isNew = goal.question === undefined && !premises.holdsAtStart(goal.statement);
   for (const script of scripts) {
     if (script === blamed) continue;
     const finding = yield* ask(script, alone(script, isNew));

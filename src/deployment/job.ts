@@ -1,11 +1,16 @@
 /** Scripts that run one after another, with the constraints that hold before them and those that must hold afterwards. */
 import { InputProblem } from '../logic/errors.js';
-import type { Constraint, Named, Source } from '../logic/script.js';
+import type { Constraint, Named, Question, Source } from '../logic/script.js';
+import { Interrupted } from '../solver/budget.js';
 import type { Assumption } from '../verify/assumption.js';
-import type { Settings, Verdict } from '../verify/goal.js';
+import { type Settings, unasked, type Verdict } from '../verify/goal.js';
 import { handingOver } from '../verify/handover.js';
 import { Premises } from '../verify/premises.js';
+import { type Task, untilInterrupted } from '../verify/schedule.js';
 import { type Course, isAction, type Program, type Verifier, verifierFor } from '../verify/verifier.js';
+import { verdictOnAction } from './questions/actions.js';
+import type { Asked } from './questions/cypher.js';
+import type { CypherScript } from './runners/runner.js';
 import type { Script, ScriptReader } from './scripts.js';
 import type { Surroundings } from './surroundings.js';
 
@@ -74,8 +79,42 @@ export class Job {
   get verifier(): Verifier {
     if (this.started !== undefined) return this.started;
     const { premises, goals, precedesOthers } = this.terms;
-    const own = verifierFor(this, premises, goals, this.settings);
-    return (this.started = precedesOthers ? handingOver(own) : own);
+    const own = verifierFor(
+      this,
+      premises,
+      goals.filter(({ question }) => !question),
+      this.settings,
+    );
+    const plain = precedesOthers ? handingOver(own) : own;
+    return (this.started = {
+      warnings: plain.warnings,
+      idleStatements: () => plain.idleStatements(),
+      plainlyKeeps: (goal) => goal.question === undefined && plain.plainlyKeeps(goal),
+      verdictOn: (goal) =>
+        goal.question === undefined
+          ? plain.verdictOn(goal)
+          : this.answer({ ...goal, question: goal.question }),
+    });
+  }
+
+  private *answer(goal: Constraint & { question: Question }): Task<Verdict> {
+    const { program, terms, settings, surroundings } = this;
+    const cypherAmong = (scripts: readonly Script[]): CypherScript[] =>
+      scripts.filter((each): each is CypherScript => !isAction(each));
+    const [down] = cypherAmong(surroundings.down ? [surroundings.down] : []);
+    const asked = (): Omit<Asked, 'perStatement'> => ({
+      scripts: cypherAmong(terms.scripts).map((script) =>
+        terms.followsOthers ? { ...script, asserts: [], assumes: [] } : script,
+      ),
+      history: cypherAmong(surroundings.before(terms.scripts)),
+      down: down?.statements,
+    });
+    const verdict = yield* untilInterrupted(
+      isAction(program)
+        ? verdictOnAction(goal, program, terms.premises, settings)
+        : this.shared.reader.cypher.verdictOn(goal, asked(), terms.premises, settings),
+    );
+    return verdict instanceof Interrupted ? unasked(verdict) : verdict;
   }
 
   with(changes: Partial<JobTerms>): Job {
@@ -125,7 +164,9 @@ export class Job {
     if (this.made !== undefined) return this.made;
     const { scripts, named, premises, goals, followsOthers = false } = this.terms;
     const program = this.shared.reader.programOf(scripts, named);
-    const establishes = goals.some(({ statement }) => !premises.holdsAtStart(statement));
+    const establishes = goals.some(
+      ({ statement, question }) => !question && !premises.holdsAtStart(statement),
+    );
     const courses = this.shared.reader.coursesOf(scripts, program, { establishes, followsOthers });
     const isPlain = courses.length === 1 && courses[0].program() === program;
     return (this.made = { program, courses: isPlain ? undefined : courses });

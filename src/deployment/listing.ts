@@ -66,8 +66,12 @@ export async function listingOf(options: ListingOptions): Promise<Listing> {
 
   const taken = new Set(listed.flatMap(({ path, root = path }) => [path, root]));
   const actions = covered.filter(
-    ({ path, foundIn }) =>
-      isAct(path) || (foundIn === undefined && !taken.has(path) && !isCypher({ name: path })),
+    ({ path, foundIn, text }) =>
+      isAct(path) ||
+      (foundIn === undefined &&
+        !taken.has(path) &&
+        !isChangelog({ path, text }) &&
+        !isCypher({ name: path })),
   );
   const byPath = new Map(covered.map((each) => [each.path, each]));
   const read = new Set(

@@ -42,6 +42,10 @@ export interface GateOptions extends Omit<VerifyOptions, 'scripts'> {
   readonly latest?: number;
   readonly after?: string;
   readonly perStatement?: boolean;
+  /** Questions to ask besides the constraints. */
+  readonly also?: readonly string[];
+  /** The rollback of the scripts. */
+  readonly down?: InputFile;
   readonly shard?: Shard;
   readonly baseline?: {
     /** Missing if it is about to be written for the first time. */

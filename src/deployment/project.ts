@@ -1,6 +1,6 @@
 /** The migrations and the constraints of one call of the gate. */
 import { readAssumptions } from '../inputs/assumptions.js';
-import type { Inputs } from '../inputs/inputs.js';
+import { type Inputs, isCypher } from '../inputs/inputs.js';
 import type { Definitions } from '../language/definitions.js';
 import { reject } from '../logic/errors.js';
 import type { Constraint, Source } from '../logic/script.js';
@@ -9,6 +9,7 @@ import { Premises } from '../verify/premises.js';
 import { textOfScript } from './fingerprint.js';
 import { listingOf, type Migration } from './listing.js';
 import type { GateOptions } from './options.js';
+import { readQuestions } from './questions/names.js';
 import type { Runner } from './runners/runner.js';
 import { ScriptReader } from './scripts.js';
 import { type Surroundings, surroundingsOf } from './surroundings.js';
@@ -24,6 +25,7 @@ export interface Project {
   /** The constraints of `before`, with each `keep`. */
   readonly earlier: readonly Constraint[];
   readonly after: readonly Constraint[];
+  readonly questions: readonly Constraint[];
   /** The file of `after`, and its abbreviations. */
   readonly source: Source;
   readonly definitions: Definitions;
@@ -42,6 +44,14 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
   if (options.scripts.length === 0) rejectNoScript();
   const { migrations, runner, warnings } = await listingOf(options);
   inputs.warn(warnings);
+  const questions = readQuestions(options.also);
+  const { down } = options;
+  if (down !== undefined && !(isCypher(down) && questions.some(({ question }) => question === 'rollback')))
+    reject(
+      '`--down` takes a Cypher file, for `--also rollback`',
+      undefined,
+      'as in `--also rollback --down undo.cypher`',
+    );
   const first = inputs.knowledgeBase(kb);
   const { goals: after, source, definitions } = post === undefined ? first : inputs.knowledgeBase(post);
   const before =
@@ -49,7 +59,7 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
   let texts: Source[] | undefined;
   const hasHistory = base !== undefined || options.scripts.some(({ found }) => found !== undefined);
   const reader = await ScriptReader.of(inputs, [...before, ...after], {
-    cypher: migrations.some(({ isAction }) => !isAction),
+    cypher: down !== undefined || migrations.some(({ isAction }) => !isAction),
     runner,
     procedures,
     perStatement,
@@ -58,7 +68,11 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
       : undefined,
   });
   const settings = inputs.settings;
-  const surroundings = surroundingsOf(migrations, reader, readAssumptions(options.assume), hasHistory);
+  const undoing = down && reader.cypher.read(down);
+  const surroundings = {
+    ...surroundingsOf(migrations, reader, readAssumptions(options.assume), hasHistory),
+    down: undoing && { ...undoing[0], statements: undoing.flatMap(({ statements }) => statements) },
+  };
   return {
     inputs,
     settings,
@@ -69,6 +83,7 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
     before: new Premises(before),
     earlier: before,
     after,
+    questions,
     source,
     definitions,
   };

@@ -57,7 +57,7 @@ export class ScriptReader {
   /** A reader whose programs are also right for these constraints, and have parameters of these types. */
   extended(constraints: readonly Constraint[], types: ParameterTypes): ScriptReader {
     const all = [...this.constraints, ...constraints];
-    return new ScriptReader(this.inputs, all, this.perStatement, this.reader?.extended(all, types));
+    return new ScriptReader(this.inputs, all, this.perStatement, this.reader?.extended(constraints, types));
   }
 
   get cypher(): CypherReader {

@@ -9,6 +9,10 @@ export interface Surroundings {
   readonly assume: readonly AssumptionName[];
   /** Every script of the call that can be read, also those that are not verified. */
   readonly scripts: () => readonly Script[];
+  /** The scripts that come before these, in a folder of migrations. */
+  readonly before: (own: readonly Script[]) => readonly Script[];
+  /** What `--down` names. */
+  readonly down?: Script;
   /** Whether a migration that is none of these has the word in its text. */
   readonly mentionedEarlier: (word: string, own: readonly Script[]) => boolean;
 }
@@ -33,6 +37,17 @@ export function surroundingsOf(
   return {
     assume,
     scripts: () => (scripts ??= migrations.flatMap(scriptsOf)),
+    before([first]) {
+      const applied = migrations.filter(
+        ({ skipped, convention }) => skipped === undefined && convention.role !== 'elsewhere',
+      );
+      const all = hasHistory ? applied.flatMap(scriptsOf) : [];
+      const place = all.findIndex(
+        ({ name, span }) => name === first.name && span.source.name === first.span.source.name,
+      );
+      // An application's queries run after all migrations.
+      return place < 0 ? all : all.slice(0, place);
+    },
     mentionedEarlier(word, own) {
       const whole = new RegExp(
         String.raw`(?<![\p{L}\p{N}_])${word.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')}(?![\p{L}\p{N}_])`,

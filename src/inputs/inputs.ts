@@ -43,6 +43,9 @@ export async function withInputs<Report>(
   }
 }
 
+/** In the place of a constraint file, where none is needed. */
+export const NO_CONSTRAINTS: InputFile = { name: '(no constraints)', content: '' };
+
 export const isCypher = ({ name }: Pick<InputFile, 'name'>): boolean => /\.(cypher|cql|cyp)$/i.test(name);
 export const sourceOf = ({ name, content }: InputFile): Source => decode(name, content, LIMITS.sourceBytes);
 
@@ -90,7 +93,9 @@ export class Inputs {
   }
 
   knowledgeBase(file: InputFile): KnowledgeBase {
-    const read = knowledgeBaseIn(file, this.options.readImport, false, (each) => this.source(each));
+    const read = knowledgeBaseIn(file, this.options.readImport, file.name === NO_CONSTRAINTS.name, (each) =>
+      this.source(each),
+    );
     for (const earlier of this.knowledgeBases)
       this.problems.push(
         abbreviatedElsewhere(read, earlier),

@@ -16,7 +16,12 @@ export interface Span {
   readonly end: number;
 }
 
+export const QUESTIONS = ['completes', 'rerun', 'rollback'] as const;
+export type Question = (typeof QUESTIONS)[number];
+
 export interface Constraint {
+  /** Set if it stands for a question about the run itself. Its statement then says nothing. */
+  readonly question?: Question;
   readonly name: string;
   readonly statement: Statement;
   /** The whole declaration. */

@@ -122,7 +122,7 @@ export async function replayCypher(
 /** A Cypher file would see the data that is there, so that is deleted first, in the transaction that is rolled back. */
 const MAX_HIDDEN_NODES = 100_000;
 
-async function hideExistingData(run: RunQuery): Promise<void> {
+export async function hideExistingData(run: RunQuery): Promise<void> {
   const [{ nodes }] = await rowsOf<{ nodes: bigint }>(run, 'MATCH (node) RETURN count(node) AS nodes');
   if (nodes > MAX_HIDDEN_NODES)
     throw new NotCompilable(
@@ -131,11 +131,11 @@ async function hideExistingData(run: RunQuery): Promise<void> {
   await rowsOf(run, 'MATCH (node) DETACH DELETE node');
 }
 
-const isAbort = (error: unknown): error is DatabaseError =>
+export const isAbort = (error: unknown): error is DatabaseError =>
   error instanceof DatabaseError &&
   /^Neo\.ClientError\.(Statement\.|Schema\.|Procedure\.ProcedureCallFailed)/.test(error.code ?? '');
 
-async function runStatement(
+export async function runStatement(
   run: RunQuery,
   { text, oneBatch, survivesErrors }: Replayed,
   parameters: Parameters,

@@ -72,7 +72,7 @@ function detailsOf<Evidence>(
 ): Details<Evidence> {
   if (verdict.kind === 'proved')
     return verdict.uses === undefined ? {} : { uses: verdict.uses.map(({ name }) => name) };
-  const location = locationOf(constraint.span);
+  const location = constraint.question ? undefined : locationOf(constraint.span);
   if (verdict.kind === 'unknown') return { location, ...reasonOf(verdict, seconds, 'counterexample') };
   if (verdict.kind === 'unmodelled') {
     const { message, span, help } = verdict.problem;
@@ -111,6 +111,8 @@ function counterexampleOf(
     before: writeGraph(before, idOf),
     after: writeGraph(after, idOf),
     failingNodes: [...failingNodes].sort((a, b) => a - b).map(idOf),
+    ...(confirmed.between && { between: writeGraph(confirmed.between, idOf) }),
+    ...(confirmed.error !== undefined && { error: confirmed.error }),
     ...(culprit && { step: locationOf(culprit) }),
     ...(files !== undefined && files.size > 0 && { files: Object.fromEntries(files) }),
     ...(lostBatch && { lostBatch: locationOf(lostBatch) }),

@@ -43,6 +43,10 @@ export interface ReportedCounterexample extends Refutation {
   /** For a Cypher file: a statement that creates `before`. Empty if that has no nodes. */
   create?: string;
   after: GraphData;
+  /** For `(rerun)` and `(rollback)`: the graph that `after` should be, where that is not `before`. */
+  between?: GraphData;
+  /** For the questions of `--also`: why the run aborts at `step`, or loses a batch. */
+  error?: string;
   /** The step that breaks the constraint. Missing if the constraint held at no point of the run. */
   step?: Location;
   /** By URL: the text of each CSV file that the run loads. */

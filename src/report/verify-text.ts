@@ -10,10 +10,12 @@ import {
   caveatsOf,
   causeOf,
   circumstancesOf,
+  exampleOf,
   FAULTS,
   helpFor,
   isNotEstablished,
   odditiesOf,
+  questionOf,
   scopeText,
 } from './wording.js';
 
@@ -57,14 +59,16 @@ function violation(
 ): string[] {
   const [result, ...others] = results;
   const { constraint, location, sequence } = result;
-  const odd = odditiesOf(results);
+  const [odd, question] = [odditiesOf(results), questionOf(result)];
   const { before, after, params, failingNodes, step, create, files = {} } = example;
   return [
     sequence?.length === 0
       ? `violated: ${constraint} is new, and no migration establishes it`
-      : `violated: ${actor} ${isNotEstablished(result) ? 'does not establish the new rule' : 'can break'} ${constraint}`,
+      : question
+        ? `violated: ${actor} ${question.fails}`
+        : `violated: ${actor} ${isNotEstablished(result) ? 'does not establish the new rule' : 'can break'} ${constraint}`,
     ...sourceLines('-->', location),
-    ...sourceLines('broken by', step),
+    ...sourceLines(question ? 'at' : 'broken by', step),
     ...(others.length > 0
       ? [`  it can also break ${others.map((other) => other.constraint).join(', ')}`]
       : []),
@@ -91,7 +95,7 @@ function undecided(results: readonly VerifyResult[], actor: string): string[] {
       ...reasonLines(first),
     ];
   return [
-    `unknown: cannot tell whether ${actor} keeps ${listed(results.map(({ constraint }) => constraint))}`,
+    `unknown: cannot tell whether ${actor} ${(results.length === 1 && questionOf(first)?.passes) || `keeps ${listed(results.map(({ constraint }) => constraint))}`}`,
     ...(results.length === 1 ? sourceLines('-->', first.location) : []),
     ...reasonLines(first),
   ];
@@ -131,7 +135,7 @@ export function verifyText(report: VerifyReport, seconds: number): string {
     const actor = severalFiles ? `${result.action} (${result.file})` : result.action;
     if (result.verdict === 'preserved')
       return proofLines(`preserved: ${actor} keeps ${result.constraint}`, result.uses);
-    const example = result.illustration ?? result.counterexample;
+    const example = exampleOf(result);
     const group = alike.get(keyOf(result)) ?? [];
     if (group[0] !== result) return [];
     return example === undefined ? undecided(group, actor) : violation(group, example, actor);

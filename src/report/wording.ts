@@ -8,13 +8,15 @@ export type Circumstance = readonly [lead: string, names: readonly string[]];
 /** What of the scripts has run between the two graphs, where that is not simply the one script. */
 export function circumstancesOf(
   { sequence = [] }: VerifyResult,
-  { skipped = [], lostBatch, stoppedAfter }: ReportedCounterexample,
+  { skipped = [], lostBatch, stoppedAfter, between, error }: ReportedCounterexample,
   placeOf: (location: Location) => string,
 ): Circumstance[] {
   const all: Circumstance[] = [
     ['in a run of', sequence.length > 1 ? sequence.map(({ action }) => action) : []],
     ['where a precondition skips', skipped],
     ['where a deadlock loses one of the batches at', lostBatch ? [placeOf(lostBatch)] : []],
+    ['with the error:', error === undefined ? [] : [error]],
+    ['shown from the graph', between ? ['that it should end in'] : []],
     ['where the run ends after', stoppedAfter ? [placeOf(stoppedAfter)] : []],
   ];
   return all.filter(([, names]) => names.length > 0);
@@ -24,10 +26,42 @@ export function circumstancesOf(
 export const isNotEstablished = ({ illustration, counterexample }: VerifyResult): boolean =>
   (illustration ?? counterexample)?.step === undefined;
 
+const QUESTIONS: Partial<Record<string, { fails: string; passes: string; help: string }>> = {
+  '(completes)': {
+    fails: 'can abort',
+    passes: 'completes',
+    help: 'mend such data first, leave those rows out with WHERE, or add a constraint that rules out the first graph',
+  },
+  '(rerun)': {
+    fails: 'is not safe to run twice',
+    passes: 'is safe to run twice',
+    help: 'use MERGE for CREATE and IF NOT EXISTS for schema commands, and leave out with WHERE what is done already',
+  },
+  '(rollback)': {
+    fails: 'is not undone by its rollback',
+    passes: 'is undone by its rollback',
+    help: 'let the migration keep or mark what the rollback needs, or add a constraint that rules out the first graph',
+  },
+};
+
+/** The words for a result that is about a question of `--also`, and not about a constraint. */
+export const questionOf = ({ constraint }: VerifyResult): (typeof QUESTIONS)[string] =>
+  Object.hasOwn(QUESTIONS, constraint) ? QUESTIONS[constraint] : undefined;
+
+/** The counterexample that is shown. That of a second run starts where the first has ended. */
+export function exampleOf({
+  illustration,
+  counterexample,
+}: VerifyResult): ReportedCounterexample | undefined {
+  const example = illustration ?? counterexample;
+  return example?.between === undefined ? example : { ...example, before: example.between };
+}
+
 /** What the violations with one cause have in common. One of them is shown in full for all. */
 export function causeOf({
   file,
   action,
+  constraint,
   accepted,
   repair,
   decision,
@@ -48,6 +82,7 @@ export function causeOf({
       repair?.diff,
       decision,
       needs === undefined,
+      Object.hasOwn(QUESTIONS, constraint) && constraint,
     ])
   );
 }
@@ -109,9 +144,10 @@ export function scopeText({ runner, detectedIn, verifiedFiles, foundFiles }: Sco
 
 /** For a violation that has no proved repair. */
 export function helpFor(
-  { sequence, decision }: VerifyResult,
+  result: VerifyResult,
   { step, create, lostBatch, stoppedAfter }: ReportedCounterexample,
 ): string {
+  const { sequence, decision = questionOf(result)?.help } = result;
   if (decision !== undefined) return decision;
   if (sequence?.length === 0)
     return 'add a migration that makes it hold; if the data keeps it already, accept this in a baseline';

@@ -21,6 +21,10 @@ export interface Counterexample {
   readonly lostBatch?: Span;
   /** The last statement of a run that ends early. */
   readonly stoppedAfter?: Span;
+  /** For a question about the run: the graph that it should have ended in, where that is not `before`. */
+  readonly between?: Graph;
+  /** For such a question: why the run aborts, or loses a batch. */
+  readonly error?: string;
   /** The names of the migrations that the run leaves out. */
   readonly skipped?: readonly string[];
 }

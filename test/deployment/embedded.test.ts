@@ -127,6 +127,42 @@ const CASES = {
   ],
 };
 
+CASES['app.ts'].push(
+  [`await loginUser('${BREAKS}')`, 'violated'],
+  [`const down = await session.run('${BREAKS}')`, 'violated'],
+  ['await db.query(`match (n) where ${x} detach delete (n)`)', 'unknown'],
+  ['await db.query(`${x} DELETE n`)', 'unknown'],
+  [`s.run('${SAFE}'); s.run(readFileSync(x))`, 'unknown'],
+  ['const all = ["C", x]; session.run(`MATCH (a:A) REMOVE a:${all[i]}`)', 'preserved unknown'],
+  ["const p = { on: false }; p.on = true; session.run('MATCH (a:A) WHERE $on REMOVE a:B', p)", 'violated'],
+  [
+    "const p = { on: false }; Object.assign(p, x); session.run('MATCH (a:A) WHERE $on REMOVE a:B', p)",
+    'violated',
+  ],
+  [`const a = ['${SAFE}'], b = a; b.push(x); session.run(a.join(' '))`, 'unknown preserved'],
+  [
+    `session.run('${BREAKS}'); try { session.run('${MENDS}') } catch (e: any) { if (x) throw e }`,
+    'violated preserved',
+  ],
+  [
+    `try { session.run('${BREAKS}'); session.run('${MENDS}') } catch (e: unknown) { log(e); throw e }`,
+    'preserved',
+  ],
+  [`session.run('${BREAKS}'); if (x) process.exit(0); session.run('${MENDS}')`, 'violated preserved'],
+  [`session.run('${BREAKS}'); hook?.run('${MENDS}')`, 'violated preserved'],
+  [`for (const { q } of [{ q: '${BREAKS}' }, { q: '${MENDS}' }]) session.run(q)`, 'preserved'],
+  ['await session.run("MATCH (a:A) RETURN " + FIELDS)', ''],
+);
+CASES['app.py'].push(
+  [
+    `session.run("${BREAKS}")\nwith suppress(Exception):\n    session.run("${MENDS}")\nyield`,
+    'violated preserved',
+  ],
+  ['session.run(Template("MATCH (a:A {k: $k}) REMOVE a:$l").safe_substitute(l="B"))', 'violated'],
+  ['for a, b in [("A", "B")]:\n    session.run(f"MATCH (a:{a}) REMOVE a:{b}")', 'violated'],
+);
+CASES['App.java'].push([`bind(x).to("x"); session.run("${SAFE}");`, 'preserved']);
+
 describe.each(Object.keys(CASES))('%s', (name) => {
   test.each(CASES[name])('%s', async (body, expected) => {
     const text = LANGUAGES[name](body);
@@ -220,6 +256,10 @@ describe('a pull request', () => {
       `export const up = (tx) => tx.run('${SAFE}');\nexport const other = (tx) => tx.run('${MENDS}');`,
       'violated',
     ],
+    ['migrate-helpers.js', `export const fill = (tx) => tx.run('${MENDS}');`, 'violated'],
+    ['1.js', `export function up(tx) { tx.run('${MENDS}'); tx.rollback() }`, 'violated'],
+    ['1.js', `export function up(tx) { tx.run('${MENDS}'); backfill(tx) }`, 'unknown'],
+    ['1.json', JSON.stringify(['MATCH (a:A) DETACH DELETE (a)']), 'preserved'],
     ['app.js', `export const fill = (tx) => tx.run('${MENDS}');`, 'violated'],
   ])('only what is sure to run establishes a rule: %s %s', async (name, text, expected) => {
     expect(await establishing({ [name]: text })).toBe(expected);
@@ -233,6 +273,17 @@ describe('a pull request', () => {
     const tightened = gate(app(SAFE), [...KB, 'no C'], { base: { kb: KB, files: app(SAFE) } });
     expect(await outline(tightened)).toContain('old c1 violated');
   });
+});
+
+test.each([
+  [`tx.run('CREATE INDEX i FOR (a:A) ON (a.k)'); tx.run('${SAFE}')`, 'refused'],
+  [
+    `s.executeWrite((tx) => tx.run('CREATE INDEX i FOR (a:A) ON (a.k)')); s.executeWrite((tx) => tx.run('${SAFE}'))`,
+    undefined,
+  ],
+  [`session.run('${SAFE}; ${SAFE}')`, 'refused'],
+])('%s is %s', async (body, fault) => {
+  expect((await gate({ '1.js': `export function up(tx) { ${body} }` })).results[0].fault).toBe(fault);
 });
 
 test('without the option, programs are not read', async () => {

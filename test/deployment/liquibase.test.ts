@@ -320,3 +320,19 @@ test.each(
 )('%s', async (message, name, text) => {
   expect(await errorOf(runGate({ [name]: text }, KB))).toContain(message);
 });
+
+test.each([
+  [{ 'master.xml': xml(cypher(0, SAFE)), '2.xml': xml(cypher(1, MENDS)) }],
+  [{ 'master.xml': xml(cypher(0, SAFE)), '2.xml': xml(include('3.xml')), '3.xml': xml(cypher(1, MENDS)) }],
+  [{ 'root.xml': xml(include('V1__a.cypher')), 'V1__a.cypher': SAFE, 'V2__b.cypher': MENDS }],
+  [{ 'root.xml': xml(cypher(0, SAFE), include('2.cql')), '2.cql': MENDS }],
+])('what Liquibase does not come to establishes nothing: %j', async (files) => {
+  expect((await establishing(files)).gate.passed).toBe(false);
+});
+
+test('a changelog that loses its context is verified again', async () => {
+  const files = (more) => ({ 'master.xml': xml(include('a.xml', more)), 'a.xml': xml(cypher(1, BREAKS)) });
+  expect(await outline(runGate(files(''), KB, { base: { files: files('context="test"') } }))).toEqual([
+    'a:1 c0 violated',
+  ]);
+});

@@ -248,3 +248,25 @@ describe('a catalog of neo4j-migrations', () => {
     expect([results[0].counterexample.step.line, results[0].repair]).toEqual([4, undefined]);
   });
 });
+
+test.each([
+  ['an edit', { 'V1__old.cypher': MENDS }, 'V1__old refused'],
+  ['a deletion', { 'V2__new.cypher': SAFE }, 'V1__old refused'],
+  [
+    'a twin that only one precondition sets apart',
+    { ...OLD, 'V1__b.cypher': `// assume that edition is community\n${SAFE}` },
+    'V1__b refused',
+  ],
+  ['a program', { ...OLD, 'V2__b.ts': `export const up = (tx) => tx.run('${SAFE}')` }, 'V2__b skipped'],
+])('neo4j-migrations does not take %s', async (_, files, fault) => {
+  expect(
+    await faultsOf(runGate(files, KB, { runner: 'neo4j-migrations', embedded: true, base: { files: OLD } })),
+  ).toEqual([fault]);
+});
+
+test('a `.down` file is no part of the deployment', async () => {
+  const report = runGate({ '1_a.up.cypher': SAFE, '1_a.down.cypher': MENDS }, KB, {
+    base: { kb: ['no none'] },
+  });
+  expect(await outline(report)).toEqual(['1_a.up c0 violated']);
+});

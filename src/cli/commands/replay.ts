@@ -1,10 +1,11 @@
+import { NO_CONSTRAINTS } from '../../inputs/inputs.js';
 import { replayText } from '../../report/live-text.js';
 import { command } from '../command.js';
 import { CONNECTION, liveOptions } from '../connection.js';
 import { expand, listingOptions } from '../gate/scripts.js';
-import { COMMON, CONFIG, KB, optional, POST, problemFiles, READING, SCRIPT } from '../options.js';
+import { COMMON, CONFIG, KB, optional, POST, READING, SCRIPT } from '../options.js';
 import { printReport } from '../output.js';
-import { withRequiredKb } from '../project.js';
+import { withOptionalKb } from '../project.js';
 
 export const replayCommand = command({
   usage: 'replay <report> <scripts..>',
@@ -21,6 +22,7 @@ export const replayCommand = command({
     kb: KB,
     post: POST,
     ...READING,
+    down: optional('down', 'FILE: the rollback that the report was made with'),
     action: optional('action', 'only the counterexamples of this action'),
     constraint: optional('constraint', 'only the counterexamples to this constraint'),
     keep: {
@@ -34,12 +36,14 @@ export const replayCommand = command({
   },
   examples: ['replay report.json migrate.act --kb app.kb'],
   async run(given, files) {
-    const args = await withRequiredKb(given, files);
+    const args = await withOptionalKb(given, files);
     const { action, constraint, keep } = args;
     const covered = await Promise.all(args.scripts.map((pattern) => expand({ pattern })));
     const options = {
       ...liveOptions(args, files),
-      ...problemFiles([], args, files),
+      kb: files.optionalSource(args.kb) ?? NO_CONSTRAINTS,
+      post: files.optionalSource(args.post),
+      down: files.optionalSource(args.down),
       listing: listingOptions(covered, args, files),
       report: files.graph(args.report),
     };

@@ -58,6 +58,8 @@ export const GATE_OPTIONS = {
   procedure: PROCEDURE,
   assume: ASSUME,
   ...READING,
+  also: repeatable('NAME,…: also ask completes, rerun or rollback'),
+  down: filled('down', 'FILE: the rollback, for --also rollback'),
   config: CONFIG,
   format: repeatable(`${FORMATS.join(', ')}; or FORMAT=FILE`),
   output: repeatable('write the --format before it to this file'),

@@ -2,6 +2,7 @@
 import { dirname } from 'node:path';
 import { gate } from '../../api/gate.js';
 import type { GateOptions } from '../../deployment/options.js';
+import { NO_CONSTRAINTS } from '../../inputs/inputs.js';
 import { failureOf } from '../../report/standing.js';
 import type { Diagnostic } from '../../report/types.js';
 import type { Files } from '../files.js';
@@ -51,7 +52,7 @@ export async function gateInputs(
   outputs: readonly Output[],
   files: Files,
 ): Promise<{ options: GateOptions; warnings: () => Diagnostic[] }> {
-  const { patterns, gitBase, latest, after, perStatement, assume } = settings;
+  const { patterns, gitBase, latest, after, perStatement, assume, also } = settings;
   const git = gitBase === undefined ? undefined : await import('../git/base.js');
   const merged =
     gitBase === undefined ? undefined : git?.mergedWith(gitBase, folderOf(settings), settings, files);
@@ -59,14 +60,15 @@ export async function gateInputs(
     patterns.map(async (pattern) => asMerged(await expand(pattern), pattern, files)),
   );
   const scripts = withoutOutputs(expanded, outputs);
-  const kb = files.source(settings.kb);
+  const kb = files.optionalSource(settings.kb) ?? NO_CONSTRAINTS;
   const post = files.optionalSource(settings.post);
   const past = merged && (await git?.baseAt(merged.commit, settings, scripts, files));
   return {
     options: {
       ...commonOptions(settings, files),
       ...listingOptions(scripts, settings, files),
-      ...{ kb, post, latest, after, perStatement, assume },
+      ...{ kb, post, latest, after, perStatement, assume, also },
+      down: files.optionalSource(settings.down),
       base: past?.base,
       procedures: settings.procedure,
     },

@@ -7,7 +7,6 @@ import type { GateArguments, GateFlag } from './options.js';
 import type { ScriptPattern } from './scripts.js';
 
 export type GateSettings = GateArguments & {
-  readonly kb: string;
   readonly patterns: readonly ScriptPattern[];
   readonly project?: Workspace;
   readonly isKbFromConfig: boolean;
@@ -19,7 +18,11 @@ export async function settingsOf(args: GateArguments, files: Files): Promise<Gat
   // A command line that says it all means the same in every folder.
   const isComplete = named.length > 0 && args.kb !== undefined && args.config === undefined;
   const project = isComplete ? undefined : await findProject(args.config, files);
-  const given = { ...demandKb(withConfiguredKb(args, project)), isKbFromConfig: args.kb === undefined };
+  const configured = withConfiguredKb(args, project);
+  const given = {
+    ...(args.also === undefined ? demandKb(configured) : configured),
+    isKbFromConfig: args.kb === undefined,
+  };
   if (project === undefined) return { ...given, patterns: named };
 
   const { config, path, resolve } = project;
@@ -42,6 +45,7 @@ export async function settingsOf(args: GateArguments, files: Files): Promise<Gat
     latest,
     after,
     perStatement: args.perStatement ?? config.perStatement,
+    also: args.also ?? config.also,
     baseline: args.baseline ?? (config.baseline && resolve(config.baseline)),
     onUnknown: args.onUnknown ?? config.onUnknown,
     timeout: args.timeout ?? config.timeout,
@@ -70,6 +74,8 @@ const CONFLICTS: readonly [GateFlag, GateFlag[], string][] = [
       'watch',
       'runner',
       'embedded',
+      'also',
+      'down',
     ],
     'run the gate and the cross-check one after the other',
   ],

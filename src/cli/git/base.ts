@@ -5,6 +5,7 @@ import { conventionOf, isChangelog } from '../../deployment/runners/names.js';
 import type { RunnerName } from '../../deployment/runners/runner.js';
 import { isVersioned, VERSIONED_RUNNERS, whySkipped } from '../../deployment/runners/versioned.js';
 import { roughText, type Tree } from '../../deployment/tree.js';
+import { NO_CONSTRAINTS } from '../../inputs/inputs.js';
 import { InputError, type InputFile } from '../../inputs/options.js';
 import type { Diagnostic } from '../../report/types.js';
 import type { Config } from '../config.js';
@@ -166,11 +167,11 @@ export async function baseAt(
 ): Promise<{ base: Base; warnings: Diagnostic[] }> {
   const { ref } = commit;
   const tree = treeAt(commit, files);
-  const today = files.source(settings.kb);
+  const today = files.optionalSource(settings.kb) ?? NO_CONSTRAINTS;
   const then = settings.project && (await earlierConfig(commit, settings.project.path));
   const configured =
     settings.isKbFromConfig && then?.config ? followFrom(commit, then.folder, then.config.kb) : undefined;
-  const kbPath = configured ?? earlierKb(commit, settings.kb, today);
+  const kbPath = configured ?? (settings.kb && earlierKb(commit, settings.kb, today));
   const kb = kbPath === undefined ? undefined : commit.read(kbPath);
 
   const earlierPatterns =

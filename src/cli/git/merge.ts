@@ -2,6 +2,7 @@
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { InputError } from '../../inputs/options.js';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Diagnostic } from '../../report/types.js';
 import { type Overlay, realPath } from '../files.js';
@@ -64,25 +65,34 @@ export class Merge implements Overlay {
       other !== undefined && unixLines(other).equals(ours);
     if (theirs === undefined) return isOurs(then) ? 'gone' : undefined;
     if (isOurs(theirs)) return undefined;
-    if (path.endsWith('.kb') || !isOurs(then))
+    const isKb = path.endsWith('.kb');
+    const merged = isOurs(then)
+      ? theirs
+      : this.withBoth([ours, unixLines(then ?? Buffer.alloc(0)), unixLines(theirs)], isKb);
+    const outcome =
+      merged === undefined
+        ? 'and the two conflict, so it is read as the branch has it'
+        : 'so it is read as the merge would have it';
+    if (isKb || !isOurs(then))
       this.warnings.push({
-        message: `\`${this.base.ref}\` has changed \`${file}\` since this branch left it, so it is read as the merge would have it`,
+        message: `\`${this.base.ref}\` has changed \`${file}\` since this branch left it, ${outcome}`,
         help: `merge or rebase onto \`${this.base.ref}\`; until then, lines in it may have other numbers`,
       });
-    return isOurs(then)
-      ? theirs
-      : this.withBoth([ours, unixLines(then ?? Buffer.alloc(0)), unixLines(theirs)]);
+    return merged;
   }
 
-  /** Where both sides have changed one place, as when each adds a rule at the end, both are kept. */
-  private withBoth(versions: readonly Uint8Array[]): Uint8Array {
+  /** Undefined for a conflict. With `keepsBoth`, as where each side adds a rule at the end, there is none. */
+  private withBoth(versions: readonly Uint8Array[], keepsBoth: boolean): Uint8Array | undefined {
     const folder = mkdtempSync(join(tmpdir(), 'verify-action-'));
     try {
       const paths = versions.map((content, index) => {
         writeFileSync(join(folder, String(index)), content);
         return join(folder, String(index));
       });
-      return git(this.base.root, ['merge-file', '--stdout', '--union', ...paths]);
+      return git(this.base.root, ['merge-file', '--stdout', ...(keepsBoth ? ['--union'] : []), ...paths]);
+    } catch (error) {
+      if (keepsBoth || !(error instanceof InputError)) throw error;
+      return undefined;
     } finally {
       rmSync(folder, { recursive: true, force: true });
     }

@@ -26,7 +26,13 @@ export interface CypherRunOptions {
 
 export type CypherRun =
   /** Nodes keep their numbers and names, and the first graph is not changed. `lostBatch` is a clause. */
-  | { readonly kind: 'completed'; readonly after: Graph; readonly lostBatch?: Span }
+  | {
+      readonly kind: 'completed';
+      readonly after: Graph;
+      readonly lostBatch?: Span;
+      /** The errors that batches have swallowed. */
+      readonly swallowed?: readonly { readonly span?: Span; readonly reason: string }[];
+    }
   /** The server would raise an error. */
   | { readonly kind: 'aborted'; readonly span: Span; readonly reason: string }
   /** The run came to something that it cannot do exactly as the server does. */

@@ -51,6 +51,7 @@ export function runCypher({ statements }: CypherFile, before: Graph, options: Cy
     kind: 'completed',
     after: after === before ? before.clone() : after,
     ...(lostBatch && { lostBatch }),
+    ...(store.swallowed.length > 0 && { swallowed: store.swallowed }),
   };
 }
 

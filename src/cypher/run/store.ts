@@ -11,6 +11,7 @@ import { abort, Fault, isAbort, unsupported } from './outcome.js';
 import type { Origin, TraceEvent, Writer } from './trace.js';
 
 export class Store {
+  readonly swallowed: { span?: Span; reason: string }[] = [];
   readonly constraints = new Constraints(() => [...this.nodes(), ...this.relationships()]);
   /** These rise with each change, and with each commit. */
   version = 0;
@@ -172,6 +173,7 @@ export class Store {
     } catch (error) {
       if (!survives || !isAbort(error)) throw error;
       if (error instanceof Fault) unsupported(`a batch in which ${error.message}`, error.span);
+      this.swallowed.push({ span: error.span, reason: error.message });
       for (const undo of this.undoSteps.splice(0).reverse()) undo();
       // A procedure in the work may have committed on its own.
       this.trace?.push({ kind: 'failed', events: this.trace.splice(Math.max(traced, this.committedEvents)) });

@@ -36,6 +36,8 @@ export type Translation = Pick<
 > & {
   /** For each query, the number of writes up to its end. */
   readonly ends: ReadonlyMap<CypherStatement, number>;
+  /** For each statement, how many of each there are before it. */
+  readonly starts: ReadonlyMap<CypherStatement, { writes: number; risks: number; assumptions: number }>;
   readonly viewAt: (writes: number) => GraphView;
 };
 
@@ -52,9 +54,16 @@ export const isCovered = ({ opaque, safeguards }: Translation): boolean =>
 export function translate({ source, statements }: CypherFile, setting: TranslationSetting): Translation {
   const builder = new Builder(setting, { source, start: 0, end: 0 });
   const ends = new Map<CypherStatement, number>();
+  const starts = new Map<CypherStatement, { writes: number; risks: number; assumptions: number }>();
   let isOpen = false;
   for (const statement of statements) {
     builder.span = statement.span;
+    const { history, risks, assumptions } = builder;
+    starts.set(statement, {
+      writes: history.writes.length,
+      risks: risks.length,
+      assumptions: assumptions.length,
+    });
     isOpen = (transactionMarker(statement) ?? (isOpen ? 'begin' : 'commit')) === 'begin';
     if ('constrains' in statement && statement.constrains !== undefined)
       builder.constrained.push(statement.constrains);
@@ -63,7 +72,9 @@ export function translate({ source, statements }: CypherFile, setting: Translati
     else if (statement.kind === 'declared') {
       const declared = statementOf(statement.declaration);
       const now = new ConstraintFormulas(viewOf(builder, builder.history.writes.length));
-      builder.assume(declared === undefined ? f.TRUE : now.holds(declared));
+      const holds = declared && now.holds(declared);
+      risks.push(holds ? f.not(holds) : f.TRUE);
+      builder.assume(holds ?? f.TRUE);
     } else if (statement.kind === 'query') {
       translateQuery(builder, statement.query);
       ends.set(statement, builder.history.writes.length);
@@ -78,7 +89,7 @@ export function translate({ source, statements }: CypherFile, setting: Translati
       help: 'end the transaction',
     });
   commit(builder);
-  return Object.assign(builder, { ends, viewAt: (writes: number) => viewOf(builder, writes) });
+  return Object.assign(builder, { ends, starts, viewAt: (writes: number) => viewOf(builder, writes) });
 }
 
 function translateQuery(builder: Builder, syntax: Query): Frame {

@@ -169,7 +169,12 @@ export class Candidates {
         return [];
       const isTaken =
         statements.some(
-          (other) => other !== command && other.kind === 'schema' && other.constrains?.name === name,
+          (other) =>
+            other !== command &&
+            other.kind === 'schema' &&
+            [other.constrains, ...(typeof other.graphType === 'object' ? other.graphType.elements : [])].some(
+              (each) => each?.name === name,
+            ),
         ) ||
         surroundings.mentionedEarlier(name, terms.scripts) ||
         terms.premises.constraints.some((rule) => rule.name === name);

@@ -25,8 +25,9 @@ export interface Call {
 const KEEP_TARGET =
   /^(trim\w*|[lr]?strip|strip(Indent|Leading|Trailing)|toString|String|intern|stream|toList|toArray)$/;
 const KEEP_ARGUMENT =
-  /^(dedent|cleandoc|outdent|stripIndents?|TrimSpace|cast|str|String|Query|Statement|cypher|cql|freeze|list|tuple|StringBuilder|StringBuffer|(Array|Linked)List)$/;
+  /^(dedent|cleandoc|outdent|stripIndents?|TrimSpace|cast|str|String|Query|Statement|Template|cypher|cql|freeze|list|tuple|StringBuilder|StringBuffer|(Array|Linked)List)$/;
 const PRINTF = /%(?:\((\w+)\)|(\d+)\$|\[(\d+)\])?([-+#0-9.]*[a-zA-Z%])/g;
+const DOLLARS = /\$\$|\$\{(\w+)\}|\$(\w+)/g;
 const BRACES = /\{\{|\}\}|\{([^{}!:]*)([!:][^{}]*)?\}/g;
 
 /** They add their argument to what they are called on. */
@@ -75,7 +76,9 @@ export function builtinValue(call: Call, texts: Texts): Value | undefined {
     if (given.length === 0)
       return name.startsWith('StringB') ? texts.of([], span) : name.endsWith('List') ? listOf([]) : undefined;
     const kept = given[name === 'cast' ? given.length - 1 : 0];
-    return kept.kind === 'scalar' && name.startsWith('StringB') ? texts.of([], span) : kept;
+    // These make a copy, which may be changed without the original.
+    if (name.startsWith('StringB')) return texts.joined(kept.kind === 'scalar' ? [] : [placed(0)], span);
+    return kept.kind === 'list' && name !== 'freeze' ? listOf(kept.items) : kept;
   }
   if (KEEP_TARGET.test(name) && given.length === 0) return target;
   if (APPENDS.test(name) || name === 'concat')
@@ -88,6 +91,8 @@ export function builtinValue(call: Call, texts: Texts): Value | undefined {
   if (name === '%' || name === 'formatted')
     return eachText(target, (text) => formatted(text, PRINTF, call, 0, texts));
   if (name === 'format') return eachText(target, (text) => formatted(text, BRACES, call, 0, texts));
+  if (/^(safe_)?substitute$/.test(name) && code.arguments.every((each) => each.name !== undefined))
+    return eachText(target, (text) => formatted(text, DOLLARS, call, 0, texts));
   if (name === 'split' && /^;\s*$/.test(constantOf(given[0]) ?? '')) return listOf([target]);
   const sought = /^replace(All)?$/.test(name) && given.length === 2 ? constantOf(given[0]) : undefined;
   const [first, ...others] = textsIn(target);
@@ -157,8 +162,12 @@ function formatted(text: Text, pattern: RegExp, { code, given }: Call, first: nu
   });
   let next = 0;
   function filled([whole, name, ...rest]: readonly (string | undefined)[]): Traced | readonly [Value, Span] {
-    const plain = { '%%': '%', '%n': '\n', '{{': '{', '}}': '}' }[whole ?? ''];
+    const plain = { '%%': '%', '%n': '\n', '{{': '{', '}}': '}', $$: '$' }[whole ?? ''];
     if (plain !== undefined) return standingFor(text.span, plain);
+    if (pattern === DOLLARS) {
+      const field = fields.find((each) => each.name === (name ?? rest[0]));
+      return field === undefined ? standingFor(text.span, whole ?? '') : [field.value, field.span];
+    }
     const position = pattern === PRINTF ? Number(rest[0] ?? rest[1]) - 1 : Number(name || NaN);
     const named = only?.kind === 'record' && code.name === '%' ? only.fields.get(name ?? '') : undefined;
     const field = Number.isInteger(position)
@@ -188,8 +197,10 @@ function formatted(text: Text, pattern: RegExp, { code, given }: Call, first: nu
 
 /** What is said to people is not run. */
 export const isMessage = ({ target, name }: CodeOf<'call'>): boolean =>
-  /^(f?print\w*|log\w*|debug\w*|info\w*|warn\w*|trace|fatal\w*|panic\w*|echo|assert\w*|expect|describe|it|test|\w*(error|exception)f?)$/i.test(
+  /^(f?print|log|debug|info|warn(ing)?|trace|error|exception|critical|fatal|panic|echo)(f|ln)?$/i.test(
     name,
   ) ||
-  (target !== undefined &&
-    /(^|\.)_?(console|s?log(ger|ging)?|errors|stdout|stderr|out|err)$/i.test(textOf(target.span)));
+  /^(assert\w*|expect|describe|it|test|(?!Exec|Run|Query)[A-Z]\w*(Error|Exception))$/.test(name) ||
+  (!/run|exec|query/i.test(name) &&
+    target !== undefined &&
+    /(^|\.)_?(console|s?log(ger|ging)?|errors|stdout|stderr)$/i.test(textOf(target.span)));

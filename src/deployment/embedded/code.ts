@@ -33,9 +33,10 @@ export type Code = { readonly span: Span } & Readonly<
   | { kind: 'assign'; target: Code; value?: Code; declares?: 'block' | 'function' }
   | { kind: 'branch'; arms: readonly Code[]; isExhaustive: boolean }
   // Its body runs once for each item, or else any number of times and in any order.
-  | { kind: 'loop'; over?: Code; variables: readonly string[]; body: Code }
+  | { kind: 'loop'; over?: Code; variables: readonly string[]; unpacks?: 'fields' | 'items'; body: Code }
   | { kind: 'try'; body: Code; handlers: readonly Code[] }
-  | { kind: 'exit'; of: 'function' | 'loop'; value?: Code }
+  // To leave the run is to throw an error.
+  | { kind: 'exit'; of: 'function' | 'loop' | 'run'; value?: Code }
   // Its value is that of its last item if `passesOn`, and otherwise not known.
   | { kind: 'group'; items: readonly Code[]; isScope?: boolean; passesOn?: boolean }
   | { kind: 'unparsed' }

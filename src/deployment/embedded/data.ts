@@ -11,9 +11,16 @@ const IS_STATEMENT = /^(cypher|cql|up)$/i;
 
 /** A list is one run, if each of its items has no more than one statement or list of them. */
 export function routinesInData(document: Element, isMigration: boolean): Routine[] {
+  const undoings: Routine[] = [];
   function routinesIn(element: Element, name: string | undefined): Routine[] {
     const { text, span, children } = element;
-    if (IS_PROSE.test(element.name) || isDown(element.name, isMigration)) return [];
+    if (IS_PROSE.test(element.name)) return [];
+    if (isDown(element.name, isMigration))
+      return routinesIn({ ...element, name: '' }, 'cypher').map((each) => ({
+        ...each,
+        isEntry: false,
+        isDown: true,
+      }));
     const own = element.name === '' ? name : element.name;
     const routine = (sendings: readonly Sending[]): Routine[] =>
       sendings.length === 0 ? [] : [{ name: own, span, isEntry: isUp(own), sendings }];
@@ -22,7 +29,9 @@ export function routinesInData(document: Element, isMigration: boolean): Routine
       const isCypher = isSure || /^(cypher|maybe)$/.test(kindOfText(plainText(text)));
       return routine(isCypher ? [{ text: { kind: 'text', parts: [text], span }, when: SURELY, isSure }] : []);
     }
-    const inner = children.map((child) => routinesIn(child, own));
+    const all = children.map((child) => routinesIn(child, own));
+    undoings.push(...all.flat().filter((each) => each.isDown));
+    const inner = all.map((some) => some.filter((each) => !each.isDown));
     if (children.every((child) => child.name === '') && inner.every(({ length }) => length <= 1))
       return routine(inner.flat().flatMap(({ sendings }) => sendings));
     if (!children.some((child) => IS_CONDITION.test(child.name))) return inner.flat();
@@ -32,7 +41,7 @@ export function routinesInData(document: Element, isMigration: boolean): Routine
       sendings: each.sendings.map((sending) => (sending.when === SURELY ? { ...sending, when } : sending)),
     }));
   }
-  return routinesIn(document, undefined);
+  return [...routinesIn(document, undefined), ...undoings];
 }
 
 const SURELY = always();

@@ -2,16 +2,17 @@
 import { cached, getOrCreate } from '../../logic/collections.js';
 import { reject } from '../../logic/errors.js';
 import { LIMITS } from '../../logic/limits.js';
-import { textOf } from '../../logic/position.js';
 import type { Span } from '../../logic/script.js';
 import { APPENDS, builtinValue, type Call, isMessage } from './builtins.js';
 import { type Code, codeIn, type CodeOf } from './code.js';
+import { despite, endsQuietly, isRollback } from './handlers.js';
 import { isDown, isUp } from './recognise.js';
-import { always, anyTime, type Circumstance, perhaps, type Sending } from './sending.js';
+import { always, anyTime, type Circumstance, perhaps, type Routine, type Sending } from './sending.js';
 import { callsBackOnce, sendingsOf, sendingsOfValue } from './sinks.js';
 import {
   type Closure,
   constantOf,
+  MAX_OPTIONS,
   optionsOf,
   recordOf,
   type Scope,
@@ -20,6 +21,7 @@ import {
   UNASSIGNED,
   unknown,
   type Value,
+  type Variable,
 } from './values.js';
 import { Assignments, innerScope, namesChangedBy, rootNameOf, variableIn } from './variables.js';
 
@@ -40,10 +42,15 @@ export class Follower {
   readonly functions = new Map<Code, { closure: Closure; isCalled: boolean }>();
   /** What has been given a name such as `up`, and is no function. */
   readonly entries: { name: string; value: Value; span: Span }[] = [];
+  readonly undoings: Routine[] = [];
   private sendings: Sending[] = [];
   private when = always();
   private frames: Frame[] = [];
   private work = 0;
+  /** How many handlers of errors the code at hand is in. */
+  private handlers = 0;
+  /** The lists and builders that have been changed, each with the variable that has the result. */
+  private readonly changedThrough = new Map<Value, Variable>();
   private readonly assignments = new Assignments(this.texts, () =>
     this.frames.some(
       ({ closure, results, jumps }) => jumps > 0 || (results.length > 0 && closure !== this.root),
@@ -61,7 +68,19 @@ export class Follower {
     const inFunctions = codeIn(program).filter(
       (code) => code.kind === 'function' || (code.kind === 'assign' && code.target.kind !== 'name'),
     );
-    this.unstable = namesChangedBy({ kind: 'group', items: inFunctions, span: program.span }, false);
+    const members = codeIn(program).flatMap((code) =>
+      code.kind === 'class'
+        ? code.members.flatMap((each) =>
+            each.kind === 'assign' && each.target.kind === 'name' ? each.target.name : [],
+          )
+        : [],
+    );
+    // Of two classes with one member, either may extend the other.
+    const overridden = members.filter((name, index) => members.indexOf(name) < index);
+    this.unstable = new Set([
+      ...namesChangedBy({ kind: 'group', items: inFunctions, span: program.span }, false),
+      ...overridden,
+    ]);
   }
 
   /** What the program sends when it is loaded, or the function when something outside calls it. */
@@ -124,7 +143,11 @@ export class Follower {
       case 'name': {
         const variable = variableIn(scope, code.name);
         if (variable === undefined) return unknown(span);
-        const isStale = variable.owner !== this.sendings && this.unstable.has(code.name);
+        const isStale =
+          (variable.owner !== this.sendings && this.unstable.has(code.name)) ||
+          optionsOf(variable.value).some(
+            (value) => (this.changedThrough.get(value) ?? variable) !== variable,
+          );
         return isStale ? this.stale(variable.value, span) : variable.value;
       }
       case 'member':
@@ -194,16 +217,19 @@ export class Follower {
       case 'loop':
         return this.loop(code, scope);
       case 'try': {
-        const handling = code.handlers.map((handler) => textOf(handler.span));
-        const when = this.despite(handling);
+        const when = despite(code.handlers, this.when);
         // An error that is swallowed leaves the body as a `break` would.
         const jump = Number(when !== this.when);
         this.frame.jumps += jump;
         this.under(when, () => valueOf(code.body));
         this.frame.jumps -= jump;
-        return valueOf({ kind: 'branch', arms: code.handlers, isExhaustive: false, span });
+        this.handlers++;
+        valueOf({ kind: 'branch', arms: code.handlers, isExhaustive: false, span });
+        this.handlers--;
+        return unknown(span);
       }
       case 'exit':
+        if (code.of === 'run') return valueOf(code.value ?? { kind: 'group', items: [], span });
         if (code.of === 'loop') this.frame.jumps++;
         else this.frame.results.push(code.value === undefined ? unknown(span) : valueOf(code.value));
         this.when = perhaps(this.when);
@@ -234,21 +260,17 @@ export class Follower {
     return last;
   }
 
-  /** The circumstance of code whose errors go to these handlers. */
-  private despite(handlers: readonly string[]): Circumstance {
-    if (handlers.every((text) => /\b(throw|raise|exit|exitCode|reject)\b/.test(text))) return this.when;
-    return handlers.every((text) => /\b(throw|raise|rollback)\b/.test(text))
-      ? perhaps(this.when)
-      : { ...perhaps(this.when), isEachApart: true };
-  }
-
   private stale(value: Value, span: Span): Value {
     return value.kind === 'function' ? value : this.texts.edited(value, span);
   }
 
   private anyOf(holder: Value, span: Span): Value {
-    const texts = textsIn(holder);
-    return texts.length === 0 || texts.length > 16 ? unknown(span) : this.texts.either(texts, span);
+    const fields =
+      holder.kind === 'record' && holder.isWhole ? [...holder.fields.values()].map(({ value }) => value) : [];
+    const members = holder.kind === 'list' ? holder.items : fields;
+    return members.length === 0 || members.length > MAX_OPTIONS
+      ? unknown(span)
+      : this.texts.either(members, span);
   }
 
   private member(target: Value, name: string, span: Span): Value {
@@ -276,13 +298,18 @@ export class Follower {
     return value;
   }
 
-  /** The value of code that is given this name. What undoes a migration is followed, and then dropped. */
+  /** The value of code that is given this name. What undoes a migration is set aside. */
   private named(name: string | undefined, code: Code, scope: Scope): Value {
     const { length } = this.sendings;
     const value = this.evaluate(code, scope);
     if (value.kind === 'function') value.name ??= name;
-    else if (isDown(name, this.isMigration)) {
-      this.sendings.length = length;
+    // The result of a statement that has just run may have such a name too.
+    else if (
+      isDown(name, this.isMigration) &&
+      (this.sendings.length === length || (this.frames.length === 1 && value.kind === 'list'))
+    ) {
+      const sendings = [...this.sendings.splice(length), ...sendingsOfValue(value, this.when)];
+      this.undoings.push({ name, span: code.span, isEntry: false, isDown: true, sendings });
       this.texts.use(value);
     } else if (name !== undefined && isUp(name) && this.isMigration)
       this.entries.push({ name, value, span: code.span });
@@ -297,6 +324,7 @@ export class Follower {
     if (target.kind !== 'name') {
       // The whole is no longer as it was written.
       const holder = variableIn(scope, target.kind === 'index' ? (rootNameOf(target) ?? '') : '');
+      if (holder !== undefined) this.changedThrough.set(holder.value, holder);
       if (holder !== undefined) this.assignments.assign(holder, this.texts.edited(holder.value, span), span);
       return value;
     }
@@ -315,11 +343,15 @@ export class Follower {
     return value;
   }
 
-  private loop({ over, variables, body, span }: CodeOf<'loop'>, scope: Scope): Value {
+  private loop({ over, variables, unpacks, body, span }: CodeOf<'loop'>, scope: Scope): Value {
     const once = (item: Value): Value => {
       const inner = innerScope(scope);
+      const partOf = (name: string, index: number): Value =>
+        unpacks === 'fields'
+          ? this.member(item, name, span)
+          : (unpacks && item.kind === 'list' && item.items.at(index - 1)) || unknown(span);
       for (const [index, name] of variables.entries())
-        inner.variables.set(name, { value: index === 0 ? item : unknown(span), owner: this.sendings });
+        inner.variables.set(name, { value: index === 0 ? item : partOf(name, index), owner: this.sendings });
       return this.evaluate(body, inner);
     };
     const [outer, { frame }] = [this.when, this];
@@ -382,11 +414,11 @@ export class Follower {
           owner: this.sendings,
         });
     }
-    const outer = this.when;
+    const [outer, returns] = [this.when, this.frame.results.length];
     this.frames.push({ closure, results: [], jumps: 0 });
     this.evaluate(body, scope);
     const { results } = this.frames.pop() as Frame;
-    this.when = outer;
+    this.when = this.frame.results.length > returns ? perhaps(outer) : outer;
     return results.length === 0 ? unknown(span) : this.texts.either(results, span);
   }
 
@@ -414,9 +446,9 @@ export class Follower {
 
   private call(code: CodeOf<'call'>, scope: Scope): Value {
     const { name, span } = code;
-    const handlers = name === 'catch' ? code.arguments.map(({ value }) => textOf(value.span)) : [];
+    const handlers = name === 'catch' ? code.arguments.map(({ value }) => value) : [];
     const written = code.target;
-    const target = written && this.under(this.despite(handlers), () => this.evaluate(written, scope));
+    const target = written && this.under(despite(handlers, this.when), () => this.evaluate(written, scope));
     const isConcurrent =
       /^(all|allSettled|any|race|gather|create_task)$/.test(name) &&
       /^(Promise|asyncio)$/.test(rootNameOf(written) ?? '');
@@ -454,6 +486,13 @@ export class Follower {
       written?.kind === 'name' &&
       (target?.kind === 'unknown' ||
         /^(pop|shift|unshift|splice|reverse|sort|insert|remove|clear|put|update)$/.test(name));
+    if (
+      holder !== undefined &&
+      target !== undefined &&
+      target.kind !== 'unknown' &&
+      (isAppended || isChanged)
+    )
+      for (const value of optionsOf(target)) this.changedThrough.set(value, holder);
     if (isAppended) this.assignments.assign(holder, built, span);
     else if (isChanged && holder !== undefined)
       this.assignments.assign(
@@ -462,12 +501,30 @@ export class Follower {
         span,
       );
     if (built !== undefined) return built;
+    if (name === 'assign' && given[0]?.kind === 'record')
+      this.changedThrough.set(given[0], { value: given[0], owner: this });
+    if (endsQuietly(code)) {
+      for (const frame of this.frames) frame.results.push(unknown(span));
+      this.when = perhaps(this.when);
+    }
+    if (isRollback(code) && this.handlers === 0) this.undo();
     if (isMessage(code)) {
       for (const [index, value] of given.entries())
         if (code.arguments[index].value.kind !== 'name' && code.arguments[index].value.kind !== 'member')
           this.texts.use(value);
-    } else this.send(sendingsOf(call, this.when), { kind: 'list', items: given });
+    } else
+      this.send(sendingsOf(call, this.when, { isMigration: this.isMigration, unstable: this.unstable }), {
+        kind: 'list',
+        items: given,
+      });
     return this.callBack(call) ?? unknown(span);
+  }
+
+  /** What has been sent so far may not have been committed. */
+  private undo(): void {
+    const doubted = cached(perhaps);
+    for (const [index, sending] of this.sendings.entries())
+      this.sendings[index] = { ...sending, when: doubted(sending.when) };
   }
 
   /** The functions that are handed to one that is not in the file. */

@@ -35,7 +35,7 @@ export class Parameters {
 export type Filled =
   /** `strings` are the parameters that stand for a hole in quotes. */
   | { readonly cypher: Traced; readonly strings: readonly string[] }
-  /** `mayBeClause` unless every such hole is in a string, or is a label, a type or a key. */
+  /** `mayBeClause` unless every such hole is in a string, is a label, a type or a key, or follows the last RETURN. */
   | { readonly hole: Hole; readonly mayBeClause: boolean };
 
 export function filled(
@@ -49,6 +49,7 @@ export function filled(
   const code = tokens.filter(([token]) => !/^\/[/*]/.test(token));
   const positions = new Map(code.map((token, index) => [token, index]));
   const written = new Set(code.flatMap(([token]) => (token.startsWith('$') ? token.slice(1) : [])));
+  const result = code.findLastIndex(([word]) => /^RETURN$/i.test(word));
   const own = new Map<string, string>();
   const open: number[] = [];
   const replacements: Replacement[] = [];
@@ -106,7 +107,8 @@ export function filled(
       replace(` $${name} `);
       if (isQuoted) strings.push(name);
     } else {
-      const isWord = /^['"`]/.test(token) || /^[:.|&]$/.test(near(-1));
+      const isInResult = result >= 0 && index > result;
+      const isWord = isInResult || /^['"`]/.test(token) || /^[:.|&]$/.test(near(-1));
       others.push({ hole, mayBeClause: !isWord || inside.some(({ value }) => value.isEdit) });
     }
   }

@@ -61,7 +61,9 @@ export async function listEmbedded(candidates: readonly Candidate[]): Promise<Ma
     const own = conventionOf(path);
     const [hasUp, isData] = [HAS_UP.test(text()), IS_DATA.test(path)];
     const isMigration =
-      own.version !== undefined || hasUp || /migrat/i.test(`${fileNameOf(folderOf(path))}/${stemOf(path)}`);
+      own.version !== undefined ||
+      hasUp ||
+      /(?<![a-z])migrat|Migrat/.test(`${fileNameOf(folderOf(path))}/${stemOf(path)}`);
     // It would be strange for these to send nothing, so it is more likely that we have missed how.
     const mustSend = !isData && (own.role !== 'plain' || hasUp);
     const mayHaveCypher =
@@ -72,7 +74,12 @@ export async function listEmbedded(candidates: readonly Candidate[]): Promise<Ma
 
     function scriptsIn(version: InputFile): CypherScript[] | undefined {
       const source = sourceOf({ name: file.name, content: version.content });
-      const scripts = scriptsOf(read(source, isMigration), stemOf(path), isMigration);
+      const scripts = scriptsOf(
+        read(source, isMigration),
+        stemOf(path),
+        isMigration,
+        isData || own.version !== undefined,
+      );
       if (scripts !== undefined || !mustSend) return scripts;
       const span = { source, start: 0, end: source.text.length };
       const what = 'a migration in which no Cypher was found';

@@ -17,7 +17,13 @@ export function routinesInProgram(program: Code, isMigration: boolean): Routine[
     const { name, code } = closure;
     done.add(code);
     const sendings = follower.run(closure);
-    if (!isDown(name, isMigration)) routines.push({ name, span: code.span, isEntry: isUp(name), sendings });
+    routines.push({
+      name,
+      span: code.span,
+      isEntry: isUp(name),
+      isDown: isDown(name, isMigration),
+      sendings,
+    });
   };
   // Callers come before what they call, so that a helper is read with its arguments.
   const called = new Set(program.span.source.text.match(/(?<!\b(?:function|def|func|void) +)\b\w+(?=\()/g));
@@ -37,6 +43,7 @@ export function routinesInProgram(program: Code, isMigration: boolean): Routine[
     }
   }
   const { loose } = follower.texts;
+  routines.push(...follower.undoings);
   for (const { name, value, span } of follower.entries) {
     const sendings = sendingsOfValue(value, always()).filter(
       (each) => 'text' in each && loose.delete(each.text),

@@ -6,7 +6,7 @@ const LABEL = String.raw`\(\s*\w*\s*:\s*[\w\0\x60]`;
 const WRITE = [
   String.raw`\b(?:CREATE|MERGE|INSERT)\s*(?:\w+\s*=\s*)?\(`,
   String.raw`\b(?:SET|REMOVE)\s+(?:\0|[\w\x60]+\s*(?:[.:[\0]|\+?=))`,
-  String.raw`\bDELETE\s+(?!FROM\b)[\w\0\x60]`,
+  String.raw`\bDELETE(?:\s+(?!FROM\b)[\w\0\x60]|\s*\()`,
   String.raw`\bCALL\s+\w+\.`,
   String.raw`\b(?:CREATE|DROP)\s+CONSTRAINT\b|\bALTER\s+CURRENT\s+GRAPH\b|\b(?:CREATE\s+OR\s+REPLACE|DROP)\s+DATABASE\b`,
 ].join('|');
@@ -23,6 +23,7 @@ const STARTS = new RegExp(
   'i',
 );
 const HAS_PATTERN = new RegExp(`${LABEL}|${ARROW}`);
+const HAS_CLAUSES = new RegExp(String.raw`\bDETACH\s+DELETE\b|\bMATCH\s*${NODE}`, 'i');
 /** The end of a statement that is put together in a way that was not followed. */
 const FRAGMENT =
   /^(?:DETACH\s+DELETE\s+[\w\0]+|(?:SET|REMOVE)\s+\w+[.:][\w\0]|ON\s+(?:CREATE|MATCH)\s+SET\b)/;
@@ -31,12 +32,15 @@ const SQL =
 
 const withoutLead = (text: string): string => text.replace(/^(?:[\s\0]|\/\/.*|\/\*[^]*?\*\/|--\s.*)+/, '');
 
+export const hasPattern = (text: string): boolean => HAS_PATTERN.test(text);
 export const mayWrite = (text: string): boolean => WRITES.test(text);
 
-/** `maybe` counts only if it parses: it starts like Cypher, and so does "Create (optional) user". */
+/** `maybe` counts only if it parses: it has a word of Cypher, and so does "Create (optional) user". */
 export function kindOfText(whole: string): 'cypher' | 'maybe' | 'sql' | 'other' {
   const text = withoutLead(whole);
   if (SQL.test(text)) return 'sql';
+  const isAfterHole = /^\s*\0/.test(whole) && /^(?:DELETE|WITH|WHERE|AND)\s/.test(text);
+  if (mayWrite(text) && (isAfterHole || HAS_PATTERN.test(text) || HAS_CLAUSES.test(text))) return 'cypher';
   const isLoud = /^[A-Z]{3,}\b/.test(text);
   if (STARTS.test(text))
     return (isLoud && /^\w+\s*[({]|[.:=$]/.test(text)) || HAS_PATTERN.test(text) ? 'cypher' : 'maybe';
@@ -44,7 +48,7 @@ export function kindOfText(whole: string): 'cypher' | 'maybe' | 'sql' | 'other' 
   const isMisspelt =
     new RegExp(`^\\w+\\s*${NODE}`).test(text) && (isLoud || HAS_PATTERN.test(text)) && mayWrite(text);
   if (isMisspelt || FRAGMENT.test(text)) return 'cypher';
-  return /^(PROFILE|USE|LET|FOR|WHEN|CALL)\s/i.test(text) && mayWrite(text) ? 'maybe' : 'other';
+  return mayWrite(text) ? 'maybe' : 'other';
 }
 
 const wordsOf = (name: string): string[] =>
@@ -71,6 +75,6 @@ export function isDown(name = '', isMigration: boolean): boolean {
 export const BUILDERS =
   /@neo4j\/cypher-builder|cypher-query-builder|cypherdsl|\bneogma\b|\bneode\b|\bneomodel\b|\bpy2neo\b|\bpypher\b|\bcymple\b|\bgogm\b|go-cypherdsl|\bneogo\b|neo4j\.ogm/i;
 export const isBuilderWrite = (name: string): boolean =>
-  /^(create|merge|set|delete|remove|save|push|connect|disconnect|relateTo|update)$|^(create|merge|set|remove|delete)_?(node|relation|label|value|variable|propert|one|many|or_update)\w*$|^(detach_?delete|get_or_create)$/i.test(
+  /^(create|merge|set|delete|remove|save|connect|disconnect|relateTo|update)$|^(create|merge|set|remove|delete)_?(node|relation|label|value|variable|propert|one|many|or_update)\w*$|^(detach_?delete|get_or_create)$/i.test(
     name,
   );

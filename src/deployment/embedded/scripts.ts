@@ -2,10 +2,12 @@
 import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { parseStatements } from '../../cypher/parse/parse.js';
 import { syntaxIn } from '../../cypher/parse/walk.js';
-import { InputProblem } from '../../logic/errors.js';
+import { append } from '../../logic/collections.js';
+import { InputProblem, type Problem } from '../../logic/errors.js';
 import { inFile, placeText, textOf } from '../../logic/position.js';
 import { derived, plainText } from '../../logic/traced.js';
 import { generated, openCondition, placeholderIn, writesData } from '../runners/cypher-text.js';
+import { refusedInOneTransaction, sentTogether } from '../runners/refusals.js';
 import { type CypherScript, unconditional, unmodelled } from '../runners/runner.js';
 import { filled, Parameters } from './holes.js';
 import { kindOfText, mayWrite } from './recognise.js';
@@ -67,9 +69,25 @@ function statementsOf(sending: Sending, parameters: Parameters): CypherStatement
   }
 }
 
+type Sent = Sending & { readonly statements: readonly CypherStatement[] };
+
+function refusalOf(sendings: readonly Sent[]): Problem | undefined {
+  const byTransaction = new Map<number | undefined, CypherStatement[]>();
+  for (const sending of sendings) {
+    if (!('text' in sending) || sending.isSure !== true) continue;
+    const [, second] = sending.statements.filter(({ kind }) => kind !== 'precondition');
+    if (second !== undefined) return sentTogether(second, 'the program', 'send each in a call of its own');
+    for (const each of sending.transaction ? sending.statements : [])
+      append(byTransaction, sending.transaction?.start, each);
+  }
+  return [...byTransaction.values()]
+    .map((some) => refusedInOneTransaction(some, 'the program', 'use `session.run`'))
+    .find(Boolean);
+}
+
 interface Run {
   readonly when: Circumstance;
-  readonly sendings: Sending[];
+  readonly sendings: Sent[];
   readonly statements: CypherStatement[];
   readonly parameters: Parameters;
 }
@@ -77,6 +95,7 @@ interface Run {
 /** Undefined if it sends nothing that is known, not even a read. */
 function runsOf({ sendings }: Routine): Run[] | undefined {
   const runs: Run[] = [];
+  const obstacles = new Set<string>();
   let hasAny = false;
   for (const sending of sendings) {
     const last = runs.at(-1);
@@ -86,27 +105,56 @@ function runsOf({ sendings }: Routine): Run[] | undefined {
     const statements = statementsOf(sending, run.parameters);
     hasAny ||= statements !== undefined;
     if (statements === undefined || statements.length === 0) continue;
-    run.sendings.push(sending);
+    // Each way through the branches may come to the same obstacle.
+    const [{ kind, span }] = statements;
+    if (kind === 'other' && obstacles.size === obstacles.add(placeText(span.source, span.start)).size)
+      continue;
+    run.sendings.push({ ...sending, statements });
     run.statements.push(...statements);
     if (run !== last) runs.push(run);
   }
   return hasAny ? runs : undefined;
 }
 
+/** It is the rollback of a whole file, and so of a script only if that is all there is. */
+function rollbackAmong(routines: readonly Routine[], isWhole: boolean): CypherStatement[] | undefined {
+  const [down, other] = routines.filter(({ isDown }) => isDown) as (Routine | undefined)[];
+  if (down === undefined) return undefined;
+  const runs = runsOf(down) ?? [];
+  return isWhole && other === undefined && runs.length <= 1 && !runs.at(0)?.when.isOptional
+    ? runs.flatMap(({ statements }) => statements)
+    : [
+        unmodelled(
+          'a rollback that does not always run as a whole, or a migration that does not',
+          down.span,
+          HELP,
+        ),
+      ];
+}
+
 const contentOf = (sending: Sending): string =>
   'obstacle' in sending ? textOf(sending.span) : plainText(withHoleMarks(sending.text)).replaceAll(HOLE, '?');
 
-/** Undefined if the file sends nothing that is known. In a migration, only its entry is sure to run, and once. */
+/** Undefined if the file sends nothing that is known. In a migration, only its entry is sure to run, and once.
+ * In one that is not numbered, a named function may be a helper. */
 export function scriptsOf(
   routines: readonly Routine[],
   stem: string,
   isMigration: boolean,
+  isNumbered = true,
 ): CypherScript[] | undefined {
-  const read = routines.map((routine) => ({ routine, runs: runsOf(routine) }));
+  const read = routines
+    .filter(({ isDown }) => !isDown)
+    .map((routine) => ({ routine, runs: runsOf(routine) }));
   const writing = read.filter(({ runs = [] }) => runs.length > 0);
   const entries = writing.filter(({ routine }) => routine.isEntry);
   const hasUp = routines.some(({ isEntry, name }) => isEntry && name !== undefined);
-  const [entry, rival] = entries.length > 0 || hasUp ? entries : writing;
+  const [entry, rival] =
+    entries.length > 0 || hasUp
+      ? entries
+      : isNumbered || writing.at(0)?.routine.name === undefined
+        ? writing
+        : [];
   const counts = new Map<string, number>();
   const keys = new Map<Circumstance, string>();
   const scripts = writing.flatMap((each) => {
@@ -124,7 +172,9 @@ export function scriptsOf(
         content: [...sendings.map(contentOf), ...statements.map(({ span }) => textOf(span))].join('\n'),
         assumes: isMigration && when.isOptional ? [openCondition(routine.span, keys.get(when))] : [],
         mayRepeat: when.mayRepeat,
-        isOneTransaction: sendings.some((sending) => 'text' in sending && sending.isInTransaction),
+        rollback: () => rollbackAmong(routines, isEntry && writing.length === 1 && runs.length === 1),
+        isOneTransaction: sendings.some((sending) => 'text' in sending && sending.transaction),
+        refused: refusalOf(sendings),
       };
     });
   });

@@ -22,7 +22,8 @@ export type Sending = { readonly when: Circumstance } & Readonly<
       values?: ReadonlyMap<string, { readonly value: Value }>;
       /** It goes to a method of the driver, and so is Cypher whatever it looks like. */
       isSure?: boolean;
-      isInTransaction?: boolean;
+      /** Where the transaction that it goes to comes from. */
+      transaction?: Span;
     }
   | { obstacle: string; span: Span }
 >;
@@ -33,5 +34,7 @@ export interface Routine {
   readonly span: Span;
   /** It is what a runner calls. */
   readonly isEntry: boolean;
+  /** It undoes the migration, and is no part of the deployment. */
+  readonly isDown?: boolean;
   readonly sendings: readonly Sending[];
 }

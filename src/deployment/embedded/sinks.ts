@@ -3,20 +3,29 @@ import { textOf } from '../../logic/position.js';
 import { cached } from '../../logic/collections.js';
 import type { Source } from '../../logic/script.js';
 import type { Call } from './builtins.js';
-import { BUILDERS, isBuilderWrite } from './recognise.js';
+import { BUILDERS, isBuilderWrite, kindOfText } from './recognise.js';
 import { anyTime, type Circumstance, perhaps, type Sending } from './sending.js';
 import { optionsOf, recordOf, textsIn, type Value } from './values.js';
 
 /** Any other function may only keep the text for later. */
-const RUNS_AT_ONCE = /run|exec|query|cypher|write|apply|migrat|evaluate|statement/i;
+const RUNS_AT_ONCE =
+  /^(?!\w*Builder$|write$).*(run|exec|query|cypher|write|apply|migrat|evaluate|statement)/i;
+/** Other things that are run. */
+const IS_NO_CONNECTION =
+  /(app\w*|asyncio|subprocess|uvicorn|server|thread|task|job|runner|cmd|command|cli|loop|storage|context|zone|^[bm])$/i;
 const IS_DRIVER_METHOD = /^(run|runAsync|execute_?query|executableQuery|cypher_query|writeCypher)$/i;
-const IS_CONNECTION = /(session|tx[cn]?|transaction|driver|neo4j\w*|graph)(\(.*\))?$/is;
+const IS_CONNECTION = /(session|\b_?tx[cn]?|[a-z]Tx|transaction|driver|\bneo(4j\w*)?|graph)(\(.*\))?$/is;
 
 export const callsBackOnce = (name: string): boolean =>
   /transaction|execute_?(write|read)|session|^(then|finally|run|write|inTx|withTx)$/i.test(name);
 
 const usesBuilder = cached(({ text }: Source) => BUILDERS.test(text));
-const mentionsNeo4j = cached(({ text }: Source) => /neo4j|cypher/i.test(text));
+const mentionsNeo4j = cached(
+  ({ text }: Source) => /neo4j|cypher/i.test(text) || kindOfText(text) === 'cypher',
+);
+const neverCommits = cached(
+  ({ text }: Source) => /[bB]eginTransaction\(/.test(text) && !/commit/i.test(text),
+);
 
 /** A list is sent in order, and of alternatives any one. */
 export function sendingsOfValue(value: Value, when: Circumstance, more: Partial<Sending> = {}): Sending[] {
@@ -30,16 +39,31 @@ export function sendingsOfValue(value: Value, when: Circumstance, more: Partial<
   return texts.map((text) => ({ text, when: isStatement ? when : anyTime(when) }));
 }
 
-export function sendingsOf({ code, given }: Call, now: Circumstance): Sending[] {
+/** `unstable` has the names of fields that may have changed since they were written. */
+export function sendingsOf(
+  { code, target: connection, given }: Call,
+  now: Circumstance,
+  { isMigration, unstable }: { isMigration: boolean; unstable: ReadonlySet<string> },
+): Sending[] {
   const { name, span, target } = code;
   const receiver = target === undefined ? '' : textOf(target.span).slice(-100);
-  const when = RUNS_AT_ONCE.test(name) ? now : anyTime(now);
+  const isConnection = IS_CONNECTION.test(receiver);
+  const isInTransaction = /(tx[cn]?|transaction)$/i.test(receiver);
+  const sure = isInTransaction && neverCommits(span.source) ? perhaps(now) : now;
+  const when = isConnection || RUNS_AT_ONCE.test(name) ? sure : anyTime(now);
   if (usesBuilder(span.source) && isBuilderWrite(name) && target !== undefined)
     return [{ obstacle: `the query builder's \`${name}\``, span, when: now }];
 
-  const isDriver =
-    IS_DRIVER_METHOD.test(name) &&
-    (IS_CONNECTION.test(receiver) || (!/^run$/i.test(name) && mentionsNeo4j(span.source)));
+  // Go's tests have `t.Run(name, function)`.
+  const takesFunction = given.some(({ kind }) => kind === 'function');
+  const isDriver = takesFunction
+    ? false
+    : isConnection
+      ? IS_DRIVER_METHOD.test(name) || /^(write|query)$/.test(name)
+      : IS_DRIVER_METHOD.test(name) &&
+        target !== undefined &&
+        mentionsNeo4j(span.source) &&
+        !(/^run$/i.test(name) && IS_NO_CONNECTION.test(receiver));
   // Go puts a context first, and a driver after it.
   const position = !isDriver
     ? -1
@@ -52,9 +76,23 @@ export function sendingsOf({ code, given }: Call, now: Circumstance): Sending[] 
     each.name === undefined ? [] : [[each.name, given[index]] as const],
   );
   const records = [...given, recordOf(named)].flatMap((each) =>
-    each.kind === 'record' && each.isWhole ? [...each.fields] : [],
+    each.kind === 'record' && each.isWhole ? [...each.fields].filter(([field]) => !unstable.has(field)) : [],
   );
-  const more = { values: new Map(records), isInTransaction: /(tx[cn]?|transaction)$/i.test(receiver) };
+  const more = {
+    values: new Map(records),
+    transaction: isInTransaction && connection?.kind === 'unknown' ? connection.span : undefined,
+  };
+  const handsOver = code.arguments.some(
+    ({ value }) => value.kind === 'name' && IS_CONNECTION.test(value.name),
+  );
+  if (
+    isMigration &&
+    handsOver &&
+    !isDriver &&
+    !/close|end|release/i.test(name) &&
+    given.every((each) => each.kind !== 'function' && textsIn(each).length === 0)
+  )
+    return [{ obstacle: `\`${name}\`, which is given the connection,`, span, when: now }];
   return given.flatMap((value, index): Sending[] => {
     if (isDriver && index !== position) return [];
     const isUnread = isDriver && optionsOf(value).some((each) => each.kind === 'unknown' && !each.isArgument);

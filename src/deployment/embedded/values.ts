@@ -62,7 +62,7 @@ export type Value =
     }
   | { readonly kind: 'either'; readonly options: readonly Value[] };
 
-const MAX_OPTIONS = 16;
+export const MAX_OPTIONS = 16;
 
 export const unknown = (span: Span): Unknown => ({ kind: 'unknown', span });
 export const UNASSIGNED: Value = { kind: 'either', options: [] };

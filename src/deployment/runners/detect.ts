@@ -42,7 +42,11 @@ export function runnerFor(
 
   function detected(): Runner | undefined {
     if (changelog !== undefined)
-      return versioned ? undefined : { name: 'liquibase', detectedIn: changelog.path };
+      return versioned &&
+        /\.(cypher|cql|cyp)$/i.test(changelog.path) &&
+        !/^\s*--\s*include/im.test(changelog.text())
+        ? undefined
+        : { name: 'liquibase', detectedIn: changelog.path };
     // A folder of other Cypher in such a project is none of the runner's business.
     const fitting = SIGNS.filter(({ name }) => (name === 'liquibase') === (versioned === undefined));
     for (const folder of folders) {

@@ -3,7 +3,7 @@ import { stemOf } from '../../language/script.js';
 import { conventionOf } from './names.js';
 import { type Candidate, type CypherScript, unconditional, unmodelled } from './runner.js';
 
-const CODE = /\.(java|kt|groovy|scala|class|[cm]?[jt]s)$/i;
+const CODE = /\.(java|kt|groovy|scala|class|[cm]?[jt]s|py|go)$/i;
 const DOCUMENT = /\.(adoc|md)$/i;
 
 /** Nothing if the file is no such migration. */
@@ -16,7 +16,11 @@ export function readForeign({ path, text }: Pick<Candidate, 'path' | 'text'>): C
   };
   if (CODE.test(path) && conventionOf(path).role !== 'plain') {
     const help = 'pass `--embedded` to read the Cypher in it, or review it by hand and accept this finding';
-    return script('a migration that is a program', 0, /\.(java|[cm]?[jt]s)$/i.test(path) ? help : undefined);
+    return script(
+      'a migration that is a program',
+      0,
+      /\.(java|[cm]?[jt]s|py|go)$/i.test(path) ? help : undefined,
+    );
   }
   // Extensions of neo4j-migrations run the code blocks whose id is the name of a migration.
   const block = DOCUMENT.test(path) ? text().search(/^(\[|```).*\bid=["']?[VR][\d._]+__/m) : -1;

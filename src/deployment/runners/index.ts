@@ -45,6 +45,11 @@ export async function listMigrations(site: Site, warnings: Problem[]): Promise<L
     // The parsers for XML and YAML are large.
     readStructured: mayBeStructured ? (await import('./liquibase/structured.js')).readStructured : notHere,
   });
+  if (reached === undefined && due.size > 1 && isLiquibase)
+    warnings.push({
+      message: 'no master changelog was found, so every changelog is taken to run, in the order of its path',
+      help: 'name the master among the scripts',
+    });
   const catalogs = candidates.some(isCatalog) ? await import('./neo4j-migrations/catalog.js') : undefined;
   const skipped = skipping(site, reached);
   const tops = topsOf(candidates);
@@ -55,9 +60,15 @@ export async function listMigrations(site: Site, warnings: Problem[]): Promise<L
       ).listEmbedded(candidates.filter((each) => !isTaken.has(each)))
     : undefined;
 
+  // As golang-migrate names them, `1_a.down.cypher` undoes `1_a.up.cypher`.
+  const byPath = new Map(candidates.map((each) => [each.path, each]));
+  const downOf = ({ path }: Candidate): Candidate | undefined =>
+    /\.up\.\w+$/.test(path) ? byPath.get(path.replace(/up(?=\.\w+$)/, 'down')) : undefined;
+  const undoings = new Set(candidates.flatMap((each) => downOf(each) ?? []));
+
   const others = candidates.flatMap((candidate): Listed[] => {
     const { path, file, foundIn } = candidate;
-    if (isTaken.has(candidate) || reached?.has(joined(path))) return [];
+    if (isTaken.has(candidate) || reached?.has(joined(path)) || undoings.has(candidate)) return [];
     const listed = (parse: Listed['parse']): Listed[] => {
       const convention = conventionOf(path);
       const isPlain = runner !== undefined && !isVersioned(runner.name);
@@ -73,17 +84,24 @@ export async function listMigrations(site: Site, warnings: Problem[]): Promise<L
         const script = readCypherFile(sourceOf(file), runner, found);
         if (runner === undefined && foundIn !== undefined && conventionOf(path).role !== 'plain')
           found.push(...doubtsAbout(script, tops.get(foundIn)));
-        return [script];
+        const down = downOf(candidate);
+        return [
+          { ...script, rollback: down && (() => readCypherFile(sourceOf(down.file), runner, []).statements) },
+        ];
       });
     const program = programs?.get(candidate);
-    if (program !== undefined) return [program];
+    const isHeld = program?.convention.role === 'versioned' && isVersioned(runner?.name);
+    if (program !== undefined) return [{ ...program, skipped: isHeld ? skipped(candidate) : undefined }];
     const foreign = readForeign(candidate);
     if (foreign !== undefined) return listed(() => [foreign]);
-    if (foundIn === undefined || !looksLikeMigration(path)) return [];
-    if (skipped(candidate) !== undefined) return listed(() => []);
+    const isData = !site.embedded && /\.(json|ya?ml)$/i.test(path) && conventionOf(path).role === 'versioned';
+    if (foundIn === undefined || !(isData || looksLikeMigration(path))) return [];
+    if (!isData && skipped(candidate) !== undefined) return listed(() => []);
     warnings.push({
       message: `\`${path}\` looks like a migration, but is not verified`,
-      help: 'the name of a Cypher file ends in .cypher, .cql or .cyp',
+      help: isData
+        ? 'pass `--embedded` to read the Cypher in it'
+        : 'the name of a Cypher file ends in .cypher, .cql or .cyp',
     });
     return [];
   });

@@ -3,9 +3,8 @@ import { writeName, writeWord } from '../../language/words.js';
 import { valueText } from '../graph-text.js';
 import { counted } from '../terminal.js';
 import type { Location, ReportedCounterexample, VerifyResult } from '../types.js';
-import { circumstancesOf, helpFor, odditiesOf } from '../wording.js';
+import { exampleOf, circumstancesOf, helpFor, odditiesOf } from '../wording.js';
 import {
-  exampleOf,
   type FormatContext,
   placeAt,
   placeText,

@@ -2,8 +2,8 @@
 import { append } from '../../logic/collections.js';
 import { placeOf } from '../diagnostic.js';
 import { type Standing, standingOf } from '../standing.js';
-import type { Diagnostic, Location, ReportedCounterexample, VerifyReport, VerifyResult } from '../types.js';
-import { causeOf, FAULTS, isNotEstablished } from '../wording.js';
+import type { Diagnostic, Location, VerifyReport, VerifyResult } from '../types.js';
+import { causeOf, exampleOf, FAULTS, isNotEstablished, questionOf } from '../wording.js';
 import { listed, message, type Phrase, phrase, words } from './phrase.js';
 
 /** A location by its relative path, or the start of a file. */
@@ -48,9 +48,6 @@ export const placeAt = (range: Location, context: FormatContext): FilePlace => (
 
 export const placeText = ({ path, line }: FilePlace): string => `${path}:${line}`;
 
-export const exampleOf = (result: VerifyResult): ReportedCounterexample | undefined =>
-  result.illustration ?? result.counterexample;
-
 /** The clauses of the reason for an `unknown`. The first is the cause, and the others say what was tried. */
 export function reasonClauses({ reason = '', obstacle }: VerifyResult, context: FormatContext): string[] {
   const relative = obstacle
@@ -78,6 +75,14 @@ function verdictFinding(results: VerifyResult[], standing: Standing, context: Fo
   const kind = first.verdict === 'violated' ? 'violated' : 'unknown';
   if (first.fault !== undefined)
     return { kind, standing, title: phrase`${first.action} ${words(FAULTS[first.fault])}`, place, results };
+  const question = results.length === 1 ? questionOf(first) : undefined;
+  if (question !== undefined) {
+    const title =
+      kind === 'violated'
+        ? phrase`${first.action} ${words(question.fails)}`
+        : phrase`cannot tell whether ${first.action} ${words(question.passes)}`;
+    return { kind, standing, title, place, results };
+  }
   const title =
     kind === 'violated'
       ? phrase`${first.action} ${words(isNotEstablished(first) ? 'does not establish the new rule' : 'can break')} ${constraints}`

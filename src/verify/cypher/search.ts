@@ -1,4 +1,5 @@
 /** Looks for a real run that breaks a constraint, starting from models. Only the interpreter and the evaluator judge one. */
+import type { CypherStatement } from '../../cypher/parse/ast.js';
 import type { CypherRun, CypherRunOptions } from '../../cypher/run/outcome.js';
 import { runCypher } from '../../cypher/run/run.js';
 import { END, OLD_EDGE, START } from '../../cypher/translate/graph.js';
@@ -15,7 +16,7 @@ import { edgeKeysIn, valueTestsIn } from '../../logic/traverse.js';
 import { namesIn, vocabularyOf } from '../../logic/vocabulary.js';
 import { Interrupted } from '../../solver/budget.js';
 import type { Candidate } from '../../solver/instances/candidate.js';
-import { confirmRun, type Counterexample } from '../confirm.js';
+import { confirmModel, confirmRun, type Counterexample } from '../confirm.js';
 import type { Verdict } from '../goal.js';
 import { SMALLEST_GUARANTEED } from '../inquiry.js';
 import type { Task } from '../schedule.js';
@@ -35,6 +36,12 @@ export interface Found {
   readonly counterexample: Counterexample;
   readonly isIrreducible: boolean;
 }
+
+/** Says whether runs from a graph fail, where that is not a matter of a constraint at the end. */
+export type Judge = (
+  before: Graph,
+  run: (statements: readonly CypherStatement[], observe?: CypherRunOptions['observe']) => CypherRun,
+) => Counterexample | undefined;
 
 export const FEW_GUESSES = 36;
 const MANY_GUESSES = 150;
@@ -72,6 +79,8 @@ export class Search {
     private readonly goal: Constraint,
     /** That the goal fails. */
     private readonly given: readonly Formula[],
+    /** A run that fails this need pass only so many of the assumptions. */
+    private readonly trial?: { readonly judge: Judge; readonly assumptions: number },
   ) {
     const { symbols } = vocabularyOf(goal.statement);
     const near = proofs.premises.triggeredBy(symbols).slice(0, MAX_NEAR_PREMISES);
@@ -154,7 +163,7 @@ export class Search {
   }
 
   /** With the smallest counterexample that can be found, and one without loops to read if that has any. */
-  *verdictFor(first: Found, illustrate: boolean): Task<Verdict> {
+  *verdictFor(first: Found, illustrate: boolean): Task<Verdict & { kind: 'refuted' }> {
     const sizeOf = ({ counterexample }: Found): number => counterexample.before.nodes.size;
     let [smallest, isSmallest] = [first, sizeOf(first) === 0];
     let readable = hasLoop(first.counterexample.before) ? undefined : first;
@@ -205,7 +214,7 @@ export class Search {
 
   private *modelWith(wishes: readonly Formula[]): Task<Candidate | 'none' | undefined> {
     const answer = yield* answerWithin(
-      this.proofs.facts.attempt([...this.given, ...wishes]),
+      this.proofs.facts.attempt([...this.given, ...wishes], this.trial?.assumptions),
       WORK_FOR_A_MODEL,
     );
     return answer.kind === 'impossible' ? 'none' : answer.candidate;
@@ -237,16 +246,41 @@ export class Search {
     { graph, parameters, files, losesBatch }: Guess,
     read: Map<string, string>,
     more: Partial<CypherRunOptions>,
+    { source, statements } = this.proofs.translated.file,
   ): CypherRun {
     // Two clauses may load one file.
     const readFile: CypherRunOptions['readFile'] = (url, clause) =>
       getOrCreate(read, url, () => files.get(clause) ?? '');
-    return runCypher(this.proofs.translated.file, graph, { parameters, losesBatch, readFile, ...more });
+    return runCypher({ source, statements }, graph, { parameters, losesBatch, readFile, ...more });
+  }
+
+  private judged(
+    judge: Judge,
+    guess: Guess,
+    read: Map<string, string>,
+    pace?: CypherRunOptions['pace'],
+  ): Counterexample | undefined {
+    return judge(guess.graph, (statements, observe) => {
+      const outcome = this.run(
+        guess,
+        read,
+        { pace, observe },
+        { ...this.proofs.translated.file, statements },
+      );
+      if (outcome.kind === 'unsupported') this.unsupported = { message: outcome.what, span: outcome.span };
+      return outcome;
+    });
   }
 
   private breaks(guess: Guess, limit = WORK_FOR_A_RUN): boolean {
     const { budget } = this.proofs;
     budget.charge(1000);
+    const judge = this.trial?.judge;
+    if (judge !== undefined)
+      return (
+        budget.slice(3 * limit, () => this.judged(judge, guess, new Map(), (work) => budget.spend(work))) !==
+        undefined
+      );
     const outcome = budget.slice(limit, () =>
       this.run(guess, new Map(), { pace: (work) => budget.spend(work) }),
     );
@@ -269,12 +303,15 @@ export class Search {
     const { graph, isIrreducible } = shrinkWhile(guess.graph, stillBreaks, budget);
     const files = new Map<string, string>();
     let lostBatch: Counterexample['lostBatch'];
-    const confirmed = confirmRun(graph, premises.constraints, this.goal, (observe) => {
-      const outcome = this.run({ ...guess, graph }, files, { observe });
-      if (outcome.kind !== 'completed') return undefined;
-      ({ lostBatch } = outcome);
-      return outcome.after;
-    });
+    if (this.trial !== undefined) confirmModel(graph, premises.constraints);
+    const confirmed =
+      (this.trial && this.judged(this.trial.judge, { ...guess, graph }, files)) ??
+      confirmRun(graph, premises.constraints, this.goal, (observe) => {
+        const outcome = this.run({ ...guess, graph }, files, { observe });
+        if (outcome.kind !== 'completed') return undefined;
+        ({ lostBatch } = outcome);
+        return outcome.after;
+      });
     const counterexample = {
       ...confirmed,
       arguments: guess.parameters,

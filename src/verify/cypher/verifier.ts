@@ -57,7 +57,7 @@ export class CypherProgram {
 const at = (span: Span | undefined): string =>
   span === undefined ? '' : ` at ${placeText(span.source, span.start)}`;
 
-function mayDoAnything({
+export function mayDoAnything({
   what,
   span,
   help = 'move it to a file of its own, and review that by hand',

@@ -9,6 +9,8 @@ export type Rule = (node: SyntaxNode, c: Converter) => Code;
 
 export interface Language {
   readonly parser: (path: string) => Parser;
+  /** The text without what the grammar stumbles over, offset by offset. */
+  readonly simplified?: (text: string) => string;
   /** By the names of nodes, with spaces between them. Any other node is a group of its children. */
   readonly rules: Readonly<Record<string, Rule>>;
 }
@@ -30,7 +32,11 @@ export class Converter {
   }
 
   program(): Code {
-    return this.group(this.language.parser(this.source.name).parse(this.source.text).topNode);
+    return this.group(
+      this.language
+        .parser(this.source.name)
+        .parse(this.language.simplified?.(this.source.text) ?? this.source.text).topNode,
+    );
   }
 
   readonly code = (node: SyntaxNode): Code => {
@@ -142,8 +148,14 @@ export class Converter {
     return this.sequence(node, [...tests, { kind: 'branch', arms, isExhaustive, span: this.span(node) }]);
   }
 
-  loop(node: SyntaxNode, body: Code, over?: Code, variables: readonly string[] = []): Code {
-    return { kind: 'loop', over, variables, body, span: this.span(node) };
+  loop(
+    node: SyntaxNode,
+    body: Code,
+    over?: Code,
+    variables: readonly string[] = [],
+    unpacks?: 'fields' | 'items',
+  ): Code {
+    return { kind: 'loop', over, variables, unpacks, body, span: this.span(node) };
   }
 
   /** The name of a field, unless it is computed. */
@@ -168,6 +180,12 @@ export const list: Rule = (node, c) => ({
 export const leaveLoop: Rule = (node, c) => ({
   kind: 'exit',
   of: c.parts(node).length > 0 ? 'function' : 'loop',
+  span: c.span(node),
+});
+export const throwing: Rule = (node, c) => ({
+  kind: 'exit',
+  of: 'run',
+  value: c.group(node),
   span: c.span(node),
 });
 export const anyLoop: Rule = (node, c) => c.loop(node, scope(node, c));

@@ -59,6 +59,12 @@ const classOf = (node: SyntaxNode, c: Converter, name: string, body: SyntaxNode)
 
 export const language: Language = {
   parser: () => parser,
+  // It takes the words of module declarations for keywords everywhere.
+  simplified: (text) =>
+    text.replace(
+      /\b(to|with|opens?|module|exports|uses|provides|requires|transitive)\b/g,
+      (word) => `_${word.slice(1)}`,
+    ),
   rules: {
     'StringLiteral CharacterLiteral': (node, c) => ({
       kind: 'string',
@@ -128,6 +134,7 @@ export const language: Language = {
     },
     'ForStatement WhileStatement DoStatement': rules.anyLoop,
     'TryStatement TryWithResourcesStatement': rules.attempt,
+    ThrowStatement: rules.throwing,
     ReturnStatement: rules.returning,
     'BreakStatement ContinueStatement': rules.leaveLoop,
     'ImportDeclaration PackageDeclaration': rules.nothing,

@@ -75,12 +75,15 @@ const classOf: Rule = (node, c) => {
 const invocation: Rule = (node, c) => {
   const given = node.getChild('ArgList');
   const [callee] = c.parts(node);
-  return c.call(node, c.code(callee), given ? c.positional(given) : []);
+  const call = c.call(node, c.code(callee), given ? c.positional(given) : []);
+  return c.has(node, '?.') || c.has(callee, '?.') ? c.branch(node, [], [call], false) : call;
 };
 
 export const language: Language = {
   parser: (path) =>
     parser.configure({ dialect: /\.tsx$/i.test(path) ? 'ts jsx' : /ts$/i.test(path) ? 'ts' : 'jsx' }),
+  simplified: (text) =>
+    text.replace(/(?<=\bcatch\s*\(\s*\w+\s*):[\w\s]+(?=\))/g, (type) => ' '.repeat(type.length)),
   rules: {
     String: (node, c) => ({
       kind: 'string',
@@ -157,10 +160,22 @@ export const language: Language = {
       const names = target.name.endsWith('Pattern')
         ? ['', ...c.all(target, 'VariableDefinition')]
         : [c.text(target)];
-      return c.loop(node, c.code(body), head.name === 'ForOfSpec' ? over : c.group(head, [over]), names);
+      const unpacks = /^\{[\w\s,]*\}$/.test(c.text(target))
+        ? 'fields'
+        : /^\[\s*\w+(\s*,\s*\w+)*\s*\]$/.test(c.text(target))
+          ? 'items'
+          : undefined;
+      return c.loop(
+        node,
+        c.code(body),
+        head.name === 'ForOfSpec' ? over : c.group(head, [over]),
+        names,
+        unpacks,
+      );
     },
     'WhileStatement DoStatement': rules.anyLoop,
     TryStatement: rules.attempt,
+    ThrowStatement: rules.throwing,
     ReturnStatement: rules.returning,
     'BreakStatement ContinueStatement': rules.leaveLoop,
     'ImportDeclaration TypeAliasDeclaration InterfaceDeclaration AmbientDeclaration': rules.nothing,

@@ -118,6 +118,7 @@ function comprehension(node: SyntaxNode, c: Converter): Code {
 
 export const language: Language = {
   parser: () => parser,
+  simplified: (text) => text.replace(/(?<=^[ \t]+)yield(?=[ \t]*(#|$))/gm, 'pass '),
   rules: {
     'String FormatString': literal,
     ContinuedString: (node, c) => ({ kind: 'string', parts: c.parts(node).map(c.code), span: c.span(node) }),
@@ -172,13 +173,18 @@ export const language: Language = {
       });
     },
     'AssignStatement UpdateStatement NamedExpression': assign,
-    WithStatement: (node, c) =>
-      c.group(
+    WithStatement(node, c) {
+      const body = c.group(
         node,
         c
           .parts(node)
           .flatMap((each) => (each.prevSibling?.name === 'as' ? forgetting(node, c, [each]) : c.code(each))),
-      ),
+      );
+      const swallows = c
+        .parts(node)
+        .some((each) => each.name === 'CallExpression' && /^[\w.]*\bsuppress\(/.test(c.text(each)));
+      return swallows ? { kind: 'try', body, handlers: [c.group(node, [])], span: body.span } : body;
+    },
     IfStatement(node, c) {
       const [test, ...rest] = c.parts(node);
       if (rules.isMainTest(c.text(test))) return c.code(rest[0]);
@@ -203,7 +209,13 @@ export const language: Language = {
       const more = rest.filter(({ name }) => name !== 'Body').map(c.code);
       return c.group(node, [
         ...more,
-        c.loop(node, body, over, variables),
+        c.loop(
+          node,
+          body,
+          over,
+          variables,
+          /^for \(?\w+(, ?\w+)+\)? in /.test(c.text(node)) ? 'items' : undefined,
+        ),
         c.branch(node, [], otherwise, false),
       ]);
     },
@@ -223,6 +235,7 @@ export const language: Language = {
       };
       return c.group(node, [tried, ...after('finally')]);
     },
+    RaiseStatement: rules.throwing,
     ReturnStatement: rules.returning,
     'BreakStatement ContinueStatement': rules.leaveLoop,
     'ImportStatement ScopeStatement': rules.nothing,

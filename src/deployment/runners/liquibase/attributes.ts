@@ -88,10 +88,10 @@ export function scriptOf(
   named: Named,
   header: Span,
   attributes: Attributes,
-  read: { preconditions: () => Preconditions; body: () => Body },
+  read: { preconditions: () => Preconditions; body: () => Body; rollback?: CypherScript['rollback'] },
 ): CypherScript {
   if (isSet(attributes, 'ignore') || isForNeo4j(attributes('dbms')) === false)
-    return unconditional(named, []);
+    return { ...unconditional(named, []), rollback: () => [] };
   const isOneTransaction = isSet(attributes, 'runInTransaction', true);
   const mayFail = (attributes('failOnError')?.toLowerCase() ?? 'true') !== 'true';
   const obstacle = [
@@ -106,6 +106,7 @@ export function scriptOf(
     ...unconditional(named, statements),
     assumes: [...assumes, ...filtersOf(attributes, header), ...(mayFail ? [openCondition(header)] : [])],
     asserts,
+    rollback: read.rollback,
     isOneTransaction,
     refused:
       refused ?? (isOneTransaction ? refusedInOneTransaction(statements, 'Liquibase', remedy) : undefined),

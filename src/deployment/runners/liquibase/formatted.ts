@@ -1,12 +1,12 @@
 /** Liquibase's formatted Cypher: a changelog whose `-- changeset` lines each start a migration. */
-import { rejectDuplicate } from '../../../language/places.js';
+import type { CypherStatement } from '../../../cypher/parse/ast.js';
 import { stemOf } from '../../../language/script.js';
 import { type Problem, reject } from '../../../logic/errors.js';
 import { textOf } from '../../../logic/position.js';
 import type { Source, Span } from '../../../logic/script.js';
 import { derived, plainText, verbatim } from '../../../logic/traced.js';
 import { linesOf } from '../cypher-text.js';
-import type { RunCondition } from '../runner.js';
+import { type RunCondition, unmodelled } from '../runner.js';
 import {
   type Attributes,
   type Body,
@@ -24,7 +24,8 @@ import { expanded, type Properties } from './properties.js';
 import type { Changeset, ReadChangelog, Reading } from './reading.js';
 import { readSql } from './sql.js';
 
-type Line = ReturnType<typeof linesOf>[number];
+/** A `/* liquibase rollback` block is one empty line with what it holds. */
+type Line = ReturnType<typeof linesOf>[number] & { readonly rollback?: Span };
 
 const CHANGESET = /^\s*--\s*changeset\s+("[^"]+"|[^:]+):\s*("[^"]+"|\S+)/i;
 const INCLUDE = /^\s*--\s*include(All)?\s+(?:file|path):/i;
@@ -40,13 +41,10 @@ export const readFormatted: ReadChangelog = (source, reading) => {
     lines.find(({ text }) => text.trim() !== ''),
     new Map(),
   )('logicalFilePath');
-  const seen = new Map<string, Span>();
   let group: Line[] = [];
   const close = (): void => {
     if (group.length === 0) return;
     const changeset = changesetOf(group, reading.properties(), logicalPath);
-    rejectDuplicate('changeset', changeset.name, group[0], seen.get(changeset.name));
-    seen.set(changeset.name, group[0]);
     reading.add(changeset);
     group = [];
   };
@@ -93,13 +91,14 @@ function defineProperty(line: Line, reading: Reading): void {
     reading.define(name, value, isSet(attributes, 'global', true));
 }
 
-/** Without what `-- ignoreLines` and `/* liquibase rollback` hide. */
+/** Without what `-- ignoreLines` hides. */
 function withoutIgnored(lines: readonly Line[]): Line[] {
   const kept: Line[] = [];
   for (let index = 0; index < lines.length; index++) {
     const line = lines[index];
     const count = /^--\s*ignoreLines:(\w+)$/i.exec(line.text)?.[1];
     const isRollback = /^\s*\/\*\s*liquibase\s*rollback\s*$/i.test(line.text);
+    const first = index;
     if (isRollback || count === 'start') {
       const end = isRollback ? /\*\/\s*$/ : /^--\s*ignoreLines:end$/i;
       do index++;
@@ -110,6 +109,14 @@ function withoutIgnored(lines: readonly Line[]): Line[] {
           line,
           `close it with \`${isRollback ? '*/' : '-- ignoreLines:end'}\``,
         );
+      if (isRollback) {
+        const block = {
+          source: line.source,
+          start: lines[first + 1].start,
+          end: lines[index].start + lines[index].text.lastIndexOf('*/'),
+        };
+        kept.push({ ...line, text: '', end: line.start, rollback: block });
+      }
     } else if (count === undefined) kept.push(line);
     else if (/^\d+$/.test(count)) index += Number(count);
     else reject('expected `start` or a number of lines', line, 'as in `-- ignoreLines:2`');
@@ -162,8 +169,33 @@ function changesetOf(
       scriptOf({ name, span }, header, attributes, {
         preconditions: () => preconditionsIn(header, body, properties),
         body: () => bodyOf(span, cypherOf(span, body), attributes, properties, warnings),
+        rollback: () => rollbackIn(header, body, attributes, properties),
       }),
   };
+}
+
+function rollbackIn(
+  header: Line,
+  body: readonly Line[],
+  attributes: Attributes,
+  properties: Properties,
+): readonly CypherStatement[] | undefined {
+  const parts = body.flatMap((line) => {
+    const lead = /^\s*--\s*rollback /i.exec(line.text)?.[0];
+    return (
+      line.rollback ??
+      (lead === undefined ? [] : { source: line.source, start: line.start + lead.length, end: line.end })
+    );
+  });
+  const text = expanded(
+    parts.flatMap((part) => verbatim(part, `${textOf(part)}\n`)),
+    properties,
+  );
+  if (parts.length === 0) return undefined;
+  if (/^\s*(empty|not required)/i.test(plainText(text))) return [];
+  if (/changeSetId:/i.test(plainText(text))) return [unmodelled('a rollback by another changeset', parts[0])];
+  const own: Attributes = (name) => attributes(`rollback${name}`);
+  return readSql(derived(text, header), plainText(text), own, []).statements;
 }
 
 function bodyOf(

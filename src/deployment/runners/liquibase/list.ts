@@ -49,7 +49,11 @@ export function listChangesets(changelogs: Changelogs): { listed: Listed[]; reac
     for (const path of own.reached) reached.add(path);
   }
   const roots = [...outer.map(({ root }) => root), ...files].flatMap((file) => walks.get(file) ?? []);
-  const masters = roots.filter(({ hasIncludes }) => hasIncludes);
+  // Beside one that is known by its name, a changelog that includes others may just have been forgotten.
+  const known = roots.filter(({ root }) =>
+    changelogs.masters.some(({ name }) => joined(name) === joined(root.name)),
+  );
+  const masters = known.length > 0 ? known : roots.filter(({ hasIncludes }) => hasIncludes);
   // What a master includes after a fault in it is not known.
   const isWhole =
     masters.length > 0 && masters.every(({ steps }) => steps.every((step) => 'changeset' in step));
@@ -61,16 +65,14 @@ export function listChangesets(changelogs: Changelogs): { listed: Listed[]; reac
       if (earlier === undefined) return undefined;
       const then = { name: file.name, content: (earlier === 'same' ? file : earlier).content };
       const { steps } = new Walk(then, base.tree ?? NO_FILES, readStructured);
-      return new Map(
-        steps.map((step) => ('key' in step ? [step.key, textOfScript(step.changeset)] : ['', ''])),
-      );
+      return new Map(steps.map((step) => ('key' in step ? [step.key, textOfStep(step)] : ['', ''])));
     });
   const seen = new Set<string>();
   const listed = roots.flatMap((each) =>
     each.steps
       .filter((step) => 'problem' in step || seen.size < seen.add(step.file.name + step.key).size)
       .map((step): Listed => {
-        const isLeftOut = isWhole && !each.hasIncludes && isDue(step.file);
+        const isLeftOut = isWhole && !masters.includes(each) && isDue(each.root);
         function earlier(base: Base): Earlier {
           if ('problem' in step) {
             const mayHideOthers = each.hasIncludes || includes(step.file);
@@ -78,7 +80,7 @@ export function listChangesets(changelogs: Changelogs): { listed: Listed[]; reac
           }
           // Under a master that is new, each changelog is compared with itself.
           const was = (textsAt(base, each.root) ?? textsAt(base, step.file))?.get(step.key);
-          return was === textOfScript(step.changeset) ? 'same' : was === undefined ? undefined : () => was;
+          return was === textOfStep(step) ? 'same' : was === undefined ? undefined : () => was;
         }
         return {
           ...listedOf(step),
@@ -90,6 +92,11 @@ export function listChangesets(changelogs: Changelogs): { listed: Listed[]; reac
   );
   return { listed, reached: isWhole ? reached : masters.length > 0 ? paths : undefined };
 }
+
+/** With the contexts for which it is included. */
+const textOfStep = ({ changeset, assumes }: Extract<Step, { key: string }>): string =>
+  textOfScript(changeset) +
+  assumes.map((each) => (each.kind === 'open' ? each.key.replace(/:\d+:\d+$/, '') : '')).join('');
 
 export function listedOf(step: Step): Listed {
   const { file } = step;

@@ -1,8 +1,6 @@
 /** A Liquibase changelog in XML, YAML or JSON. */
-import { rejectDuplicate } from '../../../language/places.js';
 import { reject } from '../../../logic/errors.js';
 import { textOf } from '../../../logic/position.js';
-import type { Span } from '../../../logic/script.js';
 import { derived, plainText } from '../../../logic/traced.js';
 import {
   type Element,
@@ -17,6 +15,7 @@ import { openCondition } from '../cypher-text.js';
 import type { RunCondition } from '../runner.js';
 import {
   type Attributes,
+  type Body,
   checkOf,
   filtersOf,
   includeOf,
@@ -44,7 +43,6 @@ export const readStructured: ReadChangelog = (source, reading) => {
     reject('this is no changelog', { source, start: 0, end: 0 }, 'one starts with `databaseChangeLog`');
   const ofRoot = attributesOf(root);
   const assumes = filtersOf(ofRoot, { ...root.span, end: root.span.start });
-  const seen = new Map<string, Span>();
   for (const written of fieldsOf(root)) {
     const entry = withProperties(written, reading.properties());
     const { name, span } = entry;
@@ -53,8 +51,6 @@ export const readStructured: ReadChangelog = (source, reading) => {
       const changeset = changesetOf(entry, [...assumes], ofRoot('logicalFilePath'), reading);
       // Changesets for different databases may share a name.
       if (isForNeo4j(attributes('dbms')) === false) continue;
-      rejectDuplicate('changeset', changeset.name, span, seen.get(changeset.name));
-      seen.set(changeset.name, span);
       reading.add(changeset);
     } else if (name === 'include' || name === 'includeAll') {
       const custom = ['filter', 'resourceFilter', 'resourceComparator'].find(attributes);
@@ -136,6 +132,14 @@ function changesetOf(
     parse(warnings) {
       const script = scriptOf(named, span, attributes, {
         preconditions: () => preconditionsIn(entry),
+        rollback() {
+          const blocks = fieldsNamed(entry, 'rollback');
+          const changes = blocks.flatMap((block) =>
+            block.text ? { ...block, name: 'sql' } : changesIn(block),
+          );
+          const read = (change: Element): Body => readChange(change, { files, properties, warnings: [] });
+          return blocks.length === 0 ? undefined : changes.flatMap((change) => read(change).statements);
+        },
         body() {
           const bodies = changesIn(entry).map((change) =>
             readChange(change, { files, properties, warnings }),

@@ -1,9 +1,10 @@
 /** Follows a changelog down through what it includes, and gives the changesets in the order in which they run. */
 import { sourceOf } from '../../../inputs/inputs.js';
 import type { InputFile } from '../../../inputs/options.js';
+import { rejectDuplicate } from '../../../language/places.js';
 import { InputProblem, type Problem, reject } from '../../../logic/errors.js';
 import { LIMITS } from '../../../logic/limits.js';
-import type { Source } from '../../../logic/script.js';
+import type { Source, Span } from '../../../logic/script.js';
 import { folderOf, joined, type Tree } from '../../tree.js';
 import { isFormatted } from '../names.js';
 import type { RunCondition } from '../runner.js';
@@ -37,6 +38,7 @@ export class Walk {
   private readonly found: Step[] = [];
   /** Whether each changelog so far was included for every call of the runner. */
   private readonly included = new Map<string, boolean>();
+  private readonly places = new Map<string, Span>();
   private globals: Properties = new Map();
 
   constructor(
@@ -91,7 +93,10 @@ export class Walk {
             changeset.logicalPath ?? inherited.logicalPath ?? path,
             changeset.name,
           ]);
-          if (!isIgnored) this.found.push({ file, changeset, key, assumes });
+          if (isIgnored) return;
+          rejectDuplicate('changeset', changeset.name, changeset.span, this.places.get(key));
+          this.places.set(key, changeset.span);
+          this.found.push({ file, changeset, key, assumes });
         },
       });
     } catch (error) {
@@ -112,6 +117,8 @@ export class Walk {
     const isIgnored = from.isIgnored || include.isIgnored;
     for (const file of files) {
       const path = joined(file.name);
+      if (!IS_SUPPORTED.test(path))
+        reject(`Liquibase has no reader for \`${include.path}\``, span, 'end its name in .cypher');
       if (from.above.includes(path) && all === undefined)
         reject(`\`${include.path}\` includes itself`, span, 'remove this');
       const wasSure = this.included.get(path);
