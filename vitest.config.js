@@ -14,6 +14,7 @@ const SLOW = [
   'cypher/translate/facts.property',
   'cypher/translate/steps.property',
   'deployment/assumptions.property',
+  'deployment/questions.property.live',
   'language/size',
   'neo4j/replay.live',
   'package',

@@ -8,6 +8,7 @@ import { plan } from '../deployment/plan.js';
 import { readProject } from '../deployment/project.js';
 import { relaxedRules } from '../deployment/relaxed.js';
 import { scopeOf } from '../deployment/scope.js';
+import { cypherAmong } from '../deployment/scripts.js';
 import { withInputs } from '../inputs/inputs.js';
 import { ImportRecorder } from '../inputs/stored-constraints.js';
 import { InputProblem, type Problem } from '../logic/errors.js';
@@ -44,6 +45,13 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     });
     const { findings: asked, warnings } = find(jobs, project, options);
     const findings = withoutRepeats(asked);
+    const inCypher = cypherAmong([...new Set(planned.jobs.flatMap(({ scripts }) => scripts))]);
+    if (inCypher.length > 0 && (options.shard?.index ?? 1) === 1)
+      warnings.push(
+        ...project.reader.cypher.raceWarnings(inCypher, (script) =>
+          cypherAmong(project.surroundings.before([script])),
+        ),
+      );
 
     const judgement = await judge?.judge([...faults, ...findings]);
     const violations = findings.filter(

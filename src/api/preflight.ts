@@ -1,10 +1,14 @@
 /** `check` without a graph file, `preflight`, and `--cross-check`. */
 import { listingOf, type ListingOptions } from '../deployment/listing.js';
+import { readQuestions } from '../deployment/questions/names.js';
+import { trialsOf } from '../deployment/questions/trials.js';
+import { cypherAmong } from '../deployment/scripts.js';
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
 import { writeTerm } from '../language/words.js';
 import { refuseParameters, withValues } from '../logic/constructs.js';
 import { reject } from '../logic/errors.js';
+import type { Constraint } from '../logic/script.js';
 import type { Literal } from '../logic/values.js';
 import { namesIn } from '../logic/vocabulary.js';
 import {
@@ -19,10 +23,11 @@ import { Inspection } from '../neo4j/inspection.js';
 import { connected, type LiveOptions } from '../neo4j/options.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import { reportOf } from '../report/results.js';
-import type { CheckReport, PreflightReport, VerifyReport } from '../report/types.js';
+import type { CheckReport, CheckResult, PreflightReport, VerifyReport } from '../report/types.js';
 import { assumedIn } from '../report/wording.js';
 import { hasType } from '../verify/cypher/declared-arguments.js';
-import { readScripts, verifyScripts } from './verify.js';
+import { isAction, type Program } from '../verify/verifier.js';
+import { type GivenScripts, readScripts, verifyScripts } from './verify.js';
 
 interface BoundOptions extends LiveOptions {
   /** As written after `--bind`. */
@@ -59,12 +64,41 @@ export function checkDatabase(
   });
 }
 
+/** As for the constraints, a script's preconditions play no part. */
+function completionOf(
+  action: Program,
+  goal: Constraint,
+  { reader, scripts, actions, before }: GivenScripts,
+  inspection: Inspection,
+): Promise<CheckResult> {
+  if (isAction(action)) return inspection.completionOfAction(action, goal);
+  const own = cypherAmong([scripts[actions.indexOf(action)]]).map((script) => ({
+    ...script,
+    assumes: [],
+    asserts: [],
+  }));
+  const [trial] = trialsOf('completes', { history: [], earlier: [], scripts: own }, reader.cypher, false);
+  return inspection.completion(trial, goal, before);
+}
+
 export function preflight(
   options: BoundOptions &
-    VerifyOptions & { listing?: ListingOptions; action?: string; params: readonly string[] },
+    VerifyOptions & {
+      listing?: ListingOptions;
+      also?: readonly string[];
+      action?: string;
+      params: readonly string[];
+    },
 ): Promise<PreflightReport> {
   return withInputs(options, async (inputs) => {
     const values = readValues(options.params);
+    const questions = readQuestions(options.also);
+    if (questions.some(({ question }) => question !== 'completes'))
+      reject(
+        '`preflight` answers only `--also completes`',
+        undefined,
+        'the main command answers the others, for every database',
+      );
     const migrations = options.listing && (await listingOf(options.listing)).migrations;
     const given = await readScripts({ ...options, migrations }, inputs, values);
     const { actions: all, before, after } = given;
@@ -98,6 +132,13 @@ export function preflight(
       [...actions.flatMap(termsOfAction), ...namesIn(after), ...(isCypher ? namesIn(before) : [])],
       async (inspection) => {
         const results = await inspection.preflight(actions, before, after);
+        for (const goal of questions)
+          for (const action of actions)
+            results.push({
+              file: action.span.source.name,
+              action: action.name,
+              ...(await completionOf(action, goal, given, inspection)),
+            });
         const proofs = given.assume.length === 0 ? [] : verifyScripts(given).results;
         for (const { name, span } of actions) {
           const own = proofs.filter(({ action, file }) => action === name && file === span.source.name);

@@ -3,8 +3,7 @@ import { isHistory, listingOf, type ListingOptions, type Migration } from '../de
 import { type Asked, subjectsOf } from '../deployment/questions/cypher.js';
 import { readQuestions } from '../deployment/questions/names.js';
 import { trialsOf } from '../deployment/questions/trials.js';
-import type { CypherScript } from '../deployment/runners/runner.js';
-import type { Script } from '../deployment/scripts.js';
+import { cypherAmong, type Script } from '../deployment/scripts.js';
 import { type Surroundings, surroundingsOf } from '../deployment/surroundings.js';
 import { type Inputs, withInputs } from '../inputs/inputs.js';
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
@@ -189,8 +188,6 @@ function caseOf(
     );
   const { question } = goal;
   if (question === undefined || isAction(action)) return { stored, action, goal };
-  const cypherAmong = (some: readonly Script[]): CypherScript[] =>
-    some.filter((each): each is CypherScript => !isAction(each));
   // The report says which of them have run.
   const asRun = cypherAmong(scripts).map((script) => ({ ...script, assumes: [], asserts: [] }));
   const asked = {
@@ -218,7 +215,7 @@ async function resultOf(
     const { before, files } = stored;
     if (stored.losesBatch)
       throw new NotCompilable(
-        'it needs a batch that is lost to a deadlock, which cannot be brought about at will',
+        'it needs a batch that is lost to a deadlock or never starts, which cannot be brought about at will',
       );
     const given = { before, premises, goal };
     let outcome: Replay = { kind: 'holds' };

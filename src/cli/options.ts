@@ -1,6 +1,7 @@
 /** The options that several commands share. */
 import { type CommonOptions, DEFAULT_TIMEOUT_SECONDS, type VerifyOptions } from '../inputs/options.js';
 import { RUNNER_NAMES } from '../deployment/runners/runner.js';
+import { NO_CONSTRAINTS } from '../inputs/inputs.js';
 import type { Files } from './files.js';
 
 export type Format = 'text' | 'json';
@@ -101,12 +102,12 @@ export const READING = {
 
 export function problemFiles(
   scripts: readonly string[],
-  { kb, post, procedure, assume }: { kb: string; post?: string; procedure?: string[]; assume?: string[] },
+  { kb, post, procedure, assume }: { kb?: string; post?: string; procedure?: string[]; assume?: string[] },
   files: Files,
 ): Pick<VerifyOptions, 'scripts' | 'kb' | 'post' | 'procedures' | 'assume'> {
   return {
     scripts: [...new Set(scripts.map(files.source))],
-    kb: files.source(kb),
+    kb: files.optionalSource(kb) ?? NO_CONSTRAINTS,
     post: files.optionalSource(post),
     procedures: procedure,
     assume,

@@ -3,6 +3,7 @@ import type { CypherStatement } from '../cypher/parse/ast.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { behaviourOf } from '../cypher/server/procedures/catalog.js';
 import type { Span } from '../logic/script.js';
+import { type Interruption, interruptionsOf } from './batches.js';
 import { compareVersions, type Version } from './runners/names.js';
 import type { CypherScript, RunCondition } from './runners/runner.js';
 
@@ -14,10 +15,17 @@ export interface CypherCourse {
   readonly skipped: readonly CypherScript[];
   /** Set if it ends early: its last statement. */
   readonly stoppedAfter?: Span;
+  /** Set if it ends between the batches of that statement. */
+  readonly interruption?: Interruption;
 }
 
 const isSetting = (condition: RunCondition): condition is ServerCondition => condition.kind !== 'query';
 const changes = ({ kind }: CypherStatement): boolean => kind === 'query' || kind === 'other';
+
+export const mayLoseBatches = (statement: CypherStatement): boolean =>
+  syntaxIn(statement).some(
+    (part) => part.kind === 'call' || ('batches' in part && part.batches !== undefined),
+  );
 
 /** Those that complete come first. Nothing if the conditions allow too many. */
 export function coursesOf(
@@ -55,7 +63,7 @@ export function coursesOf(
     completed.push(...going);
   }
   const all = [...completed.sort((left, right) => left.skipped.length - right.skipped.length), ...stopped];
-  return perStatement ? [...all, ...all.flatMap(commitsOf)] : all;
+  return perStatement ? [...all, ...all.flatMap(commitsOf), ...all.flatMap(batchesOf)] : all;
 }
 
 /** The course, with those conditions checked at that place; or none, if the settings rule it out. */
@@ -88,6 +96,17 @@ function endedAt(course: CypherCourse, at: number, scripts: readonly CypherScrip
   const last = statements.findLast(changes);
   return last === undefined ? [] : [{ statements, skipped, stoppedAfter: last.span }];
 }
+
+/** The course up to some of the batches of each statement that has them. */
+const batchesOf = (course: CypherCourse): CypherCourse[] =>
+  course.statements.flatMap((whole, index) =>
+    interruptionsOf(whole).map((interruption) => ({
+      ...course,
+      statements: [...course.statements.slice(0, index), interruption.statement],
+      stoppedAfter: whole.span,
+      interruption,
+    })),
+  );
 
 /** The course up to each commit but its last. */
 function commitsOf(course: CypherCourse): CypherCourse[] {

@@ -23,9 +23,10 @@ import type { Settings, Verdict } from '../verify/goal.js';
 import type { Premises } from '../verify/premises.js';
 import type { Task } from '../verify/schedule.js';
 import type { Course } from '../verify/verifier.js';
-import { coursesOf, type CypherCourse, MAX_COURSES } from './courses.js';
+import { coursesOf, type CypherCourse, MAX_COURSES, mayLoseBatches } from './courses.js';
 import { timesNamed, withDeclarations } from './declarations.js';
 import { type Asked, verdictOnCypher } from './questions/cypher.js';
+import { raceWarnings } from './races.js';
 import { afterOthers } from './runners/cypher-text.js';
 import { readAlone } from './runners/index.js';
 import type { CypherScript, Listed } from './runners/runner.js';
@@ -155,6 +156,8 @@ export class CypherReader {
     );
   }
 
+  readonly raceWarnings = raceWarnings;
+
   /** Parameters are shared by name within a run, which different scripts need not do. */
   shareParameters(scripts: readonly CypherScript[]): boolean {
     const names = scripts.flatMap(({ statements }) => [
@@ -171,11 +174,16 @@ export class CypherReader {
     const asRun = options.followsOthers ? scripts.map(afterOthers) : scripts;
     const courses = coursesOf(asRun, this.options.perStatement === true) ?? [tooManyCourses(plain)];
     const isFree = this.freeNames();
-    return courses.flatMap(({ statements, skipped, stoppedAfter }): Course[] => {
+    return courses.flatMap(({ statements, skipped, stoppedAfter, interruption }): Course[] => {
       const course = (answersFor: Course['answersFor'], list: readonly CypherStatement[]): Course => ({
         program: () => (areSame(list, plain.file.statements) ? plain : this.programOf(plain, list)),
         answersFor,
-        remarks: { stoppedAfter, skipped: skipped.map(({ name }) => name) },
+        remarks: {
+          stoppedAfter,
+          skipped: skipped.map(({ name }) => name),
+          betweenBatches: interruption && true,
+        },
+        isRough: interruption?.isExact === false,
       });
       if (stoppedAfter !== undefined) return [course('standing', statements)];
       // A CREATE CONSTRAINT that fails does not undo what came before it, so it excuses no standing constraint.
@@ -233,11 +241,6 @@ const unusableConditions = ({ assumes, asserts }: CypherScript): Problem[] =>
           help: 'the migration is verified both for where it holds and for where it fails, on any data',
         }
       : [],
-  );
-
-const mayLoseBatches = (statement: CypherStatement): boolean =>
-  syntaxIn(statement).some(
-    (part) => part.kind === 'call' || ('batches' in part && part.batches !== undefined),
   );
 
 /** The constraints that the statement creates on the server, where they can fail a later batch. */

@@ -10,8 +10,7 @@ import { type Task, untilInterrupted } from '../verify/schedule.js';
 import { type Course, isAction, type Program, type Verifier, verifierFor } from '../verify/verifier.js';
 import { verdictOnAction } from './questions/actions.js';
 import type { Asked } from './questions/cypher.js';
-import type { CypherScript } from './runners/runner.js';
-import type { Script, ScriptReader } from './scripts.js';
+import { cypherAmong, type Script, type ScriptReader } from './scripts.js';
 import type { Surroundings } from './surroundings.js';
 
 export interface JobTerms {
@@ -99,8 +98,6 @@ export class Job {
 
   private *answer(goal: Constraint & { question: Question }): Task<Verdict> {
     const { program, terms, settings, surroundings } = this;
-    const cypherAmong = (scripts: readonly Script[]): CypherScript[] =>
-      scripts.filter((each): each is CypherScript => !isAction(each));
     const [down] = cypherAmong(surroundings.down ? [surroundings.down] : []);
     const asked = (): Omit<Asked, 'perStatement'> => ({
       scripts: cypherAmong(terms.scripts).map((script) =>

@@ -11,6 +11,9 @@ import type { CypherScript, Runner } from './runners/runner.js';
 
 export type Script = Action | CypherScript;
 
+export const cypherAmong = (scripts: readonly Script[]): CypherScript[] =>
+  scripts.filter((each): each is CypherScript => !isAction(each));
+
 export interface ReaderOptions {
   /** Whether any of the files is Cypher. */
   readonly cypher?: boolean;

@@ -41,6 +41,7 @@ interface ReportInFile {
       files?: Record<string, string>;
       lostBatch?: Place;
       skipped?: string[];
+      betweenBatches?: boolean;
       stoppedAfter?: Place;
     };
   }[];
@@ -59,6 +60,7 @@ export interface StoredCounterexample {
   /** For a Cypher file. */
   readonly values: () => Map<string, Argument>;
   readonly files: ReadonlyMap<string, string>;
+  /** A batch is lost, or the run ends between two. */
   readonly losesBatch: boolean;
   readonly at: (field: string) => Span;
 }
@@ -118,7 +120,7 @@ export function readReport({ name, content }: InputFile): {
           bindNodes,
           values,
           files: new Map(Object.entries(counterexample.files ?? {})),
-          losesBatch: counterexample.lostBatch !== undefined,
+          losesBatch: counterexample.lostBatch !== undefined || counterexample.betweenBatches === true,
           at,
         },
       ];

@@ -6,12 +6,17 @@ import type { Problem } from '../logic/errors.js';
 import { blamedNodes } from '../logic/expand.js';
 import { Footprint } from '../logic/footprint.js';
 import { Regression } from '../logic/regress.js';
-import type { Action, Constraint, Named } from '../logic/script.js';
-import { type Concept, conjunction, type Statement, TRUE } from '../logic/terms.js';
+import type { Action, Constraint, Named, Span } from '../logic/script.js';
+import { type Concept, conjunction, NONE, type Statement, TRUE } from '../logic/terms.js';
 import { locationOf } from '../report/diagnostic.js';
 import type { CheckResult, PreflightResult } from '../report/types.js';
 import { CypherPreflight, type Regressed } from '../verify/cypher/preflight.js';
 import type { CypherProgram } from '../verify/cypher/verifier.js';
+import { Premises } from '../verify/premises.js';
+import { runInTurns } from '../verify/schedule.js';
+import { verdictOnTrial } from '../verify/trials/decide.js';
+import { requirementsOf } from '../verify/trials/preflight.js';
+import type { Trial } from '../verify/trials/trial.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { resolveBindings } from './bindings.js';
 import { isToolLabel, readCatalog } from './catalog.js';
@@ -67,6 +72,44 @@ export class Inspection {
       }
     }
     return results;
+  }
+
+  /** The same for an action, which only a `require` aborts. */
+  completionOfAction(action: Action, goal: Constraint): Promise<CheckResult> {
+    const completes = (): Statement => this.inputs.budget.building(() => new Regression(action).completes);
+    return this.answered(goal, () => this.verdict({ ...goal, span: action.span }, completes(), NONE));
+  }
+
+  /** Whether the run would complete: what it is known to require is checked, and the rest is proved from what holds here. */
+  completion(trial: Trial, goal: Constraint, before: readonly Constraint[]): Promise<CheckResult> {
+    const { budget, settings } = this.inputs;
+    const { refused } = trial;
+    const aborts = (reason: string, span: Span = trial.program.span): CheckResult => ({
+      constraint: goal.name,
+      verdict: 'violated',
+      reason,
+      location: locationOf(span),
+    });
+    return this.answered(goal, async () => {
+      if (refused !== undefined) return aborts(refused.message, refused.span);
+      const premises: Constraint[] = [];
+      for (const { statement, blamed, span, error } of requirementsOf(trial, goal, budget)) {
+        const result = await this.verdict(goal, statement, blamed);
+        if (result.verdict === 'violated') return { ...result, ...aborts(error, span) };
+        premises.push({ name: `required ${premises.length}`, statement, span });
+      }
+      for (const premise of before) if (await this.holds(premise.statement)) premises.push(premise);
+      const [verdict] = runInTurns([verdictOnTrial(trial, goal, new Premises(premises), settings)]);
+      if (verdict.kind === 'proved') return { constraint: goal.name, verdict: 'holds' };
+      const culprit = verdict.kind === 'refuted' ? verdict.counterexample : undefined;
+      return {
+        constraint: goal.name,
+        verdict: 'unknown',
+        location: locationOf(culprit?.culprit ?? trial.program.span),
+        reason: `it may abort in a way that cannot be looked up in this database${culprit?.error ? `: ${culprit.error}` : ''}`,
+        help: 'give parameters values with `--param`, and the types of properties as constraints',
+      };
+    });
   }
 
   /** Checks the regression of the constraint. */

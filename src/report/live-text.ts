@@ -6,6 +6,13 @@ import type { PreflightReport, ReplayReport, VerifyReport } from './types.js';
 export function preflightText({ results }: PreflightReport, seconds: number): string {
   const findings = results.map((result) => {
     const { action, constraint, verdict, alreadyViolated } = result;
+    if (constraint === '(completes)')
+      return checkFinding(
+        result,
+        verdict === 'unknown'
+          ? `cannot tell whether ${action} would complete`
+          : `${action} would abort on this database: ${result.reason ?? 'a `require` does not hold'}`,
+      );
     const claim =
       verdict === 'unknown'
         ? `cannot tell whether ${constraint} would hold after ${action}`

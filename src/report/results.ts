@@ -117,6 +117,7 @@ function counterexampleOf(
     ...(files !== undefined && files.size > 0 && { files: Object.fromEntries(files) }),
     ...(lostBatch && { lostBatch: locationOf(lostBatch) }),
     ...(stoppedAfter && { stoppedAfter: locationOf(stoppedAfter) }),
+    ...(confirmed.betweenBatches && { betweenBatches: true }),
     ...(skipped.length > 0 && { skipped: [...skipped] }),
     ...(given && { create: createStatement(before, idOf) }),
     minimal,

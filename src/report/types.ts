@@ -55,6 +55,8 @@ export interface ReportedCounterexample extends Refutation {
   lostBatch?: Location;
   /** With `--per-statement`: the last statement of the run, where that is not the last of the script. */
   stoppedAfter?: Location;
+  /** Only some of the batches of that statement have committed. */
+  betweenBatches?: true;
   /** The migrations that the run leaves out, since an `// assume` of theirs fails. */
   skipped?: string[];
 }

@@ -8,7 +8,7 @@ export type Circumstance = readonly [lead: string, names: readonly string[]];
 /** What of the scripts has run between the two graphs, where that is not simply the one script. */
 export function circumstancesOf(
   { sequence = [] }: VerifyResult,
-  { skipped = [], lostBatch, stoppedAfter, between, error }: ReportedCounterexample,
+  { skipped = [], lostBatch, stoppedAfter, between, betweenBatches, error }: ReportedCounterexample,
   placeOf: (location: Location) => string,
 ): Circumstance[] {
   const all: Circumstance[] = [
@@ -16,8 +16,11 @@ export function circumstancesOf(
     ['where a precondition skips', skipped],
     ['where a deadlock loses one of the batches at', lostBatch ? [placeOf(lostBatch)] : []],
     ['with the error:', error === undefined ? [] : [error]],
-    ['shown from the graph', between ? ['that it should end in'] : []],
-    ['where the run ends after', stoppedAfter ? [placeOf(stoppedAfter)] : []],
+    ['the first graph is', between ? ['what the run should have left as it was'] : []],
+    [
+      betweenBatches ? 'where the run ends between the batches of' : 'where the run ends after',
+      stoppedAfter ? [placeOf(stoppedAfter)] : [],
+    ],
   ];
   return all.filter(([, names]) => names.length > 0);
 }

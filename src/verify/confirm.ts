@@ -21,6 +21,8 @@ export interface Counterexample {
   readonly lostBatch?: Span;
   /** The last statement of a run that ends early. */
   readonly stoppedAfter?: Span;
+  /** It ends when only some of the batches of that statement have committed. */
+  readonly betweenBatches?: true;
   /** For a question about the run: the graph that it should have ended in, where that is not `before`. */
   readonly between?: Graph;
   /** For such a question: why the run aborts, or loses a batch. */

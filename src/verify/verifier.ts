@@ -22,7 +22,9 @@ export interface Course {
   readonly program: () => Program;
   /** A `standing` constraint is among the premises. A course that ends early need not establish the `new` ones. */
   readonly answersFor: 'all' | 'standing' | 'new';
-  readonly remarks: Pick<Counterexample, 'stoppedAfter' | 'skipped'>;
+  readonly remarks: Pick<Counterexample, 'stoppedAfter' | 'skipped' | 'betweenBatches'>;
+  /** It has more runs than the deployment, so a counterexample to it need not be one. */
+  readonly isRough?: boolean;
 }
 
 export interface Verifier {
@@ -63,10 +65,11 @@ export function verifierFor(
     const uses = new Set<Constraint>();
     let undecided: Verdict | undefined;
     for (const course of asked) {
-      const verdict = yield* getOrCreate(verifiers, course, () => {
+      let verdict = yield* getOrCreate(verifiers, course, () => {
         const own = course.program();
         return own === program ? whole : plainVerifier(own);
       }).verdictOn(goal);
+      if (verdict.kind === 'refuted' && course.isRough) verdict = betweenBatches(goal, course);
       if (verdict.kind === 'refuted') {
         const { counterexample, illustration } = verdict;
         return {
@@ -91,6 +94,15 @@ export function verifierFor(
     idleStatements: () => whole.idleStatements(),
   };
 }
+
+const betweenBatches = ({ name }: Constraint, { remarks }: Course): Verdict => ({
+  kind: 'unmodelled',
+  problem: {
+    message: `\`${name}\` fails where only some of the rows of this statement are done, as may be so between its batches`,
+    span: remarks.stoppedAfter,
+    help: 'let each row keep it by itself; with batches of one row, a counterexample is shown',
+  },
+});
 
 /** Rejects premises that no graph satisfies, and goals that none can satisfy after the programs. */
 export function consistencyChecks(

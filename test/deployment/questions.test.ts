@@ -128,21 +128,21 @@ describe('rollback', () => {
 test('a second run is shown from where the first has ended', async () => {
   expect(verifyText(await runGate({ 'a.cypher': 'CREATE (:A)' }, ['no C'], { also: ['rerun'] }), 0))
     .toMatchInlineSnapshot(`
-    "violated: a is not safe to run twice
-      at m/a.cypher:1:1
-       | CREATE (:A)
-      shown from the graph that it should end in
+      "violated: a is not safe to run twice
+        at m/a.cypher:1:1
+         | CREATE (:A)
+        the first graph is what the run should have left as it was
 
-      before     after
-        (n1:A)     (n1:A)
-                   (n2:A)   new
+        before     after
+          (n1:A)     (n1:A)
+                     (n2:A)   new
 
-      help: use MERGE for CREATE and IF NOT EXISTS for schema commands, and leave out with WHERE what is done already
+        help: use MERGE for CREATE and IF NOT EXISTS for schema commands, and leave out with WHERE what is done already
 
-    verified 1 of 1 file
-    1 preserved, 1 violated, 0 unknown in 0.0 s
-    "
-  `);
+      verified 1 of 1 file
+      1 preserved, 1 violated, 0 unknown in 0.0 s
+      "
+    `);
 });
 
 test('a baseline accepts an answer, and a wrong question is refused', async () => {
@@ -162,4 +162,46 @@ test('`--kb` may be left out, and every format has the finding', () => {
     const { status, stdout } = command(`a.cypher --also completes --format ${format}`, { cwd });
     expect([format, status, stdout]).toEqual([format, 1, expect.stringContaining('can abort')]);
   }
+});
+
+describe('`--per-statement` covers the state between batches', () => {
+  const KB = ['every A is only(r, A)'];
+  const iterate = (action, size) =>
+    `CALL apoc.periodic.iterate("MATCH (n:A) RETURN n", "${action}", {batchSize: ${size}})`;
+
+  test.each([
+    ['MATCH (n:A) CALL (n) { REMOVE n:A } IN TRANSACTIONS OF 1 ROWS', 'violated'],
+    ['MATCH (n:A) CALL (n) { REMOVE n:A } IN TRANSACTIONS', 'unknown'],
+    ['MATCH (n:A) CALL (n) { DETACH DELETE n } IN TRANSACTIONS', 'preserved'],
+    [iterate('REMOVE n:A', 1), 'violated'],
+    [iterate('REMOVE n:A', 100), 'unknown'],
+    [iterate('SET n.k = 1', 100), 'preserved'],
+    ['CALL apoc.periodic.commit("MATCH (n:A) WITH n LIMIT 10 REMOVE n:A RETURN count(*)")', 'unknown'],
+  ])('%s', async (text, verdict) => {
+    const run = async (perStatement) => (await runGate({ 'a.cypher': text }, KB, { perStatement })).verdict;
+    expect([await run(false), await run(true)]).toEqual(['preserved', verdict]);
+  });
+});
+
+test.each([
+  [{ 'app.js': "export const f = (tx) => tx.run('MERGE (:A {k: $k})')" }, true],
+  [{ '1.cypher': KEY, 'app.js': "export const f = (tx) => tx.run('MERGE (:A {k: $k, j: 1})')" }, false],
+  [{ '1.cypher': 'MERGE (:A {k: 1})' }, false],
+  [{ '1.cypher': 'UNWIND [1] AS k CALL (k) { MERGE (:A {k: k}) } IN CONCURRENT TRANSACTIONS' }, true],
+  [
+    { '1.cypher': `${KEY}; UNWIND [1] AS k CALL (k) { MERGE (:A {k: k}) } IN CONCURRENT TRANSACTIONS` },
+    false,
+  ],
+  [
+    {
+      '1.cypher':
+        'CALL apoc.periodic.iterate("UNWIND [1] AS k RETURN k", "MERGE (:A {k: k})", {parallel: true})',
+    },
+    true,
+  ],
+])('a MERGE that may race: %j', async (files, warns) => {
+  const { warnings } = await runGate(files, ['no C'], { embedded: true });
+  expect(warnings.filter(({ help }) => help?.includes('FOR (n:A) REQUIRE n.k IS UNIQUE'))).toHaveLength(
+    Number(warns),
+  );
 });

@@ -47,6 +47,22 @@ describeLive('runners and the server', () => {
     expect([status('every any is A'), status('no __Neo4jMigration')]).toEqual([0, 1]);
   });
 
+  test.each([
+    ['CREATE CONSTRAINT FOR (a:A) REQUIRE a.k IS UNIQUE', 1, 0],
+    ['MATCH (a:A) SET a.k = 1; CREATE CONSTRAINT FOR (a:A) REQUIRE a.k IS UNIQUE', 1, 0],
+    ['MATCH (a:A) DELETE a', 1, 0],
+    ['MATCH (a:A) DETACH DELETE a', 0, 0],
+  ])('`preflight --also completes` of %s', async (text, ...expected) => {
+    const statuses = [];
+    for (const data of ['CREATE (:A {k: 1})-[:r]->(:A {k: 1})', 'CREATE (:A {k: 1})']) {
+      await resetTo(data);
+      statuses.push(
+        liveCommand('preflight a.cypher --also completes', { cwd: folderWith({ 'a.cypher': text }) }).status,
+      );
+    }
+    expect(statuses).toEqual(expected);
+  });
+
   test('`replay` reads changelogs and programs, and keeps to the constraints of the report', async () => {
     await resetTo();
     const change = (id, body) => `<changeSet id="${id}" author="a">${body}</changeSet>`;

@@ -16,7 +16,7 @@ import {
   SCRIPT,
 } from '../options.js';
 import { printReport } from '../output.js';
-import { withRequiredKb } from '../project.js';
+import { withOptionalKb, withRequiredKb } from '../project.js';
 
 export const preflightCommand = command({
   usage: 'preflight <script>',
@@ -31,17 +31,19 @@ export const preflightCommand = command({
     procedure: PROCEDURE,
     assume: ASSUME,
     ...READING,
+    also: repeatable('completes: also ask whether the run would abort'),
     ...CONNECTION,
     config: CONFIG,
     ...COMMON,
   },
   examples: ['preflight migrate.act --kb app.kb --bind x=Course.code=CS451'],
   async run(given, files) {
-    const args = await withRequiredKb(given, files);
+    const args = await (given.also === undefined ? withRequiredKb : withOptionalKb)(given, files);
     const options = {
       ...liveOptions(args, files),
       ...problemFiles([], args, files),
       listing: listingOptions([{ path: args.script }], args, files),
+      also: args.also,
       action: args.action,
       bind: args.bind ?? [],
       params: args.param ?? [],

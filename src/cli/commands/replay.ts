@@ -1,9 +1,8 @@
-import { NO_CONSTRAINTS } from '../../inputs/inputs.js';
 import { replayText } from '../../report/live-text.js';
 import { command } from '../command.js';
 import { CONNECTION, liveOptions } from '../connection.js';
 import { expand, listingOptions } from '../gate/scripts.js';
-import { COMMON, CONFIG, KB, optional, POST, READING, SCRIPT } from '../options.js';
+import { COMMON, CONFIG, KB, optional, POST, problemFiles, READING, SCRIPT } from '../options.js';
 import { printReport } from '../output.js';
 import { withOptionalKb } from '../project.js';
 
@@ -41,8 +40,7 @@ export const replayCommand = command({
     const covered = await Promise.all(args.scripts.map((pattern) => expand({ pattern })));
     const options = {
       ...liveOptions(args, files),
-      kb: files.optionalSource(args.kb) ?? NO_CONSTRAINTS,
-      post: files.optionalSource(args.post),
+      ...problemFiles([], args, files),
       down: files.optionalSource(args.down),
       listing: listingOptions(covered, args, files),
       report: files.graph(args.report),

@@ -6,7 +6,6 @@ import { liveOptions } from '../connection.js';
 import type { Files } from '../files.js';
 import { problemFiles } from '../options.js';
 import { finish } from '../output.js';
-import { demandKb } from '../project.js';
 import { usageError } from '../usage.js';
 import { checkTargets, type Output } from './outputs.js';
 import { publish } from './publish.js';
@@ -39,7 +38,7 @@ export async function runCrossCheck(
 
   const problem = problemFiles(
     scripts.map(({ path }) => path),
-    demandKb(settings),
+    settings,
     files,
   );
   checkTargets(outputs, undefined, files);

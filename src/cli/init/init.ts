@@ -40,6 +40,7 @@ async function newConfig(
     ...(await readingOf(scripts, files)),
     gitBase: mainBranch(),
     assume: ['all'],
+    also: ['completes'],
   };
   return config;
 }

@@ -221,6 +221,9 @@ function keysOf(reader: Reader, step: readonly Update[]): (Contents & { writer: 
   });
 }
 
+/** That of its segment, and its own. */
+const REGIONS_OF_AN_OUTER_CLAUSE = 2;
+
 export function remove(stage: Stage, frame: Frame, clause: Clause & { kind: 'delete' }): void {
   const { builder } = stage;
   builder.within({ syntax: clause.targets, exposesReads: true, thread: undefined }, () => {
@@ -228,8 +231,12 @@ export function remove(stage: Stage, frame: Frame, clause: Clause & { kind: 'del
     for (const target of clause.targets.map((expression) => reader.value(expression))) {
       const entity = kindOf(target);
       const isPath = target.types?.includes('PATH') ?? true;
+      // A node that keeps an edge is a risk of the commit, unless the clause may be in a batch, which has its own.
+      const isLeftToCommit = entity === 'node' && builder.regions.length === REGIONS_OF_AN_OUTER_CLAUSE;
       reader.risk(
-        entity === 'edge' || clause.detach ? f.not(fits(target, 'NODE', 'RELATIONSHIP', 'PATH')) : f.TRUE,
+        entity === 'edge' || clause.detach || isLeftToCommit
+          ? f.not(fits(target, 'NODE', 'RELATIONSHIP', 'PATH'))
+          : f.TRUE,
       );
       const isIt = (value: Value): Formula => f.and([f.same(value, target.value), isEntity(value)]);
       builder.write({

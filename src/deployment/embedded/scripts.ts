@@ -172,6 +172,7 @@ export function scriptsOf(
         content: [...sendings.map(contentOf), ...statements.map(({ span }) => textOf(span))].join('\n'),
         assumes: isMigration && when.isOptional ? [openCondition(routine.span, keys.get(when))] : [],
         mayRepeat: when.mayRepeat,
+        isApplication: !isMigration,
         rollback: () => rollbackAmong(routines, isEntry && writing.length === 1 && runs.length === 1),
         isOneTransaction: sendings.some((sending) => 'text' in sending && sending.transaction),
         refused: refusalOf(sendings),

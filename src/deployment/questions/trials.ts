@@ -6,7 +6,7 @@ import { statementOf } from '../../cypher/server/declaration.js';
 import type { Problem } from '../../logic/errors.js';
 import type { Constraint, Question, Span } from '../../logic/script.js';
 import type { Trial } from '../../verify/trials/trial.js';
-import { coursesOf, MAX_COURSES } from '../courses.js';
+import { coursesOf, MAX_COURSES, mayLoseBatches } from '../courses.js';
 import type { CypherReader } from '../cypher-scripts.js';
 import { refusedInOneTransaction } from '../runners/refusals.js';
 import { type CypherScript, unconditional, unmodelled } from '../runners/runner.js';
@@ -114,7 +114,7 @@ export function trialsOf(
   const mustCompleteFrom = question === 'completes' ? opening : again;
   const transactions = perStatement ? [] : run.filter(({ isOneTransaction }) => isOneTransaction);
   const isFollowed = new Set(transactions.flatMap(({ statements }) => statements.slice(0, -1)));
-  return courses.map((course) => {
+  return courses.map((course): Trial => {
     const { statements, ...rest } = withChecks(course, {
       history: subject.history,
       reader: knowing,
@@ -123,7 +123,13 @@ export function trialsOf(
       script: last,
     });
     const mustEndAsAt = question === 'completes' ? undefined : question === 'rerun' ? again : opening;
-    return { ...rest, program: knowing.programOf(last, statements), mustCompleteFrom, mustEndAsAt };
+    return {
+      ...rest,
+      program: knowing.programOf(last, statements),
+      upTo: (end) => knowing.programOf(last, statements.slice(0, statements.indexOf(end))),
+      mustCompleteFrom,
+      mustEndAsAt,
+    };
   });
 }
 
@@ -148,7 +154,9 @@ function withChecks(
       span,
       'review it by hand, and accept this finding in a baseline',
     );
-  const statements: CypherStatement[] = schema.constraints.map((constrains) => ({
+  // The checks below cover the server's constraints, but for a batch that one of them may fail unseen.
+  const hasBatches = course.some(mayLoseBatches);
+  const statements: CypherStatement[] = (hasBatches ? schema.constraints : []).map((constrains) => ({
     kind: 'schema',
     constrains,
     span: script.span,
@@ -188,7 +196,11 @@ function withChecks(
           `unable to create the constraint: the data does not have ${described(outcome.added)}`,
         ),
       );
-    statements.push(statement);
+    statements.push(
+      !hasBatches && statement.kind === 'schema' && statement.constrains
+        ? { ...statement, constrains: undefined }
+        : statement,
+    );
     if (statement.kind === 'query') {
       const { footprint } = reader.programOf(script, [statement]).translated;
       const touched = schema.constraints

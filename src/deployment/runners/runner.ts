@@ -83,6 +83,8 @@ export interface CypherScript extends Named {
   readonly callback?: 'before' | 'after';
   /** It may run several times in one deployment, or out of turn. */
   readonly mayRepeat?: boolean;
+  /** It is a query of an application, which several clients may run at once. */
+  readonly isApplication?: boolean;
   /** What undoes it. Gives undefined if there is nothing, and throws `InputProblem` if that cannot be read. */
   readonly rollback?: () => readonly CypherStatement[] | undefined;
   /** Why the server refuses it as the runner sends it, whatever the data. */

@@ -6,6 +6,8 @@ import type { CypherProgram } from '../cypher/verifier.js';
 
 export interface Trial {
   readonly program: CypherProgram;
+  /** The statements before this one. */
+  readonly upTo: (statement: CypherStatement) => CypherProgram;
   /** From this statement on, no error may come up. An earlier one only ends a run that does not count. */
   readonly mustCompleteFrom: CypherStatement;
   /** The run must end in the graph that it had before this statement. */
