@@ -11,12 +11,17 @@ async function vitest(args, stdio) {
 }
 
 const [mode, ...given] = process.argv.slice(2);
-const project = (name) => ['--mode', mode, '--project', name];
+const project = (name, ...more) => ['--mode', mode, '--project', name, ...more];
+// The slow live tests take longest, so each half of them gets a server of its own.
+const lanes =
+  mode === 'long'
+    ? [project('offline', '--maxWorkers=1'), project('live', '--shard=1/2'), project('live', '--shard=2/2')]
+    : [project('offline'), project('live')];
 // A file that is asked for by name runs even if it is a slow one.
 const runs = await Promise.all(
   given.length > 0
     ? [vitest([...(mode === 'long' ? ['--mode', mode] : []), ...given], 'inherit')]
-    : [vitest(project('offline'), 'inherit'), vitest(project('live'), 'pipe')],
+    : lanes.map((args, index) => vitest(args, index === 0 ? 'inherit' : 'pipe')),
 );
 for (const { output } of runs) process.stdout.write(output);
 process.exitCode = runs.every(({ status }) => status === 0) ? 0 : 1;

@@ -2,6 +2,8 @@
 import type { Clause, CypherFile, Element, Expression, Pattern } from '../../cypher/parse/ast.js';
 import { partsOf, type Syntax, syntaxIn } from '../../cypher/parse/walk.js';
 import { wordsOf } from '../../cypher/parse/words.js';
+import { PROCEDURES } from '../../cypher/server/procedures/catalog.js';
+import { typesFor } from '../../cypher/server/procedures/syntax.js';
 import { append } from '../../logic/collections.js';
 import type { Literal } from '../../logic/values.js';
 
@@ -86,6 +88,14 @@ export function usageOf(file: CypherFile): Usage {
     for (const inner of syntaxIn(part)) if (inner.kind === 'property') relate(inner.key, part);
   }
 
+  // The server checks what a parameter gives to a procedure even if no row comes there.
+  const taken = syntax.flatMap((part) => {
+    const procedure = part.kind === 'call' ? PROCEDURES.get(part.name) : undefined;
+    if (part.kind !== 'call' || procedure === undefined) return [];
+    return (typesFor(procedure, part.arguments.length) ?? []).map(
+      (type, index) => [part.arguments[index], type] as const,
+    );
+  });
   const renamed = syntax.flatMap((part) => (part.kind === 'with' ? part.items : []));
 
   function shapeOf(
@@ -117,9 +127,13 @@ export function usageOf(file: CypherFile): Usage {
         ([one, other]) => isIt(other) && one.kind === 'function' && /^(element)?id$/.test(one.name),
       ) ?? [];
     if (id?.kind === 'function') return { kind: 'id', isElementId: id.name !== 'id' };
+    const isTaken = (type: string): boolean =>
+      taken.some(([argument, wanted]) => wanted.startsWith(type) && is(argument));
     const items = new Set(parts.flatMap((part) => (is(part.list) ? [part.variable] : [])));
     if (
       items.size > 0 ||
+      isTaken('LIST') ||
+      parts.some((part) => part.kind === 'slice' && is(part.target)) ||
       parts.some((part) => (part.operator === 'in' && is(part.right)) || isItem(part as Expression))
     ) {
       const isOne = (other: Expression): boolean =>
@@ -141,7 +155,7 @@ export function usageOf(file: CypherFile): Usage {
     const isWhole = parts.some(
       (part) => (part.kind === 'properties' && is(part.value)) || is((part as Partial<Element>).properties),
     );
-    return isWhole ? { kind: 'properties' } : { kind: 'value', path };
+    return isWhole || isTaken('MAP') ? { kind: 'properties' } : { kind: 'value', path };
   }
 
   const words = wordsOf(file);
