@@ -1,5 +1,5 @@
 /** The main command: finds the migrations, verifies them, and holds the findings against a baseline. */
-import type { Fault } from '../deployment/faults.js';
+import type { FileFault } from '../deployment/faults.js';
 import { find, resultOf, withoutRepeats } from '../deployment/findings.js';
 import { Job } from '../deployment/job.js';
 import { isHistory } from '../deployment/listing.js';
@@ -32,7 +32,7 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     const judge =
       baseline && new (await import('../deployment/baseline.js')).Judge(baseline, options, project);
     const planned = plan(project, options);
-    const errorsAmong = (some: readonly Fault[]): Problem[] =>
+    const errorsAmong = (some: readonly FileFault[]): Problem[] =>
       some.flatMap(({ kind, verdict }) => (kind === 'unreadable' ? verdict.problem : []));
     const [error, ...more] = errorsAmong(planned.faults);
     // With nothing else to report, this is plain bad input.

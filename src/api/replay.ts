@@ -24,7 +24,7 @@ import type { Database } from '../neo4j/session.js';
 import { reportOf } from '../report/results.js';
 import type { ReplayReport, ReplayResult } from '../report/types.js';
 import { comparable } from '../verify/cypher/declared-arguments.js';
-import type { Trial } from '../verify/trials/trial.js';
+import type { RunTrial } from '../verify/trials/trial.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { type GivenScripts, readScripts } from './verify.js';
 
@@ -44,7 +44,7 @@ interface Case {
   readonly action: Program;
   readonly goal: Constraint;
   /** For a question of `--also` about Cypher. The run that fails is in one of them. */
-  readonly trials?: readonly Trial[];
+  readonly trials?: readonly RunTrial[];
 }
 
 const STALE = 'pass the files that the report was made from, or make it again';

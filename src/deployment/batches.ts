@@ -79,7 +79,10 @@ export function interruptionsOf(statement: CypherStatement): Interruption[] {
   if (statement.kind !== 'query') return [];
   const parts = syntaxIn(statement.query);
   const [clauses, other] = statement.query.parts;
-  const isOrdered = parts.some((part) => 'orderBy' in part && part.orderBy.length > 0);
+  const isOrdered = parts.some(
+    (part) =>
+      part.kind === 'unwind' || part.kind === 'loadCsv' || ('orderBy' in part && part.orderBy.length > 0),
+  );
   return parts.flatMap((part): Interruption[] => {
     if ((part.kind !== 'call' && part.kind !== 'subquery') || 'mode' in part || !commitsInside(part))
       return [];

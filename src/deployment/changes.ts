@@ -12,7 +12,7 @@ import { isVersioned, whySkipped } from './runners/versioned.js';
 import type { Script } from './scripts.js';
 import { isIgnored } from './select.js';
 
-export interface Selection {
+export interface SelectedMigrations {
   /** The deployment, in order. */
   readonly pending: Script[];
   /** Those of it that run on every start of the runner. */
@@ -25,7 +25,12 @@ export interface Selection {
   readonly unreadable: Migration[];
 }
 
-export const emptySelection = (): Selection => ({ pending: [], always: [], apart: [], unreadable: [] });
+export const emptySelection = (): SelectedMigrations => ({
+  pending: [],
+  always: [],
+  apart: [],
+  unreadable: [],
+});
 
 /** Whether the script is verified on its own though its migration is chosen. It warns where that may surprise. */
 export function isKeptApart(script: Script, migration: Migration, { migrations, inputs }: Project): boolean {
@@ -42,7 +47,12 @@ export function isKeptApart(script: Script, migration: Migration, { migrations, 
   return true;
 }
 
-export function sinceBase(project: Project, base: Base, faults: Faults, areRulesChanged: boolean): Selection {
+export function sinceBase(
+  project: Project,
+  base: Base,
+  faults: Faults,
+  areRulesChanged: boolean,
+): SelectedMigrations {
   const { migrations, inputs, runner } = project;
   refuseDeletions(project, base, faults);
   const selection = emptySelection();

@@ -13,7 +13,7 @@ import { stemOf } from '../language/script.js';
 import { getOrCreate } from '../logic/collections.js';
 import { type Problem, reject } from '../logic/errors.js';
 import type { ParameterType, ParameterTypes } from '../logic/parameter-types.js';
-import type { Constraint, Question, Source, Span } from '../logic/script.js';
+import type { Constraint, RunQuestion, Source, Span } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
 import { edgeKeySymbol, symbol, vocabularyOf } from '../logic/vocabulary.js';
 import { Piece } from '../verify/cypher/pieces.js';
@@ -144,7 +144,7 @@ export class CypherReader {
   }
 
   verdictOn(
-    goal: Constraint & { question: Question },
+    goal: Constraint & { question: RunQuestion },
     asked: Omit<Asked, 'perStatement'>,
     premises: Premises,
     settings: Settings,

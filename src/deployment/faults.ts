@@ -16,7 +16,7 @@ import type { Script } from './scripts.js';
 export const RUNS = '(runs)';
 
 /** A result that needs no proof. */
-export interface Fault {
+export interface FileFault {
   readonly kind?: VerifyResult['fault'];
   readonly script: Named;
   readonly goal: Constraint;
@@ -33,15 +33,15 @@ const runsGoal = (script: Named): Constraint => ({
 });
 
 export class Faults {
-  private readonly found = new Map<object, Fault>();
+  private readonly found = new Map<object, FileFault>();
 
   constructor(private readonly project: Project) {}
 
-  get all(): Fault[] {
+  get all(): FileFault[] {
     return [...this.found.values()];
   }
 
-  kindOf(migration: Migration): Fault['kind'] {
+  kindOf(migration: Migration): FileFault['kind'] {
     return this.found.get(migration)?.kind;
   }
 
@@ -65,7 +65,7 @@ export class Faults {
   }
 
   /** The first fault of a migration stands. */
-  add(migration: Pick<Migration, 'named'>, kind: Fault['kind'], problem: Problem): void {
+  add(migration: Pick<Migration, 'named'>, kind: FileFault['kind'], problem: Problem): void {
     if (this.found.has(migration)) return;
     const script = migration.named();
     const verdict = {

@@ -1,6 +1,6 @@
 /** Scripts that run one after another, with the constraints that hold before them and those that must hold afterwards. */
 import { InputProblem } from '../logic/errors.js';
-import type { Constraint, Named, Question, Source } from '../logic/script.js';
+import type { Constraint, Named, RunQuestion, Source } from '../logic/script.js';
 import { Interrupted } from '../solver/budget.js';
 import type { Assumption } from '../verify/assumption.js';
 import { type Settings, unasked, type Verdict } from '../verify/goal.js';
@@ -96,7 +96,7 @@ export class Job {
     });
   }
 
-  private *answer(goal: Constraint & { question: Question }): Task<Verdict> {
+  private *answer(goal: Constraint & { question: RunQuestion }): Task<Verdict> {
     const { program, terms, settings, surroundings } = this;
     const [down] = cypherAmong(surroundings.down ? [surroundings.down] : []);
     const asked = (): Omit<Asked, 'perStatement'> => ({

@@ -7,7 +7,7 @@ import type { Named } from '../logic/script.js';
 import { textOfScript } from './fingerprint.js';
 import type { Base, GateOptions } from './options.js';
 import { type Convention, conventionOf, inRunOrder, isChangelog } from './runners/names.js';
-import type { Candidate, Earlier, Listed, Runner } from './runners/runner.js';
+import type { FoundFile, Earlier, Listed, Runner } from './runners/runner.js';
 import type { Script, ScriptReader } from './scripts.js';
 import { NO_FILES, roughText } from './tree.js';
 
@@ -109,9 +109,9 @@ function fileIfAny(path: string, { read }: ListingOptions): InputFile | undefine
   }
 }
 
-function candidatesOf(options: ListingOptions): Candidate[] {
+function candidatesOf(options: ListingOptions): FoundFile[] {
   // Two paths to one file give the same object.
-  const candidates = new Map<InputFile, Candidate>();
+  const candidates = new Map<InputFile, FoundFile>();
   for (const { path: argument, found } of options.scripts) {
     for (const path of found ?? [argument]) {
       const isScript = found === undefined || isAct(path) || isCypher({ name: path });
@@ -147,7 +147,7 @@ function fileAsItWas(path: string, base: Base): Earlier {
   return () => textOfScript({ name: '', span: { source, start: 0, end: source.text.length } });
 }
 
-function actionMigration({ path, file, foundIn }: Candidate): Migration {
+function actionMigration({ path, file, foundIn }: FoundFile): Migration {
   let scripts: readonly Script[] | undefined;
   return {
     path,
@@ -160,7 +160,7 @@ function actionMigration({ path, file, foundIn }: Candidate): Migration {
   };
 }
 
-function cypherMigration(listed: Listed, candidate: Candidate | undefined): Migration {
+function cypherMigration(listed: Listed, candidate: FoundFile | undefined): Migration {
   const { path, file, convention, skipped, named } = listed;
   // A folder may hold a migration that is still empty, but a file that was named must have something to verify.
   const mayBeEmpty = candidate === undefined || candidate.foundIn !== undefined;

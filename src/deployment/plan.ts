@@ -2,8 +2,8 @@
 import type { Constraint } from '../logic/script.js';
 import { Premises } from '../verify/premises.js';
 import { isAction } from '../verify/verifier.js';
-import { emptySelection, isKeptApart, type Selection, sinceBase } from './changes.js';
-import { type Fault, Faults, startOf } from './faults.js';
+import { emptySelection, isKeptApart, type SelectedMigrations, sinceBase } from './changes.js';
+import { type FileFault, Faults, startOf } from './faults.js';
 import { alone, type JobTerms } from './job.js';
 import { isSelection, type Migration } from './listing.js';
 import type { GateOptions } from './options.js';
@@ -13,12 +13,12 @@ import { latestMigrations } from './select.js';
 
 export const NO_MIGRATION = '(no migration)';
 
-export interface Plan {
+export interface DeploymentPlan {
   readonly jobs: readonly JobTerms[];
-  readonly faults: readonly Fault[];
+  readonly faults: readonly FileFault[];
 }
 
-export function plan(project: Project, options: GateOptions): Plan {
+export function plan(project: Project, options: GateOptions): DeploymentPlan {
   const { migrations, before, earlier, after, inputs } = project;
   const { base, post } = options;
   const faults = new Faults(project);
@@ -54,7 +54,7 @@ export function plan(project: Project, options: GateOptions): Plan {
   return { jobs: deployment(project, selection), faults: [...faults.all, ...unasked] };
 }
 
-function notAsked(goal: Constraint, migration: Migration): Fault {
+function notAsked(goal: Constraint, migration: Migration): FileFault {
   const script = migration.named();
   const message = `the rule is new, and \`${script.name}\`, which may establish or break it, cannot be read`;
   return {
@@ -76,7 +76,10 @@ function restarts({ reader, after }: Project, always: readonly Script[], now: Pr
 }
 
 /** The pending scripts as one run from the old constraints to the new, and the others each on its own. */
-function deployment(project: Project, { pending, always, apart, last, unreadable }: Selection): JobTerms[] {
+function deployment(
+  project: Project,
+  { pending, always, apart, last, unreadable }: SelectedMigrations,
+): JobTerms[] {
   const { reader, before, after, inputs, source } = project;
   const now = new Premises(after);
   const others = [

@@ -17,11 +17,11 @@ export interface Span {
 }
 
 export const QUESTIONS = ['completes', 'rerun', 'rollback'] as const;
-export type Question = (typeof QUESTIONS)[number];
+export type RunQuestion = (typeof QUESTIONS)[number];
 
 export interface Constraint {
   /** Set if it stands for a question about the run itself. Its statement then says nothing. */
-  readonly question?: Question;
+  readonly question?: RunQuestion;
   readonly name: string;
   readonly statement: Statement;
   /** The whole declaration. */

@@ -49,14 +49,14 @@ function narrowed({ span, isWhole }: Stretch, from: number, to: number): Span {
   return isWhole ? span : { source: span.source, start: at(from), end: at(to) };
 }
 
-export interface Replacement {
+export interface TextReplacement {
   readonly start: number;
   readonly end: number;
   readonly text: string;
 }
 
 /** The replacements are in order, and do not overlap. */
-export function replaced(traced: Traced, replacements: readonly Replacement[]): Traced {
+export function replaced(traced: Traced, replacements: readonly TextReplacement[]): Traced {
   const result: Stretch[] = [];
   let [offset, read, next] = [0, 0, 0];
   for (const stretch of traced) {

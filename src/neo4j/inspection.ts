@@ -16,7 +16,7 @@ import { Premises } from '../verify/premises.js';
 import { runInTurns } from '../verify/schedule.js';
 import { verdictOnTrial } from '../verify/trials/decide.js';
 import { requirementsOf } from '../verify/trials/preflight.js';
-import type { Trial } from '../verify/trials/trial.js';
+import type { RunTrial } from '../verify/trials/trial.js';
 import { isAction, type Program } from '../verify/verifier.js';
 import { resolveBindings } from './bindings.js';
 import { isToolLabel, readCatalog } from './catalog.js';
@@ -81,7 +81,7 @@ export class Inspection {
   }
 
   /** Whether the run would complete: what it is known to require is checked, and the rest is proved from what holds here. */
-  completion(trial: Trial, goal: Constraint, before: readonly Constraint[]): Promise<CheckResult> {
+  completion(trial: RunTrial, goal: Constraint, before: readonly Constraint[]): Promise<CheckResult> {
     const { budget, settings } = this.inputs;
     const { refused } = trial;
     const aborts = (reason: string, span: Span = trial.program.span): CheckResult => ({

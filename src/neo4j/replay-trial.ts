@@ -3,7 +3,7 @@ import { AS_WRITTEN, NotCompilable } from '../cypher/emit/query.js';
 import type { Argument } from '../cypher/run/outcome.js';
 import { statementOf } from '../cypher/server/declaration.js';
 import { differ, type Outline } from '../graph/difference.js';
-import type { Trial } from '../verify/trials/trial.js';
+import type { RunTrial } from '../verify/trials/trial.js';
 import { LiveGraph } from './live-graph.js';
 import { loadGraph } from './load.js';
 import { replayedAs } from './replay-statements.js';
@@ -48,7 +48,7 @@ export async function outlineOn(run: RunQuery): Promise<Outline<string> & { ends
 export function replayTrial(
   database: Database,
   { before, premises }: ReplayCase,
-  { program: { file }, mustCompleteFrom, mustEndAsAt, refused }: Trial,
+  { program: { file }, mustCompleteFrom, mustEndAsAt, refused }: RunTrial,
   parameters: ReadonlyMap<string, Argument>,
   files: ReadonlyMap<string, string>,
 ): Promise<Replay> {

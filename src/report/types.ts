@@ -178,7 +178,7 @@ interface ReportWithResults<Result extends { verdict: string }> extends Report {
   results: Result[];
 }
 
-export interface Scope {
+export interface ReportScope {
   /** Missing if it is not known. Later releases may add runners. */
   runner?: string;
   /** The file that gave it away, unless the user named it. */
@@ -207,7 +207,7 @@ export interface VerifyReport extends ReportWithResults<VerifyResult> {
   crossCheck?: { check: CheckReport; preflight: PreflightReport };
   relaxed?: RelaxedRule[];
   /** For a folder, a selection, or a known runner. */
-  scope?: Scope;
+  scope?: ReportScope;
   /** Of the main command, where there is a counterexample: what `replay` holds it against. */
   constraints?: StoredConstraints;
   /** With a baseline or a `fault`, or where `unknown` does not fail. Then the exit code follows `passed`, and not `verdict`. */

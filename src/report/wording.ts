@@ -1,6 +1,6 @@
 /** What is said of a violation, in the same words on a terminal and in every format. */
 import { counted } from './terminal.js';
-import type { Location, ReportedCounterexample, Scope, VerifyReport, VerifyResult } from './types.js';
+import type { Location, ReportedCounterexample, ReportScope, VerifyReport, VerifyResult } from './types.js';
 
 /** Words, and the names that follow them. */
 export type Circumstance = readonly [lead: string, names: readonly string[]];
@@ -138,7 +138,7 @@ export const FAULTS = {
   refused: 'cannot be deployed',
 } as const;
 
-export function scopeText({ runner, detectedIn, verifiedFiles, foundFiles }: Scope): string {
+export function scopeText({ runner, detectedIn, verifiedFiles, foundFiles }: ReportScope): string {
   const files = `verified ${verifiedFiles} of ${counted(foundFiles, 'file')}`;
   return runner === undefined
     ? files

@@ -96,6 +96,7 @@ test('`init` finds the migrations, admits that nothing is verified yet, and over
     kb: 'constraints.kb',
     gitBase: 'origin/main',
     assume: ['all'],
+    also: ['completes'],
   });
   expect(command([], { cwd })).toMatchObject({
     status: 0,

@@ -35,8 +35,43 @@ describe('completes', () => {
     ['MATCH (a:A) CALL (a) { SET a.j = toUpper(a.k) } IN TRANSACTIONS ON ERROR CONTINUE', [], 'violated'],
     ["// assert q' RETURN false\nMATCH (a:A) DELETE a", [], 'preserved'],
     ['CALL my.procedure()', [], 'unknown'],
+    ['MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1', [], 'unknown'],
+    ['CYPHER 25 MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1', [], 'preserved'],
+    ['MATCH (a:A) WHERE exists(a.k) SET a:B', [], 'unknown'],
+    ['MATCH (a:A) CALL (a) { SET a:B } IN TRANSACTIONS OF 0 ROWS', [], 'unknown'],
+    ['CREATE (:B) WITH 1 AS x MATCH (a:A) CALL (a) { SET a:B } IN TRANSACTIONS', [], 'unknown'],
+    ['CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "SET a:B", {batchSize: 0})', [], 'unknown'],
+    ['CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "SET a.k = 1", {parallel: true})', [], 'unknown'],
+    ['CREATE INDEX ON :A(k)', [], 'unknown'],
+    ['CREATE BTREE INDEX FOR (a:A) ON (a.k)', [], 'unknown'],
+    ['CREATE LOOKUP INDEX l FOR (n) ON EACH labels(n)', [], 'unknown'],
   ])('%s from %j', async (text, kb, verdict) => {
     expect(await answer('completes', text, ['no none', ...kb])).toBe(verdict);
+  });
+
+  test.each([
+    'MATCH (a:A)-[:r]->(:B) WHERE toLower(a.k) = "x" SET a:C',
+    'MATCH (a:A WHERE toLower(a.k) = "x")-[:r]->(:B) SET a:C',
+    'MATCH (a:A)-[:r]->(:B) MATCH (c:C) WHERE toLower(a.k) = "x" SET a:C',
+    'MATCH (a:A)-[:r]->(:B) WITH a WHERE toLower(a.k) = "x" SET a:C',
+    'MATCH (:B)<-[:r]-(a:A), (c:C {k: toLower(a.k)}) SET a:C',
+  ])('a test may run before the rest of its pattern: %s', async (text) => {
+    expect(await answer('completes', text, ['every A & some(r, B) is .k :: string'])).not.toBe('preserved');
+    expect(await answer('completes', text, ['every A is .k :: string'])).toBe('preserved');
+  });
+
+  test('no assumption stands in for the data that a new key meets', async () => {
+    const verdict = async (label) => {
+      const key = `CREATE CONSTRAINT k IF NOT EXISTS FOR (a:${label}) REQUIRE a.k IS UNIQUE`;
+      const files = { '1.cypher': 'CREATE (:Old)', '2.cypher': key };
+      return (await ask('completes', files, ['every Ruled is has(.j)'], { latest: 1, assume: ['all'] }))[0]
+        .verdict;
+    };
+    expect([await verdict('Old'), await verdict('Ruled'), await verdict('New')]).toEqual([
+      'violated',
+      'violated',
+      'preserved',
+    ]);
   });
 
   test('a key is checked at every write, and not only at the end', async () => {
@@ -92,6 +127,17 @@ test('rerun: the clock goes on', async () => {
 });
 
 describe('rollback', () => {
+  test.each([
+    ['CREATE INDEX i FOR (a:A) ON (a.k)', 'DROP INDEX i', 'preserved'],
+    ['CREATE INDEX i FOR (a:A) ON (a.k)', 'RETURN 1', 'violated'],
+    ['DROP INDEX i', 'CREATE INDEX i FOR (a:A) ON (a.k)', 'preserved'],
+    ['DROP CONSTRAINT k', 'RETURN 1', 'violated'],
+    [KEY, 'DROP INDEX k', 'violated'],
+    [KEY, 'DROP CONSTRAINT k', 'preserved'],
+  ])('of the schema: %s, then %s', async (up, content, verdict) => {
+    expect(await answer('rollback', up, undefined, { down: { name: 'down.cypher', content } })).toBe(verdict);
+  });
+
   const [UP, DOWN] = ['MATCH (a:A) SET a:B', 'MATCH (a:B) REMOVE a:B'];
 
   test.each([

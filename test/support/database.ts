@@ -43,7 +43,7 @@ export const cypher = (...statements) =>
 export async function resetTo(...statements) {
   const constraints = await cypher('SHOW CONSTRAINTS YIELD name');
   const indexes = await cypher(
-    'SHOW RANGE INDEXES YIELD name, owningConstraint WHERE owningConstraint IS NULL',
+    "SHOW INDEXES YIELD name, type, owningConstraint WHERE owningConstraint IS NULL AND type <> 'LOOKUP'",
   );
   await cypher(
     ...constraints.map(({ name }) => `DROP CONSTRAINT \`${name}\``),

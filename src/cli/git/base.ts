@@ -16,7 +16,7 @@ import { isStarter } from '../init/starter.js';
 import { isInside, isScriptName, portablePath } from '../paths.js';
 import { treeOf } from '../tree.js';
 import { Commit } from './commit.js';
-import { Merge } from './merge.js';
+import { MergedTree } from './merge.js';
 
 interface EarlierConfig {
   /** In the commit. */
@@ -153,7 +153,7 @@ export function mergedWith(
   files: Files,
 ): { commit: Commit; warnings: readonly Diagnostic[] } {
   const commit = new Commit(ref, folder);
-  const merge = Merge.with(commit, baseline === undefined ? [] : [baseline]);
+  const merge = MergedTree.with(commit, baseline === undefined ? [] : [baseline]);
   files.overlay = merge;
   if (merge !== undefined) commit.isAwaited = merge.adds;
   return { commit, warnings: merge?.warnings ?? [] };

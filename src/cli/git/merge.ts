@@ -14,7 +14,7 @@ import { git, tryGitLine } from './run.js';
 const unixLines = (bytes: Uint8Array): Buffer =>
   Buffer.from(Buffer.from(bytes).toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
 
-export class Merge implements Overlay {
+export class MergedTree implements Overlay {
   /** For the files that have been asked for. */
   readonly warnings: Diagnostic[] = [];
   private readonly contents = new Map<string, ReturnType<Overlay['contentOf']>>();
@@ -28,11 +28,11 @@ export class Merge implements Overlay {
   ) {}
 
   /** Undefined if the branch has all of the base, or if git cannot tell where it left it. */
-  static with(base: Commit, exempt: readonly string[]): Merge | undefined {
+  static with(base: Commit, exempt: readonly string[]): MergedTree | undefined {
     const forkId = tryGitLine(base.root, 'merge-base', base.id, 'HEAD');
     if (forkId === undefined || forkId === base.id) return undefined;
     const fork = new Commit(forkId, base.root);
-    return new Merge(base, fork, new Set(base.changedSince(fork)), exempt.map(realPath));
+    return new MergedTree(base, fork, new Set(base.changedSince(fork)), exempt.map(realPath));
   }
 
   /** Whether only the base has this file. */

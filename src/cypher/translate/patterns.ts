@@ -9,6 +9,7 @@ import { listedWords } from '../parse/labels.js';
 import { syntaxIn } from '../parse/walk.js';
 import { all, ALWAYS, type Bounds, doubted, exactly, isExact, some, UNKNOWN } from './bounds.js';
 import { equality, hasLabels } from './conditions.js';
+import { mentionedIn, passing, type Scan, testingEarly } from './early-tests.js';
 import { EDGE_TYPE, type EntityKind, hasEnds, RANGES } from './graph.js';
 import { keyFor } from './meaning.js';
 import {
@@ -144,7 +145,7 @@ export function matches(
   const sofar = (): Reader => inside(outer, layout).where(doubted(all(parts), doubt).may);
   const reader = inside(outer, layout);
   const [seen, edges] = [new Set<Operand>(), [] as { value?: Value; types: Names }[]];
-  const tests: ((reader: Reader) => Bounds)[] = [];
+  const tested: [Element, Operand][] = [];
 
   for (const pattern of patterns) {
     if (pattern.opaque === true || pattern.selector !== undefined) {
@@ -159,7 +160,7 @@ export function matches(
         parts.push(variables.includes(node.value as Variable) ? found(node) : isBound(node, 'node'));
       seen.add(node);
       if (element.labels !== undefined) parts.push(hasLabels(reader, node, element.labels));
-      tests.push((late) => satisfies(late, element, node));
+      tested.push([element, node]);
     };
     addNode(pattern.nodes[0]);
     pattern.relationships.forEach((element, index) => {
@@ -172,7 +173,7 @@ export function matches(
         else {
           if (!variables.includes(edge.value as Variable)) parts.push(isBound(edge, 'edge'));
           parts.push(joins(reader, element, edge, left.value, right.value, isAlive));
-          tests.push((late) => satisfies(late, element, edge));
+          tested.push([element, edge]);
         }
         // No match uses an edge twice.
         for (const other of edges.filter((each) => mayOverlap(each.types, types)))
@@ -183,9 +184,10 @@ export function matches(
     });
   }
   const late = sofar();
+  const scan = { found: variables, given: outer.situation.table.holds };
   const passes = [
-    ...tests.map((test) => test(late)),
-    where === undefined ? ALWAYS : late.truth(where).isTrue,
+    ...tested.map(([element, entity]) => satisfies(late, element, entity, scan)),
+    passing(late, where, scan),
   ];
   return doubted(all([...parts, ...passes]), doubt);
 
@@ -231,20 +233,21 @@ function ofType(reader: Reader, edge: Operand, labels: LabelExpression): Bounds 
 }
 
 /** The element's map of properties and its own WHERE. */
-function satisfies(reader: Reader, { properties, where }: Element, entity: Operand): Bounds {
-  const parts = where === undefined ? [] : [reader.truth(where).isTrue];
+function satisfies(late: Reader, { properties, where }: Element, entity: Operand, scan: Scan): Bounds {
+  const parts = [passing(late, where, scan)];
   if (properties === undefined) return all(parts);
+  const readerFor = (value: Expression): Reader => testingEarly(late, mentionedIn(late, value), scan);
   const fields =
     properties.kind === 'map'
-      ? properties.entries.map(([key, value]) => [key, reader.value(value)] as const)
-      : reader.value(properties).fields;
+      ? properties.entries.map(([key, value]) => [key, readerFor(value).value(value)] as const)
+      : readerFor(properties).value(properties).fields;
   if (fields === undefined) {
-    reader.risk(f.TRUE);
-    reader.builder.approximate('a pattern whose keys are computed', properties.span);
+    late.risk(f.TRUE);
+    late.builder.approximate('a pattern whose keys are computed', properties.span);
     return all([...parts, UNKNOWN]);
   }
   for (const [key, value] of fields)
-    parts.push(equality(reader.property(entity, key, properties), value).isTrue);
+    parts.push(equality(late.property(entity, key, properties), value).isTrue);
   return all(parts);
 }
 

@@ -9,6 +9,7 @@ import { all, ALWAYS, type Bounds, doubted, exactly, lifted, some } from './boun
 import { contains, everyItem, hasItem, itemOf, position } from './collections.js';
 import { fits, isMissing, itemTraits, ofTypes, type Operand, operand, traitsOf } from './operand.js';
 import { inside, layOut, matches } from './patterns.js';
+import { passing } from './early-tests.js';
 import type { Reader } from './reader.js';
 
 /** The rows are the values of the variables that are within the bounds. */
@@ -57,7 +58,7 @@ export function selectionOf(
       if (clause.orderBy.length > 0) reader.risk(f.TRUE);
       const before = reader.scope;
       reader = reader.with({ scope: new Map([...before, ...items]) });
-      if (clause.where !== undefined) extend([], reader.truth(clause.where).isTrue);
+      if (clause.where !== undefined) extend([], passing(reader, clause.where));
       reader = reader.with({ scope: new Map([...(clause.star ? before : outer.scope), ...items]) });
       selection = { ...selection, item: items.length === 1 && !clause.star ? items[0][1] : undefined };
     } else {

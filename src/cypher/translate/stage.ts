@@ -5,6 +5,7 @@ import type { Clause, Expression, Query } from '../parse/ast.js';
 import type { RowStage } from '../run/trace.js';
 import { all, type Bounds, exactly } from './bounds.js';
 import type { Builder } from './builder.js';
+import { passing } from './early-tests.js';
 import { choosers, keyFor, meaning } from './meaning.js';
 import { type Frame, type Operand, operand, orNull, type Traits } from './operand.js';
 import { factsOfTraits, type Reader } from './reader.js';
@@ -26,7 +27,7 @@ export function filter(
 ): Frame {
   if (where === undefined) return frame;
   const { keys, holds } = frame.table;
-  const passes = stage.reader(frame).truth(where).isTrue;
+  const passes = passing(stage.reader(frame), where);
   return { ...frame, table: stage.builder.table(clause, rows, keys, all([exactly(holds), passes])) };
 }
 

@@ -2,6 +2,7 @@
 import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { declarationOf } from '../../cypher/parse/constraints.js';
 import { endsIn, sketchOf } from '../../cypher/parse/sketch.js';
+import { wordsExpectedBy } from '../../cypher/parse/words.js';
 import { statementOf } from '../../cypher/server/declaration.js';
 import { Evaluator } from '../../graph/evaluate.js';
 import { printTerm } from '../../language/print.js';
@@ -50,6 +51,8 @@ export class Candidates {
   private readonly pairs = new Map<Statement, Assumption>();
   /** All but the pairs of labels. */
   private readonly listed: readonly Assumption[];
+  /** For a constraint, that its command took effect. For a question, that the command meets no data. */
+  private readonly ofCommands: { readonly taken: Assumption[]; readonly unused: Assumption[] };
   private readonly ownLabels: readonly string[];
   private readonly old: readonly Statement[];
 
@@ -81,9 +84,12 @@ export class Candidates {
       ([type, sides]) => !given.has(symbol('edge', type)) && sides.flat().length > 0,
     );
     const typed = [...writtenTypes(own, rules, (labels) => this.overlaps.implied(labels))];
+    this.ofCommands = {
+      taken: this.declaredIfAbsent(statementsOf(scripts)),
+      unused: this.newlyConstrained(statementsOf(scripts)),
+    };
     this.listed = [
       ...this.newWords(goals),
-      ...this.declaredIfAbsent(statementsOf(scripts)),
       ...ends.map(([type, sides]) => {
         const [from, to] = sides.map((labels) => (labels.length === 0 ? t.ANY : t.or(labels.map(t.label))));
         const way = sides.flatMap((labels, side) =>
@@ -119,15 +125,16 @@ export class Candidates {
   }
 
   /** Those that are likely to matter to the goal. */
-  near({ statement }: Constraint): Assumption[] {
+  near(goal: Constraint): Assumption[] {
+    const { statement } = goal;
     const labels = [...new Set([...this.ownLabels, ...labelsIn([statement])])];
-    return [...this.listed, ...(labels.length > MAX_PAIRED ? [] : this.separating(labels))];
+    return [...this.listedFor(goal), ...(labels.length > MAX_PAIRED ? [] : this.separating(labels))];
   }
 
-  brokenBy({ before, arguments: given }: Counterexample): Assumption[] {
+  brokenBy(goal: Constraint, { before, arguments: given }: Counterexample): Assumption[] {
     const then = new Evaluator(before);
     return [
-      ...this.listed.filter((each) =>
+      ...this.listedFor(goal).filter((each) =>
         'statement' in each
           ? !then.holds(each.statement)
           : !hasType(each.type, given?.get(each.parameter) ?? null),
@@ -136,6 +143,34 @@ export class Candidates {
         this.separating([...before.labels].flatMap(([label, nodes]) => (nodes.has(node) ? label : []))),
       ),
     ];
+  }
+
+  private listedFor({ question }: Constraint): Assumption[] {
+    return [...this.listed, ...this.ofCommands[question === undefined ? 'taken' : 'unused']];
+  }
+
+  /** A label is new only to a project whose constraints name others, and that has earlier migrations. */
+  private newlyConstrained(statements: readonly CypherStatement[]): Assumption[] {
+    const { terms, surroundings } = this.job;
+    const known = [...labelsIn(this.old)];
+    if (known.length === 0 || terms.scripts.length === 0 || surroundings.before(terms.scripts).length === 0)
+      return [];
+    const expected = statements
+      .filter(({ kind }) => kind === 'query')
+      .flatMap((statement) => wordsExpectedBy(statement).map(({ name }) => name));
+    const labels = statements.flatMap((each) =>
+      each.kind === 'schema' && each.constrains?.isOnEdges !== true
+        ? (each.constrains?.labelOrType ?? [])
+        : [],
+    );
+    return [...new Set(labels)]
+      .filter(
+        (label) =>
+          ![...known, ...expected].includes(label) && !surroundings.mentionedEarlier(label, terms.scripts),
+      )
+      .map((label) =>
+        premise('new-words', t.negation(t.exists(t.label(label))), `a node that is ${code(label)} already`),
+      );
   }
 
   private separating(labels: readonly string[]): Assumption[] {

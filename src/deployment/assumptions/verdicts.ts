@@ -76,7 +76,7 @@ class Assumer {
         unproved = latest.kind === 'refuted' && latest !== plain ? { ...latest, isMinimal: false } : latest;
         const examples =
           latest.kind === 'refuted' ? [latest.counterexample, latest.illustration ?? []].flat() : [];
-        const broken = examples.flatMap((example) => candidates.brokenBy(example)).filter(isOpen);
+        const broken = examples.flatMap((example) => candidates.brokenBy(goal, example)).filter(isOpen);
         const more = [...broken, ...candidates.near(goal).filter(isOpen)];
         if ((examples.length > 0 ? broken : more).length === 0) break;
         for (const each of more) made.add(each);

@@ -3,12 +3,12 @@ import { readJson, withPlainSpaces } from '../../graph/json.js';
 import { textOf } from '../../logic/position.js';
 import type { Source } from '../../logic/script.js';
 import { aligned } from '../../logic/traced.js';
-import type { Element } from './element.js';
+import type { DocumentElement } from './element.js';
 
-export function readJsonDocument(source: Source): Element {
+export function readJsonDocument(source: Source): DocumentElement {
   // This rejects what is invalid or too deep, in the words that every JSON file gets.
   readJson(source, Number, { allowComments: true });
-  function convert(node: Node): Element {
+  function convert(node: Node): DocumentElement {
     const span = { source, start: node.offset, end: node.offset + node.length };
     const { type, children = [] } = node;
     if (type === 'property') return { ...convert(children[1]), name: children[0].value as string, span };

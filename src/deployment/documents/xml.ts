@@ -12,7 +12,7 @@ import { reject } from '../../logic/errors.js';
 import { LIMITS } from '../../logic/limits.js';
 import type { Source, Span } from '../../logic/script.js';
 import { aligned } from '../../logic/traced.js';
-import { type Element, rejectDeep } from './element.js';
+import { type DocumentElement, rejectDeep } from './element.js';
 
 const ATTRIBUTE = /\s*([^\s=<>]+)\s*=\s*("[^"]*"|'[^']*')/gy;
 
@@ -34,10 +34,10 @@ function parsed(source: Source): XmlDocument {
   }
 }
 
-export function readXml(source: Source): Element {
+export function readXml(source: Source): DocumentElement {
   const spanOf = ({ start, end }: { start: number; end: number }): Span => ({ source, start, end });
 
-  function attributesOf(element: XmlElement): Element[] {
+  function attributesOf(element: XmlElement): DocumentElement[] {
     const offset = element.start + 1 + element.name.length;
     return [...source.text.slice(offset, element.end).matchAll(ATTRIBUTE)]
       .filter(([, name]) => !/^(xmlns(:|$)|xsi:)/.test(name))
@@ -52,8 +52,8 @@ export function readXml(source: Source): Element {
       });
   }
 
-  const childrenOf = ({ children }: XmlDocument | XmlElement, depth: number): Element[] =>
-    children.flatMap((node): Element[] => {
+  const childrenOf = ({ children }: XmlDocument | XmlElement, depth: number): DocumentElement[] =>
+    children.flatMap((node): DocumentElement[] => {
       const span = spanOf(node);
       if (node instanceof XmlDocumentType && node.internalSubset !== null)
         reject('declarations in a DOCTYPE are not read', span, 'write out what they stand for');

@@ -3,13 +3,13 @@ import { reject } from '../../logic/errors.js';
 import { LIMITS } from '../../logic/limits.js';
 import type { Source, Span } from '../../logic/script.js';
 import { aligned } from '../../logic/traced.js';
-import { type Element, rejectDeep } from './element.js';
+import { type DocumentElement, rejectDeep } from './element.js';
 
 /** Aliases can make a small file stand for a huge one. */
 const MAX_ALIASED = 100_000;
 
 /** A file with several documents gives the list of them. */
-export function readYaml(source: Source): Element {
+export function readYaml(source: Source): DocumentElement {
   const spanOf = (start: number, end: number): Span => ({
     source,
     start,
@@ -17,12 +17,12 @@ export function readYaml(source: Source): Element {
   });
   let aliased = 0;
 
-  function convert(node: ParsedNode, document: Document, depth: number, isAliased: boolean): Element {
+  function convert(node: ParsedNode, document: Document, depth: number, isAliased: boolean): DocumentElement {
     const span = spanOf(node.range[0], node.range[1]);
     if (depth > LIMITS.nesting) rejectDeep(span);
     if (isAliased && ++aliased > MAX_ALIASED)
       reject(`aliases stand for more than ${MAX_ALIASED} values`, span, 'use fewer of them');
-    const inner = (child: ParsedNode): Element => convert(child, document, depth + 1, isAliased);
+    const inner = (child: ParsedNode): DocumentElement => convert(child, document, depth + 1, isAliased);
     if (isAlias(node)) {
       const target = node.resolve(document) ?? reject('invalid YAML: this alias has no anchor', span);
       return convert(target as ParsedNode, document, depth + 1, true);
@@ -32,7 +32,7 @@ export function readYaml(source: Source): Element {
       const text = node.value === null ? undefined : aligned(span, node.source);
       return { name: '', span, text, children: [] };
     }
-    const fields = node.items.map(({ key, value }): Element => {
+    const fields = node.items.map(({ key, value }): DocumentElement => {
       const name = isScalar(key) ? key.source : '?';
       const place = spanOf(key.range[0], (value ?? key).range[1]);
       return { children: [], ...(value && inner(value)), name, span: place };

@@ -12,13 +12,13 @@ import {
   type Texts,
   textsIn,
   unknown,
-  type Value,
+  type CodeValue,
 } from './values.js';
 
-export interface Call {
+export interface BuiltinCall {
   readonly code: CodeOf<'call'>;
-  readonly target: Value | undefined;
-  readonly given: readonly Value[];
+  readonly target: CodeValue | undefined;
+  readonly given: readonly CodeValue[];
 }
 
 /** They change at most the space around the text and its lines, or wrap it. */
@@ -34,12 +34,12 @@ const BRACES = /\{\{|\}\}|\{([^{}!:]*)([!:][^{}]*)?\}/g;
 export const APPENDS = /^(append|push|add|extend|addAll|WriteString|write)$/;
 
 /** Undefined if it is no such call. */
-export function builtinValue(call: Call, texts: Texts): Value | undefined {
+export function builtinValue(call: BuiltinCall, texts: Texts): CodeValue | undefined {
   const { code, target, given } = call;
   const { name, span } = code;
   const owner = code.target?.kind === 'name' && target?.kind === 'unknown' ? code.target.name : undefined;
-  const placed = (index: number): [Value, Span] => [given[index], code.arguments[index].value.span];
-  const eachText = (value: Value, change: (text: Text) => Value): Value =>
+  const placed = (index: number): [CodeValue, Span] => [given[index], code.arguments[index].value.span];
+  const eachText = (value: CodeValue, change: (text: Text) => CodeValue): CodeValue =>
     texts.either(
       optionsOf(value).map((option) => (option.kind === 'text' ? change(option) : unknown(span))),
       span,
@@ -125,11 +125,11 @@ export function builtinValue(call: Call, texts: Texts): Value | undefined {
   return texts.edited({ kind: 'either', options: [target, ...given].flatMap((each) => textsIn(each)) }, span);
 }
 
-const listOf = (items: readonly Value[]): Value => ({ kind: 'list', items });
-const itemsOf = (value: Value): readonly Value[] => (value.kind === 'list' ? value.items : [value]);
+const listOf = (items: readonly CodeValue[]): CodeValue => ({ kind: 'list', items });
+const itemsOf = (value: CodeValue): readonly CodeValue[] => (value.kind === 'list' ? value.items : [value]);
 
-function appended(target: Value, given: readonly Value[], span: Span, texts: Texts): Value {
-  const one = (start: Value): Value =>
+function appended(target: CodeValue, given: readonly CodeValue[], span: Span, texts: Texts): CodeValue {
+  const one = (start: CodeValue): CodeValue =>
     start.kind === 'list'
       ? listOf([...start.items, ...given])
       : texts.joined(
@@ -139,9 +139,14 @@ function appended(target: Value, given: readonly Value[], span: Span, texts: Tex
   return texts.either(optionsOf(target).map(one), span);
 }
 
-function joined(items: Value | undefined, gap: Value | undefined, span: Span, texts: Texts): Value {
+function joined(
+  items: CodeValue | undefined,
+  gap: CodeValue | undefined,
+  span: Span,
+  texts: Texts,
+): CodeValue {
   const between = gap === undefined ? standingFor(span, ',') : ([gap, span] as const);
-  const one = (list: Value): Value =>
+  const one = (list: CodeValue): CodeValue =>
     list.kind === 'list'
       ? texts.joined(
           list.items.flatMap((item, index) => [...(index > 0 ? [between] : []), [item, span] as const]),
@@ -152,7 +157,13 @@ function joined(items: Value | undefined, gap: Value | undefined, span: Span, te
 }
 
 /** The arguments from `first` on fill the fields that the pattern finds. */
-function formatted(text: Text, pattern: RegExp, { code, given }: Call, first: number, texts: Texts): Value {
+function formatted(
+  text: Text,
+  pattern: RegExp,
+  { code, given }: BuiltinCall,
+  first: number,
+  texts: Texts,
+): CodeValue {
   const [only] = given;
   const spread = code.name === '%' && only.kind === 'list';
   const fields = (spread ? only.items : given.slice(first)).map((value, index) => {
@@ -161,7 +172,8 @@ function formatted(text: Text, pattern: RegExp, { code, given }: Call, first: nu
     return { name, value, span: place.span };
   });
   let next = 0;
-  function filled([whole, name, ...rest]: readonly (string | undefined)[]): Traced | readonly [Value, Span] {
+  function filled([whole, name, ...rest]: readonly (string | undefined)[]):
+    Traced | readonly [CodeValue, Span] {
     const plain = { '%%': '%', '%n': '\n', '{{': '{', '}}': '}', $$: '$' }[whole ?? ''];
     if (plain !== undefined) return standingFor(text.span, plain);
     if (pattern === DOLLARS) {

@@ -2,7 +2,7 @@
 import type { Span } from '../../logic/script.js';
 import type { Traced } from '../../logic/traced.js';
 
-export interface Field {
+export interface CodeField {
   /** Missing if it is computed, or spreads other fields. */
   readonly name?: string;
   readonly value: Code;
@@ -16,10 +16,10 @@ export type Code = { readonly span: Span } & Readonly<
   | { kind: 'member'; target: Code; name: string }
   | { kind: 'index'; target: Code; index: Code }
   | { kind: 'list'; items: readonly Code[] }
-  | { kind: 'record'; fields: readonly Field[] }
+  | { kind: 'record'; fields: readonly CodeField[] }
   | { kind: 'plus'; left: Code; right: Code }
   // Python's `%` is the method of that name.
-  | { kind: 'call'; target?: Code; name: string; arguments: readonly Field[] }
+  | { kind: 'call'; target?: Code; name: string; arguments: readonly CodeField[] }
   | {
       kind: 'function';
       name?: string;
@@ -48,7 +48,7 @@ export type CodeOf<Kind> = Extract<Code, { kind: Kind }>;
 export function codeIn(root: Code): Code[] {
   const all = [root];
   for (const code of all) {
-    for (const part of Object.values(code).flat() as (Partial<Code & Field> | undefined)[]) {
+    for (const part of Object.values(code).flat() as (Partial<Code & CodeField> | undefined)[]) {
       if (typeof part !== 'object') continue;
       const inner = 'kind' in part ? (part as Code) : part.value;
       if (inner !== undefined) all.push(inner);

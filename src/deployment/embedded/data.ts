@@ -1,6 +1,6 @@
 /** The Cypher in the values of a JSON or YAML file. */
 import { plainText } from '../../logic/traced.js';
-import type { Element } from '../documents/element.js';
+import type { DocumentElement } from '../documents/element.js';
 import { isDown, isUp, kindOfText } from './recognise.js';
 import { always, perhaps, type Routine, type Sending } from './sending.js';
 
@@ -10,9 +10,9 @@ const IS_CONDITION =
 const IS_STATEMENT = /^(cypher|cql|up)$/i;
 
 /** A list is one run, if each of its items has no more than one statement or list of them. */
-export function routinesInData(document: Element, isMigration: boolean): Routine[] {
+export function routinesInData(document: DocumentElement, isMigration: boolean): Routine[] {
   const undoings: Routine[] = [];
-  function routinesIn(element: Element, name: string | undefined): Routine[] {
+  function routinesIn(element: DocumentElement, name: string | undefined): Routine[] {
     const { text, span, children } = element;
     if (IS_PROSE.test(element.name)) return [];
     if (isDown(element.name, isMigration))

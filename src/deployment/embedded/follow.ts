@@ -3,25 +3,26 @@ import { cached, getOrCreate } from '../../logic/collections.js';
 import { reject } from '../../logic/errors.js';
 import { LIMITS } from '../../logic/limits.js';
 import type { Span } from '../../logic/script.js';
-import { APPENDS, builtinValue, type Call, isMessage } from './builtins.js';
+import { APPENDS, builtinValue, type BuiltinCall, isMessage } from './builtins.js';
 import { type Code, codeIn, type CodeOf } from './code.js';
 import { despite, endsQuietly, isRollback } from './handlers.js';
 import { isDown, isUp } from './recognise.js';
-import { always, anyTime, type Circumstance, perhaps, type Routine, type Sending } from './sending.js';
+import { always, anyTime, type SendingCircumstance, perhaps, type Routine, type Sending } from './sending.js';
 import { callsBackOnce, sendingsOf, sendingsOfValue } from './sinks.js';
 import {
-  type Closure,
+  type FunctionValue,
   constantOf,
   MAX_OPTIONS,
   optionsOf,
   recordOf,
-  type Scope,
+  type CodeScope,
   Texts,
   textsIn,
   UNASSIGNED,
   unknown,
-  type Value,
-  type Variable,
+  type UnknownValue,
+  type CodeValue,
+  type CodeVariable,
 } from './values.js';
 import { Assignments, innerScope, namesChangedBy, rootNameOf, variableIn } from './variables.js';
 
@@ -30,8 +31,8 @@ const MAX_UNROLLED = 5000;
 const changedInLoop = cached((body: Code) => namesChangedBy(body, true));
 
 interface Frame {
-  readonly closure?: Closure;
-  readonly results: Value[];
+  readonly closure?: FunctionValue;
+  readonly results: CodeValue[];
   /** How many `break`s and `continue`s have been passed. */
   jumps: number;
 }
@@ -39,9 +40,9 @@ interface Frame {
 export class Follower {
   readonly texts = new Texts((work) => this.spend(work));
   /** Every function that has been met, and whether a call of it has been followed. */
-  readonly functions = new Map<Code, { closure: Closure; isCalled: boolean }>();
+  readonly functions = new Map<Code, { closure: FunctionValue; isCalled: boolean }>();
   /** What has been given a name such as `up`, and is no function. */
-  readonly entries: { name: string; value: Value; span: Span }[] = [];
+  readonly entries: { name: string; value: CodeValue; span: Span }[] = [];
   readonly undoings: Routine[] = [];
   private sendings: Sending[] = [];
   private when = always();
@@ -50,14 +51,14 @@ export class Follower {
   /** How many handlers of errors the code at hand is in. */
   private handlers = 0;
   /** The lists and builders that have been changed, each with the variable that has the result. */
-  private readonly changedThrough = new Map<Value, Variable>();
+  private readonly changedThrough = new Map<CodeValue, CodeVariable>();
   private readonly assignments = new Assignments(this.texts, () =>
     this.frames.some(
       ({ closure, results, jumps }) => jumps > 0 || (results.length > 0 && closure !== this.root),
     ),
   );
   /** The function that is called from outside. */
-  private root: Closure | undefined;
+  private root: FunctionValue | undefined;
   /** Another function may have changed these by the time that they are read. */
   private readonly unstable: ReadonlySet<string>;
 
@@ -84,12 +85,12 @@ export class Follower {
   }
 
   /** What the program sends when it is loaded, or the function when something outside calls it. */
-  run(closure?: Closure): Sending[] {
+  run(closure?: FunctionValue): Sending[] {
     [this.sendings, this.when, this.frames] = [[], always(), [{ results: [], jumps: 0 }]];
     this.root = closure;
     if (closure === undefined) this.evaluate(this.program, innerScope(undefined, true));
     else {
-      const given = closure.code.parameters.map((): Value => ({
+      const given = closure.code.parameters.map((): CodeValue => ({
         ...unknown(closure.code.span),
         isArgument: true,
       }));
@@ -109,7 +110,7 @@ export class Follower {
       );
   }
 
-  private send(sendings: readonly Sending[], used: Value): void {
+  private send(sendings: readonly Sending[], used: CodeValue): void {
     this.texts.use(used);
     for (const sending of sendings) this.sendings.push(sending);
   }
@@ -119,7 +120,7 @@ export class Follower {
   }
 
   /** What follows a `return` or a `break` that may have been taken is no longer sure to run. */
-  private under<Result>(when: Circumstance, work: () => Result): Result {
+  private under<Result>(when: SendingCircumstance, work: () => Result): Result {
     const [outer, { frame }] = [this.when, this];
     const exits = frame.results.length + frame.jumps;
     this.when = when;
@@ -128,9 +129,9 @@ export class Follower {
     return result;
   }
 
-  private evaluate(code: Code, scope: Scope): Value {
+  private evaluate(code: Code, scope: CodeScope): CodeValue {
     const { span } = code;
-    const valueOf = (inner: Code): Value => this.evaluate(inner, scope);
+    const valueOf = (inner: Code): CodeValue => this.evaluate(inner, scope);
     this.spend(1);
     switch (code.kind) {
       case 'string':
@@ -189,7 +190,7 @@ export class Follower {
       case 'call':
         return this.call(code, scope);
       case 'function': {
-        const closure: Closure = {
+        const closure: FunctionValue = {
           kind: 'function',
           code,
           scope,
@@ -204,7 +205,7 @@ export class Follower {
       case 'assign':
         return this.assign(code, scope);
       case 'branch': {
-        const values: Value[] = [];
+        const values: CodeValue[] = [];
         const arms = code.arms.map(
           (arm) => () => void values.push(this.under(perhaps(this.when), () => valueOf(arm))),
         );
@@ -245,26 +246,26 @@ export class Follower {
     }
   }
 
-  private evaluated(items: readonly Value[]): Value {
+  private evaluated(items: readonly CodeValue[]): CodeValue {
     this.spend(items.length);
     return { kind: 'list', items };
   }
 
   /** Functions are there before the code around them runs. */
-  private inOrder(items: readonly Code[], scope: Scope): Value | undefined {
+  private inOrder(items: readonly Code[], scope: CodeScope): CodeValue | undefined {
     const isHoisted = (item: Code): boolean =>
       item.kind === 'assign' && item.declares === 'block' && item.value?.kind === 'function';
-    let last: Value | undefined;
+    let last: CodeValue | undefined;
     for (const item of [...items.filter(isHoisted), ...items.filter((each) => !isHoisted(each))])
       last = this.evaluate(item, scope);
     return last;
   }
 
-  private stale(value: Value, span: Span): Value {
+  private stale(value: CodeValue, span: Span): CodeValue {
     return value.kind === 'function' ? value : this.texts.edited(value, span);
   }
 
-  private anyOf(holder: Value, span: Span): Value {
+  private anyOf(holder: CodeValue, span: Span): CodeValue {
     const fields =
       holder.kind === 'record' && holder.isWhole ? [...holder.fields.values()].map(({ value }) => value) : [];
     const members = holder.kind === 'list' ? holder.items : fields;
@@ -273,9 +274,9 @@ export class Follower {
       : this.texts.either(members, span);
   }
 
-  private member(target: Value, name: string, span: Span): Value {
+  private member(target: CodeValue, name: string, span: Span): CodeValue {
     if (target.kind === 'unknown' && !this.unstable.has(name))
-      return getOrCreate((target.members ??= new Map()), name, () => ({
+      return getOrCreate((target.members ??= new Map<string, UnknownValue>()), name, () => ({
         ...unknown(span),
         isArgument: target.isArgument,
       }));
@@ -284,10 +285,10 @@ export class Follower {
     return target.isWhole && !this.unstable.has(name) ? field.value : this.stale(field.value, span);
   }
 
-  private classOf({ members, isOpen }: CodeOf<'class'>, outer: Scope): Value {
+  private classOf({ members, isOpen }: CodeOf<'class'>, outer: CodeScope): CodeValue {
     const around = innerScope(outer);
     const own = innerScope(around, true);
-    const value: Value = { kind: 'record', fields: own.variables, isWhole: true };
+    const value: CodeValue = { kind: 'record', fields: own.variables, isWhole: true };
     for (const name of ['this', 'self', 'cls']) around.variables.set(name, { value, owner: this.sendings });
     const known = new Set(this.functions.keys());
     this.inOrder(members, own);
@@ -299,7 +300,7 @@ export class Follower {
   }
 
   /** The value of code that is given this name. What undoes a migration is set aside. */
-  private named(name: string | undefined, code: Code, scope: Scope): Value {
+  private named(name: string | undefined, code: Code, scope: CodeScope): CodeValue {
     const { length } = this.sendings;
     const value = this.evaluate(code, scope);
     if (value.kind === 'function') value.name ??= name;
@@ -318,7 +319,7 @@ export class Follower {
     return value;
   }
 
-  private assign({ target, value: given, declares, span }: CodeOf<'assign'>, scope: Scope): Value {
+  private assign({ target, value: given, declares, span }: CodeOf<'assign'>, scope: CodeScope): CodeValue {
     const name = target.kind === 'name' || target.kind === 'member' ? target.name : undefined;
     const value = given === undefined ? UNASSIGNED : this.named(name, given, scope);
     if (target.kind !== 'name') {
@@ -343,10 +344,10 @@ export class Follower {
     return value;
   }
 
-  private loop({ over, variables, unpacks, body, span }: CodeOf<'loop'>, scope: Scope): Value {
-    const once = (item: Value): Value => {
+  private loop({ over, variables, unpacks, body, span }: CodeOf<'loop'>, scope: CodeScope): CodeValue {
+    const once = (item: CodeValue): CodeValue => {
       const inner = innerScope(scope);
-      const partOf = (name: string, index: number): Value =>
+      const partOf = (name: string, index: number): CodeValue =>
         unpacks === 'fields'
           ? this.member(item, name, span)
           : (unpacks && item.kind === 'list' && item.items.at(index - 1)) || unknown(span);
@@ -363,11 +364,11 @@ export class Follower {
   }
 
   private forEach(
-    over: Value | undefined,
-    once: (item: Value) => Value,
-    { body, scope }: { body: Code; scope: Scope },
+    over: CodeValue | undefined,
+    once: (item: CodeValue) => CodeValue,
+    { body, scope }: { body: Code; scope: CodeScope },
     span: Span,
-  ): Value {
+  ): CodeValue {
     if (over?.kind === 'list' && over.items.length <= MAX_UNROLLED)
       return { kind: 'list', items: over.items.map(once) };
     const blur = (): void => {
@@ -391,10 +392,10 @@ export class Follower {
   }
 
   private enter(
-    closure: Closure,
-    given: readonly Value[],
+    closure: FunctionValue,
+    given: readonly CodeValue[],
     names: readonly (string | undefined)[] = [],
-  ): Value {
+  ): CodeValue {
     const { parameters, body, span } = closure.code;
     const scope = innerScope(closure.scope, true);
     for (const [position, [own, ...others]] of parameters.entries()) {
@@ -424,11 +425,11 @@ export class Follower {
 
   /** A runner calls `up` and `down` itself, whatever else in the file does. */
   private follow(
-    closure: Closure,
-    given: readonly Value[],
+    closure: FunctionValue,
+    given: readonly CodeValue[],
     span: Span,
     names?: readonly (string | undefined)[],
-  ): Value {
+  ): CodeValue {
     const isFromTop = this.frames.every((frame) => !isUp(frame.closure?.name));
     if (isFromTop && (isDown(closure.name, this.isMigration) || (this.isMigration && isUp(closure.name))))
       return unknown(span);
@@ -444,7 +445,7 @@ export class Follower {
     return this.enter(closure, given, names);
   }
 
-  private call(code: CodeOf<'call'>, scope: Scope): Value {
+  private call(code: CodeOf<'call'>, scope: CodeScope): CodeValue {
     const { name, span } = code;
     const handlers = name === 'catch' ? code.arguments.map(({ value }) => value) : [];
     const written = code.target;
@@ -528,8 +529,8 @@ export class Follower {
   }
 
   /** The functions that are handed to one that is not in the file. */
-  private callBack({ code, target, given }: Call): Value | undefined {
-    let result: Value | undefined;
+  private callBack({ code, target, given }: BuiltinCall): CodeValue | undefined {
+    let result: CodeValue | undefined;
     for (const [index, closure] of given.entries()) {
       if (closure.kind !== 'function') continue;
       const { name, span } = code;

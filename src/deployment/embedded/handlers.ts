@@ -1,6 +1,6 @@
 /** What becomes of a run after an error that the program catches. */
 import { type Code, codeIn } from './code.js';
-import { type Circumstance, perhaps } from './sending.js';
+import { type SendingCircumstance, perhaps } from './sending.js';
 
 /** `exit()` with a status that says that all went well. */
 export const endsQuietly = (code: Code): boolean =>
@@ -28,7 +28,7 @@ function aborts(code: Code): boolean {
 export const isRollback = (code: Code): boolean => code.kind === 'call' && /^rollback$/i.test(code.name);
 
 /** The circumstance of code whose errors go to these handlers. */
-export function despite(handlers: readonly Code[], when: Circumstance): Circumstance {
+export function despite(handlers: readonly Code[], when: SendingCircumstance): SendingCircumstance {
   const swallowing = handlers.filter((handler) => !aborts(handler));
   if (swallowing.length === 0) return when;
   return swallowing.every((handler) => codeIn(handler).some(isRollback))

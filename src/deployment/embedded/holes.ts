@@ -1,14 +1,14 @@
 /** Makes Cypher of a text with holes, and gives each value that the program passes a parameter of its own. */
 import { quoteString } from '../../cypher/emit/syntax.js';
 import { cached } from '../../logic/collections.js';
-import { plainText, type Replacement, replaced, type Traced } from '../../logic/traced.js';
+import { plainText, type TextReplacement, replaced, type Traced } from '../../logic/traced.js';
 import {
   constantOf,
   HOLE,
   type Hole,
   isHole,
   type Text,
-  type Value,
+  type CodeValue,
   withHoleMarks,
   wordFor,
 } from './values.js';
@@ -19,7 +19,7 @@ const KEYWORD =
   /^(MATCH|CREATE|MERGE|INSERT|WHERE|AND|OR|XOR|NOT|WITH|RETURN|SET|DELETE|WHEN|CALL|FOREACH|EXISTS|ALL|ANY|NONE|SINGLE)$/i;
 
 /** The parameters of statements that run together. Two of one name have one value. */
-export class Parameters {
+export class HoleParameters {
   private readonly values = new Map<string, object>();
 
   nameFor(word: string, value: object, taken: ReadonlySet<string> = new Set()): string {
@@ -40,8 +40,8 @@ export type Filled =
 
 export function filled(
   text: Text,
-  values: ReadonlyMap<string, { readonly value: Value }> | undefined,
-  parameters: Parameters,
+  values: ReadonlyMap<string, { readonly value: CodeValue }> | undefined,
+  parameters: HoleParameters,
 ): Filled {
   const marked = withHoleMarks(text);
   const holes = text.parts.filter(isHole);
@@ -52,7 +52,7 @@ export function filled(
   const result = code.findLastIndex(([word]) => /^RETURN$/i.test(word));
   const own = new Map<string, string>();
   const open: number[] = [];
-  const replacements: Replacement[] = [];
+  const replacements: TextReplacement[] = [];
   const strings: string[] = [];
   const others: { hole: Hole; mayBeClause: boolean }[] = [];
   let next = 0;
@@ -117,5 +117,5 @@ export function filled(
   return { cypher: replaced(marked, replacements), strings };
 }
 
-const asString = cached<Value, object>(() => ({}));
-const asCode = cached<Value, object>(() => ({}));
+const asString = cached<CodeValue, object>(() => ({}));
+const asCode = cached<CodeValue, object>(() => ({}));

@@ -9,7 +9,7 @@ import type { Source } from '../../logic/script.js';
 import { textOfScript } from '../fingerprint.js';
 import { conventionOf } from '../runners/names.js';
 import {
-  type Candidate,
+  type FoundFile,
   type CypherScript,
   type Listed,
   unconditional,
@@ -52,8 +52,8 @@ const HAS_UP =
   /\b(?:function|def|func|void|const|async|exports\.)\s*(?:up|Up|upgrade)\b|^\s*["']?up["']?\s*[:(]/m;
 const CALLS_DRIVER = /\.(run|runAsync|execute_?query|executableQuery|cypher_query)\s*\(|\b(MATCH|UNWIND)\b/i;
 
-export async function listEmbedded(candidates: readonly Candidate[]): Promise<Map<Candidate, Listed>> {
-  const listed = new Map<Candidate, Listed>();
+export async function listEmbedded(candidates: readonly FoundFile[]): Promise<Map<FoundFile, Listed>> {
+  const listed = new Map<FoundFile, Listed>();
   for (const candidate of candidates) {
     const { path, file, text, foundIn } = candidate;
     const load = READERS.find(([ending]) => ending.test(path))?.[1];

@@ -5,7 +5,7 @@ import { Follower, TOO_DEEP, UNPARSED } from './follow.js';
 import { isDown, isUp, kindOfText, mayWrite } from './recognise.js';
 import { always, type Routine, type Sending } from './sending.js';
 import { sendingsOfValue } from './sinks.js';
-import { type Closure, withHoleMarks } from './values.js';
+import { type FunctionValue, withHoleMarks } from './values.js';
 
 export function routinesInProgram(program: Code, isMigration: boolean): Routine[] {
   const follower = new Follower(program, isMigration);
@@ -13,7 +13,7 @@ export function routinesInProgram(program: Code, isMigration: boolean): Routine[
     { name: undefined, span: program.span, isEntry: true, sendings: follower.run() },
   ];
   const done = new Set<Code>();
-  const run = (closure: Closure): void => {
+  const run = (closure: FunctionValue): void => {
     const { name, code } = closure;
     done.add(code);
     const sendings = follower.run(closure);
@@ -27,7 +27,7 @@ export function routinesInProgram(program: Code, isMigration: boolean): Routine[
   };
   // Callers come before what they call, so that a helper is read with its arguments.
   const called = new Set(program.span.source.text.match(/(?<!\b(?:function|def|func|void) +)\b\w+(?=\()/g));
-  const passes: ((closure: Closure) => boolean)[] = [
+  const passes: ((closure: FunctionValue) => boolean)[] = [
     ({ name }) => isUp(name) || isDown(name, isMigration),
     ({ name = '', code }) => !called.has(name) && !code.isPrivate,
     ({ name = '' }) => !called.has(name),

@@ -9,9 +9,9 @@ import { derived, plainText } from '../../logic/traced.js';
 import { generated, openCondition, placeholderIn, writesData } from '../runners/cypher-text.js';
 import { refusedInOneTransaction, sentTogether } from '../runners/refusals.js';
 import { type CypherScript, unconditional, unmodelled } from '../runners/runner.js';
-import { filled, Parameters } from './holes.js';
+import { filled, HoleParameters } from './holes.js';
 import { kindOfText, mayWrite } from './recognise.js';
-import { anyTime, type Circumstance, perhaps, type Routine, type Sending } from './sending.js';
+import { anyTime, type SendingCircumstance, perhaps, type Routine, type Sending } from './sending.js';
 import { HOLE, withHoleMarks } from './values.js';
 
 const HELP =
@@ -25,7 +25,7 @@ const matters = (statement: CypherStatement): boolean =>
       syntaxIn(statement).some(({ kind }) => kind === 'call');
 
 /** None for a read, and undefined for what is no query at all. */
-function statementsOf(sending: Sending, parameters: Parameters): CypherStatement[] | undefined {
+function statementsOf(sending: Sending, parameters: HoleParameters): CypherStatement[] | undefined {
   if ('obstacle' in sending) return [unmodelled(sending.obstacle, sending.span, HELP)];
   const { text, values, isSure } = sending;
   const written = plainText(withHoleMarks(text));
@@ -86,10 +86,10 @@ function refusalOf(sendings: readonly Sent[]): Problem | undefined {
 }
 
 interface Run {
-  readonly when: Circumstance;
+  readonly when: SendingCircumstance;
   readonly sendings: Sent[];
   readonly statements: CypherStatement[];
-  readonly parameters: Parameters;
+  readonly parameters: HoleParameters;
 }
 
 /** Undefined if it sends nothing that is known, not even a read. */
@@ -101,7 +101,7 @@ function runsOf({ sendings }: Routine): Run[] | undefined {
     const last = runs.at(-1);
     const when = sending.when.isEachApart ? perhaps(sending.when) : sending.when;
     const run =
-      last?.when === when ? last : { when, sendings: [], statements: [], parameters: new Parameters() };
+      last?.when === when ? last : { when, sendings: [], statements: [], parameters: new HoleParameters() };
     const statements = statementsOf(sending, run.parameters);
     hasAny ||= statements !== undefined;
     if (statements === undefined || statements.length === 0) continue;
@@ -156,7 +156,7 @@ export function scriptsOf(
         ? writing
         : [];
   const counts = new Map<string, number>();
-  const keys = new Map<Circumstance, string>();
+  const keys = new Map<SendingCircumstance, string>();
   const scripts = writing.flatMap((each) => {
     const { routine, runs = [] } = each;
     const isEntry = each === entry && rival === undefined;

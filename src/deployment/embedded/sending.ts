@@ -1,9 +1,9 @@
 /** What a file hands to the database, whatever it is written in. */
 import type { Span } from '../../logic/script.js';
-import type { Text, Value } from './values.js';
+import type { Text, CodeValue } from './values.js';
 
 /** Statements with one of these run together. */
-export interface Circumstance {
+export interface SendingCircumstance {
   readonly isOptional: boolean;
   /** Any number of times, and at any time. */
   readonly mayRepeat: boolean;
@@ -11,15 +11,19 @@ export interface Circumstance {
   readonly isEachApart?: boolean;
 }
 
-export const always = (): Circumstance => ({ isOptional: false, mayRepeat: false });
-export const perhaps = (outer: Circumstance): Circumstance => ({ ...outer, isOptional: true });
-export const anyTime = (outer = always()): Circumstance => ({ ...outer, isOptional: true, mayRepeat: true });
+export const always = (): SendingCircumstance => ({ isOptional: false, mayRepeat: false });
+export const perhaps = (outer: SendingCircumstance): SendingCircumstance => ({ ...outer, isOptional: true });
+export const anyTime = (outer = always()): SendingCircumstance => ({
+  ...outer,
+  isOptional: true,
+  mayRepeat: true,
+});
 
-export type Sending = { readonly when: Circumstance } & Readonly<
+export type Sending = { readonly when: SendingCircumstance } & Readonly<
   | {
       text: Text;
       /** By the name of a parameter, where the call shows it. */
-      values?: ReadonlyMap<string, { readonly value: Value }>;
+      values?: ReadonlyMap<string, { readonly value: CodeValue }>;
       /** It goes to a method of the driver, and so is Cypher whatever it looks like. */
       isSure?: boolean;
       /** Where the transaction that it goes to comes from. */

@@ -2,10 +2,10 @@
 import { textOf } from '../../logic/position.js';
 import { cached } from '../../logic/collections.js';
 import type { Source } from '../../logic/script.js';
-import type { Call } from './builtins.js';
+import type { BuiltinCall } from './builtins.js';
 import { BUILDERS, isBuilderWrite, kindOfText } from './recognise.js';
-import { anyTime, type Circumstance, perhaps, type Sending } from './sending.js';
-import { optionsOf, recordOf, textsIn, type Value } from './values.js';
+import { anyTime, type SendingCircumstance, perhaps, type Sending } from './sending.js';
+import { optionsOf, recordOf, textsIn, type CodeValue } from './values.js';
 
 /** Any other function may only keep the text for later. */
 const RUNS_AT_ONCE =
@@ -28,7 +28,11 @@ const neverCommits = cached(
 );
 
 /** A list is sent in order, and of alternatives any one. */
-export function sendingsOfValue(value: Value, when: Circumstance, more: Partial<Sending> = {}): Sending[] {
+export function sendingsOfValue(
+  value: CodeValue,
+  when: SendingCircumstance,
+  more: Partial<Sending> = {},
+): Sending[] {
   if (value.kind === 'text') return [{ ...more, text: value, when }];
   if (value.kind === 'list') return value.items.flatMap((item) => sendingsOfValue(item, when, more));
   if (value.kind === 'either')
@@ -41,8 +45,8 @@ export function sendingsOfValue(value: Value, when: Circumstance, more: Partial<
 
 /** `unstable` has the names of fields that may have changed since they were written. */
 export function sendingsOf(
-  { code, target: connection, given }: Call,
-  now: Circumstance,
+  { code, target: connection, given }: BuiltinCall,
+  now: SendingCircumstance,
   { isMigration, unstable }: { isMigration: boolean; unstable: ReadonlySet<string> },
 ): Sending[] {
   const { name, span, target } = code;

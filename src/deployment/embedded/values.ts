@@ -5,19 +5,19 @@ import { plainText, standingFor, type Traced } from '../../logic/traced.js';
 import type { CodeOf } from './code.js';
 
 /** One object stands for one value, wherever it is used. */
-export interface Unknown {
+export interface UnknownValue {
   readonly kind: 'unknown';
   readonly span: Span;
   /** It stands for changes to a text, and so is never a whole value. */
   readonly isEdit?: boolean;
   /** Callers give it, so it is their strings that count. */
   readonly isArgument?: boolean;
-  members?: Map<string, Unknown>;
+  members?: Map<string, UnknownValue>;
 }
 
 /** A value that is not known, at the place where it goes into a text. */
 export interface Hole {
-  readonly value: Unknown;
+  readonly value: UnknownValue;
   readonly span: Span;
 }
 
@@ -27,57 +27,57 @@ export interface Text {
   readonly span: Span;
 }
 
-export interface Variable {
-  value: Value;
+export interface CodeVariable {
+  value: CodeValue;
   /** The run of a function that has declared it. */
   readonly owner: object;
 }
 
-export interface Scope {
-  readonly variables: Map<string, Variable>;
-  readonly outer?: Scope;
+export interface CodeScope {
+  readonly variables: Map<string, CodeVariable>;
+  readonly outer?: CodeScope;
   readonly isFunction?: boolean;
 }
 
-export interface Closure {
+export interface FunctionValue {
   readonly kind: 'function';
   readonly code: CodeOf<'function'>;
-  scope: Scope;
+  scope: CodeScope;
   name?: string;
   /** It is defined inside a function. */
   readonly isLocal: boolean;
 }
 
-export type Value =
-  | Unknown
+export type CodeValue =
+  | UnknownValue
   | Text
-  | Closure
+  | FunctionValue
   | { readonly kind: 'scalar'; readonly text: string; readonly span: Span }
-  | { readonly kind: 'list'; readonly items: readonly Value[] }
+  | { readonly kind: 'list'; readonly items: readonly CodeValue[] }
   // One that is not `isWhole` may have more fields, and other values in these.
   | {
       readonly kind: 'record';
-      readonly fields: ReadonlyMap<string, { readonly value: Value }>;
+      readonly fields: ReadonlyMap<string, { readonly value: CodeValue }>;
       readonly isWhole: boolean;
     }
-  | { readonly kind: 'either'; readonly options: readonly Value[] };
+  | { readonly kind: 'either'; readonly options: readonly CodeValue[] };
 
 export const MAX_OPTIONS = 16;
 
-export const unknown = (span: Span): Unknown => ({ kind: 'unknown', span });
-export const UNASSIGNED: Value = { kind: 'either', options: [] };
-export const optionsOf = (value: Value): readonly Value[] =>
+export const unknown = (span: Span): UnknownValue => ({ kind: 'unknown', span });
+export const UNASSIGNED: CodeValue = { kind: 'either', options: [] };
+export const optionsOf = (value: CodeValue): readonly CodeValue[] =>
   value.kind === 'either' ? value.options : [value];
 export const isHole = (part: Traced | Hole): part is Hole => 'value' in part;
 
-export const recordOf = (entries: readonly (readonly [string | undefined, Value])[]): Value => ({
+export const recordOf = (entries: readonly (readonly [string | undefined, CodeValue])[]): CodeValue => ({
   kind: 'record',
   fields: new Map(entries.map(([name, value], index) => [name ?? ` ${index}`, { value }])),
   isWhole: entries.every(([name]) => name !== undefined),
 });
 
 /** The texts that it is or holds, in order. */
-export function textsIn(value: Value, seen = new Set<Value>()): Text[] {
+export function textsIn(value: CodeValue, seen = new Set<CodeValue>()): Text[] {
   if (value.kind === 'text') return [value];
   if (seen.size === seen.add(value).size) return [];
   const inner =
@@ -92,7 +92,7 @@ export function textsIn(value: Value, seen = new Set<Value>()): Text[] {
 }
 
 /** Undefined if it has a hole. */
-export const constantOf = (value: Value | undefined): string | undefined =>
+export const constantOf = (value: CodeValue | undefined): string | undefined =>
   value?.kind === 'text' && !value.parts.some(isHole)
     ? plainText((value.parts as Traced[]).flat())
     : undefined;
@@ -117,12 +117,12 @@ export class Texts {
     return text;
   }
 
-  use(value: Value): void {
+  use(value: CodeValue): void {
     for (const text of textsIn(value)) this.loose.delete(text);
   }
 
   /** One of them, which only the run can tell. */
-  either(values: readonly Value[], span: Span): Value {
+  either(values: readonly CodeValue[], span: Span): CodeValue {
     const options = [...new Set(values.flatMap(optionsOf))];
     if (options.length === 1) return options[0];
     return options.length <= MAX_OPTIONS
@@ -131,7 +131,7 @@ export class Texts {
   }
 
   /** The value after a change that is not followed. Its words stay, so that a statement which writes is reported. */
-  edited(value: Value, span: Span): Value {
+  edited(value: CodeValue, span: Span): CodeValue {
     const texts = [...new Set(textsIn(value))].sort((left, right) => right.parts.length - left.parts.length);
     if (texts.length === 0) return unknown(span);
     if (value.kind !== 'text' && value.kind !== 'either') return unknown(span);
@@ -141,12 +141,12 @@ export class Texts {
   }
 
   /** The pieces one after another. Each value comes with the place where it is put in. */
-  joined(pieces: readonly (Traced | readonly [Value, Span])[], span: Span): Value {
+  joined(pieces: readonly (Traced | readonly [CodeValue, Span])[], span: Span): CodeValue {
     let texts: Text['parts'][] = [[]];
     for (const piece of pieces) {
       let endings: Text['parts'][] = [[piece as Traced]];
       if (piece.length > 0 && 'kind' in piece[0]) {
-        const [value, place] = piece as readonly [Value, Span];
+        const [value, place] = piece as readonly [CodeValue, Span];
         const isTooMany = texts.length * optionsOf(value).length > MAX_OPTIONS;
         const options = optionsOf(isTooMany ? this.edited(value, place) : value);
         endings = (options.length > 0 ? options : [unknown(place)]).map((option) =>
@@ -162,7 +162,7 @@ export class Texts {
     );
   }
 
-  private partsOf(value: Value, span: Span): Text['parts'] {
+  private partsOf(value: CodeValue, span: Span): Text['parts'] {
     if (value.kind === 'scalar') return [standingFor(span, value.text)];
     if (value.kind !== 'text') return [{ value: value.kind === 'unknown' ? value : unknown(span), span }];
     this.use(value);

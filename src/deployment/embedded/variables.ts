@@ -2,15 +2,15 @@
 import type { Span } from '../../logic/script.js';
 import { APPENDS } from './builtins.js';
 import { type Code, codeIn } from './code.js';
-import { type Scope, type Texts, type Value, type Variable } from './values.js';
+import { type CodeScope, type Texts, type CodeValue, type CodeVariable } from './values.js';
 
-export const innerScope = (outer: Scope | undefined, isFunction = false): Scope => ({
+export const innerScope = (outer: CodeScope | undefined, isFunction = false): CodeScope => ({
   variables: new Map(),
   outer,
   isFunction,
 });
 
-export function variableIn(scope: Scope | undefined, name: string): Variable | undefined {
+export function variableIn(scope: CodeScope | undefined, name: string): CodeVariable | undefined {
   for (let inner = scope; inner !== undefined; inner = inner.outer) {
     const variable = inner.variables.get(name);
     if (variable !== undefined) return variable;
@@ -45,7 +45,7 @@ export function namesChangedBy(root: Code, declared: boolean): Set<string> {
 
 export class Assignments {
   /** For each branch that is open, the values from before it. */
-  private readonly journals: Map<Variable, Value>[] = [];
+  private readonly journals: Map<CodeVariable, CodeValue>[] = [];
 
   constructor(
     private readonly texts: Texts,
@@ -53,11 +53,11 @@ export class Assignments {
     private readonly mayBeSkipped: () => boolean,
   ) {}
 
-  assign(variable: Variable, value: Value, span: Span): void {
+  assign(variable: CodeVariable, value: CodeValue, span: Span): void {
     this.set(variable, this.mayBeSkipped() ? this.texts.either([variable.value, value], span) : value);
   }
 
-  private set(variable: Variable, value: Value): void {
+  private set(variable: CodeVariable, value: CodeValue): void {
     const journal = this.journals.at(-1);
     if (journal !== undefined && !journal.has(variable)) journal.set(variable, variable.value);
     variable.value = value;
@@ -66,7 +66,7 @@ export class Assignments {
   /** Each arm starts from the same values. Afterwards a variable has any that an arm may leave it with. */
   branch(arms: readonly (() => void)[], span: Span): void {
     const outcomes = arms.map((arm) => {
-      const journal = new Map<Variable, Value>();
+      const journal = new Map<CodeVariable, CodeValue>();
       this.journals.push(journal);
       arm();
       this.journals.pop();

@@ -2,7 +2,7 @@
 import { parametersOf } from '../../cypher/run/parameters.js';
 import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { InputProblem, type Problem } from '../../logic/errors.js';
-import type { Constraint, Question } from '../../logic/script.js';
+import type { Constraint, RunQuestion } from '../../logic/script.js';
 import type { Settings, Verdict } from '../../verify/goal.js';
 import { Premises } from '../../verify/premises.js';
 import type { Task } from '../../verify/schedule.js';
@@ -21,7 +21,7 @@ export interface Asked {
 }
 
 /** Each script is asked in the state that those before it leave. A problem says why one cannot be asked. */
-export function subjectsOf(question: Question, { scripts, history, down }: Asked): (Subject | Problem)[] {
+export function subjectsOf(question: RunQuestion, { scripts, history, down }: Asked): (Subject | Problem)[] {
   const past = history.flatMap(({ statements }) => statements);
   if (question === 'rollback' && down !== undefined)
     return [{ history: past, earlier: [], scripts, rollback: down }];
@@ -57,7 +57,7 @@ export function subjectsOf(question: Question, { scripts, history, down }: Asked
 }
 
 export function* verdictOnCypher(
-  goal: Constraint & { question: Question },
+  goal: Constraint & { question: RunQuestion },
   asked: Asked,
   { reader, premises, settings }: { reader: CypherReader; premises: Premises; settings: Settings },
 ): Task<Verdict> {

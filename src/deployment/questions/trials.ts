@@ -4,12 +4,13 @@ import { declarationOf } from '../../cypher/parse/constraints.js';
 import { syntaxIn } from '../../cypher/parse/walk.js';
 import { statementOf } from '../../cypher/server/declaration.js';
 import type { Problem } from '../../logic/errors.js';
-import type { Constraint, Question, Span } from '../../logic/script.js';
-import type { Trial } from '../../verify/trials/trial.js';
+import type { Constraint, RunQuestion, Span } from '../../logic/script.js';
+import type { RunTrial } from '../../verify/trials/trial.js';
 import { coursesOf, MAX_COURSES, mayLoseBatches } from '../courses.js';
 import type { CypherReader } from '../cypher-scripts.js';
 import { refusedInOneTransaction } from '../runners/refusals.js';
 import { type CypherScript, unconditional, unmodelled } from '../runners/runner.js';
+import { isRefusedQuery } from './refused-queries.js';
 import { ServerSchema } from './server-schema.js';
 
 export interface Subject {
@@ -68,11 +69,11 @@ const marked = (script: CypherScript, mark: CypherStatement): CypherScript[] => 
 ];
 
 export function trialsOf(
-  question: Question,
+  question: RunQuestion,
   subject: Subject,
   reader: CypherReader,
   perStatement: boolean,
-): Trial[] {
+): RunTrial[] {
   const { earlier, scripts, rollback = [] } = subject;
   const [first, last] = [scripts[0], scripts[scripts.length - 1]];
   const [opening, again] = [0, 1].map((): CypherStatement => ({
@@ -114,12 +115,13 @@ export function trialsOf(
   const mustCompleteFrom = question === 'completes' ? opening : again;
   const transactions = perStatement ? [] : run.filter(({ isOneTransaction }) => isOneTransaction);
   const isFollowed = new Set(transactions.flatMap(({ statements }) => statements.slice(0, -1)));
-  return courses.map((course): Trial => {
+  return courses.map((course): RunTrial => {
     const { statements, ...rest } = withChecks(course, {
       history: subject.history,
       reader: knowing,
       isFollowed,
       mustCompleteFrom,
+      restores: question === 'rollback' ? opening : undefined,
       script: last,
     });
     const mustEndAsAt = question === 'completes' ? undefined : question === 'rerun' ? again : opening;
@@ -139,18 +141,20 @@ interface Setting {
   /** The statements that another follows in the same transaction of a runner. */
   readonly isFollowed: ReadonlySet<CypherStatement>;
   readonly mustCompleteFrom: CypherStatement;
+  /** The run must end with the constraints and indexes that it had at this statement. */
+  readonly restores?: CypherStatement;
   readonly script: CypherScript;
 }
 
 /** The server asks for mandatory properties at each commit, and for the rest at each write. It ends at a command that it refuses. */
 function withChecks(
   course: readonly CypherStatement[],
-  { history, reader, isFollowed, mustCompleteFrom, script }: Setting,
-): Pick<Trial, 'guarded' | 'errors' | 'refused'> & { statements: CypherStatement[] } {
+  { history, reader, isFollowed, mustCompleteFrom, restores, script }: Setting,
+): Pick<RunTrial, 'guarded' | 'errors' | 'refused'> & { statements: CypherStatement[] } {
   const { schema, unread } = schemaAfter(history);
   const notFollowed = (span: Span): CypherStatement =>
     unmodelled(
-      "a change to the server's constraints that is not followed",
+      "a change to the server's constraints or indexes that is not followed",
       span,
       'review it by hand, and accept this finding in a baseline',
     );
@@ -173,6 +177,11 @@ function withChecks(
   let isAsked = false;
   for (const statement of course) {
     isAsked ||= statement === mustCompleteFrom;
+    if (statement === restores) schema.remember();
+    if (isAsked && statement.kind === 'query' && isRefusedQuery(statement.query, statement.span))
+      statements.push(
+        unmodelled('a statement that Neo4j 5 refuses', statement.span, 'run it with EXPLAIN to see why'),
+      );
     const marker = statement.kind === 'schema' && statement.isWritten ? statement.transaction : undefined;
     written = marker === 'begin' ? [] : marker === 'commit' ? undefined : written && [...written, statement];
     const outcome = schema.apply(statement);
@@ -231,5 +240,7 @@ function withChecks(
     }
     if (written === undefined && !isFollowed.has(statement)) statements.push(...atCommit.splice(0));
   }
-  return { statements: [...statements, ...atCommit], guarded, errors };
+  const message = schema.difference();
+  const refused = message === undefined ? undefined : { message, span: script.span };
+  return { statements: [...statements, ...atCommit], guarded, errors, refused };
 }

@@ -1,7 +1,7 @@
 /** Tells from a project's files which runner it uses, and how that is set up. */
 import { folderOf, joined, roughText, type Tree } from '../tree.js';
 import { conventionOf, isChangelog } from './names.js';
-import type { Candidate, Runner, RunnerName } from './runner.js';
+import type { FoundFile, Runner, RunnerName } from './runner.js';
 
 const BUILD_FILES = ['pom.xml', 'build.gradle', 'build.gradle.kts', 'gradle/libs.versions.toml'];
 const APPLICATION_FILES = ['application.properties', 'application.yml', 'application.yaml'];
@@ -30,7 +30,7 @@ const MASTERS = [
 
 export function runnerFor(
   given: RunnerName | undefined,
-  candidates: readonly Candidate[],
+  candidates: readonly FoundFile[],
   tree: Tree,
 ): Runner | undefined {
   const changelog = candidates.find(isChangelog);

@@ -1,13 +1,13 @@
 /** Migrations that are not read. A folder that has one must not pass as if it had none. */
 import { stemOf } from '../../language/script.js';
 import { conventionOf } from './names.js';
-import { type Candidate, type CypherScript, unconditional, unmodelled } from './runner.js';
+import { type FoundFile, type CypherScript, unconditional, unmodelled } from './runner.js';
 
 const CODE = /\.(java|kt|groovy|scala|class|[cm]?[jt]s|py|go)$/i;
 const DOCUMENT = /\.(adoc|md)$/i;
 
 /** Nothing if the file is no such migration. */
-export function readForeign({ path, text }: Pick<Candidate, 'path' | 'text'>): CypherScript | undefined {
+export function readForeign({ path, text }: Pick<FoundFile, 'path' | 'text'>): CypherScript | undefined {
   const script = (what: string, at: number, help?: string): CypherScript => {
     const source = { name: path, text: text() };
     return unconditional({ name: stemOf(path), span: { source, start: 0, end: source.text.length } }, [

@@ -11,7 +11,7 @@ import { listChangesets, listedOf, NOT_INCLUDED } from './liquibase/list.js';
 import type { ReadChangelog } from './liquibase/reading.js';
 import { Walk } from './liquibase/walk.js';
 import { conventionOf, inRunOrder, isCatalog, isChangelog, isFormatted } from './names.js';
-import type { Candidate, CypherScript, Listed, Runner, Site } from './runner.js';
+import type { FoundFile, CypherScript, Listed, Runner, RunnerSite } from './runner.js';
 import { isVersioned, looksLikeMigration, whySkipped } from './versioned.js';
 
 export { runnerFor } from './detect.js';
@@ -27,7 +27,7 @@ export function readAlone(source: Source, runner: Runner | undefined, warnings: 
 }
 
 /** Those that no changelog orders are in the order of the candidates. What nothing reads is left out. */
-export async function listMigrations(site: Site, warnings: Problem[]): Promise<Listed[]> {
+export async function listMigrations(site: RunnerSite, warnings: Problem[]): Promise<Listed[]> {
   const { runner, tree, candidates } = site;
   const isLiquibase = runner?.name === 'liquibase';
   const changelogs = candidates.filter(
@@ -62,7 +62,7 @@ export async function listMigrations(site: Site, warnings: Problem[]): Promise<L
 
   // As golang-migrate names them, `1_a.down.cypher` undoes `1_a.up.cypher`.
   const byPath = new Map(candidates.map((each) => [each.path, each]));
-  const downOf = ({ path }: Candidate): Candidate | undefined =>
+  const downOf = ({ path }: FoundFile): FoundFile | undefined =>
     /\.up\.\w+$/.test(path) ? byPath.get(path.replace(/up(?=\.\w+$)/, 'down')) : undefined;
   const undoings = new Set(candidates.flatMap((each) => downOf(each) ?? []));
 
@@ -112,7 +112,7 @@ export async function listMigrations(site: Site, warnings: Problem[]): Promise<L
 }
 
 /** For each argument, the outermost folder with a migration. */
-function topsOf(candidates: readonly Candidate[]): Map<string, string> {
+function topsOf(candidates: readonly FoundFile[]): Map<string, string> {
   const folders = new Map<string, string[]>();
   for (const { path, foundIn } of candidates)
     if (foundIn !== undefined && conventionOf(path).role === 'versioned')
@@ -123,9 +123,9 @@ function topsOf(candidates: readonly Candidate[]): Map<string, string> {
 }
 
 function skipping(
-  { runner, candidates }: Site,
+  { runner, candidates }: RunnerSite,
   reached: ReadonlySet<string> | undefined,
-): (candidate: Candidate) => Problem | undefined {
+): (candidate: FoundFile) => Problem | undefined {
   const tops = topsOf(candidates);
   return ({ path, foundIn }) => {
     if (runner?.name === 'liquibase' && foundIn !== undefined)

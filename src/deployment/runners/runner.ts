@@ -24,7 +24,7 @@ export interface Runner {
 }
 
 /** A file that the arguments cover. */
-export interface Candidate {
+export interface FoundFile {
   readonly path: string;
   readonly file: InputFile;
   /** As far as it can be decoded. */
@@ -33,10 +33,10 @@ export interface Candidate {
   readonly foundIn?: string;
 }
 
-export interface Site {
+export interface RunnerSite {
   readonly runner: Runner | undefined;
   readonly tree: Tree;
-  readonly candidates: readonly Candidate[];
+  readonly candidates: readonly FoundFile[];
   readonly embedded: boolean;
 }
 

@@ -38,7 +38,7 @@ export interface Found {
 }
 
 /** Says whether runs from a graph fail, where that is not a matter of a constraint at the end. */
-export type Judge = (
+export type RunJudge = (
   before: Graph,
   run: (statements: readonly CypherStatement[], observe?: CypherRunOptions['observe']) => CypherRun,
 ) => Counterexample | undefined;
@@ -80,7 +80,7 @@ export class Search {
     /** That the goal fails. */
     private readonly given: readonly Formula[],
     /** A run that fails this need pass only so many of the assumptions. */
-    private readonly trial?: { readonly judge: Judge; readonly assumptions: number },
+    private readonly trial?: { readonly judge: RunJudge; readonly assumptions: number },
   ) {
     const { symbols } = vocabularyOf(goal.statement);
     const near = proofs.premises.triggeredBy(symbols).slice(0, MAX_NEAR_PREMISES);
@@ -255,7 +255,7 @@ export class Search {
   }
 
   private judged(
-    judge: Judge,
+    judge: RunJudge,
     guess: Guess,
     read: Map<string, string>,
     pace?: CypherRunOptions['pace'],

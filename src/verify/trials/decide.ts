@@ -15,13 +15,13 @@ import type { Premises } from '../premises.js';
 import type { Task } from '../schedule.js';
 import { judgeOf } from './judge.js';
 import { type Obligation, obligationsOf } from './obligations.js';
-import type { Trial } from './trial.js';
+import type { RunTrial } from './trial.js';
 
 const WORK_FOR_AN_OBLIGATION = 6_000_000;
 const GUESSES = 300;
 
 export function* verdictOnTrial(
-  trial: Trial,
+  trial: RunTrial,
   goal: Constraint,
   premises: Premises,
   { budget, explain, illustrate }: Settings,

@@ -5,14 +5,14 @@ import type { Graph } from '../../graph/graph.js';
 import { literalText, type StoredValue } from '../../logic/values.js';
 import type { Span } from '../../logic/script.js';
 import type { Counterexample } from '../confirm.js';
-import type { Judge } from '../cypher/search.js';
-import type { Trial } from './trial.js';
+import type { RunJudge } from '../cypher/search.js';
+import type { RunTrial } from './trial.js';
 
 const isWithin = (inner: Span, { source, start, end }: Span): boolean =>
   inner.source === source && start <= inner.start && inner.start <= end;
 
 export const judgeOf =
-  ({ program, mustCompleteFrom, mustEndAsAt, refused, errors }: Trial): Judge =>
+  ({ program, mustCompleteFrom, mustEndAsAt, refused, errors }: RunTrial): RunJudge =>
   (before, run) => {
     const { statements } = program.file;
     const upTo = (statement: CypherStatement): ReturnType<typeof run> =>
@@ -37,7 +37,9 @@ export const judgeOf =
         culprit = statement.span;
       latest = graph.clone();
     });
-    if (outcome.kind === 'unsupported') return undefined;
+    // A deadlock is only supposed, so it shows nothing.
+    if (outcome.kind === 'unsupported' || (outcome.kind === 'completed' && outcome.lostBatch))
+      return undefined;
     if (outcome.kind === 'aborted') {
       const isCondition = statements.some(
         ({ kind, span }) => kind === 'precondition' && isWithin(outcome.span, span),

@@ -12,7 +12,7 @@ import * as f from '../../logic/facts/formula.js';
 import type { Formula, Value } from '../../logic/facts/formula.js';
 import { equal } from '../../logic/facts/values.js';
 import type { Span } from '../../logic/script.js';
-import type { Trial } from './trial.js';
+import type { RunTrial } from './trial.js';
 
 export interface Obligation extends Possibility {
   readonly span: Span;
@@ -21,7 +21,7 @@ export interface Obligation extends Possibility {
 }
 
 /** Each error is ruled out from what the statements before it guarantee, as the first error of a run comes after those. */
-export function obligationsOf({ program, mustCompleteFrom, mustEndAsAt, guarded }: Trial): Obligation[] {
+export function obligationsOf({ program, mustCompleteFrom, mustEndAsAt, guarded }: RunTrial): Obligation[] {
   const { translation } = program.translated;
   const { statements } = program.file;
   const { risks, history, starts } = translation;

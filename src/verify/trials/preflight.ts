@@ -4,10 +4,10 @@ import { NONE, type Concept, type Statement, TRUE } from '../../logic/terms.js';
 import type { Constraint, Span } from '../../logic/script.js';
 import type { Budget } from '../../solver/budget.js';
 import { CypherPreflight } from '../cypher/preflight.js';
-import type { Trial } from './trial.js';
+import type { RunTrial } from './trial.js';
 
 /** Where this fails on the graph before the run, the run aborts. */
-export interface Requirement {
+export interface DataRequirement {
   readonly statement: Statement;
   readonly blamed: Concept;
   readonly span: Span;
@@ -15,11 +15,11 @@ export interface Requirement {
 }
 
 export function requirementsOf(
-  { program, upTo, errors }: Trial,
+  { program, upTo, errors }: RunTrial,
   goal: Constraint,
   budget: Budget,
-): Requirement[] {
-  const checks = program.file.statements.flatMap((check): Requirement[] => {
+): DataRequirement[] {
+  const checks = program.file.statements.flatMap((check): DataRequirement[] => {
     const statement = check.kind === 'declared' ? statementOf(check.declaration) : undefined;
     const regressed =
       statement && new CypherPreflight(upTo(check), [], budget).exactly({ ...goal, statement });

@@ -4,7 +4,7 @@ import type { Problem } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
 import type { CypherProgram } from '../cypher/verifier.js';
 
-export interface Trial {
+export interface RunTrial {
   readonly program: CypherProgram;
   /** The statements before this one. */
   readonly upTo: (statement: CypherStatement) => CypherProgram;

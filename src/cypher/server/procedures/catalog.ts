@@ -1,6 +1,7 @@
 /** What each call of a procedure does. Names are case sensitive, as on the server. */
 import { cached } from '../../../logic/collections.js';
 import { LISTING } from '../../parse/ast.js';
+import type { Describe } from './accepted-clauses.js';
 import { ATOMIC } from './atomic.js';
 import type { Behaviour } from './behaviour.js';
 import { BRANCHING } from './branches.js';
@@ -26,7 +27,7 @@ export const PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
     ...REFACTORING,
     ...RENAMING,
     ...BRANCHING,
-    ...periodic((call) => ({ behaviour: behaviourOf(call), procedure: PROCEDURES.get(call.name) })),
+    ...periodic(describeCall),
     'apoc.util.validate': validate,
     'apoc.util.sleep': {
       takes: 'INTEGER',
@@ -38,6 +39,10 @@ export const PROCEDURES: ReadonlyMap<string, Procedure> = new Map(
 
 /** The same objects each time, since a trace and the facts about it name the syntax that they are about. */
 export const behaviourOf = cached(describe);
+
+export function describeCall(call: Call): ReturnType<Describe> {
+  return { behaviour: behaviourOf(call), procedure: PROCEDURES.get(call.name) };
+}
 
 function describe(call: Call): Behaviour {
   const { name, arguments: operands } = call;

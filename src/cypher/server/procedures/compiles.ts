@@ -45,9 +45,7 @@ export function compiles(inner: InnerQuery, describe: Describe): Answer {
   if (
     columnsOf(query, variables) === undefined ||
     (entries !== undefined && missing.some((name) => !entries.has(name))) ||
-    (!standsAlone && query.parts.some((part) => isOutOfOrder(part, describe))) ||
-    hasRemovedSyntax(tokens, query) ||
-    calledNames(tokens).some(isMisspelt)
+    isMisformed(query, tokens, standsAlone, describe)
   )
     return 'no';
 
@@ -57,6 +55,17 @@ export function compiles(inner: InnerQuery, describe: Describe): Answer {
   const calls = syntaxIn(query).filter((part) => part.kind === 'call');
   return calls.every((call) => branchesCompile(call, describe)) ? 'yes' : 'maybe';
 }
+
+/** Whether Neo4j 5 is known to refuse it, whatever its variables and parameters are. */
+export const isMisformed = (
+  query: Query,
+  tokens: readonly Token[],
+  standsAlone: boolean,
+  describe: Describe,
+): boolean =>
+  (!standsAlone && query.parts.some((part) => isOutOfOrder(part, describe))) ||
+  hasRemovedSyntax(tokens, query) ||
+  calledNames(tokens).some(isMisspelt);
 
 function isAccepted(
   { query, variables }: InnerQuery,

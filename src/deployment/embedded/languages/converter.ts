@@ -3,23 +3,23 @@ import type { Parser, SyntaxNode } from '@lezer/common';
 import { reject } from '../../../logic/errors.js';
 import { LIMITS } from '../../../logic/limits.js';
 import type { Source, Span } from '../../../logic/script.js';
-import type { Code, Field } from '../code.js';
+import type { Code, CodeField } from '../code.js';
 
-export type Rule = (node: SyntaxNode, c: Converter) => Code;
+export type ConversionRule = (node: SyntaxNode, c: Converter) => Code;
 
 export interface Language {
   readonly parser: (path: string) => Parser;
   /** The text without what the grammar stumbles over, offset by offset. */
   readonly simplified?: (text: string) => string;
   /** By the names of nodes, with spaces between them. Any other node is a group of its children. */
-  readonly rules: Readonly<Record<string, Rule>>;
+  readonly rules: Readonly<Record<string, ConversionRule>>;
 }
 
 /** Punctuation, keywords, operators, comments and types. */
 const IS_NOISE = /^[^A-Z⚠]|Op$|Comment$|^Type(Name|Annotation|Def|ArgList|Arguments)$|^(Equals|Arrow)$/;
 
 export class Converter {
-  private readonly rules: ReadonlyMap<string, Rule>;
+  private readonly rules: ReadonlyMap<string, ConversionRule>;
   private depth = 0;
 
   constructor(
@@ -130,7 +130,7 @@ export class Converter {
     return { kind: 'assign', target, value, declares, span };
   }
 
-  call(node: SyntaxNode, callee: Code, given: readonly Field[]): Code {
+  call(node: SyntaxNode, callee: Code, given: readonly CodeField[]): Code {
     const [target, name] =
       callee.kind === 'member'
         ? [callee.target, callee.name]
@@ -140,7 +140,7 @@ export class Converter {
     return { kind: 'call', target, name, arguments: given, span: this.span(node) };
   }
 
-  positional(node: SyntaxNode): Field[] {
+  positional(node: SyntaxNode): CodeField[] {
     return this.parts(node).map((each) => ({ value: this.code(each) }));
   }
 
@@ -166,43 +166,43 @@ export class Converter {
 
 // Rules that read the same in several languages.
 
-export const scope: Rule = (node, c) => ({ ...c.group(node), isScope: true });
-export const variable: Rule = (node, c) => c.name(node);
-export const nothing: Rule = (node, c) => c.group(node, []);
-export const firstPart: Rule = (node, c) => c.sequence(node, c.parts(node).slice(0, 1).map(c.code));
-export const lastPart: Rule = (node, c) => c.sequence(node, c.parts(node).slice(-1).map(c.code));
-export const list: Rule = (node, c) => ({
+export const scope: ConversionRule = (node, c) => ({ ...c.group(node), isScope: true });
+export const variable: ConversionRule = (node, c) => c.name(node);
+export const nothing: ConversionRule = (node, c) => c.group(node, []);
+export const firstPart: ConversionRule = (node, c) => c.sequence(node, c.parts(node).slice(0, 1).map(c.code));
+export const lastPart: ConversionRule = (node, c) => c.sequence(node, c.parts(node).slice(-1).map(c.code));
+export const list: ConversionRule = (node, c) => ({
   kind: 'list',
   items: c.parts(node).map(c.code),
   span: c.span(node),
 });
 /** One with a label may leave more than one loop. */
-export const leaveLoop: Rule = (node, c) => ({
+export const leaveLoop: ConversionRule = (node, c) => ({
   kind: 'exit',
   of: c.parts(node).length > 0 ? 'function' : 'loop',
   span: c.span(node),
 });
-export const throwing: Rule = (node, c) => ({
+export const throwing: ConversionRule = (node, c) => ({
   kind: 'exit',
   of: 'run',
   value: c.group(node),
   span: c.span(node),
 });
-export const anyLoop: Rule = (node, c) => c.loop(node, scope(node, c));
+export const anyLoop: ConversionRule = (node, c) => c.loop(node, scope(node, c));
 
-export const scalar: Rule = (node, c) =>
+export const scalar: ConversionRule = (node, c) =>
   /^(0|[1-9]\d{0,14}|true|false)$/i.test(c.text(node))
     ? { kind: 'scalar', text: c.text(node).toLowerCase(), span: c.span(node) }
     : nothing(node, c);
 
-export const returning: Rule = (node, c) => ({
+export const returning: ConversionRule = (node, c) => ({
   kind: 'exit',
   of: 'function',
   value: c.sequence(node, c.parts(node).map(c.code).reverse()),
   span: c.span(node),
 });
 
-export const member: Rule = (node, c) => {
+export const member: ConversionRule = (node, c) => {
   const [first, last] = [c.children(node)[0], c.parts(node).at(-1) ?? node];
   const [target, span] = [c.code(first), c.span(node)];
   if (last.name === 'Subscript')
@@ -212,7 +212,7 @@ export const member: Rule = (node, c) => {
     : { kind: 'member', target, name: c.text(last), span };
 };
 
-export const binary: Rule = (node, c) => {
+export const binary: ConversionRule = (node, c) => {
   const [first, sign, ...rest] = c.children(node);
   const [operator, span, left] = [c.text(sign), c.span(node), c.code(first)];
   if (operator === 'as' || operator === 'satisfies') return left;
@@ -232,14 +232,14 @@ export const isMainTest = (text: string): boolean =>
   /^\(?\s*(__name__\s*==\s*.__main__.|require\.main\s*===?\s*module)\s*\)?$/.test(text);
 
 /** With its test first, as in `if (a) b else c` and `a ? b : c`. */
-export const conditional: Rule = (node, c) => {
+export const conditional: ConversionRule = (node, c) => {
   const [test, ...arms] = c.parts(node);
   if (isMainTest(c.text(test))) return c.code(arms[0]);
   return c.branch(node, [c.code(test)], arms.map(c.code), arms.length > 1);
 };
 
 /** A case may fall through to the next, so each statement may run or not. */
-export const cases: Rule = (node, c) => {
+export const cases: ConversionRule = (node, c) => {
   const body = c.group(
     node,
     c.parts(node).map((each) => c.branch(each, [], [c.code(each)], false)),
@@ -249,7 +249,7 @@ export const cases: Rule = (node, c) => {
   return /\bcontinue\b/.test(c.text(node)) ? { ...body, isScope: true } : c.loop(node, body, once);
 };
 
-export const attempt: Rule = (node, c) => {
+export const attempt: ConversionRule = (node, c) => {
   const among = (test: (name: string) => boolean): Code[] =>
     c
       .parts(node)

@@ -2,7 +2,7 @@ import type { SyntaxNode } from '@lezer/common';
 import { parser } from '@lezer/go';
 import type { Code } from '../code.js';
 import * as rules from './converter.js';
-import type { Converter, Language, Rule } from './converter.js';
+import type { Converter, Language, ConversionRule } from './converter.js';
 import { inside, raw, unescaped } from './escapes.js';
 
 function functionOf(node: SyntaxNode, c: Converter, title?: SyntaxNode | null): Code {
@@ -42,7 +42,7 @@ function binding(
   );
 }
 
-const declaration: Rule = (node, c) =>
+const declaration: ConversionRule = (node, c) =>
   node.getChild('DefName') ? binding(node, c, (target, value) => c.declare(target, value)) : c.group(node);
 
 export const language: Language = {

@@ -3,13 +3,13 @@ import { parser } from '@lezer/java';
 import { plainText } from '../../../logic/traced.js';
 import type { Code } from '../code.js';
 import * as rules from './converter.js';
-import type { Converter, Language, Rule } from './converter.js';
+import type { Converter, Language, ConversionRule } from './converter.js';
 import { inside, raw, unescaped, withEach } from './escapes.js';
 
 const space = (letter: string): string => (letter === 's' ? ' ' : letter);
 
 /** Without its first line, the indentation that its lines share, and the spaces that end them. */
-const textBlock: Rule = (node, c) => {
+const textBlock: ConversionRule = (node, c) => {
   const whole = withEach(raw(inside(c.span(node), 3)), /^[^\n]*\n/g, () => '');
   const indents = [...plainText(whole).matchAll(/^[ \t]*(?=\S|$(?![^]))/gm)].map(([indent]) => indent.length);
   const least = indents.reduce((left, right) => Math.min(left, right));

@@ -1,9 +1,9 @@
 /** JavaScript and TypeScript. */
 import type { SyntaxNode } from '@lezer/common';
 import { parser } from '@lezer/javascript';
-import type { Code, Field } from '../code.js';
+import type { Code, CodeField } from '../code.js';
 import * as rules from './converter.js';
-import type { Converter, Language, Rule } from './converter.js';
+import type { Converter, Language, ConversionRule } from './converter.js';
 import { around, inside, raw, unescaped } from './escapes.js';
 
 const template = (node: SyntaxNode, c: Converter, isRaw = false): Code => ({
@@ -32,7 +32,7 @@ function functionOf(node: SyntaxNode, c: Converter, name?: string, isPrivate = f
 
 const isExported = (node: SyntaxNode): boolean => node.parent?.name === 'ExportDeclaration';
 
-const declaration: Rule = (node, c) =>
+const declaration: ConversionRule = (node, c) =>
   c.group(
     node,
     c.commaSeparated(node).flatMap((each): Code[] => {
@@ -51,7 +51,7 @@ const declaration: Rule = (node, c) =>
     }),
   );
 
-function field(node: SyntaxNode, c: Converter): Field {
+function field(node: SyntaxNode, c: Converter): CodeField {
   const parts = c.parts(node);
   const key = parts.find(({ name }) => /PropertyDefinition$|^String$/.test(name));
   const name = key && !c.has(node, '[') && !c.has(node, '...') ? c.key(key) : undefined;
@@ -61,7 +61,7 @@ function field(node: SyntaxNode, c: Converter): Field {
   return { name, value: node.name === 'Property' && name !== undefined ? c.name(last) : c.group(node, []) };
 }
 
-const classOf: Rule = (node, c) => {
+const classOf: ConversionRule = (node, c) => {
   const [title, body] = [node.getChild('VariableDefinition'), node.getChild('ClassBody')];
   const members = (body ? c.parts(body) : []).flatMap((each) => {
     if (!each.name.endsWith('Declaration')) return c.code(each);
@@ -72,7 +72,7 @@ const classOf: Rule = (node, c) => {
   return title ? c.declare(title, own) : own;
 };
 
-const invocation: Rule = (node, c) => {
+const invocation: ConversionRule = (node, c) => {
   const given = node.getChild('ArgList');
   const [callee] = c.parts(node);
   const call = c.call(node, c.code(callee), given ? c.positional(given) : []);

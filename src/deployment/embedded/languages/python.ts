@@ -2,12 +2,12 @@ import type { SyntaxNode } from '@lezer/common';
 import { parser } from '@lezer/python';
 import type { Span } from '../../../logic/script.js';
 import type { Traced } from '../../../logic/traced.js';
-import type { Code, Field } from '../code.js';
+import type { Code, CodeField } from '../code.js';
 import * as rules from './converter.js';
-import type { Converter, Language, Rule } from './converter.js';
+import type { Converter, Language, ConversionRule } from './converter.js';
 import { around, inside, raw, unescaped, withEach } from './escapes.js';
 
-const literal: Rule = (node, c) => {
+const literal: ConversionRule = (node, c) => {
   const [, prefix = '', quote = ''] = /^(\w*)("""|'''|["'])/.exec(c.text(node)) ?? [];
   function read(span: Span): Traced {
     const text = /r/i.test(prefix)
@@ -26,7 +26,7 @@ const literal: Rule = (node, c) => {
   };
 };
 
-function argumentsOf(list: SyntaxNode, c: Converter): Field[] {
+function argumentsOf(list: SyntaxNode, c: Converter): CodeField[] {
   if (c.has(list, 'for')) return [{ value: comprehension(list, c) }];
   return c.commaSeparated(list).map((each) => {
     const value = c.code(each[each.length - 1]);
@@ -71,7 +71,7 @@ const forgetting = (node: SyntaxNode, c: Converter, targets: readonly SyntaxNode
         : [],
   );
 
-const assign: Rule = (node, c) => {
+const assign: ConversionRule = (node, c) => {
   const children = c.children(node).filter(({ name }) => name !== 'TypeDef');
   const sign = children.findLastIndex(({ name }) => name === 'AssignOp' || name === 'UpdateOp');
   if (sign < 0) return rules.nothing(node, c);

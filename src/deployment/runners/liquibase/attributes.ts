@@ -10,12 +10,12 @@ import type { Changeset, Include, Reference } from './reading.js';
 /** The value of an attribute, as it is written. */
 export type Attributes = (name: string) => string | undefined;
 
-export interface Body {
+export interface ChangeBody {
   readonly statements: readonly CypherStatement[];
   readonly refused?: Problem;
 }
 
-export type Preconditions = Pick<CypherScript, 'assumes' | 'asserts'>;
+export type ChangesetPreconditions = Pick<CypherScript, 'assumes' | 'asserts'>;
 
 export const isSet = (attributes: Attributes, name: string, byDefault = false): boolean =>
   attributes(name)?.toLowerCase() === 'true' || (byDefault && attributes(name)?.toLowerCase() !== 'false');
@@ -74,7 +74,7 @@ export function preconditionsOf(
   conditions: readonly RunCondition[],
   options: Attributes,
   header: Span,
-): Preconditions {
+): ChangesetPreconditions {
   if (conditions.length === 0) return { assumes: [], asserts: [] };
   const [onFail, onError] = ['onFail', 'onError'].map((name) => options(name)?.toLowerCase() ?? 'halt');
   const mayHalt = !['continue', 'mark_ran', 'warn'].includes(onFail);
@@ -88,7 +88,11 @@ export function scriptOf(
   named: Named,
   header: Span,
   attributes: Attributes,
-  read: { preconditions: () => Preconditions; body: () => Body; rollback?: CypherScript['rollback'] },
+  read: {
+    preconditions: () => ChangesetPreconditions;
+    body: () => ChangeBody;
+    rollback?: CypherScript['rollback'];
+  },
 ): CypherScript {
   if (isSet(attributes, 'ignore') || isForNeo4j(attributes('dbms')) === false)
     return { ...unconditional(named, []), rollback: () => [] };
@@ -99,7 +103,7 @@ export function scriptOf(
     mayFail && !isOneTransaction && '`failOnError:false` outside a transaction',
   ].find((what) => what !== false);
   const { assumes, asserts } = read.preconditions();
-  const { statements, refused }: Body =
+  const { statements, refused }: ChangeBody =
     obstacle === undefined ? read.body() : { statements: [without(obstacle, header)] };
   const remedy = 'set `runInTransaction` to false';
   return {

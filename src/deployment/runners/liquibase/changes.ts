@@ -5,7 +5,7 @@ import { textOf } from '../../../logic/position.js';
 import type { Source } from '../../../logic/script.js';
 import { derived, plainText, type Traced, verbatim } from '../../../logic/traced.js';
 import {
-  type Element,
+  type DocumentElement,
   fieldOf,
   fieldsNamed,
   fieldsOf,
@@ -15,12 +15,12 @@ import {
 import { generated } from '../cypher-text.js';
 import * as refactor from '../refactorings.js';
 import { unmodelled } from '../runner.js';
-import { type Attributes, type Body, isForNeo4j, isSet } from './attributes.js';
-import { expanded, PLACEHOLDER, type Properties } from './properties.js';
+import { type Attributes, type ChangeBody, isForNeo4j, isSet } from './attributes.js';
+import { expanded, PLACEHOLDER, type ChangelogProperties } from './properties.js';
 import { readSql } from './sql.js';
 
 export const attributesOf =
-  (element: Element): Attributes =>
+  (element: DocumentElement): Attributes =>
   (name) =>
     valueOf(element, name);
 
@@ -31,24 +31,27 @@ const NO_CHANGE = new Set(
   validCheckSums preConditions preconditions rollback tagDatabase empty output`.split(/\s+/),
 );
 
-export const changesIn = (changeset: Element): Element[] =>
+export const changesIn = (changeset: DocumentElement): DocumentElement[] =>
   fieldsOf(changeset)
     .flatMap((field) => (field.name === 'changes' ? fieldsOf(field) : field))
     .filter(({ name }) => !NO_CHANGE.has(name) && !name.startsWith('?'));
 
 export interface ChangeSetting {
   /** What each `sqlFile` names. */
-  readonly files: ReadonlyMap<Element, Source | undefined>;
-  readonly properties: Properties;
+  readonly files: ReadonlyMap<DocumentElement, Source | undefined>;
+  readonly properties: ChangelogProperties;
   readonly warnings: Problem[];
 }
 
-export function readChange(change: Element, { files, properties, warnings }: ChangeSetting): Body {
+export function readChange(
+  change: DocumentElement,
+  { files, properties, warnings }: ChangeSetting,
+): ChangeBody {
   const { name, span } = change;
   const attributes = attributesOf(change);
   const isRun = isForNeo4j(attributes('dbms'));
   if (isRun === false) return { statements: [] };
-  const sql = (text: Traced): Body => {
+  const sql = (text: Traced): ChangeBody => {
     const whole = derived(text, span);
     return readSql(whole, textOf(whole), attributes, warnings);
   };
@@ -72,11 +75,11 @@ export function readChange(change: Element, { files, properties, warnings }: Cha
   return { statements: [unmodelled(what, span)] };
 }
 
-const placeholderOf = ({ text = [], children }: Element): string | undefined =>
+const placeholderOf = ({ text = [], children }: DocumentElement): string | undefined =>
   PLACEHOLDER.exec(plainText(text))?.[0] ?? children.map(placeholderOf).find(Boolean);
 
 /** Undefined if the change, or this form of it, is not modelled. */
-function cypherFor(change: Element): string[] | undefined {
+function cypherFor(change: DocumentElement): string[] | undefined {
   const attributes = attributesOf(change);
   const required = (name: string): string => requiredValue(change, name);
   const fragment = attributes('fragment');
@@ -134,7 +137,7 @@ const ENTITIES: Partial<Record<string, refactor.Entities[]>> = {
 };
 
 /** XML repeats the element, and YAML has a list of them. */
-const repeated = (change: Element, list: string, item: string): Element[] =>
+const repeated = (change: DocumentElement, list: string, item: string): DocumentElement[] =>
   [change, ...fieldsNamed(change, list)].flatMap((each) => fieldsNamed(each, item));
 
 function batchesOf(attributes: Attributes): string | undefined {
@@ -144,12 +147,13 @@ function batchesOf(attributes: Attributes): string | undefined {
   return `IN${concurrent} TRANSACTIONS${size ? ` OF ${size} ROWS` : ''}${policy ? ` ON ERROR ${policy}` : ''}`;
 }
 
-function extraction(change: Element): string {
+function extraction(change: DocumentElement): string {
   const target =
     fieldOf(change, 'toNodes') ?? reject('`extractProperty` needs `toNodes`', change.span, 'add it');
   const link = fieldOf(target, 'linkedFromSource');
-  const verb = (element: Element): string => (isSet(attributesOf(element), 'merge') ? 'MERGE' : 'CREATE');
-  const name = (element: Element, field: string): string => quoteName(requiredValue(element, field));
+  const verb = (element: DocumentElement): string =>
+    isSet(attributesOf(element), 'merge') ? 'MERGE' : 'CREATE';
+  const name = (element: DocumentElement, field: string): string => quoteName(requiredValue(element, field));
   const value = `it.${name(change, 'property')}`;
   const edge = link && `[:${name(link, 'withType')}]`;
   const isIncoming = link && requiredValue(link, 'withDirection').toUpperCase() === 'INCOMING';
@@ -161,7 +165,7 @@ function extraction(change: Element): string {
   ].join(' ');
 }
 
-function insertion(change: Element): string[] | undefined {
+function insertion(change: DocumentElement): string[] | undefined {
   const entries = new Map(
     repeated(change, 'columns', 'column').map((column) => [
       requiredValue(column, 'name'),
@@ -181,7 +185,7 @@ const TEMPORAL: readonly (readonly [RegExp, string])[] = [
 ];
 
 /** Undefined where the value is computed, or depends on how Java reads it. */
-function columnValue(column: Element): string | undefined {
+function columnValue(column: DocumentElement): string | undefined {
   const given = fieldsOf(column).filter(({ name }) => name.startsWith('value'));
   const [{ name, text } = { name: 'value', text: column.text }] = given;
   const [value, type] = [text && plainText(text), valueOf(column, 'type')];

@@ -3,24 +3,24 @@ import type { CypherStatement } from '../../../cypher/parse/ast.js';
 import { stemOf } from '../../../language/script.js';
 import { type Problem, reject } from '../../../logic/errors.js';
 import { textOf } from '../../../logic/position.js';
-import type { Source, Span } from '../../../logic/script.js';
+import type { Span } from '../../../logic/script.js';
 import { derived, plainText, verbatim } from '../../../logic/traced.js';
 import { linesOf } from '../cypher-text.js';
 import { type RunCondition, unmodelled } from '../runner.js';
 import {
   type Attributes,
-  type Body,
+  type ChangeBody,
   checkOf,
   filtersOf,
   includeOf,
   isForNeo4j,
   isSet,
-  type Preconditions,
+  type ChangesetPreconditions,
   preconditionsOf,
   rerunsOf,
   scriptOf,
 } from './attributes.js';
-import { expanded, type Properties } from './properties.js';
+import { expanded, type ChangelogProperties } from './properties.js';
 import type { Changeset, ReadChangelog, Reading } from './reading.js';
 import { readSql } from './sql.js';
 
@@ -129,7 +129,7 @@ const IS_WORD =
   /^(runAlways|runOnChange|runInTransaction|failOnError|ignore|stripComments|splitStatements|onFail|onError)$/;
 
 /** Liquibase looks anywhere in the line, and takes the last. */
-function attributesOf(line: Line | undefined, properties: Properties): Attributes {
+function attributesOf(line: Line | undefined, properties: ChangelogProperties): Attributes {
   const text = line === undefined ? '' : plainText(expanded(verbatim(line), properties));
   return (name) => {
     const value = IS_WORD.test(name) ? String.raw`\w+|\$\{` : String.raw`"[^"]*"|\S*`;
@@ -143,7 +143,7 @@ function attributesOf(line: Line | undefined, properties: Properties): Attribute
 
 function changesetOf(
   [header, ...body]: readonly Line[],
-  properties: Properties,
+  properties: ChangelogProperties,
   logicalPath?: string,
 ): Changeset {
   const [, ...parts] =
@@ -178,7 +178,7 @@ function rollbackIn(
   header: Line,
   body: readonly Line[],
   attributes: Attributes,
-  properties: Properties,
+  properties: ChangelogProperties,
 ): readonly CypherStatement[] | undefined {
   const parts = body.flatMap((line) => {
     const lead = /^\s*--\s*rollback /i.exec(line.text)?.[0];
@@ -202,9 +202,9 @@ function bodyOf(
   span: Span,
   text: string,
   attributes: Attributes,
-  properties: Properties,
+  properties: ChangelogProperties,
   warnings: Problem[],
-): Body {
+): ChangeBody {
   const filled = expanded(verbatim(span, text), properties);
   const place = plainText(filled) === text ? span : derived(filled, span);
   return readSql(place, plainText(filled), attributes, warnings);
@@ -220,7 +220,11 @@ function cypherOf({ start, end }: Span, body: readonly Line[]): string {
   return text;
 }
 
-function preconditionsIn(header: Line, body: readonly Line[], properties: Properties): Preconditions {
+function preconditionsIn(
+  header: Line,
+  body: readonly Line[],
+  properties: ChangelogProperties,
+): ChangesetPreconditions {
   // Each `-- preconditions` line discards the conditions above it.
   const start = body.findLastIndex(({ text }) => /^\s*--\s*preconditions/i.test(text));
   const conditions = body

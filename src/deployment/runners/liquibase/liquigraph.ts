@@ -2,7 +2,7 @@
 import { parseStatements } from '../../../cypher/parse/parse.js';
 import { reject } from '../../../logic/errors.js';
 import { derived } from '../../../logic/traced.js';
-import { type Element, fieldOf, fieldsOf, requiredValue, valueOf } from '../../documents/element.js';
+import { type DocumentElement, fieldOf, fieldsOf, requiredValue, valueOf } from '../../documents/element.js';
 import { openCondition, queryCondition } from '../cypher-text.js';
 import { refusedInOneTransaction } from '../refusals.js';
 import { type CypherScript, unconditional, unmodelled } from '../runner.js';
@@ -18,7 +18,7 @@ const NO_CHANGE = [
   'postcondition',
 ];
 
-export function readLiquigraph(changelog: Element, reading: Reading): void {
+export function readLiquigraph(changelog: DocumentElement, reading: Reading): void {
   for (const entry of fieldsOf(changelog)) {
     const { name, span } = entry;
     if (name === 'import') {
@@ -41,7 +41,7 @@ export function readLiquigraph(changelog: Element, reading: Reading): void {
   }
 }
 
-function scriptOf(name: string, changeset: Element): CypherScript {
+function scriptOf(name: string, changeset: DocumentElement): CypherScript {
   const { span } = changeset;
   const statements = fieldsOf(changeset)
     .filter((field) => !NO_CHANGE.includes(field.name))

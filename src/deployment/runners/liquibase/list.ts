@@ -9,7 +9,7 @@ import { joined, NO_FILES, roughText, type Tree } from '../../tree.js';
 import { conventionOf } from '../names.js';
 import type { CypherScript, Earlier, Listed } from '../runner.js';
 import type { ReadChangelog } from './reading.js';
-import { type Step, Walk } from './walk.js';
+import { type ChangelogStep, Walk } from './walk.js';
 
 export interface Changelogs {
   /** In the order in which those that nothing includes are taken. */
@@ -94,11 +94,11 @@ export function listChangesets(changelogs: Changelogs): { listed: Listed[]; reac
 }
 
 /** With the contexts for which it is included. */
-const textOfStep = ({ changeset, assumes }: Extract<Step, { key: string }>): string =>
+const textOfStep = ({ changeset, assumes }: Extract<ChangelogStep, { key: string }>): string =>
   textOfScript(changeset) +
   assumes.map((each) => (each.kind === 'open' ? each.key.replace(/:\d+:\d+$/, '') : '')).join('');
 
-export function listedOf(step: Step): Listed {
+export function listedOf(step: ChangelogStep): Listed {
   const { file } = step;
   const { version } = conventionOf(file.name);
   const reruns = 'changeset' in step ? step.changeset.reruns : 'never';

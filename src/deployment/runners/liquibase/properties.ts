@@ -2,7 +2,7 @@
 import { plainText, replaced, type Traced } from '../../../logic/traced.js';
 
 /** By name in lower case. One that is there without a value depends on how the runner is called. */
-export type Properties = ReadonlyMap<string, string | undefined>;
+export type ChangelogProperties = ReadonlyMap<string, string | undefined>;
 
 export const PLACEHOLDER = /\$\{[^}\r\n]*\}/;
 
@@ -10,7 +10,7 @@ const MAX_DEPTH = 8;
 const MAX_VALUE_LENGTH = 100_000;
 
 /** A placeholder without a known value stays. */
-export function expanded(traced: Traced, properties: Properties, depth = MAX_DEPTH): Traced {
+export function expanded(traced: Traced, properties: ChangelogProperties, depth = MAX_DEPTH): Traced {
   if (properties.size === 0 || depth === 0) return traced;
   const text = plainText(traced);
   const replacements = [...text.matchAll(/\$\{([^{}]*)\}/g)].flatMap(({ 0: whole, 1: name, index }) => {

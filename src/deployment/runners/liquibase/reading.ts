@@ -3,7 +3,7 @@ import type { Problem } from '../../../logic/errors.js';
 import type { Named, Source, Span } from '../../../logic/script.js';
 import type { Convention } from '../names.js';
 import type { CypherScript, RunCondition } from '../runner.js';
-import type { Properties } from './properties.js';
+import type { ChangelogProperties } from './properties.js';
 
 export interface Changeset extends Named {
   readonly reruns: Convention['reruns'];
@@ -32,7 +32,7 @@ export interface Include extends Reference {
 
 export interface Reading {
   /** Those that are defined so far. */
-  readonly properties: () => Properties;
+  readonly properties: () => ChangelogProperties;
   /** Without a value, it depends on how the runner is called. */
   readonly define: (name: string, value: string | undefined, isGlobal: boolean) => void;
   /** The text of another file, if it exists. */

@@ -7,7 +7,7 @@ import type { Span } from '../../../logic/script.js';
 import { derived, verbatim } from '../../../logic/traced.js';
 import { placeholderIn } from '../cypher-text.js';
 import { sentTogether } from '../refusals.js';
-import { type Attributes, type Body, isSet, without } from './attributes.js';
+import { type Attributes, type ChangeBody, isSet, without } from './attributes.js';
 import { PLACEHOLDER } from './properties.js';
 
 const quoted = (mark: string): string => String.raw`${mark}[^\\${mark}]*(?:\\[^][^\\${mark}]*)*\\?${mark}`;
@@ -24,7 +24,7 @@ const TOKEN = new RegExp(
 );
 
 /** `text` stands in for that of the span, offset by offset. */
-export function readSql(span: Span, text: string, attributes: Attributes, warnings: Problem[]): Body {
+export function readSql(span: Span, text: string, attributes: Attributes, warnings: Problem[]): ChangeBody {
   if (![';', '', undefined].includes(attributes('endDelimiter')))
     return { statements: [without('`endDelimiter`', span)] };
   const [strips, splits] = [isSet(attributes, 'stripComments'), isSet(attributes, 'splitStatements', true)];

@@ -3,7 +3,7 @@ import { reject } from '../../../logic/errors.js';
 import { textOf } from '../../../logic/position.js';
 import { derived, plainText } from '../../../logic/traced.js';
 import {
-  type Element,
+  type DocumentElement,
   fieldOf,
   fieldsNamed,
   fieldsOf,
@@ -15,13 +15,13 @@ import { openCondition } from '../cypher-text.js';
 import type { RunCondition } from '../runner.js';
 import {
   type Attributes,
-  type Body,
+  type ChangeBody,
   checkOf,
   filtersOf,
   includeOf,
   isForNeo4j,
   isSet,
-  type Preconditions,
+  type ChangesetPreconditions,
   preconditionsOf,
   referenceOf,
   rerunsOf,
@@ -29,7 +29,7 @@ import {
 } from './attributes.js';
 import { attributesOf, changesIn, readChange } from './changes.js';
 import { readLiquigraph } from './liquigraph.js';
-import { expanded, type Properties, propertiesIn } from './properties.js';
+import { expanded, type ChangelogProperties, propertiesIn } from './properties.js';
 import type { Changeset, ReadChangelog, Reading } from './reading.js';
 
 const PRECONDITIONS = /^pre[cC]onditions$/;
@@ -70,7 +70,7 @@ export const readStructured: ReadChangelog = (source, reading) => {
 
 const skips = (action = 'HALT'): boolean => !/^(HALT|WARN)$/i.test(action);
 
-const withProperties = (element: Element, properties: Properties): Element =>
+const withProperties = (element: DocumentElement, properties: ChangelogProperties): DocumentElement =>
   properties.size === 0
     ? element
     : {
@@ -79,7 +79,7 @@ const withProperties = (element: Element, properties: Properties): Element =>
         children: element.children.map((child) => withProperties(child, properties)),
       };
 
-function defineProperties(entry: Element, reading: Reading): void {
+function defineProperties(entry: DocumentElement, reading: Reading): void {
   const attributes = attributesOf(entry);
   if (isForNeo4j(attributes('dbms')) === false) return;
   const path = attributes('file');
@@ -95,10 +95,13 @@ function defineProperties(entry: Element, reading: Reading): void {
     reading.define(name, isOpen ? undefined : value, isSet(attributes, 'global', true));
 }
 
-const within = (element: Element): Element[] => [element, ...element.children.flatMap(within)];
+const within = (element: DocumentElement): DocumentElement[] => [
+  element,
+  ...element.children.flatMap(within),
+];
 
 function changesetOf(
-  entry: Element,
+  entry: DocumentElement,
   inherited: readonly RunCondition[],
   logicalPath: string | undefined,
   reading: Reading,
@@ -137,7 +140,8 @@ function changesetOf(
           const changes = blocks.flatMap((block) =>
             block.text ? { ...block, name: 'sql' } : changesIn(block),
           );
-          const read = (change: Element): Body => readChange(change, { files, properties, warnings: [] });
+          const read = (change: DocumentElement): ChangeBody =>
+            readChange(change, { files, properties, warnings: [] });
           return blocks.length === 0 ? undefined : changes.flatMap((change) => read(change).statements);
         },
         body() {
@@ -153,13 +157,13 @@ function changesetOf(
   };
 }
 
-function preconditionsIn(changeset: Element): Preconditions {
+function preconditionsIn(changeset: DocumentElement): ChangesetPreconditions {
   const container = fieldsOf(changeset).findLast(({ name }) => PRECONDITIONS.test(name));
   const options: Attributes = container ? attributesOf(container) : () => undefined;
   return preconditionsOf(container ? conditionsIn(container) : [], options, changeset.span);
 }
 
-const conditionsIn = (container: Element): RunCondition[] =>
+const conditionsIn = (container: DocumentElement): RunCondition[] =>
   fieldsOf(container).flatMap((condition): RunCondition[] => {
     const { name, span } = condition;
     if (/^on(Fail|Error|SqlOutput|UpdateSql)/i.test(name)) return [];

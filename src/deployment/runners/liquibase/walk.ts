@@ -9,17 +9,17 @@ import { folderOf, joined, type Tree } from '../../tree.js';
 import { isFormatted } from '../names.js';
 import type { RunCondition } from '../runner.js';
 import { readFormatted, readHeaderless } from './formatted.js';
-import type { Properties } from './properties.js';
+import type { ChangelogProperties } from './properties.js';
 import type { Changeset, Include, ReadChangelog, Reference } from './reading.js';
 
 /** A changeset, or else why the rest of a changelog cannot be read. */
-export type Step = { readonly file: InputFile } & (
+export type ChangelogStep = { readonly file: InputFile } & (
   | { readonly changeset: Changeset; readonly key: string; readonly assumes: readonly RunCondition[] }
   | { readonly problem: Problem }
 );
 
 interface Inherited {
-  readonly locals: Properties;
+  readonly locals: ChangelogProperties;
   readonly assumes: readonly RunCondition[];
   readonly logicalPath?: string;
   readonly isIgnored: boolean;
@@ -35,11 +35,11 @@ export class Walk {
   /** Every file that the changelog names, also where it ignores it. */
   readonly reached = new Set<string>();
   hasIncludes = false;
-  private readonly found: Step[] = [];
+  private readonly found: ChangelogStep[] = [];
   /** Whether each changelog so far was included for every call of the runner. */
   private readonly included = new Map<string, boolean>();
   private readonly places = new Map<string, Span>();
-  private globals: Properties = new Map();
+  private globals: ChangelogProperties = new Map();
 
   constructor(
     readonly root: InputFile,
@@ -50,8 +50,8 @@ export class Walk {
     this.visit(root, { locals: new Map(), assumes: [], isIgnored: false, above: [] });
   }
 
-  get steps(): Step[] {
-    const rank = (step: Step): number =>
+  get steps(): ChangelogStep[] {
+    const rank = (step: ChangelogStep): number =>
       'changeset' in step ? ({ first: -1, last: 1 }[step.changeset.order ?? ''] ?? 0) : 0;
     return this.found.toSorted((left, right) => rank(left) - rank(right));
   }
@@ -60,8 +60,8 @@ export class Walk {
     const path = joined(file.name);
     const { assumes, isIgnored } = inherited;
     let { locals } = inherited;
-    let properties: Properties = new Map();
-    let known: readonly Properties[] = [];
+    let properties: ChangelogProperties = new Map();
+    let known: readonly ChangelogProperties[] = [];
     try {
       const source = this.decode(file);
       const read = !IS_TEXT.test(path)

@@ -5,15 +5,22 @@ import { stemOf } from '../../../language/script.js';
 import { reject } from '../../../logic/errors.js';
 import type { Source } from '../../../logic/script.js';
 import { derived, plainText, standingFor } from '../../../logic/traced.js';
-import { type Element, fieldOf, fieldsNamed, requiredValue, valueOf } from '../../documents/element.js';
+import {
+  type DocumentElement,
+  fieldOf,
+  fieldsNamed,
+  requiredValue,
+  valueOf,
+} from '../../documents/element.js';
 import { readDocument } from '../../documents/index.js';
 import { generated } from '../cypher-text.js';
 import * as refactor from '../refactorings.js';
 import { type CypherScript, type RunCondition, unconditional, unmodelled } from '../runner.js';
 import { preconditionIn } from './preconditions.js';
 
-const contentOf = ({ text = [] }: Element): string => plainText(text).trim();
-const within = (element: Element): Element[] => element.children.flatMap((each) => [each, ...within(each)]);
+const contentOf = ({ text = [] }: DocumentElement): string => plainText(text).trim();
+const within = (element: DocumentElement): DocumentElement[] =>
+  element.children.flatMap((each) => [each, ...within(each)]);
 
 export function readCatalog(source: Source): CypherScript {
   const document = readDocument(source);
@@ -37,7 +44,7 @@ export function readCatalog(source: Source): CypherScript {
   };
 }
 
-function statementsOf(operation: Element, defined: readonly Element[]): CypherStatement[] {
+function statementsOf(operation: DocumentElement, defined: readonly DocumentElement[]): CypherStatement[] {
   const { name, span } = operation;
   if (name === 'refactor') return refactoring(operation);
   if (name === 'apply')
@@ -55,10 +62,10 @@ function statementsOf(operation: Element, defined: readonly Element[]): CypherSt
     : creating(item, operation, valueOf(operation, 'ifNotExists') !== 'false');
 }
 
-const dropping = (item: Element, { span }: Element): CypherStatement[] =>
+const dropping = (item: DocumentElement, { span }: DocumentElement): CypherStatement[] =>
   item.name === 'index' ? [] : [{ kind: 'schema', drops: { name: valueOf(item, 'name') }, span }];
 
-function creating(item: Element, { span }: Element, ifNotExists: boolean): CypherStatement[] {
+function creating(item: DocumentElement, { span }: DocumentElement, ifNotExists: boolean): CypherStatement[] {
   if (item.name === 'index') return [{ kind: 'schema', span }];
   // The attribute `type` is the kind of constraint, and an element of that name is the type of the edges.
   const [kind, edgeType] = fieldsNamed(item, 'type').map(contentOf) as (string | undefined)[];
@@ -82,7 +89,7 @@ function creating(item: Element, { span }: Element, ifNotExists: boolean): Cyphe
   return generated(span, `CREATE CONSTRAINT ${head} FOR ${subject} REQUIRE (${keys}) IS ${demand}`);
 }
 
-function refactoring(operation: Element): CypherStatement[] {
+function refactoring(operation: DocumentElement): CypherStatement[] {
   const type = requiredValue(operation, 'type');
   if (type.startsWith('migrate.')) return [{ kind: 'schema', span: operation.span }];
   const queries = cypherFor(type, operation);
@@ -91,13 +98,15 @@ function refactoring(operation: Element): CypherStatement[] {
     : queries.flatMap((query) => generated(operation.span, query));
 }
 
-function cypherFor(type: string, operation: Element): string[] | undefined {
+function cypherFor(type: string, operation: DocumentElement): string[] | undefined {
   const parameters = fieldsNamed(operation, 'parameters').flatMap((each) => fieldsNamed(each, 'parameter'));
-  const named = (name: string): Element[] => parameters.filter((each) => valueOf(each, 'name') === name);
+  const named = (name: string): DocumentElement[] =>
+    parameters.filter((each) => valueOf(each, 'name') === name);
   const optional = (name: string): string | undefined => named(name).map(contentOf).at(0);
   const required = (name: string): string =>
     optional(name) ?? reject(`\`${type}\` needs the parameter \`${name}\``, operation.span, 'add it');
-  const values = (name: string): Element[] => named(name).flatMap((each) => fieldsNamed(each, 'value'));
+  const values = (name: string): DocumentElement[] =>
+    named(name).flatMap((each) => fieldsNamed(each, 'value'));
 
   const query = type === 'merge.nodes' ? required('sourceQuery') : optional('customQuery');
   const column =
