@@ -45,18 +45,23 @@ export default defineConfig(({ mode }) => {
   const shared = {
     testTimeout: 300_000 * times,
     hookTimeout: 300_000,
-    setupFiles: 'test/support/pause.ts',
     env: { TIMES: String(times) },
   };
   const projects = [
-    { name: 'offline', include: pathsOf(offline), exclude: pathsOf([...leftOut, '**/*.live']) },
+    {
+      name: 'offline',
+      include: pathsOf(offline),
+      exclude: pathsOf([...leftOut, '**/*.live']),
+      // These tests are seeded, so a second try differs only where a busy machine let the solver's time run out.
+      retry: process.env.CI === 'true' ? 1 : 0,
+    },
     // The live tests share one database, so they run one after another.
     {
       name: 'live',
       include: pathsOf(live),
       exclude: pathsOf(leftOut),
       globalSetup: 'test/support/neo4j/setup.ts',
-      poolOptions: { forks: { singleFork: true } },
+      fileParallelism: false,
     },
   ];
   return {

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { generateConstraints } from '../support/cypher/constraints.js';
 import { generateFile } from '../support/cypher/generate.js';
 import { kbFile, verifyCypher } from '../support/library.js';
-import { breathe, seeds } from '../support/seeds.js';
+import { seeds } from '../support/seeds.js';
 
 const asDeclaration = (text, index) =>
   text.startsWith('parameter $') ? text : `constraint assumed${index}: ${text}`;
@@ -27,7 +27,6 @@ test('what a result assumes or needs, added to the premises by hand, gives the p
         `${text}\n${byHand}\n${post[index]}`,
       ).toBe('preserved');
     }
-    await breathe();
   }
   expect([counts.assumes > 5, counts.needs > 0]).toEqual([true, true]);
 });

@@ -11,7 +11,7 @@ import { generateConstraints, generateDetailedConstraints } from '../support/cyp
 import { generateFile, generateGraph } from '../support/cypher/generate.js';
 import { isProved, parsed, statementsOf } from '../support/facts/proved.js';
 import { forAll } from '../support/property.js';
-import { breathe, seeds } from '../support/seeds.js';
+import { seeds } from '../support/seeds.js';
 
 test.each([false, true])(
   'what is false of a graph does not follow from what is true of it (details: %s)',
@@ -62,7 +62,6 @@ test.each([
         `SEED=${seed}: ${lines[statements.indexOf(goal)]}\n${text}`,
       ).toBe(false);
     }
-    await breathe();
   }
   expect(tried).toBeGreaterThan(60);
 });

@@ -3,6 +3,3 @@ import { range } from '../../src/logic/collections.js';
 import { TIMES } from './times.js';
 
 export const seeds = (count) => range(TIMES * count).map((index) => index + Number(process.env.SEED ?? 0));
-
-/** Lets the test runner's own messages through. */
-export const breathe = () => new Promise(setImmediate);

@@ -9,7 +9,7 @@ import { generateFile, generateGraph, WORDS } from '../../support/cypher/generat
 import { TooLarge } from '../../support/facts/checker.js';
 import { checkRun, prepared } from '../../support/facts/link.js';
 import { keyOf } from '../../support/facts/structure.js';
-import { breathe, seeds } from '../../support/seeds.js';
+import { seeds } from '../../support/seeds.js';
 
 const ASKED = { label: WORDS.labels, edge: WORDS.types, key: WORDS.keys };
 const MAX_NODES = 12;
@@ -71,7 +71,7 @@ function compare(script, checker) {
   return true;
 }
 
-test.each([true, false])('the steps end as the run does (everyday files: %s)', async (everyday) => {
+test.each([true, false])('the steps end as the run does (everyday files: %s)', (everyday) => {
   let [runs, compared] = [0, 0];
   for (const seed of seeds(80)) {
     const script = prepared(generateFile(seed, { everyday }));
@@ -84,7 +84,6 @@ test.each([true, false])('the steps end as the run does (everyday files: %s)', a
         if (!(error instanceof TooLarge)) throw error;
       }
     }
-    await breathe();
   }
   expect(compared).toBeGreaterThan(0.6 * runs);
 });

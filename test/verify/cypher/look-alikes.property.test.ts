@@ -8,7 +8,7 @@ import { runInTurns } from '../../../src/verify/schedule.js';
 import { asConstraints } from '../../support/arbitraries.js';
 import { Random } from '../../support/cypher/random.js';
 import { parsed, statementsOf } from '../../support/facts/proved.js';
-import { breathe, seeds } from '../../support/seeds.js';
+import { seeds } from '../../support/seeds.js';
 
 // Each L is a label, each T a type and each S a string, drawn on its own.
 const FILES = [
@@ -57,7 +57,6 @@ test('what is recalled from a look-alike follows from the premises that are name
         } else if (result.kind === 'proved') proofs.remember(goal, result.used);
       }
     }
-    await breathe();
   }
   expect(recalled).toBeGreaterThan(250);
 });

@@ -12,7 +12,7 @@ import { SharedWords, TranslatedFile } from '../../../src/verify/cypher/translat
 import { generateDetailedConstraints } from '../../support/cypher/constraints.js';
 import { generateFile, generateGraph } from '../../support/cypher/generate.js';
 import { parsed, statementsOf } from '../../support/facts/proved.js';
-import { breathe, seeds } from '../../support/seeds.js';
+import { seeds } from '../../support/seeds.js';
 
 /** Returns for how many goals the query is exact, and how often a run changed the truth of one of those. */
 function compare(generated, goals, lines, graphSeeds) {
@@ -50,7 +50,6 @@ test('on generated files', async () => {
       lines,
       graphSeeds,
     ).changed;
-    await breathe();
   }
   expect(changed).toBeGreaterThan(10);
 });
