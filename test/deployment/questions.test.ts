@@ -35,6 +35,16 @@ describe('completes', () => {
     ['MATCH (a:A) CALL (a) { SET a.j = toUpper(a.k) } IN TRANSACTIONS ON ERROR CONTINUE', [], 'violated'],
     ["// assert q' RETURN false\nMATCH (a:A) DELETE a", [], 'preserved'],
     ['CALL my.procedure()', [], 'unknown'],
+    ['CALL db.awaitIndexes(300)', [], 'preserved'],
+    ["MATCH (a:A) SET a.k = date('2024-01-01'), a.j = 60 * 60, a.d = duration({days: 30})", [], 'preserved'],
+    ['UNWIND range(1, 12) AS i CREATE (:A {k: i})', [], 'preserved'],
+    [
+      "UNWIND [{k: 'a', j: 1}, {k: 'b', j: 2}] AS row MERGE (a:A {k: row.k}) SET a.j = row.j",
+      [],
+      'preserved',
+    ],
+    ['MATCH (a:A) SET a.k = 1 / 0', [], 'violated'],
+    ['UNWIND range(1, 9999999999) AS i CREATE (:A {k: i})', [], 'unknown'],
     ['MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1', [], 'unknown'],
     ['CYPHER 25 MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1', [], 'preserved'],
     ['MATCH (a:A) WHERE exists(a.k) SET a:B', [], 'unknown'],
@@ -59,6 +69,13 @@ describe('completes', () => {
     expect(await answer('completes', text, ['every A & some(r, B) is .k :: string'])).not.toBe('preserved');
     expect(await answer('completes', text, ['every A is .k :: string'])).toBe('preserved');
   });
+
+  test.each(["date('2024-02-30')", '9223372036854775807 * 2', 'range(1, 2, 0)', '1 / (timestamp() % 2)'])(
+    '%s is no harmless constant',
+    async (value) => {
+      expect(await answer('completes', `MATCH (a:A) SET a.k = ${value}`)).not.toBe('preserved');
+    },
+  );
 
   test('no assumption stands in for the data that a new key meets', async () => {
     const verdict = async (label) => {

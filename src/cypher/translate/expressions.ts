@@ -21,6 +21,7 @@ import {
   stringIn,
 } from './operand.js';
 import { arithmetic, indexed, negated, sliced } from './operators.js';
+import { isHarmlessConstant } from './constants.js';
 import type { Reader } from './reader.js';
 import { asFound } from './seeks.js';
 import { collected, comprehended, counted } from './selections.js';
@@ -37,7 +38,11 @@ export function valueOf(reader: Reader, expression: Expression): Operand {
   if (depth > MAX_DEPTH) return reader.unknown(expression, 'a very long expression');
   depth++;
   try {
-    return translated(reader, expression);
+    const { risks } = reader.builder;
+    const { length } = risks;
+    const value = translated(reader, expression);
+    if (risks.length > length && isHarmlessConstant(expression)) risks.length = length;
+    return value;
   } finally {
     depth--;
   }
