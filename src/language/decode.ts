@@ -44,6 +44,8 @@ function isHarmless(name: string, text: string): boolean {
 }
 
 function decodeBytes(name: string, bytes: Uint8Array): { text: string; isLossy?: boolean } {
+  if (isDeclaredLatin(bytes))
+    return { text: Array.from(bytes, (byte) => String.fromCharCode(byte)).join('') };
   const encoding = detectEncoding(bytes);
   if (encoding === 'utf-32') reject(`\`${name}\` is in UTF-32, which is not supported`, undefined, RESAVE);
   try {
@@ -56,6 +58,13 @@ function decodeBytes(name: string, bytes: Uint8Array): { text: string; isLossy?:
     return reject(`this is not valid ${encoding.toUpperCase()}`, { source, start, end: start + 1 }, RESAVE);
   }
 }
+
+const LATIN_XML = /^<\?xml[^>]*\sencoding\s*=\s*["'](iso-8859-1|latin1|windows-1252|cp1252)["']/i;
+
+/** XML names its encoding. These agree with each other and with Unicode, but for the bytes 80 to 9F. */
+const isDeclaredLatin = (bytes: Uint8Array): boolean =>
+  LATIN_XML.test(String.fromCharCode(...bytes.subarray(0, 200))) &&
+  !bytes.some((byte) => byte >= 0x80 && byte < 0xa0);
 
 function detectEncoding(bytes: Uint8Array): 'utf-8' | 'utf-16le' | 'utf-16be' | 'utf-32' {
   const startsWith = (...mark: number[]): boolean => mark.every((byte, index) => bytes[index] === byte);

@@ -242,11 +242,18 @@ test.each([
   for (const saved of [
     text,
     `\uFEFF${text.replaceAll('\n', '\r\n')}`,
+    text.replaceAll('\n', '\r'),
     Buffer.from(`\uFEFF${text}`, 'utf16le'),
   ]) {
     const { results } = await runGate({ [name]: saved }, KB);
     expect(results[0].counterexample.step).toMatchObject({ file: `m/${name}`, line, text: BREAKS });
   }
+});
+
+test('XML is read in the Latin encoding that it declares', async () => {
+  const text = `<?xml version="1.0" encoding="ISO-8859-1"?>
+    <databaseChangeLog><changeSet id="1" author="a"><sql>CREATE (:Café)</sql></changeSet></databaseChangeLog>`;
+  expect((await runGate({ 'a.xml': Buffer.from(text, 'latin1') }, ['no Café'])).verdict).toBe('violated');
 });
 
 describe('formatted Cypher', () => {

@@ -32,7 +32,7 @@ export function patientsOf(
     new CypherReader(inputs, [...before, ...after], options),
   );
   const settings = { budget: new Budget(seconds), explain: false, illustrate: false };
-  const surroundings = { assume: [], scripts: () => [], mentionedEarlier: () => false };
+  const surroundings = { assume: [], scripts: () => [], before: () => [], mentionedEarlier: () => false };
   const project = { reader, surroundings, settings, before: new Premises(before), after };
   const jobs = reader
     .read({ name, content })

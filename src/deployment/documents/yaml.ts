@@ -47,7 +47,9 @@ export function readYaml(source: Source): DocumentElement {
 
   const whole = { source, start: 0, end: source.text.length };
   try {
-    const documents = parseAllDocuments(source.text, { prettyErrors: false }).flatMap((document) => {
+    // YAML ends a line at a lone CR, and the parser does not.
+    const text = source.text.replace(/\r(?!\n)/g, '\n');
+    const documents = parseAllDocuments(text, { prettyErrors: false }).flatMap((document) => {
       const [error] = document.errors;
       if (error?.code === 'RESOURCE_EXHAUSTION') rejectDeep({ ...whole, end: 0 });
       if (error !== undefined)
