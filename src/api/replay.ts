@@ -51,7 +51,9 @@ const STALE = 'pass the files that the report was made from, or make it again';
 
 export async function replayReport(options: ReplayOptions): Promise<ReplayReport> {
   const { counterexamples, constraints } = await withInputs(options, () => readReport(options.report));
-  const { kb, post = [], base } = constraints ?? {};
+  // A single script is tried under the constraints that are given, which may be others on purpose.
+  const isOfGate = constraints?.base !== undefined || isHistory(options.listing);
+  const { kb, post = [], base } = (isOfGate ? constraints : undefined) ?? {};
   const readImport = kb === undefined ? options.readImport : importingFrom([...kb, ...post, ...(base ?? [])]);
   return withInputs({ ...options, readImport }, async (inputs) => {
     const matches = (wanted: string | undefined, name: string): boolean =>

@@ -45,7 +45,7 @@ export async function outlineOn(run: RunQuery): Promise<Outline<string> & { ends
   };
 }
 
-export function replayTrial(
+export async function replayTrial(
   database: Database,
   { before, premises }: ReplayCase,
   { program: { file }, mustCompleteFrom, mustEndAsAt, refused }: RunTrial,
@@ -54,42 +54,47 @@ export function replayTrial(
 ): Promise<Replay> {
   if (refused !== undefined) throw new NotCompilable('a schema command or a commit cannot be rolled back');
   const replayed = file.statements.map((statement) => replayedAs(statement, files, parameters));
-  return database.rolledBack(async (run): Promise<Replay> => {
-    await hideExistingData(run);
-    const ids = await loadGraph(run, before, AS_WRITTEN);
-    const names = [...before.names].flatMap(([name, node]) =>
-      typeof node !== 'number' ? [] : [[name, ids.get(node) ?? ''] as const],
-    );
-    const graph = new LiveGraph(run, AS_WRITTEN, new Map(names), before.parameters);
-    for (const premise of premises)
-      if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
-    const written = await parameterWriter(run, file, [...ids.values()], parameters);
-    let [isAsked, expected]: [boolean, Outline<string> | undefined] = [false, undefined];
-    for (const [index, statement] of file.statements.entries()) {
-      isAsked ||= statement === mustCompleteFrom;
-      const failure = (why: string): Replay => (isAsked ? { kind: 'reproduced' } : { kind: 'aborted', why });
-      if (statement === mustEndAsAt) expected = await outlineOn(run);
-      const demand = statement.kind === 'declared' ? statementOf(statement.declaration) : undefined;
-      if (demand !== undefined && !(await graph.holds(demand)))
-        return failure('a constraint of the server is broken');
-      for (const each of replayed[index]) {
-        const { ends } = await outlineOn(run);
-        try {
-          await runStatement(
-            run,
-            { ...each, survivesErrors: each.survivesErrors && !isAsked },
-            written(new Map([...parameters, ...each.parameters])),
-          );
-        } catch (error) {
-          if (isAbort(error)) return failure(error.message);
-          throw error;
+  const attempt = (isReversed: boolean): Promise<Replay> =>
+    database.rolledBack(async (run): Promise<Replay> => {
+      await hideExistingData(run);
+      const ids = await loadGraph(run, before, AS_WRITTEN, isReversed);
+      const names = [...before.names].flatMap(([name, node]) =>
+        typeof node !== 'number' ? [] : [[name, ids.get(node) ?? ''] as const],
+      );
+      const graph = new LiveGraph(run, AS_WRITTEN, new Map(names), before.parameters);
+      for (const premise of premises)
+        if (!(await graph.holds(premise.statement))) return { kind: 'unmet', premise };
+      const written = await parameterWriter(run, file, [...ids.values()], parameters);
+      let [isAsked, expected]: [boolean, Outline<string> | undefined] = [false, undefined];
+      for (const [index, statement] of file.statements.entries()) {
+        isAsked ||= statement === mustCompleteFrom;
+        const failure = (why: string): Replay =>
+          isAsked ? { kind: 'reproduced' } : { kind: 'aborted', why };
+        if (statement === mustEndAsAt) expected = await outlineOn(run);
+        const demand = statement.kind === 'declared' ? statementOf(statement.declaration) : undefined;
+        if (demand !== undefined && !(await graph.holds(demand)))
+          return failure('a constraint of the server is broken');
+        for (const each of replayed[index]) {
+          const { ends } = await outlineOn(run);
+          try {
+            await runStatement(
+              run,
+              { ...each, survivesErrors: each.survivesErrors && !isAsked },
+              written(new Map([...parameters, ...each.parameters])),
+            );
+          } catch (error) {
+            if (isAbort(error)) return failure(error.message);
+            throw error;
+          }
+          const [{ dangles }] = await rowsOf<{ dangles: boolean }>(run, DANGLING, { ends });
+          if (dangles) return failure('a deleted node still has an edge');
         }
-        const [{ dangles }] = await rowsOf<{ dangles: boolean }>(run, DANGLING, { ends });
-        if (dangles) return failure('a deleted node still has an edge');
       }
-    }
-    return {
-      kind: expected !== undefined && differ(expected, await outlineOn(run)) ? 'reproduced' : 'holds',
-    };
-  });
+      return {
+        kind: expected !== undefined && differ(expected, await outlineOn(run)) ? 'reproduced' : 'holds',
+      };
+    });
+  const outcome = await attempt(false);
+  // A counterexample may need its rows in another order.
+  return outcome.kind === 'holds' ? attempt(true) : outcome;
 }

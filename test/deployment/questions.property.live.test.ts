@@ -3,8 +3,10 @@ import { afterAll, beforeAll, expect, test } from 'vitest';
 import { parseCypher } from '../../src/cypher/parse/parse.js';
 import { Evaluator } from '../../src/graph/evaluate.js';
 import { withInputs } from '../../src/inputs/inputs.js';
+import { readReport } from '../../src/inputs/stored-report.js';
 import { generateFile, generateGraph } from '../support/cypher/generate.js';
 import { partsOf } from '../support/cypher/graphs.js';
+import { dependsOnOrder } from '../support/cypher/link/compare.js';
 import { Server } from '../support/cypher/link/server.js';
 import { shapeOf } from '../support/cypher/link/shape.js';
 import { connected, describeLive, resetTo, SERVER } from '../support/database.js';
@@ -63,19 +65,25 @@ describeLive('the answers of `--also` are true on a real server', () => {
               ? [once, await run([text, text], graph)]
               : [await run([], graph), await run([text, undoing], graph)];
           expect(found.error?.message, where).toBeUndefined();
-          // Two runs draw different ids and read different times.
-          if (!/rand|uuid|time|date/i.test(text)) expect(shapeOf(found), where).toEqual(shapeOf(expected));
+          // Two runs draw different ids, read different times, and may take their rows in different orders.
+          if (!/rand|uuid|time|date/i.test(text) && !dependsOnOrder({ ...generated, text }, graph))
+            expect(shapeOf(found), where).toEqual(shapeOf(expected));
         }
       }
       const results = report?.results.slice(KB.length).filter(({ verdict }) => verdict === 'violated') ?? [];
       if (results.length === 0) continue;
       // Some generated files meet a fault of the server itself.
+      const stored = { name: 'report.json', content: JSON.stringify({ ...report, results }) };
       const replayed = await replayReport({
-        report: { name: 'report.json', content: JSON.stringify({ ...report, results }) },
+        report: stored,
         listing: { scripts: [{ path: 'm/a.cypher' }], read: (name) => ({ name, content: text }) },
         ...{ kb: kbFile(KB), down, keep: false, connect: (_, work) => connected(work), progress() {} },
       }).catch((error) => (/^Neo\.DatabaseError/.test(error.code) ? { results: [] } : Promise.reject(error)));
-      for (const { constraint, verdict, reason } of replayed.results) {
+      for (const [index, { constraint, verdict, reason }] of replayed.results.entries()) {
+        const example = readReport(stored).counterexamples[index];
+        const isByOrder = (whole) =>
+          dependsOnOrder({ text: whole, parameters: example.values(), files: example.files }, example.before);
+        if (verdict === 'not-reproduced' && [text, `${text};\n${text}`].some(isByOrder)) continue;
         expect(verdict, `SEED=${seed} ${constraint} ${reason}\n${text}`).not.toBe('not-reproduced');
         counts[`replay ${verdict}`] = (counts[`replay ${verdict}`] ?? 0) + 1;
       }

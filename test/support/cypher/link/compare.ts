@@ -102,6 +102,10 @@ function outcomesUntil(wanted, file, script, graph, orders) {
   return { counts, why };
 }
 
+/** Whether the run can end in several ways, as Cypher leaves the order of rows open. */
+export const dependsOnOrder = (script, graph) =>
+  outcomesUntil(undefined, parsed(script), script, graph, 60).counts.size > 1;
+
 /** The server starts without constraints, so every name is free. */
 function parsed({ text }) {
   const file = parseCypher({ name: 'generated.cypher', text });
