@@ -77,6 +77,10 @@ await Promise.all([
     }),
   ),
 ]);
+// The bundler escapes all but regular expressions. One character beyond ASCII makes the whole file slower to load.
+const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const main = 'dist/command/main.cjs';
+writeFileSync(main, readFileSync(main, 'utf8').replace(/[\u0080-\uffff]/g, escaped));
 writeFileSync('dist/cli.js', "#!/usr/bin/env node\nimport './command/start.cjs';\n");
 for (const file of ['dist/cli.js', 'dist/command/start.cjs']) chmodSync(file, 0o755);
 cpSync('src/json-schemas', 'dist/schemas', { recursive: true });
