@@ -29,6 +29,9 @@ const SLOW = [
   'verify/verify.property',
 ];
 
+/** Slow files that test no verdict's soundness. `TIMES=1` leaves them out, which keeps CI within its time. */
+const OCCASIONAL = ['cli/commands.live', 'language/size', 'package'];
+
 const pathsOf = (names) => names.map((name) => `test/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => {
@@ -40,7 +43,7 @@ export default defineConfig(({ mode }) => {
   const [offline, live] = [false, true].map((isLive) =>
     all.filter((name) => name.endsWith('.live') === isLive),
   );
-  const leftOut = mode === 'quick' ? SLOW : [];
+  const leftOut = mode === 'quick' ? SLOW : mode === 'long' && times === 1 ? OCCASIONAL : [];
   // No test measures time; the limit only ends one that hangs.
   const shared = {
     testTimeout: 300_000 * times,
