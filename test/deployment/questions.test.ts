@@ -35,7 +35,7 @@ describe('completes', () => {
     ['MATCH (a:A) CALL (a) { SET a.j = toUpper(a.k) } IN TRANSACTIONS ON ERROR CONTINUE', [], 'violated'],
     ["// assert q' RETURN false\nMATCH (a:A) DELETE a", [], 'preserved'],
     ['CALL my.procedure()', [], 'unknown'],
-    ['CALL db.awaitIndexes(300)', [], 'preserved'],
+    ['CALL db.awaitIndexes(300)', [], 'unknown'],
     ["MATCH (a:A) SET a.k = date('2024-01-01'), a.j = 60 * 60, a.d = duration({days: 30})", [], 'preserved'],
     ['UNWIND range(1, 12) AS i CREATE (:A {k: i})', [], 'preserved'],
     [

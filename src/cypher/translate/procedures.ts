@@ -41,12 +41,6 @@ export function call(stage: Stage, frame: Frame, clause: Call, isExhausted: bool
   };
 }
 
-/** Such a call fails only by a time-out, which is assumed not to happen. */
-const onlyWaits = ({ name, arguments: given }: Call): boolean =>
-  name === 'db.awaitIndexes' &&
-  given.length <= 1 &&
-  given.every((each) => each.kind === 'literal' && typeof each.value === 'bigint' && each.value > 0n);
-
 function recordsOf(stage: Stage, frame: Frame, clause: Call, isExhausted: boolean): Records {
   const { builder } = stage;
   const reader = stage.reader(frame);
@@ -60,7 +54,7 @@ function recordsOf(stage: Stage, frame: Frame, clause: Call, isExhausted: boolea
     case 'reads': {
       if (behaviour.abortsIf !== undefined)
         return guard(stage, frame, clause, behaviour.abortsIf, isExhausted);
-      if (!onlyWaits(clause)) reader.risk(f.TRUE);
+      reader.risk(f.TRUE);
       if (clause.name === 'apoc.schema.assert') builder.constrained.push({});
       return behaviour.isVoid
         ? { table: frame.table, scope: NO_FIELDS }
