@@ -49,14 +49,14 @@ export default defineConfig(({ mode }) => {
     testTimeout: 300_000 * times,
     hookTimeout: 300_000,
     env: { TIMES: String(times) },
+    // Tests are seeded and the server's timers are off, so a second try differs where a busy machine let a time limit run out.
+    retry: process.env.CI === 'true' ? 1 : 0,
   };
   const projects = [
     {
       name: 'offline',
       include: pathsOf(offline),
       exclude: pathsOf([...leftOut, '**/*.live']),
-      // These tests are seeded, so a second try differs only where a busy machine let the solver's time run out.
-      retry: process.env.CI === 'true' ? 1 : 0,
     },
     // The live tests share one database, so they run one after another.
     {

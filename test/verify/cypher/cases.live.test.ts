@@ -7,7 +7,7 @@ import { SURPRISES } from '../../support/cypher/surprises.js';
 import { autoCommitted, describeLive, liveCommand, resetTo } from '../../support/database.js';
 import { read } from '../../support/library.js';
 
-/** These need a scan to meet their nodes or edges in one order, and a server that has deleted data gives out ids in any. */
+/** These need a scan to meet their nodes or edges in one order, which `replay` does not choose. */
 const BY_ID_ORDER = /procedure-runs-row-by-row|merge-on-match-before-on-create/;
 
 describeLive('files that break a constraint on the server', () => {
