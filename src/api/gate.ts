@@ -4,13 +4,14 @@ import { find, resultOf, withoutRepeats } from '../deployment/findings.js';
 import { Job } from '../deployment/job.js';
 import { isHistory } from '../deployment/listing.js';
 import type { GateOptions, GateOutcome } from '../deployment/options.js';
-import { plan } from '../deployment/plan.js';
+import { plan, unplanned } from '../deployment/plan.js';
 import { readProject } from '../deployment/project.js';
 import { relaxedRules } from '../deployment/relaxed.js';
 import { scopeOf } from '../deployment/scope.js';
 import { cypherAmong } from '../deployment/scripts.js';
 import { withInputs } from '../inputs/inputs.js';
 import { ImportRecorder } from '../inputs/stored-constraints.js';
+import { ifInTime, inTime, OutOfTime } from '../logic/cut-off.js';
 import { InputProblem, type Problem } from '../logic/errors.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import { reportOf, verifyResult } from '../report/results.js';
@@ -29,16 +30,19 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     const { failOnUnknown = true, baseline } = options;
     const { budget } = inputs;
     const project = await readProject(options, inputs);
-    const judge =
+    const lenient =
       baseline && new (await import('../deployment/baseline.js')).Judge(baseline, options, project);
-    const planned = plan(project, options);
+    const read = ifInTime(() => plan(project, options));
+    if (read === undefined && baseline?.update === true) throw new OutOfTime();
+    // No baseline excuses that nothing was verified, and every shard says so.
+    const [planned, judge] = read === undefined ? [unplanned(project)] : [read, lenient];
     const errorsAmong = (some: readonly FileFault[]): Problem[] =>
       some.flatMap(({ kind, verdict }) => (kind === 'unreadable' ? verdict.problem : []));
     const [error, ...more] = errorsAmong(planned.faults);
     // With nothing else to report, this is plain bad input.
     if (error && more.length === 0 && planned.jobs.length === 0 && judge === undefined)
       throw new InputProblem(error);
-    const faults = (options.shard?.index ?? 1) === 1 ? planned.faults : [];
+    const faults = (options.shard?.index ?? 1) === 1 || read === undefined ? planned.faults : [];
     const jobs = planned.jobs.map((terms) => {
       const questions = terms.scripts.length === 0 || terms.isRepeat ? [] : project.questions;
       return new Job(project, { ...terms, goals: [...terms.goals, ...questions] });
@@ -48,9 +52,11 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     const inCypher = cypherAmong([...new Set(planned.jobs.flatMap(({ scripts }) => scripts))]);
     if (inCypher.length > 0 && (options.shard?.index ?? 1) === 1)
       warnings.push(
-        ...project.reader.cypher.raceWarnings(inCypher, (script) =>
-          cypherAmong(project.surroundings.before([script])),
-        ),
+        ...(ifInTime(() =>
+          project.reader.cypher.raceWarnings(inCypher, (script) =>
+            cypherAmong(project.surroundings.before([script])),
+          ),
+        ) ?? []),
       );
 
     const judgement = await judge?.judge([...faults, ...findings]);
@@ -58,10 +64,9 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
       (each) =>
         each.verdict.kind === 'refuted' && each.goal.question === undefined && !judgement?.accepted.has(each),
     );
-    const advice =
-      options.repair === true && violations.length > 0
-        ? (await import('../repair/advise.js')).adviceOn(violations, budget)
-        : undefined;
+    const adviser =
+      options.repair === true && violations.length > 0 ? await import('../repair/advise.js') : undefined;
+    const advice = adviser && ifInTime(() => adviser.adviceOn(violations, budget));
     const results = [...faults, ...findings].map((finding): VerifyResult => {
       const result =
         'job' in finding
@@ -79,7 +84,10 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
       ['preserved', 'violated'],
       inputs.warnings([...warnings, ...(judgement?.warnings ?? [])]),
     );
-    Object.assign(report, relaxedRules(project.earlier, project.after, budget));
+    Object.assign(
+      report,
+      inTime(() => relaxedRules(project.earlier, project.after, budget)),
+    );
     if (isHistory(options) || project.runner !== undefined) report.scope = scopeOf(project, planned);
     if (results.some(({ counterexample }) => counterexample))
       report.constraints = {

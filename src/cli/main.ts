@@ -1,7 +1,9 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../inputs/options.js';
-import { DatabaseError, OutOfTime } from '../neo4j/session.js';
+import { allowCuttingOff, OutOfTime } from '../logic/cut-off.js';
+import { DatabaseError } from '../neo4j/session.js';
 import { COMMANDS } from './commands/index.js';
+import { cutter } from './cutter.js';
 import { Files } from './files.js';
 import { EXIT, printProblem } from './output.js';
 import { readPlainly } from './plain-arguments.js';
@@ -17,6 +19,7 @@ const namesFolder = (words: readonly string[]): boolean =>
 
 async function main(): Promise<void> {
   if (process.env.VERIFY_ACTION_HELPER) return (await import('./gate/threads.js')).help();
+  allowCuttingOff(cutter);
   const words = process.argv.slice(2);
   const commands = namesFolder(words)
     ? COMMANDS.filter(({ usage }) => !usage.startsWith('infer '))

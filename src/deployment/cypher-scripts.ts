@@ -1,5 +1,5 @@
 /** Reads Cypher files, and makes programs and courses of their scripts. */
-import type { CypherStatement } from '../cypher/parse/ast.js';
+import type { CypherFile, CypherStatement } from '../cypher/parse/ast.js';
 import { adoptSpellings, confusionsIn, mayHaveAccents } from '../cypher/parse/spellings.js';
 import { syntaxIn } from '../cypher/parse/walk.js';
 import { wordsOf } from '../cypher/parse/words.js';
@@ -11,14 +11,16 @@ import { readProcedures } from '../inputs/procedures.js';
 import { decodingWarnings } from '../language/decode.js';
 import { stemOf } from '../language/script.js';
 import { getOrCreate } from '../logic/collections.js';
+import { inTime } from '../logic/cut-off.js';
 import { type Problem, reject } from '../logic/errors.js';
 import type { ParameterType, ParameterTypes } from '../logic/parameter-types.js';
 import type { Constraint, RunQuestion, Source, Span } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
 import { edgeKeySymbol, symbol, vocabularyOf } from '../logic/vocabulary.js';
+import { formsOf } from '../verify/cypher/forms.js';
 import { Piece } from '../verify/cypher/pieces.js';
+import { CypherProgram } from '../verify/cypher/program.js';
 import { SharedWords, TranslatedFile } from '../verify/cypher/translated-file.js';
-import { CypherProgram } from '../verify/cypher/verifier.js';
 import type { Settings, Verdict } from '../verify/goal.js';
 import type { Premises } from '../verify/premises.js';
 import type { Task } from '../verify/schedule.js';
@@ -83,7 +85,7 @@ export class CypherReader {
     mayBeEmpty: boolean,
   ): CypherScript[] {
     const warnings: Problem[] = [];
-    const scripts = parse(warnings);
+    const scripts = inTime(() => parse(warnings));
     const statements = scripts.flatMap((script) => script.statements);
     const source = scripts.at(0)?.span.source;
     if (source !== undefined && !this.decoded.has(source)) warnings.push(...decodingWarnings(source));
@@ -115,25 +117,13 @@ export class CypherReader {
     statements: readonly CypherStatement[],
   ): CypherProgram {
     const { source, start } = span;
-    const translated = (some: readonly CypherStatement[]) => () =>
-      new TranslatedFile({ source, statements: some }, this.vocabulary);
-    // Statements that share a transaction cannot be taken one by one.
-    const pieces = statements.some(transactionMarker)
-      ? []
-      : statements.flatMap((statement, index) => {
-          if (statement.kind !== 'query' && statement.kind !== 'other') return [];
-          const earlier = mayLoseBatches(statement) ? statements.slice(0, index).flatMap(constraintsOf) : [];
-          return earlier.length > 0
-            ? new Piece(translated([...earlier, statement]))
-            : getOrCreate(this.pieces, statement, () => new Piece(translated([statement])));
-        });
     const confusions = confusionsIn(statements, this.spelled.words, this.spelled.sources);
     return new CypherProgram(
       name,
       { source, start, end: start },
       { source, statements },
-      translated(statements),
-      pieces,
+      this.translate,
+      this.piecesOf({ source, statements }),
       ({ statement }) =>
         confusions.size === 0
           ? undefined
@@ -141,6 +131,30 @@ export class CypherReader {
               ([word]) => this.spelled.declared.has(word) || spelledSymbolsOf(statement).includes(word),
             )?.[1],
     );
+  }
+
+  private readonly translate = (file: CypherFile): TranslatedFile =>
+    new TranslatedFile(file, this.vocabulary);
+
+  private piecesOf({ source, statements }: CypherFile): Piece[] {
+    if (!areSeparable(statements)) return [];
+    const pieceOf = (own: readonly CypherStatement[], form?: Piece): Piece =>
+      new Piece({ source, statements: own }, this.translate, form);
+    const unseen = statements.filter((statement) => !this.pieces.has(statement));
+    for (const { statement, parameters, instances } of formsOf(unseen, this.vocabulary.tests)) {
+      const form = new Piece(
+        { source, statements: [statement] },
+        (file) => new TranslatedFile(file, this.vocabulary.ofForm(parameters)),
+      );
+      for (const each of instances) this.pieces.set(each, pieceOf([each], form));
+    }
+    return statements.flatMap((statement, index) => {
+      if (statement.kind !== 'query' && statement.kind !== 'other') return [];
+      const earlier = mayLoseBatches(statement) ? statements.slice(0, index).flatMap(constraintsOf) : [];
+      return earlier.length > 0
+        ? pieceOf([...earlier, statement])
+        : getOrCreate(this.pieces, statement, () => pieceOf([statement]));
+    });
   }
 
   verdictOn(
@@ -211,6 +225,15 @@ export class CypherReader {
         return isFree;
       });
   }
+}
+
+/** Statements that share a transaction do what they would do alone, unless one has a plain DELETE, a procedure or batches. */
+function areSeparable(statements: readonly CypherStatement[]): boolean {
+  const last = statements.findLast(transactionMarker);
+  if (last === undefined) return true;
+  const isBound = (statement: CypherStatement): boolean =>
+    mayLoseBatches(statement) || syntaxIn(statement).some((part) => part.kind === 'delete' && !part.detach);
+  return transactionMarker(last) === 'commit' && !statements.some(isBound);
 }
 
 const CATALOG_ITEM = /<constraint\b[^<>]*?\bname\s*=\s*["']/g;

@@ -1,11 +1,12 @@
 /** Asks for the verdicts of the jobs, and says for each script and constraint how it stands. */
 import { getOrCreate } from '../logic/collections.js';
+import { ifInTime } from '../logic/cut-off.js';
 import type { Problem } from '../logic/errors.js';
 import type { Constraint, Named, Span } from '../logic/script.js';
 import { verifyResult } from '../report/results.js';
 import type { VerifyResult } from '../report/types.js';
 import { Interrupted } from '../solver/budget.js';
-import { PROVED, type Verdict } from '../verify/goal.js';
+import { PROVED, unasked, type Verdict } from '../verify/goal.js';
 import { Premises } from '../verify/premises.js';
 import { runInTurns, type Task, untilInterrupted, withinTurns } from '../verify/schedule.js';
 import { consistencyChecks, isAction, type Program } from '../verify/verifier.js';
@@ -35,18 +36,50 @@ function goalsOfShard(jobs: readonly Job[], shard: Shard | undefined): (readonly
   );
 }
 
+type Asking = Pick<GateOptions, 'shard' | 'onProgress' | 'hire' | 'seat'>;
+
+const CUT_SHORT: Problem = {
+  message: 'the time limit was reached, so some warnings may be missing',
+  help: 'raise `--timeout`',
+};
+
 export function find(
   jobs: readonly Job[],
-  { before, after, settings }: Pick<Project, 'before' | 'after' | 'settings'>,
-  { shard, onProgress, hire, seat }: Pick<GateOptions, 'shard' | 'onProgress' | 'hire' | 'seat'> = {},
+  project: Pick<Project, 'before' | 'after' | 'settings'>,
+  options: Asking = {},
 ): { findings: Finding[]; warnings: Problem[] } {
+  const goals = goalsOfShard(jobs, options.shard);
+  const found = goals.map(({ length }) => new Array<readonly Finding[] | undefined>(length).fill(undefined));
+  const warnings = ifInTime(() => ask(jobs, goals, found, project, options)) ?? [CUT_SHORT];
+  if (options.seat !== undefined) return { findings: [], warnings: [] };
+  const late = unasked(new Interrupted('time'));
+  const findings = jobs.flatMap((job, row) => {
+    const { scripts, named } = job.terms;
+    const all = found[row]
+      .flatMap((own, column) => own ?? { script: named, goal: goals[row][column], verdict: late, job })
+      .map(clarified);
+    const place = ({ script }: Finding): number => scripts.indexOf(script as Script);
+    return scripts.length < 2 ? all : all.sort((left, right) => place(left) - place(right));
+  });
+  return { warnings, findings };
+}
+
+/** Enters the findings on each goal of each job as they come, and returns the warnings. */
+function ask(
+  jobs: readonly Job[],
+  goalsByJob: readonly (readonly Constraint[])[],
+  found: readonly (readonly Finding[] | undefined)[][],
+  { before, after, settings }: Pick<Project, 'before' | 'after' | 'settings'>,
+  { onProgress, hire, seat }: Asking,
+): Problem[] {
   let established: Premises | undefined;
   const programs: Program[] = [];
   const remarks: Task<Problem[]>[] = [];
-  const open: { goal: Constraint; job: Job; ask: () => Task<Finding[]>; found: Finding[] }[] = [];
-  const found = goalsOfShard(jobs, shard).map((goals, row): Finding[][] => {
+  const open: { goal: Constraint; job: Job; question: () => Task<Finding[]>; row: number; column: number }[] =
+    [];
+  goalsByJob.forEach((goals, row) => {
     const job = jobs[row];
-    if (goals.length === 0) return [];
+    if (goals.length === 0) return;
     job.isSplit = goals.length < job.terms.goals.length;
     const [standing, added] = [new Map<Script, Job>(), new Map<Script, Job>()];
     const alone = (script: Script, isNew: boolean): Job =>
@@ -56,9 +89,9 @@ export function find(
       });
     programs.push(job.program);
     if (goals[0] === job.terms.goals[0]) remarks.push(job.verifier.warnings);
-    return goals.map((goal) => {
-      if (job.verifier.plainlyKeeps(goal)) return provedFor(goal, PROVED, job);
-      return open[open.push({ goal, job, ask: () => findingsOn(goal, job, alone), found: [] }) - 1].found;
+    goals.forEach((goal, column) => {
+      if (job.verifier.plainlyKeeps(goal)) found[row][column] = provedFor(goal, PROVED, job);
+      else open.push({ goal, job, question: () => findingsOn(goal, job, alone), row, column });
     });
   });
 
@@ -67,12 +100,13 @@ export function find(
       return (yield* job.verifier.verdictOn(goal)).kind === 'proved';
     });
     runInTurns(new Board(seat.memory).tasksAt(seat, proofs));
-    return { findings: [], warnings: [] };
+    return [];
   }
 
   const board = hire && Board.for(open.length);
-  const questions = open.map(function* ({ goal, job, ask, found: own }, index): Task<Problem[]> {
-    own.push(...((yield* board?.lead(index, ask()) ?? ask()) ?? provedFor(goal, PROVED, job)));
+  const questions = open.map(function* ({ goal, job, question, row, column }, index): Task<Problem[]> {
+    found[row][column] =
+      (yield* board?.lead(index, question()) ?? question()) ?? provedFor(goal, PROVED, job);
     return [];
   });
   const tasks = [...consistencyChecks(before, after, programs, settings.budget), ...remarks, ...questions];
@@ -82,15 +116,7 @@ export function find(
     // A helper thread does not say which constraints its proof uses.
     if (board && !settings.explain && Math.min(open.length, tasks.length - done) > 1) hire(board.memory);
   };
-  return {
-    warnings: runInTurns(tasks, () => done++).flat(),
-    findings: found.flatMap((ofJob, row) => {
-      const { scripts } = jobs[row].terms;
-      const all = ofJob.flat().map(clarified);
-      const place = ({ script }: Finding): number => scripts.indexOf(script as Script);
-      return scripts.length < 2 ? all : all.sort((left, right) => place(left) - place(right));
-    }),
-  };
+  return runInTurns(tasks, () => done++).flat();
 }
 
 /** This comes after all verdicts, so it takes no time from one. */
@@ -98,9 +124,8 @@ function clarified(finding: Finding): Finding {
   const { verdict, job, goal } = finding;
   const { budget, illustrate } = job.settings;
   if (verdict.kind !== 'refuted' || budget.expired || (isAction(job.program) && !illustrate)) return finding;
-  const [better] = runInTurns([
-    withinTurns(TURNS_TO_CLARIFY, untilInterrupted(mostPlausible(job, goal, verdict))),
-  ]);
+  const task = withinTurns(TURNS_TO_CLARIFY, untilInterrupted(mostPlausible(job, goal, verdict)));
+  const better = ifInTime(() => runInTurns([task])[0]);
   if (better === undefined || better instanceof Interrupted) return finding;
   job.verdicts.set(goal, better);
   return { ...finding, verdict: better };
@@ -122,12 +147,12 @@ function* findingsOn(
   alone: (script: Script, isNew: boolean) => Job,
 ): Task<Finding[]> {
   const { scripts, named, premises } = job.terms;
-  const ask = function* (script: Named, asked: Job): Task<Finding> {
+  const findingOf = function* (script: Named, asked: Job): Task<Finding> {
     const verdict = yield* verdictOn(asked, goal);
     asked.verdicts.set(goal, verdict);
     return { script, goal, verdict, job: asked };
   };
-  const whole = yield* ask(named, job);
+  const whole = yield* findingOf(named, job);
   if (whole.verdict.kind === 'proved') return provedFor(goal, whole.verdict, job);
   if (scripts.length < 2) return [whole];
   const blamed = scripts.find((script) => contains(script, placeOf(whole.verdict))) ?? named;
@@ -135,7 +160,7 @@ function* findingsOn(
   const isNew = goal.question === undefined && !premises.holdsAtStart(goal.statement);
   for (const script of scripts) {
     if (script === blamed) continue;
-    const finding = yield* ask(script, alone(script, isNew));
+    const finding = yield* findingOf(script, alone(script, isNew));
     // To keep a new rule is not to establish it, so that is no result.
     if (!isNew || finding.verdict.kind !== 'proved') findings.push(finding);
   }
@@ -169,8 +194,9 @@ export function withoutRepeats(findings: readonly Finding[]): readonly Finding[]
 }
 
 export function resultOf({ script, goal, verdict, job }: Finding, seconds: number): VerifyResult {
-  const { program, terms } = job;
-  const parameters = isAction(program) ? program.parameters : undefined;
+  const { terms } = job;
+  // Only a counterexample needs them, and a job that was cut off may have no program yet.
+  const parameters = verdict.kind === 'refuted' && isAction(job.program) ? job.program.parameters : undefined;
   const result = verifyResult({ name: script.name, span: script.span, parameters }, goal, verdict, seconds);
   if (terms.scripts.length !== 1 || terms.scripts[0] !== script)
     result.sequence = terms.scripts.map(({ name, span }) => ({ file: span.source.name, action: name }));

@@ -54,6 +54,21 @@ export function plan(project: Project, options: GateOptions): DeploymentPlan {
   return { jobs: deployment(project, selection), faults: [...faults.all, ...unasked] };
 }
 
+/** For where the time ran out while the migrations were read. It is not known which of them were to be verified. */
+export function unplanned({ migrations, after, questions, source }: Project): DeploymentPlan {
+  const script =
+    migrations.length === 1
+      ? migrations[0].named()
+      : { name: '(all migrations)', span: { source, start: 0, end: 0 } };
+  const problem = {
+    message: 'the time limit was reached while the migrations were read, so none was verified',
+    span: startOf(script),
+    help: 'raise `--timeout`',
+  };
+  const verdict = { kind: 'unmodelled', problem } as const;
+  return { jobs: [], faults: [...after, ...questions].map((goal) => ({ script, goal, verdict })) };
+}
+
 function notAsked(goal: Constraint, migration: Migration): FileFault {
   const script = migration.named();
   const message = `the rule is new, and \`${script.name}\`, which may establish or break it, cannot be read`;

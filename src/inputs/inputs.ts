@@ -11,6 +11,7 @@ import { TypeCheck } from '../language/type-check.js';
 import { findTypos } from '../language/typos.js';
 import { writeName } from '../language/words.js';
 import { parametersIn, type refuseDetails, refuseParameters } from '../logic/constructs.js';
+import { cutOffAfter, ifInTime, inTime } from '../logic/cut-off.js';
 import { InputProblem, type Problem, reject } from '../logic/errors.js';
 import { releaseTerms } from '../logic/intern.js';
 import { LIMITS } from '../logic/limits.js';
@@ -55,10 +56,12 @@ const knowledgeBaseIn = (
   mayBeEmpty = false,
   read = sourceOf,
 ): KnowledgeBase =>
-  readKnowledgeBase(
-    read(file),
-    readImport && ((path, importer) => read(readImport(path, importer))),
-    mayBeEmpty,
+  inTime(() =>
+    readKnowledgeBase(
+      read(file),
+      readImport && ((path, importer) => read(readImport(path, importer))),
+      mayBeEmpty,
+    ),
   );
 
 interface Word {
@@ -83,6 +86,7 @@ export class Inputs {
         'for example, `--timeout 120`',
       );
     this.budget = new Budget(timeoutSeconds);
+    cutOffAfter(this.budget.millisecondsLeft);
     this.settings = { budget: this.budget, explain, illustrate };
   }
 
@@ -157,7 +161,7 @@ export class Inputs {
         'Cypher can be verified, translated, preflighted and replayed',
       );
     }
-    const { actions, mentions, warnings } = readScript(this.source(file), this.definitions);
+    const { actions, mentions, warnings } = inTime(() => readScript(this.source(file), this.definitions));
     for (const mention of mentions) this.rejectAmbiguous(mention);
     const mayCompare = mentions.some(({ kind }) => kind === 'value') || this.parameterTypes.size > 0;
     for (const step of mayCompare ? actions.flatMap(({ steps }) => allSteps(steps)) : [])
@@ -170,7 +174,7 @@ export class Inputs {
 
   /** Like a script, it can use the abbreviations that were read before it. */
   queries(file: InputFile): readonly PatternQuery[] {
-    const { queries, mentions } = readQueries(this.source(file), this.definitions);
+    const { queries, mentions } = inTime(() => readQueries(this.source(file), this.definitions));
     for (const mention of mentions) this.rejectAmbiguous(mention);
     this.mentions.push(mentions);
     return queries;
@@ -260,7 +264,8 @@ export class Inputs {
       ...this.knowledgeBases.flatMap((kb) => [...kb.definitions.values()]),
       ...this.inGraph.flat(),
     ];
-    return [...this.problems.flat(), ...findTypos(this.mentions.flat(), known), ...others].map(diagnosticOf);
+    const typos = ifInTime(() => findTypos(this.mentions.flat(), known)) ?? [];
+    return [...this.problems.flat(), ...typos, ...others].map(diagnosticOf);
   }
 
   private get definitions(): Definitions {

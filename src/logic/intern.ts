@@ -1,4 +1,5 @@
 /** Hash-consing: one object for each term, however often it is built. */
+import { cutOffs } from './cut-off.js';
 
 export interface Interned {
   /** For building keys only. It depends on what was parsed before, so nothing may be ordered by it. */
@@ -25,10 +26,18 @@ const released = new Map<string, WeakRef<Node>>();
 let [nextId, releasedAt] = [0, 0];
 let pace: ((id: number) => void) | undefined;
 
+/** Work that is cut off leaves its `pace` behind, which then no longer counts. */
+let pacedAfter = 0;
+
+/** For a long search among terms that may build none. */
+export function keepPace(): void {
+  if (pacedAfter === cutOffs) pace?.(nextId);
+}
+
 /** Runs the work, and tells `onBuild` of each term that it builds and how many of them were new. It may throw. */
 export function watchingTerms<Result>(onBuild: (newTerms: number) => void, work: () => Result): Result {
-  const [outer, firstId] = [pace, nextId];
-  pace = (id) => onBuild(id - firstId);
+  const [outer, firstId] = [pacedAfter === cutOffs ? pace : undefined, nextId];
+  [pace, pacedAfter] = [(id) => onBuild(id - firstId), cutOffs];
   try {
     return work();
   } finally {
@@ -36,16 +45,13 @@ export function watchingTerms<Result>(onBuild: (newTerms: number) => void, work:
   }
 }
 
-/** For a long search among terms that may build none. */
-export const keepPace = (): void => pace?.(nextId);
-
-function slotOf(kind: string, children: readonly Interned[], detail: string): number {
+function slotOf(kind: string, children: readonly Interned[], detail: string, table = compound): number {
   let hash = (kind.charCodeAt(0) << 8) + kind.length + (detail.length << 16);
   for (let index = 0; index < children.length; index++)
     hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b) + children[index].id;
   hash = Math.imul(hash ^ (hash >>> 13), 0x9e3779b1) >>> 7;
-  for (const mask = compound.length - 1; ; hash++) {
-    const term = compound[hash & mask];
+  for (const mask = table.length - 1; ; hash++) {
+    const term = table[hash & mask];
     if (term === undefined) return hash & mask;
     if (term.kind !== kind || term.children.length !== children.length || term.detail !== detail) continue;
     let same = 0;
@@ -55,7 +61,7 @@ function slotOf(kind: string, children: readonly Interned[], detail: string): nu
 }
 
 export function intern(kind: string, children: readonly Interned[], detail: string, fields: object): unknown {
-  pace?.(nextId);
+  keepPace();
   if (children.length === 0) {
     let ofKind = leaves.get(kind);
     if (ofKind === undefined) leaves.set(kind, (ofKind = new Map<string, Node>()));
@@ -83,10 +89,10 @@ function create(kind: string, children: readonly Interned[], detail: string, fie
 }
 
 function grow(): void {
-  const terms = compound;
-  compound = new Array<undefined>(4 * terms.length).fill(undefined);
-  for (const term of terms)
-    if (term !== undefined) compound[slotOf(term.kind, term.children, term.detail)] = term;
+  const larger = new Array<Node | undefined>(4 * compound.length).fill(undefined);
+  for (const term of compound)
+    if (term !== undefined) larger[slotOf(term.kind, term.children, term.detail, larger)] = term;
+  compound = larger;
 }
 
 /** From now on, the terms built so far live only while they are used. So a long-lived process does not keep them all. */

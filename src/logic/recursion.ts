@@ -1,3 +1,4 @@
+import { cutOffs } from './cut-off.js';
 import type { Interned } from './intern.js';
 
 export interface Cache<Key, Result> {
@@ -21,7 +22,7 @@ export function memoize<Key, Result>(
   cache: Cache<Key, Result> = new Map<Key, Result>(),
 ): (key: Key) => Result {
   const unfinished: Key[] = [];
-  let [height, base] = [0, 0];
+  let [height, base, era] = [0, 0, cutOffs];
 
   function finishAll(): Result {
     for (;;) {
@@ -41,6 +42,8 @@ export function memoize<Key, Result>(
   return (key) => {
     const known = cache.get(key);
     if (known !== undefined) return known;
+    // Work that was cut off has left its calls unfinished.
+    if (era !== cutOffs) [height, era] = [0, cutOffs];
     const place = height++;
     unfinished[place] = key;
     if (place === 0) return finishAll();

@@ -1,6 +1,7 @@
 /** The one place that talks to neo4j-driver's connections. Nothing is retried: a failure ends the run. */
 import neo4j, { type Driver, type Result, type Session } from 'neo4j-driver';
-import { type Database, DatabaseError, OutOfTime, type ResultRow, type RunQuery } from './session.js';
+import { OutOfTime } from '../logic/cut-off.js';
+import { type Database, DatabaseError, type ResultRow, type RunQuery } from './session.js';
 
 export interface ConnectionSettings {
   /** It must have no user name or password in it. */

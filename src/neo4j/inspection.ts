@@ -11,7 +11,7 @@ import { type Concept, conjunction, NONE, type Statement, TRUE } from '../logic/
 import { locationOf } from '../report/diagnostic.js';
 import type { CheckResult, PreflightResult } from '../report/types.js';
 import { CypherPreflight, type Regressed } from '../verify/cypher/preflight.js';
-import type { CypherProgram } from '../verify/cypher/verifier.js';
+import type { CypherProgram } from '../verify/cypher/program.js';
 import { Premises } from '../verify/premises.js';
 import { runInTurns } from '../verify/schedule.js';
 import { verdictOnTrial } from '../verify/trials/decide.js';

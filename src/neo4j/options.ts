@@ -4,8 +4,9 @@ import type { Inputs } from '../inputs/inputs.js';
 import type { CommonOptions } from '../inputs/options.js';
 import { timeLimitReason } from '../report/reason.js';
 import type { Reason } from '../report/types.js';
+import { OutOfTime } from '../logic/cut-off.js';
 import { Interrupted } from '../solver/budget.js';
-import { type Database, OutOfTime } from './session.js';
+import type { Database } from './session.js';
 
 export interface LiveOptions extends CommonOptions {
   /** Called only after all input was read without error. */

@@ -30,9 +30,6 @@ export class DatabaseError extends Error {
   }
 }
 
-/** The run's time limit passed during a query. */
-export class OutOfTime extends Error {}
-
 /** For queries with few rows. The caller states their shape, as it wrote the query. */
 export async function rowsOf<Shape>(
   run: RunQuery,

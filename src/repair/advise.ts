@@ -30,6 +30,7 @@ export function adviceOn(violations: readonly Finding[], budget: Budget): Map<Fi
   for (const [job, own] of byJob) {
     const { program, terms } = job;
     const { length } = isAction(program) ? allSteps(program.steps) : program.file.statements;
+    if (!isAction(program) && program.isLarge) continue;
     if (terms.scripts.length === 0 || length * own.length > MAX_STEPS_TIMES_VIOLATIONS) continue;
     // A repair must keep every constraint, also those that were not asked here.
     const unasked = terms.goals.filter((goal) => !job.verdicts.has(goal));

@@ -44,25 +44,38 @@ function rowsOf({ nodes, edges }: GraphData): { nodes: Map<string, string>; edge
   };
 }
 
-function cut(lines: readonly string[], graph: GraphData): string[] {
-  if (lines.length <= MAX_ROWS) return [...lines];
+/** Of a large graph, some failing nodes with their edges and neighbours, or else its first nodes. */
+function excerptLines(graph: GraphData, failingNodes: readonly string[]): string[] {
+  const failing = new Set(failingNodes.slice(0, MAX_ROWS / 8));
+  const edges = graph.edges
+    .filter(({ from, to }) => failing.has(from) || failing.has(to))
+    .slice(0, MAX_ROWS / 5);
+  const near = new Set([...failing, ...edges.flatMap(({ from, to }) => [from, to])]);
+  const nodes =
+    near.size > 0 ? graph.nodes.filter(({ id }) => near.has(id)) : graph.nodes.slice(0, MAX_ROWS / 2);
   const size = `${counted(graph.nodes.length, 'node')} and ${counted(graph.edges.length, 'edge')}`;
-  return [...lines.slice(0, MAX_ROWS / 2), `    … ${size} in all; \`--format json\` has the whole graph`];
+  return [
+    ...allLines({ ...graph, nodes, edges }, failingNodes),
+    `    … ${size} in all; \`--format json\` has the whole graph`,
+  ];
 }
 
 const FAILS = '<- fails';
 
+const sizeOf = ({ nodes, edges }: GraphData): number => nodes.length + edges.length;
+
 export function graphLines(graph: GraphData, failingNodes: readonly string[] = []): string[] {
   if (graph.nodes.length === 0) return ['    (no nodes)'];
+  return (sizeOf(graph) > MAX_ROWS ? excerptLines : allLines)(graph, failingNodes);
+}
+
+function allLines(graph: GraphData, failingNodes: readonly string[]): string[] {
   const { nodes, edges } = rowsOf(graph);
   const failing = new Set(failingNodes);
   const lines = [...nodes]
     .map(([id, text]) => (failing.has(id) ? `${text}   ${FAILS}` : text))
     .concat([...edges.values()]);
-  return cut(
-    lines.map((line) => `    ${line}`),
-    graph,
-  );
+  return lines.map((line) => `    ${line}`);
 }
 
 /** Side by side, with each node and edge on one line, or one above the other where that is too wide or too long. */
@@ -72,6 +85,13 @@ export function changeLines(
   after: GraphData,
   failingNodes: readonly string[],
 ): string[] {
+  const stacked = (): string[] => [
+    `  ${heading}`,
+    ...graphLines(before),
+    '  after',
+    ...graphLines(after, failingNodes),
+  ];
+  if (sizeOf(before) > MAX_ROWS || sizeOf(after) > MAX_ROWS) return stacked();
   const [left, right] = [before, after].map(rowsOf);
   const rows = (['nodes', 'edges'] as const).flatMap((part) =>
     [...new Set([...left[part].keys(), ...right[part].keys()])].map((key) => {
@@ -85,8 +105,7 @@ export function changeLines(
   const widths = [0, 1].map(
     (column) => table.reduce((most, row) => Math.max(most, widthOf(row[column])), 0) + 3,
   );
-  if (rows.length > MAX_ROWS || widths[0] + widths[1] > MAX_WIDTH || before.nodes.length === 0) {
-    return [`  ${heading}`, ...graphLines(before), '  after', ...graphLines(after, failingNodes)];
-  }
+  if (rows.length > MAX_ROWS || widths[0] + widths[1] > MAX_WIDTH || before.nodes.length === 0)
+    return stacked();
   return table.map(([was, is, notes]) => padded(was, widths[0]) + padded(is, widths[1]) + notes);
 }

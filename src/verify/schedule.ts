@@ -1,10 +1,14 @@
+import { inTime } from '../logic/cut-off.js';
 import { Interrupted, orInterruption } from '../solver/budget.js';
 
 /** Work that yields whenever it has used up a slice. */
 export type Task<Result> = Generator<void, Result>;
 
 /** Runs the tasks in turns, so that one hard question cannot starve the others of the time limit. */
-export function runInTurns<Result>(tasks: readonly Task<Result>[], onDone?: () => void): Result[] {
+export const runInTurns = <Result>(tasks: readonly Task<Result>[], onDone?: () => void): Result[] =>
+  inTime(() => resultsOf(tasks, onDone));
+
+function resultsOf<Result>(tasks: readonly Task<Result>[], onDone?: () => void): Result[] {
   const results = new Array<Result>(tasks.length);
   const unfinished = new Map(tasks.entries());
   while (unfinished.size > 0) {

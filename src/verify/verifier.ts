@@ -4,7 +4,7 @@ import type { Problem } from '../logic/errors.js';
 import { type Action, allSteps, type Constraint, type Span } from '../logic/script.js';
 import type { Budget } from '../solver/budget.js';
 import type { Counterexample } from './confirm.js';
-import type { CypherProgram } from './cypher/verifier.js';
+import type { CypherProgram } from './cypher/program.js';
 import { afterDeletion } from './deletion.js';
 import { ActionVerifier, type Settings, type Verdict } from './goal.js';
 import { Premises } from './premises.js';

@@ -83,8 +83,13 @@ export function descendants(root: Expression): Set<Expression> {
 export function ownSyntaxOf(root: object): Set<object> {
   const parts = new Set([root]);
   for (const part of parts)
-    for (const [key, child] of Object.entries(part) as [string, unknown][])
-      if (key !== 'span' && typeof child === 'object' && child !== null) parts.add(child);
+    if (Array.isArray(part)) {
+      for (const item of part as unknown[]) if (typeof item === 'object' && item !== null) parts.add(item);
+    } else
+      for (const key in part) {
+        const child = (part as Record<string, unknown>)[key];
+        if (typeof child === 'object' && child !== null && key !== 'span') parts.add(child);
+      }
   return parts;
 }
 

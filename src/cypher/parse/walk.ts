@@ -11,7 +11,10 @@ export function partsOf(root: unknown): object[] {
     if (typeof value !== 'object' || value === null) continue;
     parts.push(value);
     if (value instanceof Map) for (const nested of value.values()) pending.push(nested);
-    else for (const [field, child] of Object.entries(value)) if (field !== 'span') pending.push(child);
+    else if (Array.isArray(value)) for (const item of value) pending.push(item);
+    else
+      for (const field in value)
+        if (field !== 'span') pending.push((value as Record<string, unknown>)[field]);
   }
   return parts;
 }

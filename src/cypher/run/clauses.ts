@@ -101,7 +101,9 @@ function runClauses(
     }
     const all = [...lines];
     const mayFail = mayReadDeleted(clause, all, context.store);
-    const mayFailLater = clauses.slice(at + 1).some((later) => mayReadDeleted(later, all, context.store));
+    const mayFailLater =
+      context.store.hasNewlyDeleted &&
+      clauses.slice(at + 1).some((later) => mayReadDeleted(later, all, context.store));
     if ((hadSeveral ||= all.length > 1)) rivals.nextPass();
     try {
       const results = [...output(clause, all, IN_TURN, context)];

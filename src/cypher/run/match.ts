@@ -42,9 +42,10 @@ function matchesOf(clause: Matching, line: Line, context: Context, pinned?: Choi
   };
   const at = patterns.findIndex(({ selector }) => selector !== undefined);
   if (at >= 0) checkSelectable(patterns, patterns[at], where, line, context);
-  const matches = search(patterns, line, context, pinned)
+  const matches = search(clause, line, context, pinned)
     .map(withOrigin)
     .filter((match) => fitsPattern(match, where, context));
+  if (matches.length > 1) context.options.onSeveralMatches?.(patterns[0]);
   const passes = (match: Match): boolean => holds(where, match, context);
   if (at < 0) return matches.filter(passes);
   // shortestPath looks for a path that passes the WHERE, and a selector chooses before it.

@@ -2,7 +2,7 @@
 import type { Graph } from '../../graph/graph.js';
 import type { Span } from '../../logic/script.js';
 import type { Scalar } from '../../logic/values.js';
-import type { Clause, CypherStatement } from '../parse/ast.js';
+import type { Clause, CypherStatement, Pattern } from '../parse/ast.js';
 import type { TraceEvent } from './trace.js';
 
 export type Argument = Scalar | null | readonly Argument[] | ReadonlyMap<string, Argument>;
@@ -20,6 +20,8 @@ export interface CypherRunOptions {
   readonly readFile?: (url: string, clause: Extract<Clause, { kind: 'loadCsv' }>) => string | undefined;
   /** The first concurrent batch that writes, and whose errors are swallowed, is lost as if by a deadlock. */
   readonly losesBatch?: boolean;
+  /** Told where one row has several matches, with the first pattern of the clause. */
+  readonly onSeveralMatches?: (pattern: Pattern) => void;
   /** Reorders matches and groups, wherever Cypher leaves their order open. */
   readonly arrange?: <Item>(items: readonly Item[]) => readonly Item[];
 }

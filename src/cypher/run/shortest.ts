@@ -66,7 +66,11 @@ export function checkSelectable(
     );
   const early = conjunctsOf(where).filter((condition) => !readsPath(condition));
   const quiet = untraced(context);
-  for (const { row, tests } of search(patterns.with(patterns.indexOf(pattern), still), line, quiet)) {
+  for (const { row, tests } of search(
+    { patterns: patterns.with(patterns.indexOf(pattern), still), where },
+    line,
+    quiet,
+  )) {
     const loop = { ...line, row };
     if (tests.every((test) => test(loop)) && early.every((condition) => holds(condition, loop, quiet)))
       unsupported('a shortest path from a node to itself', span);

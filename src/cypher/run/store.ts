@@ -3,12 +3,21 @@
  * with a writer goes into the trace; the labels and properties that an entity is created with have none.
  */
 import type { Graph } from '../../graph/graph.js';
+import { getOrCreate } from '../../logic/collections.js';
 import type { Span } from '../../logic/script.js';
-import type { StoredValue } from '../../logic/values.js';
+import { equalityKey, type Literal, type StoredValue } from '../../logic/values.js';
 import { Constraints, type WrittenWord } from './constraints.js';
 import { alive, type DataMap, type Datum, type Entity, Node, Relationship, storable } from './data.js';
 import { abort, Fault, isAbort, unsupported } from './outcome.js';
 import type { Origin, TraceEvent, Writer } from './trace.js';
+
+/** With fewer nodes, a scan is as quick as an index. */
+const MANY_NODES = 64;
+
+type ValueIndex = Map<string | undefined, Set<Node>>;
+
+const enter = (index: ValueIndex | undefined, node: Node, value: StoredValue): unknown =>
+  index && getOrCreate(index, equalityKey(value), () => new Set<Node>()).add(node);
 
 export class Store {
   readonly swallowed: { span?: Span; reason: string }[] = [];
@@ -19,6 +28,8 @@ export class Store {
   /** The deleted ones too. */
   private readonly allNodes: Node[] = [];
   private readonly numbers = new Map<Node, number>();
+  /** For the keys that were sought, each node under every value that it has had since. */
+  private readonly indexes = new Map<string, ValueIndex>();
   private serials = 0;
   private undoSteps: (() => void)[] = [];
   /** The nodes that were deleted without DETACH since the last commit. */
@@ -61,6 +72,22 @@ export class Store {
 
   nodes(): Node[] {
     return this.allNodes.filter(({ deleted }) => !deleted);
+  }
+
+  get isLarge(): boolean {
+    return this.allNodes.length >= MANY_NODES;
+  }
+
+  /** Those of `nodes()` that have the value, and perhaps more. */
+  nodesThatMayHave(key: string, value: Literal): Node[] {
+    const index = getOrCreate(this.indexes, key, () => {
+      const made: ValueIndex = new Map();
+      for (const node of this.allNodes)
+        if (node.properties.has(key)) enter(made, node, node.properties.get(key) as StoredValue);
+      return made;
+    });
+    const found = [...(index.get(equalityKey(value)) ?? [])];
+    return found.filter(({ deleted }) => !deleted).sort((left, right) => left.serial - right.serial);
   }
 
   relationships(): Relationship[] {
@@ -119,7 +146,10 @@ export class Store {
     if (writer) this.trace?.push({ kind: 'property', writer, entity, key, value: value ?? null });
     if (value === undefined) properties.delete(key);
     else this.put(entity, key, value);
-    this.record(() => (old === undefined ? properties.delete(key) : properties.set(key, old)), [entity, key]);
+    this.record(
+      () => (old === undefined ? properties.delete(key) : this.put(entity, key, old)),
+      [entity, key],
+    );
   }
 
   setProperties(entity: Entity, entries: DataMap, writer?: Writer): void {
@@ -221,6 +251,7 @@ export class Store {
   private put(entity: Entity, key: string, value: StoredValue): void {
     entity.properties.set(key, value);
     this.stored.key.add(key);
+    if (entity instanceof Node) enter(this.indexes.get(key), entity, value);
   }
 
   private record(undo: () => void, write?: WrittenWord): void {

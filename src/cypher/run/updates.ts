@@ -40,20 +40,21 @@ export function create({ patterns }: ClauseOf<'create'>, lines: readonly Line[],
   // The server answers the subqueries for all rows before it creates anything.
   const queries = patterns.flatMap(subqueriesIn);
   const contexts = lines.map((line) => withAnswers(queries, line, context));
-  return lines.map((line, at) =>
-    patterns.reduce((bound, pattern) => createPattern(pattern, bound, contexts[at]).line, line),
-  );
+  return lines.map((given, at) => {
+    const line = copied(given);
+    for (const pattern of patterns) createPattern(pattern, line, contexts[at]);
+    return line;
+  });
 }
 
-function createPattern(
-  pattern: Pattern,
-  given: Line,
-  context: Context,
-  isMerged = false,
-): { line: Line; path: Path } {
+type OwnLine = Line & { readonly row: Map<string, Datum> };
+
+const copied = ({ row, origin }: Line): OwnLine => ({ row: new Map(row), origin });
+
+/** Binds the pattern's variables in the line. */
+function createPattern(pattern: Pattern, line: OwnLine, context: Context, isMerged = false): Path {
   const { store } = context;
-  const row = new Map(given.row);
-  const line = { row, origin: given.origin };
+  const { row } = line;
   const names = ({ labels }: Element): string[] =>
     (listedWords(labels) ?? []).flatMap((word) => wordsOf(word, line, context));
   const complete = <Kind extends Node | Relationship>(element: Element, entity: Kind): Kind => {
@@ -83,7 +84,7 @@ function createPattern(
   context.pace(nodes.length);
   const path = new Path(nodes, relationships);
   if (pattern.variable !== undefined) row.set(pattern.variable, path);
-  return { line, path };
+  return path;
 }
 
 /** Each row sees what the rows before it made. */
@@ -106,11 +107,12 @@ export function merge(clause: ClauseOf<'merge'>, lines: readonly Line[], context
   return lines.flatMap((line) => {
     const matches = Array.from(matchPattern(pattern, line, context), (match) => updated(onMatch, match));
     if (matches.length > 0) return matches;
-    const made = createPattern(pattern, note(clause, 'creating', line, context), context, true);
-    const entities = [...made.path.nodes, ...made.path.relationships];
+    const made = copied(note(clause, 'creating', line, context));
+    const path = createPattern(pattern, made, context, true);
+    const entities = [...path.nodes, ...path.relationships];
     const choices = elementsOf(pattern).map((element, index) => [element, entities[index]] as const);
     const origin = context.trace ? new Map([...line.origin, ...choices]) : line.origin;
-    const created = { row: made.line.row, origin };
+    const created = { row: made.row, origin };
     return [updated(onCreate, created)];
   });
 }

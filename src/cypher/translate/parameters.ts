@@ -1,7 +1,7 @@
 /** What the declared type of a parameter says of its value. */
 import * as f from '../../logic/facts/formula.js';
 import type { Formula, Value } from '../../logic/facts/formula.js';
-import { hasType } from '../../logic/facts/values.js';
+import { equalsItself, hasType, passes } from '../../logic/facts/values.js';
 import type { ParameterType } from '../../logic/parameter-types.js';
 import { CYPHER_TYPES } from '../../logic/values.js';
 import type { TypeName } from '../server/functions/signature.js';
@@ -20,7 +20,12 @@ export function hasDeclaredType(value: Value, type: ParameterType, history: Hist
         ? [...type.fields].map(([key, field]) =>
             hasDeclaredType(history.initialProperty(key).of([value]), field, history),
           )
-        : [];
+        : [
+            type.known?.equalsItself ? equalsItself(value) : f.TRUE,
+            ...(type.known?.agreed ?? []).map(({ test, holds }) =>
+              holds ? passes(test, value) : f.not(passes(test, value)),
+            ),
+          ];
   return f.or([
     type.mayBeNull ? f.isNull(value) : f.FALSE,
     f.and([hasType(value, ...typesOf(type)), ...inside]),

@@ -5,7 +5,7 @@ import { wordsExpectedBy } from '../../cypher/parse/words.js';
 import { allSteps, type Action, type Span, termsOf } from '../../logic/script.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
 import { edgeKeySymbol, symbol, symbolOf, symbolWrittenBy } from '../../logic/vocabulary.js';
-import type { CypherProgram } from '../../verify/cypher/verifier.js';
+import type { CypherProgram } from '../../verify/cypher/program.js';
 import { isAction, type Program } from '../../verify/verifier.js';
 
 /** The symbols that it adds before it has read them as if they were there. */

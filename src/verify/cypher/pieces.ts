@@ -1,38 +1,57 @@
 /** The statements of a Cypher file as pieces of a proof, each on its own. */
+import type { CypherFile } from '../../cypher/parse/ast.js';
 import { getOrCreate } from '../../logic/collections.js';
+import type { Problem } from '../../logic/errors.js';
 import type { Constraint } from '../../logic/script.js';
 import type { Budget } from '../../solver/budget.js';
 import type { Pieces } from '../pieces.js';
 import type { Premises } from '../premises.js';
 import type { Task } from '../schedule.js';
 import { Proofs, type Result } from './proof.js';
+import { isLarge } from './size.js';
 import type { TranslatedFile } from './translated-file.js';
 
 const TURNS_FOR_A_STATEMENT = 3;
+const WORK_FOR_A_STATEMENT = 10;
 
 /** The constraints from which something is proved, or undefined if it was not. */
 type Proof = readonly Constraint[] | undefined;
 
 /** One statement, with what has been proved of it. All programs that have the statement share this. */
 export class Piece {
+  /** The form that it shares with others, or else itself. */
+  readonly general: Piece;
   private known: TranslatedFile | undefined;
   private readonly asked = new WeakMap<Premises, { proofs: Proofs; known: Map<Constraint, Proof> }>();
 
-  constructor(private readonly translate: () => TranslatedFile) {}
+  constructor(
+    readonly file: CypherFile,
+    private readonly translate: (file: CypherFile) => TranslatedFile,
+    form?: Piece,
+  ) {
+    this.general = form ?? this;
+  }
 
   private get translated(): TranslatedFile {
-    return (this.known ??= this.translate());
+    return (this.known ??= this.translate(this.file));
+  }
+
+  get hazards(): Problem[] {
+    return this.translated.translation.hazards.map(({ problem }) => problem);
   }
 
   mayBreak({ statement }: Constraint): boolean {
-    return this.translated.translation.opaque.length > 0 || !this.translated.footprint.keeps(statement);
+    const { translation, footprint } = this.general.translated;
+    return translation.opaque.length > 0 || !footprint.keeps(statement);
   }
 
   *keeps(goal: Constraint, premises: Premises, budget: Budget): Task<Proof> {
-    const { translated } = this;
-    if (translated.translation.opaque.length > 0) return undefined;
+    budget.charge(WORK_FOR_A_STATEMENT);
+    const ofForm = this.general === this ? undefined : yield* this.general.keeps(goal, premises, budget);
+    if (ofForm !== undefined || (this.general !== this && isLarge(this.file))) return ofForm;
+    if (this.translated.translation.opaque.length > 0) return undefined;
     const { proofs, known } = getOrCreate(this.asked, premises, () => ({
-      proofs: new Proofs(translated, premises, budget),
+      proofs: new Proofs(this.translated, premises, budget),
       known: new Map<Constraint, Proof>(),
     }));
     if (!known.has(goal)) known.set(goal, yield* prove(proofs, goal));

@@ -17,7 +17,7 @@ import { runInTurns } from '../schedule.js';
 import type { Verifier } from '../verifier.js';
 import { FactQuestions } from './by-facts.js';
 import type { TranslatedFile } from './translated-file.js';
-import type { CypherProgram } from './verifier.js';
+import type { CypherProgram } from './program.js';
 
 export interface Regressed {
   /** Where this fails the run aborts. */

@@ -50,7 +50,8 @@ export class Proofs {
 
   /** The value that a parameter is given could be one of the strings of a file. */
   private get lookAlikes(): LookAlikes | undefined {
-    return this.translated.vocabulary.values === undefined ? LookAlikes.under(this.premises) : undefined;
+    const { values, isOfForm } = this.translated.vocabulary;
+    return values === undefined && !isOfForm ? LookAlikes.under(this.premises) : undefined;
   }
 
   *start(goal: Constraint): Task<Proof> {

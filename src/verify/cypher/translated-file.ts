@@ -21,6 +21,8 @@ export class SharedWords {
   readonly tests = new Map<string, PropertyTest[]>();
   readonly words: Words;
   readonly edgeKeys: readonly string[];
+  /** It has the parameters of a form, which mean something else in another. */
+  readonly isOfForm: boolean = false;
 
   constructor(
     constraints: readonly Statement[],
@@ -32,6 +34,11 @@ export class SharedWords {
     for (const term of valueTestsIn(constraints))
       if (term.kind === 'property') append(this.tests, term.key, term.test);
     this.words = wordsAmong(constraints.flatMap((statement) => [...vocabularyOf(statement).symbols]));
+  }
+
+  ofForm(own: ParameterTypes): SharedWords {
+    const parameters = new Map([...this.parameters, ...own]);
+    return Object.assign(Object.create(this) as SharedWords, { parameters, isOfForm: true });
   }
 }
 

@@ -10,6 +10,7 @@ import { PiecewiseProver } from '../pieces.js';
 import type { Premises } from '../premises.js';
 import { type Task, untilInterrupted } from '../schedule.js';
 import type { Verifier } from '../verifier.js';
+import { LoadedData } from './by-running.js';
 import { idleStatements, idleWarnings } from './idle.js';
 import { type Piece, statementsAsPieces } from './pieces.js';
 import { type Proof, Proofs, type Result } from './proof.js';
@@ -25,33 +26,13 @@ const MIN_TURNS = 6;
 const [FIRST_LIKENESSES, MORE_LIKENESSES] = [100, 500];
 const TURNS_FOR_STEPS = 7;
 
-export class CypherProgram {
-  private known: TranslatedFile | undefined;
-
-  constructor(
-    readonly name: string,
-    readonly span: Span,
-    readonly file: CypherFile,
-    private readonly translate: () => TranslatedFile,
-    /** The statements that change data, if each commits on its own. */
-    readonly pieces: readonly Piece[],
-    /** Why a constraint cannot be proved, if a name in the file is spelled almost like one of its words. */
-    readonly confusionWith: (goal: Constraint) => Problem | undefined,
-  ) {}
-
-  get translated(): TranslatedFile {
-    return (this.known ??= this.translate());
-  }
-
-  get deletes(): boolean {
-    return this.translated.translation.history.writes.some(
-      (write) => write.kind === 'delete' && write.entity !== 'edge',
-    );
-  }
-
-  verifier(premises: Premises, settings: Settings): Verifier {
-    return new CypherVerifier(this, premises, settings);
-  }
+/** What a verifier needs of a program. */
+export interface Verified {
+  readonly file: CypherFile;
+  readonly translate: (part: CypherFile) => TranslatedFile;
+  readonly translated: TranslatedFile;
+  readonly pieces: readonly Piece[];
+  readonly confusionWith: (goal: Constraint) => Problem | undefined;
 }
 
 const at = (span: Span | undefined): string =>
@@ -65,23 +46,23 @@ export function mayDoAnything({
   return { kind: 'unmodelled', problem: { message: `${what}${at(span)} may do anything`, span, help } };
 }
 
-class CypherVerifier implements Verifier {
+export class CypherVerifier implements Verifier {
   readonly warnings = this.findHazards();
   private readonly inPieces: PiecewiseProver | undefined;
   private started: Proofs | undefined;
   private usage: Usage | undefined;
+  private ran: { data: LoadedData | undefined } | undefined;
 
   constructor(
-    private readonly program: CypherProgram,
+    private readonly program: Verified,
     private readonly premises: Premises,
     private readonly settings: Settings,
   ) {
     // Between two statements, a name may have lost its node.
-    if (program.pieces.length >= MIN_PIECES && premises.names.size === 0)
-      this.inPieces = new PiecewiseProver(
-        statementsAsPieces(program.pieces, premises, settings.budget),
-        premises,
-      );
+    const { pieces } = program;
+    const isWorthIt = pieces.length >= MIN_PIECES || pieces.some((piece) => piece.general !== piece);
+    if (isWorthIt && premises.names.size === 0)
+      this.inPieces = new PiecewiseProver(statementsAsPieces(pieces, premises, settings.budget), premises);
   }
 
   private get proofs(): Proofs {
@@ -105,25 +86,46 @@ class CypherVerifier implements Verifier {
 
   *verdictOn(goal: Constraint): Task<Verdict> {
     const verdict = yield* untilInterrupted(this.decide(goal));
-    if (verdict instanceof Interrupted) return unasked(verdict);
+    return verdict instanceof Interrupted ? unasked(verdict) : this.unlessConfused(goal, verdict);
+  }
+
+  unlessConfused(goal: Constraint, verdict: Verdict): Verdict {
     const problem = verdict.kind === 'proved' ? this.program.confusionWith(goal) : undefined;
     return problem === undefined ? verdict : { kind: 'unmodelled', problem };
   }
 
-  private *decide(goal: Constraint): Task<Verdict> {
-    const { program, premises } = this;
-    const { explain, illustrate } = this.settings;
-    const stated = premises.stating(goal.statement);
+  *proofInPieces(goal: Constraint): Task<Verdict | undefined> {
+    const stated = this.premises.stating(goal.statement);
     const used = stated && this.inPieces && (yield* this.inPieces.prove(stated));
-    if (used !== undefined)
-      return explain
-        ? { kind: 'proved', uses: premises.constraints.filter((each) => used.has(each)) }
-        : PROVED;
+    if (used === undefined || !this.settings.explain) return used && PROVED;
+    return { kind: 'proved', uses: this.premises.constraints.filter((each) => used.has(each)) };
+  }
+
+  get loaded(): LoadedData | undefined {
+    return (this.ran ??= { data: LoadedData.of(this.program.file, this.premises, this.settings.budget) })
+      .data;
+  }
+
+  *proofByRunning(goal: Constraint): Task<Verdict | undefined> {
+    const { loaded, settings } = this;
+    const uses = loaded && (yield* loaded.proof(goal, settings.explain));
+    return uses && (settings.explain ? { kind: 'proved', uses } : PROVED);
+  }
+
+  private *decide(goal: Constraint): Task<Verdict> {
+    const { program } = this;
+    const { explain, illustrate } = this.settings;
+    const inPieces = yield* this.proofInPieces(goal);
+    if (inPieces !== undefined) return inPieces;
+    const stated = this.premises.stating(goal.statement);
     const opaque = program.translated.translation.opaque.at(0);
     if (opaque !== undefined) return mayDoAnything(opaque);
     if (this.isUntouched(goal)) return explain ? { kind: 'proved', uses: stated ? [stated] : [] } : PROVED;
 
     if (!explain && this.proofs.recall(goal) !== undefined) return PROVED;
+
+    const byRunning = yield* this.proofByRunning(goal);
+    if (byRunning !== undefined) return byRunning;
 
     const proof = yield* this.proofs.start(goal);
     let search: Search | undefined;

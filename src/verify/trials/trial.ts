@@ -2,7 +2,7 @@
 import type { CypherStatement, Declaration } from '../../cypher/parse/ast.js';
 import type { Problem } from '../../logic/errors.js';
 import type { Span } from '../../logic/script.js';
-import type { CypherProgram } from '../cypher/verifier.js';
+import type { CypherProgram } from '../cypher/program.js';
 
 export interface RunTrial {
   readonly program: CypherProgram;

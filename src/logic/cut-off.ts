@@ -1,0 +1,51 @@
+/**
+ * The solvers read the clock, and end in good order at the time limit. What does not, or is too slow about it, is cut
+ * off a little later wherever it is. That leaves its data in any state, so only a process that is about to report and
+ * end may allow it.
+ */
+
+/** The run's time limit has passed in work that has no answer to give. */
+export class OutOfTime extends Error {}
+
+/** Runs the work, and throws `OutOfTime` after so many milliseconds. */
+export type Cutter = <Result>(work: () => Result, milliseconds: number) => Result;
+
+const GRACE_MILLISECONDS = 400;
+/** What work gets that starts after the limit. */
+const LEAST_MILLISECONDS = 100;
+
+let cutter: Cutter | undefined;
+let deadline = Infinity;
+let isWatching = false;
+
+/** How often work has been cut off. */
+export let cutOffs = 0;
+
+export const allowCuttingOff = (given: Cutter): void => void (cutter = given);
+
+export const cutOffAfter = (milliseconds: number): void =>
+  void (deadline = performance.now() + milliseconds + GRACE_MILLISECONDS);
+
+/** The outermost call is the one that throws `OutOfTime`. */
+export function inTime<Result>(work: () => Result): Result {
+  if (cutter === undefined || isWatching) return work();
+  isWatching = true;
+  try {
+    return cutter(work, Math.max(deadline - performance.now(), LEAST_MILLISECONDS));
+  } catch (error) {
+    if (error instanceof OutOfTime) cutOffs++;
+    throw error;
+  } finally {
+    isWatching = false;
+  }
+}
+
+/** Undefined if the work was cut off. */
+export function ifInTime<Result>(work: () => Result): Result | undefined {
+  try {
+    return inTime(work);
+  } catch (error) {
+    if (error instanceof OutOfTime) return undefined;
+    throw error;
+  }
+}

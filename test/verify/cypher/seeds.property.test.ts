@@ -1,0 +1,193 @@
+// Proofs about seed files, by their forms and by running them, against runs on random graphs.
+import { expect, test } from 'vitest';
+import { runCypher } from '../../../src/cypher/run/run.js';
+import { withJoinedCreates } from '../../../src/cypher/run/joined-creates.js';
+import { CypherReader } from '../../../src/deployment/cypher-scripts.js';
+import { Evaluator } from '../../../src/graph/evaluate.js';
+import { Graph } from '../../../src/graph/graph.js';
+import { withInputs } from '../../../src/inputs/inputs.js';
+import { CypherVerifier } from '../../../src/verify/cypher/verifier.js';
+import { Premises } from '../../../src/verify/premises.js';
+import { runInTurns } from '../../../src/verify/schedule.js';
+import { Random } from '../../support/cypher/random.js';
+import { parsed } from '../../support/facts/proved.js';
+import { kbFile } from '../../support/library.js';
+import { seeds } from '../../support/seeds.js';
+
+// L is a label and T a type, each drawn once for a file. V is a value, drawn for each statement, and W repeats the last.
+const STATEMENTS = [
+  'CREATE (:L {k: V})',
+  'CREATE (:L {k: V, j: V})-[:T {w: V}]->(:L {k: V})',
+  'CREATE (a:L {k: V}) CREATE (b:L {k: W}) CREATE (a)-[:T]->(b)',
+  'CREATE (:L {k: timestamp(), j: V})',
+  'MERGE (a:L {k: V})',
+  'MERGE (a:L {k: V}) SET a.k = W',
+  'MERGE (a:L {k: V}) SET a.k = V',
+  'MERGE (a:L {k: V}) ON CREATE SET a.j = V ON MATCH SET a.j = V',
+  'MERGE (a:L {k: V}) CREATE (:L {j: V})-[:T]->(a)',
+  'MERGE (a:L {k: V}) MERGE (b:L {k: V}) MERGE (a)-[:T]->(b)',
+  'MATCH (a:L {k: V}), (b:L {k: V}) CREATE (a)-[:T]->(b)',
+  'MATCH (a:L), (b:L) WHERE a.k = V AND b.k = V MERGE (a)-[:T]->(b)',
+  'MATCH (a:L), (b:L) MERGE (a)-[:T]-(b)',
+  'MATCH (a:L)-[:T]->(b) SET a.j = V, b.j = V',
+  'MATCH (a:L) WHERE a.k > V SET a += {j: V}',
+  'MATCH (a {k: V}) SET a:L',
+  'UNWIND [V, V] AS x MERGE (:L {k: x})',
+  'UNWIND ROWS AS row MERGE (a:L {k: row.k}) SET a.j = row.j',
+  'UNWIND ROWS AS row MATCH (a:L {k: row.k}) CREATE (a)-[:T]->(:L {j: row.j})',
+];
+const RULES = [
+  'no any',
+  'no L',
+  'no L',
+  'unique L by .k',
+  'unique L by .k, .j',
+  'unique edge T by .w',
+  'no parallel T',
+  'every L is .k :: integer',
+  'every L is has(.j)',
+  'every L is .k >= 1',
+  'every L is .k < 1000000',
+  'every L is .j in [1, 2] | !has(.j)',
+  'no L & .j = 0',
+  'every L is !has(.j) | .k <= .j',
+  'every L is atmost(1, T)',
+  'every L is some(T, L)',
+  'every L is only(anywhere, !L)',
+  'every L is only(same(.k), !L)',
+  'edge T: L -> L',
+  'acyclic T',
+  'exists L',
+  'keep .j on L',
+  'keep L',
+];
+const VALUES = [
+  ['1', '2'],
+  ['1', '2', '3', '4', '5', '6', '7', '8', '9'],
+  ['0', '1', '2'],
+  ['1', '1.0', '2'],
+  ['1', '2', "'a'"],
+  ['1', '2', 'null'],
+];
+
+const withWords = (text, random) =>
+  text.replace(/\bL\b/g, () => random.pick(['A', 'B'])).replace(/\bT\b/g, () => random.pick(['r', 's']));
+
+function fileOf(random, repeats) {
+  const shapes = random.several(1 + random.below(3), () => withWords(random.pick(STATEMENTS), random));
+  const pool = random.pick(VALUES);
+  const row = () => (random.chance(0.9) ? '{k: V, j: V}' : '{k: V}');
+  let last;
+  const statements = shapes
+    .flatMap((shape) => random.several(random.pick(repeats), () => shape))
+    .map((shape) => shape.replace('ROWS', `[${random.several(8, row).join(', ')}]`))
+    .map((shape) =>
+      shape.replace(/\b[VW]\b/g, (mark) =>
+        mark === 'W' && random.chance(0.95) ? last : (last = random.pick(pool)),
+      ),
+    );
+  return [...(random.chance(0.1) ? ['MATCH (n) DETACH DELETE n'] : []), ...statements].join(';\n');
+}
+
+function graphOf(random) {
+  const graph = Graph.withNodes(random.count(1, 3, 3, 2));
+  const nodes = [...graph.nodes];
+  for (const node of nodes) {
+    for (const label of ['A', 'B']) if (random.chance(0.4)) graph.addLabel(node, label);
+    for (const key of ['k', 'j'])
+      if (random.chance(0.7)) graph.setProperty(node, key, BigInt(random.below(4)));
+    if (random.chance(0.3))
+      graph.addParallelEdge(
+        { from: node, type: random.pick(['r', 's']), to: random.pick(nodes) },
+        new Map([['w', 1n]]),
+      );
+  }
+  return graph;
+}
+
+function after(file, graph, options) {
+  const outcome = runCypher(file, graph, { parameters: new Map(), ...options });
+  return outcome.kind === 'completed' ? outcome.after : undefined;
+}
+
+/** Returns how many goals `prove` has proved. */
+async function proofsHold(count, repeats, prove) {
+  let proved = 0;
+  for (const seed of seeds(count)) {
+    const random = new Random(seed);
+    const text = fileOf(random, repeats);
+    const rules = (number) => random.several(number, () => withWords(random.pick(RULES), random));
+    const [given, added] = [rules(1 + random.below(3)), rules(4)];
+    await withInputs({}, (inputs) => {
+      const goals = inputs.knowledgeBase(kbFile([...given, ...added])).goals;
+      const premises = new Premises(goals.slice(0, given.length));
+      const program = new CypherReader(inputs, goals, {}).whole({ name: 'm.cypher', content: text });
+      const verifier = new CypherVerifier(program, premises, { ...inputs.settings, explain: true });
+      const verdicts = runInTurns(goals.map((goal) => prove(verifier, goal, program)));
+      if (verdicts.every((verdict) => verdict === undefined)) return;
+      proved += verdicts.filter(Boolean).length;
+      for (const before of random.several(25, () => graphOf(random))) {
+        const then = new Evaluator(before);
+        const due = goals.filter((_, at) =>
+          verdicts[at]?.uses.every(({ statement }) => then.holds(statement)),
+        );
+        const end =
+          due.length > 0 && after(program.file, before, { arrange: (items) => random.shuffled(items) });
+        for (const goal of end ? due : [])
+          expect(
+            Evaluator.after(before, end).holds(goal.statement),
+            `seed ${seed}: ${goal.text} from ${given.join('; ')} after\n${text}`,
+          ).toBe(true);
+      }
+    });
+  }
+  return proved;
+}
+
+test('what is proved of the forms of statements holds after every run', async () => {
+  const proved = await proofsHold(150, [9, 12], function* (verifier, goal, { pieces }) {
+    const restsOnForm = pieces.some((piece) => piece.general !== piece && piece.mayBreak(goal));
+    return restsOnForm ? yield* verifier.proofInPieces(goal) : undefined;
+  });
+  expect(proved).toBeGreaterThan(20);
+});
+
+test('what is proved by running a load holds after every run', async () => {
+  expect(
+    await proofsHold(600, [1, 1, 2, 3], (verifier, goal) => verifier.proofByRunning(goal)),
+  ).toBeGreaterThan(200);
+});
+
+test('a run finds by its index of values, and makes with joined CREATEs, what it does without', () => {
+  const described = (graph, isShown) =>
+    graph &&
+    [...graph.nodes].filter(isShown).map((node) => [
+      [...graph.labels].flatMap(([label, nodes]) => (nodes.has(node) ? label : [])).sort(),
+      ['k', 'j'].map((key) => graph.valueOf(node, key)),
+      graph
+        .edgesAt(node)
+        .map(({ from, type }) => `${type} ${from === node}`)
+        .sort(),
+    ]);
+  const creates =
+    'CREATE (a:A {k: 1}) CREATE (b:B {k: a.k}) CREATE (c:A {j: COUNT { (:B) }}) CREATE (a)-[:r]->(b) CREATE (d:A {j: COUNT { (a)-->() }}) CREATE (b)-[:s]->(c) CREATE (:B) CREATE (c)-[:r]->(d)';
+  let compared = 0;
+  for (const seed of seeds(150)) {
+    const random = new Random(seed);
+    const file = parsed(
+      `${creates};\n${fileOf(random, [2, 4]).replace('MATCH (n) DETACH', 'MATCH (n:A {k: 1}) DETACH')}`,
+    );
+    const small = graphOf(random);
+    const padded = small.clone();
+    const padding = new Set(random.several(64, () => padded.addNode()));
+    const expected = described(after(file, small), () => true);
+    if (expected === undefined || expected.length >= 64) continue;
+    const joined = { ...file, statements: file.statements.map(withJoinedCreates) };
+    expect(
+      described(after(joined, padded), (node) => !padding.has(node)),
+      `seed ${seed}`,
+    ).toEqual(expected);
+    compared++;
+  }
+  expect(compared).toBeGreaterThan(80);
+});

@@ -1,0 +1,86 @@
+// Files that are too large for one question about all of them.
+import { expect, test } from 'vitest';
+import { exampleGraph, seedFile } from '../../bench/families/seeds.js';
+import { command, folderWith } from '../../support/command.js';
+import { repeat, verdictsOf, verifyCypher } from '../../support/library.js';
+
+const seed = seedFile(200);
+const example = exampleGraph(200);
+const KEY = 'unique P by .id';
+
+test('a seed file is proved by its form, also in the transactions of an export', async () => {
+  for (const script of [seed.script, `:begin\n${seed.script}:commit\n`])
+    expect(await verdictsOf(verifyCypher(script, seed.kb))).toEqual(['preserved', 'preserved']);
+});
+
+test('the one statement that breaks a constraint is found, and shown with its node', () => {
+  const bad = "MERGE (c:Category {id: 1}) CREATE (:Product {name: 'stray'});\n";
+  const cwd = folderWith({ 'k.kb': seed.kb, 'm.cypher': seed.script + bad + seed.script });
+  const { status, stdout } = command('m.cypher --kb k.kb', { cwd });
+  expect(status).toBe(1);
+  expect(stdout).toContain('broken by m.cypher:201:1');
+  expect(stdout).toContain('{name: "stray"})   <- fails');
+});
+
+test.each([
+  ['a value out of range', (at) => (at === 77 ? '-1' : at), 'violated'],
+  ['a value of another type', (at) => (at === 77 ? "'77'" : at), 'violated'],
+  ['integers and floats in range', (at) => (at % 2 ? at : `${at}.5`), 'preserved'],
+])('the values count: %s', async (_, price, verdict) => {
+  const rules = [KEY, 'every P is .price >= 0'];
+  const statements = repeat(120, (at) => `MERGE (p${at}:P {id: ${at}}) SET p${at}.price = ${price(at)};`);
+  const rows = repeat(120, (at) => `{id: ${at}, price: ${price(at)}}`, ', ');
+  const unwound = `UNWIND [${rows}] AS row MERGE (p:P {id: row.id}) SET p.price = row.price`;
+  for (const script of [statements, unwound])
+    expect(await verdictsOf(verifyCypher(script, rules))).toEqual(['preserved', verdict]);
+});
+
+test('a counterexample to one statement is tried on the whole file', async () => {
+  const script = repeat(120, (at) => `MATCH (p:P {id: ${at}}) CREATE (p)-[:IN]->(:C {id: ${at}});`);
+  const [result] = (await verifyCypher(script, ['every P is atmost(1, IN)'])).results;
+  expect(result.verdict).toBe('violated');
+  expect(result.counterexample.before.nodes.length).toBeLessThan(4);
+});
+
+test('an example graph is proved from an empty graph, and its keys are refuted from any', async () => {
+  const all = Array(4).fill('preserved');
+  for (const kb of [example.empty, ['no Movie', 'no Person', 'edge ACTED_IN: Person -> Movie']])
+    expect(await verdictsOf(verifyCypher(example.script, kb, { post: example.kb }))).toEqual(all);
+  expect(await verdictsOf(verifyCypher(`MATCH (n) DETACH DELETE n;\n${example.script}`, example.kb))).toEqual(
+    all,
+  );
+  expect(await verdictsOf(verifyCypher(example.script, example.kb))).toEqual([
+    'violated',
+    'violated',
+    'preserved',
+    'preserved',
+  ]);
+});
+
+test('a duplicate within a load is found from an empty graph', async () => {
+  const load = (ids) =>
+    repeat(100, (at) => `CREATE (:P {id: ${at % ids}, since: datetime()});`) +
+    repeat(99, (at) => `MATCH (a:P), (b:P) WHERE a.id = ${at} AND b.id = ${at + 1} CREATE (a)-[:NEXT]->(b);`);
+  const post = [KEY, 'every P is .since :: datetime'];
+  expect(await verdictsOf(verifyCypher(load(100), ['no any'], { post: [...post, 'acyclic NEXT'] }))).toEqual(
+    Array(3).fill('preserved'),
+  );
+  expect(await verdictsOf(verifyCypher(load(99), ['no any'], { post }))).toEqual(['violated', 'preserved']);
+});
+
+test('a warning about many statements is given once', async () => {
+  const script = repeat(120, (at) => `MATCH (a:P {id: ${at}}), (b:P {id: 0}) CREATE (a)-[:R]->(b);`);
+  const { warnings } = await verifyCypher(script, [KEY]);
+  expect(warnings.map(({ message }) => message)).toEqual([
+    'this CREATE can add a second `R` edge between two nodes that have one',
+  ]);
+});
+
+test('a file that cannot be read within the time limit is unknown, in every shard', () => {
+  const cwd = folderWith({ 'k.kb': seed.kb, 'm.cypher': seedFile(150_000).script });
+  const { status, stdout } = command('m.cypher --kb k.kb --timeout 0.01 --format json --shard 2/2', { cwd });
+  expect(status).toBe(3);
+  expect(JSON.parse(stdout).results.map(({ reason }) => reason)).toEqual(
+    Array(2).fill(expect.stringContaining('while the migrations were read')),
+  );
+});
