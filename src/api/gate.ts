@@ -11,8 +11,10 @@ import { scopeOf } from '../deployment/scope.js';
 import { cypherAmong } from '../deployment/scripts.js';
 import { withInputs } from '../inputs/inputs.js';
 import { ImportRecorder } from '../inputs/stored-constraints.js';
+import { cached } from '../logic/collections.js';
 import { ifInTime, inTime, OutOfTime } from '../logic/cut-off.js';
 import { InputProblem, type Problem } from '../logic/errors.js';
+import type { Constraint } from '../logic/script.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import { reportOf, verifyResult } from '../report/results.js';
 import { failureOf } from '../report/standing.js';
@@ -43,11 +45,18 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     if (error && more.length === 0 && planned.jobs.length === 0 && judge === undefined)
       throw new InputProblem(error);
     const faults = (options.shard?.index ?? 1) === 1 || read === undefined ? planned.faults : [];
-    const jobs = planned.jobs.map((terms) => {
-      const questions = terms.scripts.length === 0 || terms.isRepeat ? [] : project.questions;
-      return new Job(project, { ...terms, goals: [...terms.goals, ...questions] });
-    });
-    const { findings: asked, warnings } = find(jobs, project, options);
+    const withQuestions = cached((goals: readonly Constraint[]) => [...goals, ...project.questions]);
+    const jobs = planned.jobs.map(
+      (terms) =>
+        new Job(
+          project,
+          terms.scripts.length === 0 || terms.isRepeat
+            ? terms
+            : { ...terms, goals: withQuestions(terms.goals) },
+        ),
+    );
+    const recall = options.memory?.forRun(project, [options.procedures, options.perStatement]);
+    const { findings: asked, warnings } = find(jobs, project, { ...options, recall });
     const findings = withoutRepeats(asked);
     const inCypher = cypherAmong([...new Set(planned.jobs.flatMap(({ scripts }) => scripts))]);
     if (inCypher.length > 0 && (options.shard?.index ?? 1) === 1)

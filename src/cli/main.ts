@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { InputError } from '../inputs/options.js';
-import { allowCuttingOff, OutOfTime } from '../logic/cut-off.js';
+import { allowCuttingOff, cutOffs, OutOfTime } from '../logic/cut-off.js';
 import { DatabaseError } from '../neo4j/session.js';
 import { COMMANDS } from './commands/index.js';
 import { cutter } from './cutter.js';
@@ -55,8 +55,16 @@ function fail(error: unknown): void {
   }
 }
 
-void main()
-  .catch(fail)
-  .then(flushed)
+async function serve(): Promise<never> {
+  const mayGoOn = (): boolean =>
+    Boolean(process.env.VERIFY_ACTION_WATCHER) &&
+    !process.env.VERIFY_ACTION_HELPER &&
+    cutOffs === 0 &&
+    process.exitCode !== EXIT.fault;
+  do await main().catch(fail).then(flushed);
+  while (mayGoOn() && (await (await import('./gate/watched.js')).isAskedAgain()));
   // A connection to a server that has gone silent never closes, and would keep the process alive.
-  .then(() => process.exit());
+  return process.exit();
+}
+
+void serve();

@@ -1,6 +1,7 @@
 /** One line on standard error that says what is going on, if that is a terminal. */
 import { writeSync } from 'node:fs';
 import { printable } from '../report/terminal.js';
+import { millisecondsOfRun } from './clock.js';
 import { isTerminal } from './streams.js';
 
 const QUIET_MILLISECONDS = 1000;
@@ -27,7 +28,7 @@ export async function withProgress<Result>(
   let due = QUIET_MILLISECONDS;
   try {
     return await work((done, total) => {
-      const now = performance.now();
+      const now = millisecondsOfRun();
       if (now < due) return;
       due = now + REDRAW_MILLISECONDS;
       showProgress(`verifying: ${done} of ${total} done, ${Math.floor(now / 1000)} s`);

@@ -17,7 +17,7 @@ import type { ParameterType, ParameterTypes } from '../logic/parameter-types.js'
 import type { Constraint, RunQuestion, Source, Span } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
 import { edgeKeySymbol, symbol, vocabularyOf } from '../logic/vocabulary.js';
-import { formsOf } from '../verify/cypher/forms.js';
+import { type Form, formsOf } from '../verify/cypher/forms.js';
 import { Piece } from '../verify/cypher/pieces.js';
 import { CypherProgram } from '../verify/cypher/program.js';
 import { SharedWords, TranslatedFile } from '../verify/cypher/translated-file.js';
@@ -136,12 +136,16 @@ export class CypherReader {
   private readonly translate = (file: CypherFile): TranslatedFile =>
     new TranslatedFile(file, this.vocabulary);
 
+  formsOf(statements: readonly CypherStatement[]): Form[] {
+    return formsOf(statements, this.vocabulary.tests);
+  }
+
   private piecesOf({ source, statements }: CypherFile): Piece[] {
     if (!areSeparable(statements)) return [];
     const pieceOf = (own: readonly CypherStatement[], form?: Piece): Piece =>
       new Piece({ source, statements: own }, this.translate, form);
     const unseen = statements.filter((statement) => !this.pieces.has(statement));
-    for (const { statement, parameters, instances } of formsOf(unseen, this.vocabulary.tests)) {
+    for (const { statement, parameters, instances } of this.formsOf(unseen)) {
       const form = new Piece(
         { source, statements: [statement] },
         (file) => new TranslatedFile(file, this.vocabulary.ofForm(parameters)),

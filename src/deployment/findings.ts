@@ -9,10 +9,11 @@ import { Interrupted } from '../solver/budget.js';
 import { PROVED, unasked, type Verdict } from '../verify/goal.js';
 import { Premises } from '../verify/premises.js';
 import { runInTurns, type Task, untilInterrupted, withinTurns } from '../verify/schedule.js';
-import { consistencyChecks, isAction, type Program } from '../verify/verifier.js';
+import { consistencyChecks, isAction } from '../verify/verifier.js';
 import { mostPlausible, verdictOn } from './assumptions/verdicts.js';
 import { Board } from './board.js';
 import type { Job } from './job.js';
+import type { Recall, Recollection } from './memory.js';
 import type { GateOptions, Shard } from './options.js';
 import type { Project } from './project.js';
 import type { Script } from './scripts.js';
@@ -36,7 +37,7 @@ function goalsOfShard(jobs: readonly Job[], shard: Shard | undefined): (readonly
   );
 }
 
-type Asking = Pick<GateOptions, 'shard' | 'onProgress' | 'hire' | 'seat'>;
+type Asking = Pick<GateOptions, 'shard' | 'onProgress' | 'hire' | 'seat'> & { readonly recall?: Recall };
 
 const CUT_SHORT: Problem = {
   message: 'the time limit was reached, so some warnings may be missing',
@@ -70,10 +71,11 @@ function ask(
   goalsByJob: readonly (readonly Constraint[])[],
   found: readonly (readonly Finding[] | undefined)[][],
   { before, after, settings }: Pick<Project, 'before' | 'after' | 'settings'>,
-  { onProgress, hire, seat }: Asking,
+  { onProgress, hire, seat, recall }: Asking,
 ): Problem[] {
   let established: Premises | undefined;
-  const programs: Program[] = [];
+  const asked: Job[] = [];
+  const remembered: [Job, Recollection][] = [];
   const remarks: Task<Problem[]>[] = [];
   const open: { goal: Constraint; job: Job; question: () => Task<Finding[]>; row: number; column: number }[] =
     [];
@@ -87,10 +89,13 @@ function ask(
         const premises = isNew ? (established ??= new Premises(after)) : job.terms.premises;
         return job.with({ scripts: [script], named: script, premises });
       });
-    programs.push(job.program);
-    if (goals[0] === job.terms.goals[0]) remarks.push(job.verifier.warnings);
+    asked.push(job);
+    const known = job.isSplit || settings.explain ? undefined : recall?.(job);
+    if (known !== undefined) remembered.push([job, known]);
+    if (goals[0] === job.terms.goals[0]) remarks.push(warningsOf(job, known));
     goals.forEach((goal, column) => {
-      if (job.verifier.plainlyKeeps(goal)) found[row][column] = provedFor(goal, PROVED, job);
+      if (known?.proved[column] === true || job.verifier.plainlyKeeps(goal))
+        found[row][column] = provedFor(goal, PROVED, job);
       else open.push({ goal, job, question: () => findingsOn(goal, job, alone), row, column });
     });
   });
@@ -109,14 +114,30 @@ function ask(
       (yield* board?.lead(index, question()) ?? question()) ?? provedFor(goal, PROVED, job);
     return [];
   });
-  const tasks = [...consistencyChecks(before, after, programs, settings.budget), ...remarks, ...questions];
+  const tasks = [
+    ...consistencyChecks(before, after, () => asked.map(({ program }) => program), settings.budget),
+    ...remarks,
+    ...questions,
+  ];
   let done = 0;
   settings.budget.onClock = () => {
     onProgress?.(done, tasks.length);
     // A helper thread does not say which constraints its proof uses.
     if (board && !settings.explain && Math.min(open.length, tasks.length - done) > 1) hire(board.memory);
   };
-  return runInTurns(tasks, () => done++).flat();
+  const warnings = runInTurns(tasks, () => done++).flat();
+  for (const [job, { proved }] of remembered)
+    job.terms.goals.forEach((goal, column) => (proved[column] = isPlainProof(job.verdicts.get(goal))));
+  return warnings;
+}
+
+const isPlainProof = (verdict: Verdict | undefined): boolean =>
+  verdict?.kind === 'proved' && verdict.uses === undefined && verdict.assumes === undefined;
+
+function* warningsOf(job: Job, known: Recollection | undefined): Task<Problem[]> {
+  const warnings = known?.warnings ?? (yield* job.verifier.warnings);
+  if (known !== undefined && !job.settings.budget.expired) known.warnings = warnings;
+  return [...warnings];
 }
 
 /** This comes after all verdicts, so it takes no time from one. */

@@ -2,6 +2,7 @@
 import type { InputFile, VerifyOptions } from '../inputs/options.js';
 import type { Diagnostic, VerifyReport } from '../report/types.js';
 import type { Seat } from './board.js';
+import type { Memory } from './memory.js';
 import type { RunnerName } from './runners/runner.js';
 import type { Tree } from './tree.js';
 
@@ -64,6 +65,8 @@ export interface GateOptions extends Omit<VerifyOptions, 'scripts'> {
   /** Called as often, while other threads could help. Each would call the gate with the same inputs, and a `seat`. */
   readonly hire?: (memory: SharedArrayBuffer) => void;
   readonly seat?: Seat;
+  /** What earlier calls have proved. It cannot go with `hire` once it has something, as helpers would have other questions. */
+  readonly memory?: Memory;
 }
 
 export interface GateOutcome {

@@ -108,7 +108,7 @@ const betweenBatches = ({ name }: Constraint, { remarks }: Course): Verdict => (
 export function consistencyChecks(
   premises: Premises,
   after: readonly Constraint[],
-  programs: readonly Program[],
+  programs: () => readonly Program[],
   budget: Budget,
 ): Task<Problem[]>[] {
   const first = checkConsistent(premises.withoutParameters, budget);
@@ -118,6 +118,9 @@ export function consistencyChecks(
   const goals = new Premises(after).withoutParameters;
   return [
     first,
-    checkConsistent(programs.some(deletes) ? new Premises(afterDeletion(goals.constraints)) : goals, budget),
+    checkConsistent(
+      programs().some(deletes) ? new Premises(afterDeletion(goals.constraints)) : goals,
+      budget,
+    ),
   ];
 }

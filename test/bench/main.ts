@@ -4,11 +4,15 @@ import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { largeRows } from './large-rows.js';
 import { rowsFor } from './rows.js';
 import { progress, setting, TABLE_HEAD, tableLine } from './table.js';
 
 const USAGE = `usage: npm run bench -- [ROW…] [--seed N] [--workloads FOLDER] [--lwb FOLDER] [--sizes 7,14,21]
                         [--keep FOLDER] [--scale FACTOR] [--limit SECONDS] [--no-peers]`;
+
+// It would add the reading of certificates to every start of Node.
+delete process.env.NODE_EXTRA_CA_CERTS;
 
 function refuse(message) {
   console.error(`${message}\n${USAGE}`);
@@ -38,7 +42,7 @@ const folder = path(values.keep) ?? mkdtempSync(join(tmpdir(), 'verify-action-')
 mkdirSync(folder, { recursive: true });
 if (values.keep === undefined) process.on('exit', () => rmSync(folder, { recursive: true }));
 
-const rows = rowsFor({
+const options = {
   seed,
   scale,
   sizes,
@@ -47,7 +51,8 @@ const rows = rowsFor({
   lwb: path(values.lwb),
   withPeers: values['no-peers'] !== true,
   cap: (seconds) => Math.min(seconds, limit),
-});
+};
+const rows = { ...rowsFor(options), ...largeRows(options) };
 const names = Object.keys(rows);
 // `lwb` is all the rows whose names start with it.
 const selects = (word, name) => name === word || (!names.includes(word) && name.startsWith(`${word}-`));
@@ -55,13 +60,13 @@ for (const word of positionals)
   if (!names.some((name) => selects(word, name)))
     refuse(`there is no row \`${word}\`; there are ${names.join(', ')}`);
 
-const lines = names
-  .filter((name) => positionals.length === 0 || positionals.some((word) => selects(word, name)))
-  .map((name) => {
-    const row = rows[name]();
-    for (const wrong of row.wrong) progress(`wrong in ${name}, ${wrong}`);
-    if (row.wrong.length > 0) process.exitCode = 1;
-    progress(tableLine(row));
-    return tableLine(row);
-  });
+const lines = [];
+for (const name of names) {
+  if (positionals.length > 0 && !positionals.some((word) => selects(word, name))) continue;
+  const row = await rows[name]();
+  for (const wrong of row.wrong) progress(`wrong in ${name}, ${wrong}`);
+  if (row.wrong.length > 0) process.exitCode = 1;
+  progress(tableLine(row));
+  lines.push(tableLine(row));
+}
 console.log([TABLE_HEAD, ...lines, '', setting(seed)].join('\n'));

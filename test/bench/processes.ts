@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { resolve } from 'node:path';
 
-const CLI = resolve('dist/command/start.cjs');
+export const CLI = resolve('dist/command/start.cjs');
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit", () => console.error("\\n" + process.resourceUsage().maxRSS))';
 const REPEAT_SECONDS = 4;

@@ -114,7 +114,7 @@ export function rowsFor(options) {
   }
 
   return {
-    'plain-1000': () => race('plain-1000', migration('plain-1000'), 3, PATIENT_SECONDS),
+    'plain-1000': () => race('plain-1000', migration('plain-1000'), 2, PATIENT_SECONDS),
     'plain-10000': () => race('plain-10000', migration('plain-10000'), 20, PATIENT_SECONDS),
     'paths-1000'() {
       const { work, problem, we } = migration('paths-1000');

@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { COMMANDS } from '../../src/cli/commands/index.js';
 import { completionScript } from '../../src/cli/completion.js';
+import { watched } from '../bench/watch.js';
 import { CLI, command, folderWith } from '../support/command.js';
 import { BAD, CONFIG, configText, KB, PROJECT } from './project.js';
 
@@ -127,4 +128,41 @@ test.each(Object.keys(COMPLETERS).filter(has))('%s completes commands, flags, va
     const options = { cwd, env: { ...env, HOME: cwd, LINE: `verify-action ${line}` }, encoding: 'utf8' };
     expect(spawnSync(shell, ['-c', COMPLETERS[shell]], options).stdout.trim()).toBe(offered);
   }
+});
+
+test('`--watch` remembers no proof whose script, constraints or earlier migrations have changed', async () => {
+  const rules = 'import "more.kb"\nconstraint c: every A is B';
+  const more = (type) => `parameter $id :: ${type}\nconstraint typed: every A is .id :: integer`;
+  const cwd = folderWith({
+    'k.kb': rules,
+    'more.kb': more('integer'),
+    'm/V1__first.cypher': 'CREATE (:C);',
+    'm/V2__second.cypher': 'CREATE (:A:B {id: $id});',
+    'm/V3__third.act': 'label B += A',
+  });
+  const edits = [
+    ['m/V1__first.cypher', 'CREATE (:C:D);'],
+    ['m/V1__first.cypher', 'CREATE CONSTRAINT FOR (a:A) REQUIRE a.id IS UNIQUE;'],
+    ['more.kb', more('float')],
+    ['k.kb', rules.replace('is B', 'is B & C')],
+    ['m/V2__second.cypher', 'CREATE (:A:B:C {id: 1});'],
+    ['m/V2__second.cypher', 'CREATE (:A:B:C {id: 1.0});'],
+    ['m/V3__third.act', 'label B -= A'],
+  ].map(([path, text]) => ({ path, text }));
+  const args = 'm --kb k.kb --also completes --no-repair --format json'.split(' ');
+  const failing = (await watched(args, cwd, edits, 0)).map(({ stdout }) =>
+    JSON.parse(stdout).results.flatMap(({ verdict, action, constraint }) =>
+      verdict === 'preserved' || action.startsWith('V1') ? [] : `${action.slice(0, 2)} ${constraint}`,
+    ),
+  );
+  expect(failing).toEqual([
+    [],
+    [],
+    ['V2 (completes)'],
+    ['V2 typed', 'V2 (completes)'],
+    ['V2 typed', 'V2 c', 'V2 (completes)'],
+    ['V2 (completes)'],
+    ['V2 typed', 'V2 (completes)'],
+    ['V2 typed', 'V2 (completes)', 'V3 c'],
+  ]);
 });

@@ -29,17 +29,15 @@ export const verifyCommand = command({
     const words = wordsBeforeDashes();
     checkFlags(args, words);
     const outputs = planOutputs(args, words);
-    const watching = args.watch === true ? await import('../gate/watch.js') : undefined;
+    const watching = args.watch === true ? await import('../gate/watched.js') : undefined;
     if (watching !== undefined) {
-      if (!watching.isWatchedRun()) return watching.watch();
+      if (!watching.isWatchedRun()) return (await import('../gate/watch.js')).watch();
       files.onAccess = watching.reportFile;
     }
     const settings = await settingsOf(args, files);
     for (const pattern of settings.patterns) await watching?.reportPattern(pattern);
-    const run =
-      args.crossCheck === true
-        ? (await import('../gate/cross-check.js')).runCrossCheck
-        : (await import('../gate/run.js')).runGate;
-    return run(settings, outputs, files);
+    if (args.crossCheck === true)
+      return (await import('../gate/cross-check.js')).runCrossCheck(settings, outputs, files);
+    return (await import('../gate/run.js')).runGate(settings, outputs, files, watching?.memory);
   },
 });

@@ -2,6 +2,7 @@
 import { type FormatContext, render } from '../../report/formats/index.js';
 import type { VerifyReport } from '../../report/types.js';
 import { verifyText } from '../../report/verify-text.js';
+import { millisecondsOfRun } from '../clock.js';
 import { painted } from '../colour.js';
 import { json } from '../output.js';
 import { VERSION } from '../usage.js';
@@ -19,7 +20,7 @@ export async function publish(
   pathOf: FormatContext['pathOf'],
   text = verifyText,
 ): Promise<string> {
-  const seconds = process.uptime();
+  const seconds = millisecondsOfRun() / 1000;
   let printed = '';
   for (const { format, path } of outputs) {
     const content =

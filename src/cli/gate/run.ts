@@ -82,6 +82,7 @@ export async function runGate(
   settings: GateSettings,
   outputs: readonly Output[],
   files: Files,
+  memory?: GateOptions['memory'],
 ): Promise<void> {
   const { gitBase, shard, explain } = settings;
   const inputs = await gateInputs(settings, outputs, files);
@@ -94,7 +95,7 @@ export async function runGate(
       withThreads(
         {
           ...inputs.options,
-          ...{ baseline, shard, explain, onProgress },
+          ...{ baseline, shard, explain, onProgress, memory },
           failOnUnknown: settings.onUnknown !== 'warn',
           repair: settings.noRepair !== true,
           illustrate: outputs.some(({ format }) => format !== 'json'),

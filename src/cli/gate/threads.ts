@@ -5,6 +5,7 @@ import type { Seat } from '../../deployment/board.js';
 import type { GateOptions } from '../../deployment/options.js';
 import type { Tree } from '../../deployment/tree.js';
 import { InputError, type InputFile } from '../../inputs/options.js';
+import { millisecondsOfRun } from '../clock.js';
 
 /** A helper has to read the problem again, and starts with code that is not yet optimised. */
 const ALONE_MILLISECONDS = 3000;
@@ -43,7 +44,7 @@ function reading(
 }
 
 export function withThreads(options: GateOptions, jobs: number | undefined): GateOptions {
-  if (jobs === 1) return options;
+  if (jobs === 1 || options.memory?.isEmpty === false) return options;
   const answers: Answers = new Map();
   const recorded = reading(options, <Read>(name: string, given: Read | undefined) => {
     return ((...args: string[]) => {
@@ -54,13 +55,14 @@ export function withThreads(options: GateOptions, jobs: number | undefined): Gat
   });
   let isHired = false;
   const hire = (memory: SharedArrayBuffer): void => {
-    if (isHired || (jobs === undefined && performance.now() < ALONE_MILLISECONDS)) return;
+    if (isHired || (jobs === undefined && millisecondsOfRun() < ALONE_MILLISECONDS)) return;
     isHired = true;
     const threads = jobs ?? Math.min(availableParallelism(), MAX_DEFAULT_THREADS);
     const { base } = options;
     // A helper must plan the same jobs, so it gets every option that is plain data.
     const isPlain = ([name, value]: [string, unknown]): boolean =>
-      typeof value !== 'function' && !['tree', 'base', 'baseline', 'explain', 'illustrate'].includes(name);
+      typeof value !== 'function' &&
+      !['tree', 'base', 'memory', 'baseline', 'explain', 'illustrate'].includes(name);
     const plain = Object.fromEntries(Object.entries(options).filter(isPlain)) as Plain;
     for (let index = 1; index < threads; index++)
       start({

@@ -1,89 +1,125 @@
 /**
- * `--watch`. Each run is a process of its own, since only that can be stopped in the middle of a proof. It reports
- * each input with its state before it was read, and the watcher polls for another state. Unlike file events, that
- * also works for files that are missing or saved by renaming, and on mounted folders.
+ * `--watch`. The runs are made by another process, since only that can be stopped in the middle of a proof. One that has
+ * finished its run makes the next too, from what it remembers. The watcher polls for another state of an input, which
+ * also works for files that are missing or saved by renaming, and on mounted folders. File events only hurry it.
  */
-import { spawn } from 'node:child_process';
+import { type ChildProcess, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { statSync, writeSync } from 'node:fs';
+import { type FSWatcher, watch as watchFolder } from 'node:fs';
+import { dirname } from 'node:path';
 import { createInterface } from 'node:readline';
-import type { Readable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import { setTimeout } from 'node:timers/promises';
-import { isScriptName } from '../paths.js';
 import { showProgress } from '../progress.js';
 import { print } from '../streams.js';
 import { STOP_SIGNALS } from '../write.js';
-import { expand, type ScriptPattern } from './scripts.js';
+import {
+  FINISHED,
+  fileState,
+  ORDER_DESCRIPTOR,
+  patternState,
+  REPORT_DESCRIPTOR,
+  type WatchedInput,
+} from './watched.js';
 
 const POLL_MILLISECONDS = 200;
+/** An editor takes several steps to save a file. */
+const SETTLE_MILLISECONDS = 15;
 /** In a large project, rest this many times as long as a look takes. */
 const REST_FACTOR = 10;
-const REPORT_DESCRIPTOR = 3;
 
-/** The path of a file, or a pattern whose list of scripts matters. */
-type Input = string | ScriptPattern;
+class Runs {
+  readonly states = new Map<WatchedInput, string>();
+  private isIdle = false;
+  private readonly child: ChildProcess;
+  private readonly ended: Promise<unknown>;
 
-function fileState(path: string): string {
-  try {
-    const { ino, size, mtimeMs, ctimeMs } = statSync(path);
-    return [ino, size, mtimeMs, ctimeMs].join();
-  } catch {
-    return 'missing';
+  constructor() {
+    const child = (this.child = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
+      stdio: ['ignore', 'inherit', 'inherit', 'pipe', 'pipe'],
+      env: { ...process.env, VERIFY_ACTION_WATCHER: String(process.pid) },
+    }));
+    const rest = (): void => print('stderr', 'watching for changes; Ctrl-C stops\n');
+    this.ended = once(child, 'exit').then(() => {
+      if (!child.killed && !this.isIdle) rest();
+      this.isIdle = false;
+    });
+    // An order may meet a process that has just ended.
+    child.stdio[ORDER_DESCRIPTOR]?.on('error', () => undefined);
+    createInterface(child.stdio[REPORT_DESCRIPTOR] as Readable).on('line', (line) => {
+      // A run that is stopped may leave half a line.
+      if (child.killed) return;
+      if ((this.isIdle = line === FINISHED)) return rest();
+      const [input, state] = JSON.parse(line) as [WatchedInput, string];
+      if (!this.states.has(input)) this.states.set(input, state);
+    });
+  }
+
+  kill(): void {
+    this.child.kill();
+  }
+
+  /** Stops a run in progress. */
+  async again(): Promise<Runs> {
+    const { isIdle } = this;
+    if (!isIdle) {
+      this.kill();
+      await this.ended;
+    }
+    showProgress('');
+    print('stderr', '\nan input has changed; running again\n\n');
+    if (!isIdle) return new Runs();
+    this.isIdle = false;
+    this.states.clear();
+    (this.child.stdio[ORDER_DESCRIPTOR] as Writable).write('\n');
+    return this;
   }
 }
 
-const patternState = (pattern: ScriptPattern): Promise<string> =>
-  expand(pattern).then(
-    ({ found }) => found?.filter(isScriptName).sort().join('\0') ?? 'file',
-    () => 'missing',
-  );
+function eventsIn(folder: string, onEvent: () => void): FSWatcher | undefined {
+  try {
+    return watchFolder(folder, onEvent).on('error', () => undefined);
+  } catch {
+    return undefined;
+  }
+}
 
-export const isWatchedRun = (): boolean => process.env.VERIFY_ACTION_WATCHER === String(process.ppid);
-
-const report = (input: Input, state: string): void =>
-  void writeSync(REPORT_DESCRIPTOR, `${JSON.stringify([input, state])}\n`);
-export const reportFile = (path: string): void => report(path, fileState(path));
-export const reportPattern = async (pattern: ScriptPattern): Promise<void> =>
-  report(pattern, await patternState(pattern));
-
-async function untilChanged(states: ReadonlyMap<Input, string>): Promise<void> {
-  for (let lookMilliseconds = 0; ;) {
-    await setTimeout(Math.max(POLL_MILLISECONDS, REST_FACTOR * lookMilliseconds));
-    const start = performance.now();
-    for (const [input, state] of states)
-      if (state !== (typeof input === 'string' ? fileState(input) : await patternState(input))) return;
-    lookMilliseconds = performance.now() - start;
+async function untilChanged(states: ReadonlyMap<WatchedInput, string>): Promise<void> {
+  const watchers = new Map<string, FSWatcher | undefined>();
+  let wake = (): void => undefined;
+  try {
+    for (let lookMilliseconds = 0; ;) {
+      const event = new Promise<void>((resolve) => (wake = resolve));
+      await setTimeout(REST_FACTOR * lookMilliseconds);
+      for (const folder of [...states.keys()].flatMap((input) =>
+        typeof input === 'string' ? dirname(input) : [],
+      ))
+        if (!watchers.has(folder))
+          watchers.set(
+            folder,
+            eventsIn(folder, () => wake()),
+          );
+      await Promise.race([event, setTimeout(POLL_MILLISECONDS)]);
+      await setTimeout(SETTLE_MILLISECONDS);
+      const start = performance.now();
+      for (const [input, state] of states)
+        if (state !== (typeof input === 'string' ? fileState(input) : await patternState(input))) return;
+      lookMilliseconds = performance.now() - start;
+    }
+  } finally {
+    for (const watcher of watchers.values()) watcher?.close();
   }
 }
 
 export async function watch(): Promise<never> {
-  for (;;) {
-    const run = spawn(process.execPath, [...process.execArgv, ...process.argv.slice(1)], {
-      stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
-      env: { ...process.env, VERIFY_ACTION_WATCHER: String(process.pid) },
-    });
-    const ended = once(run, 'exit').then(() => {
-      if (!run.killed) print('stderr', 'watching for changes; Ctrl-C stops\n');
-    });
-    const stop = (signal: NodeJS.Signals): void => {
-      run.kill();
+  let runs = new Runs();
+  for (const signal of STOP_SIGNALS)
+    process.once(signal, () => {
+      runs.kill();
       process.kill(process.pid, signal);
-    };
-    for (const signal of STOP_SIGNALS) process.once(signal, stop);
-
-    const states = new Map<Input, string>();
-    createInterface(run.stdio[REPORT_DESCRIPTOR] as Readable).on('line', (line) => {
-      // A run that is stopped may leave half a line.
-      if (run.killed) return;
-      const [input, state] = JSON.parse(line) as [Input, string];
-      if (!states.has(input)) states.set(input, state);
     });
-    await untilChanged(states);
-
-    run.kill();
-    await ended;
-    for (const signal of STOP_SIGNALS) process.off(signal, stop);
-    showProgress('');
-    print('stderr', '\nan input has changed; running again\n\n');
+  for (;;) {
+    await untilChanged(runs.states);
+    runs = await runs.again();
   }
 }

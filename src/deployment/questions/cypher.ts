@@ -9,6 +9,7 @@ import type { Task } from '../../verify/schedule.js';
 import { verdictOnTrial } from '../../verify/trials/decide.js';
 import type { CypherReader } from '../cypher-scripts.js';
 import type { CypherScript } from '../runners/runner.js';
+import { type AskSubject, completesInParts } from './in-parts.js';
 import { declaredIn, type Subject, trialsOf } from './trials.js';
 
 export interface Asked {
@@ -66,25 +67,37 @@ export function* verdictOnCypher(
     goal.span,
   ).filter(({ statement }) => !premises.holdsAtStart(statement));
   const all = declared.length === 0 ? premises : new Premises([...premises.constraints, ...declared]);
-  const uses = new Set<Constraint>();
+  const onTrials: AskSubject = (subject, own, given = all) =>
+    together(trialsOf(goal.question, subject, own, asked.perStatement), function* (trial) {
+      const verdict = yield* verdictOnTrial(trial, goal, given, settings);
+      const confusion =
+        verdict.kind === 'refuted'
+          ? undefined
+          : all.constraints.map(trial.program.confusionWith).find(Boolean);
+      return confusion ? { kind: 'unmodelled', problem: confusion } : verdict;
+    });
+  const verdict = yield* together(subjectsOf(goal.question, asked), function* (subject) {
+    if ('message' in subject) return { kind: 'unmodelled', problem: subject };
+    const inParts =
+      goal.question === 'completes' ? yield* completesInParts(subject, goal, reader, onTrials) : undefined;
+    return inParts ?? (yield* onTrials(subject, reader));
+  });
+  if (verdict.kind !== 'proved') return verdict;
+  return {
+    kind: 'proved',
+    uses: settings.explain ? all.constraints.filter((each) => verdict.uses?.includes(each)) : undefined,
+  };
+}
+
+/** The first refutation; failing that, the first verdict that is no proof. */
+function* together<Part>(parts: readonly Part[], verdictOn: (part: Part) => Task<Verdict>): Task<Verdict> {
+  const uses: Constraint[] = [];
   let undecided: Verdict | undefined;
-  for (const subject of subjectsOf(goal.question, asked)) {
-    if ('message' in subject) undecided ??= { kind: 'unmodelled', problem: subject };
-    for (const trial of 'message' in subject
-      ? []
-      : trialsOf(goal.question, subject, reader, asked.perStatement)) {
-      const verdict = yield* verdictOnTrial(trial, goal, all, settings);
-      if (verdict.kind === 'refuted') return verdict;
-      const confusion = all.constraints.map(trial.program.confusionWith).find(Boolean);
-      if (verdict.kind !== 'proved' || confusion)
-        undecided ??= confusion ? { kind: 'unmodelled', problem: confusion } : verdict;
-      else for (const used of verdict.uses ?? []) uses.add(used);
-    }
+  for (const part of parts) {
+    const verdict = yield* verdictOn(part);
+    if (verdict.kind === 'refuted') return verdict;
+    if (verdict.kind === 'proved') uses.push(...(verdict.uses ?? []));
+    else undecided ??= verdict;
   }
-  return (
-    undecided ?? {
-      kind: 'proved',
-      uses: settings.explain ? all.constraints.filter((each) => uses.has(each)) : undefined,
-    }
-  );
+  return undecided ?? { kind: 'proved', uses };
 }

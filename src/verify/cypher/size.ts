@@ -3,6 +3,7 @@ import type { CypherFile, CypherStatement } from '../../cypher/parse/ast.js';
 
 const MANY_STATEMENTS = 100;
 const MANY_NODES = 40;
+const SEVERAL_NODES = 6;
 
 /** The nodes that its patterns and its lists of rows write out. */
 function nodesIn(statement: CypherStatement): number {
@@ -20,9 +21,14 @@ function nodesIn(statement: CypherStatement): number {
   return count;
 }
 
-export const isLarge = ({ statements }: CypherFile): boolean =>
-  statements.length >= MANY_STATEMENTS ||
-  statements.reduce((sum, each) => sum + nodesIn(each), 0) >= MANY_NODES;
+const nodesOf = ({ statements }: CypherFile): number =>
+  statements.reduce((sum, each) => sum + nodesIn(each), 0);
+
+export const isLarge = (file: CypherFile): boolean =>
+  file.statements.length >= MANY_STATEMENTS || nodesOf(file) >= MANY_NODES;
+
+/** It has so many that to run it is quicker than to reason about each. */
+export const writesOutNodes = (file: CypherFile): boolean => nodesOf(file) >= SEVERAL_NODES;
 
 /** The first statements, as many as are not large. */
 export function openingOf({ statements }: CypherFile): CypherStatement[] {

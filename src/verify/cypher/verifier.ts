@@ -15,6 +15,7 @@ import { idleStatements, idleWarnings } from './idle.js';
 import { type Piece, statementsAsPieces } from './pieces.js';
 import { type Proof, Proofs, type Result } from './proof.js';
 import { FEW_GUESSES, type Found, Search } from './search.js';
+import { writesOutNodes } from './size.js';
 import type { TranslatedFile } from './translated-file.js';
 import { type Usage, usageOf } from './usage.js';
 
@@ -124,7 +125,7 @@ export class CypherVerifier implements Verifier {
 
     if (!explain && this.proofs.recall(goal) !== undefined) return PROVED;
 
-    const byRunning = yield* this.proofByRunning(goal);
+    const byRunning = writesOutNodes(program.file) ? yield* this.proofByRunning(goal) : undefined;
     if (byRunning !== undefined) return byRunning;
 
     const proof = yield* this.proofs.start(goal);
@@ -136,6 +137,8 @@ export class CypherVerifier implements Verifier {
       ]));
     const outcome = yield* this.inTurns(proof, searching);
     if (outcome === undefined && this.settings.budget.expired) throw new Interrupted('time');
+    const atLast = outcome === undefined ? yield* this.proofByRunning(goal) : undefined;
+    if (atLast !== undefined) return atLast;
     if (outcome === undefined)
       return proof.obstacle
         ? mayDoAnything(proof.obstacle)

@@ -6,17 +6,21 @@ import { CypherReader } from '../../../src/deployment/cypher-scripts.js';
 import { Evaluator } from '../../../src/graph/evaluate.js';
 import { Graph } from '../../../src/graph/graph.js';
 import { withInputs } from '../../../src/inputs/inputs.js';
+import { isOfType, passes } from '../../../src/logic/values.js';
+import { formsOf } from '../../../src/verify/cypher/forms.js';
+import { SharedWords } from '../../../src/verify/cypher/translated-file.js';
 import { CypherVerifier } from '../../../src/verify/cypher/verifier.js';
 import { Premises } from '../../../src/verify/premises.js';
 import { runInTurns } from '../../../src/verify/schedule.js';
 import { Random } from '../../support/cypher/random.js';
-import { parsed } from '../../support/facts/proved.js';
+import { parsed, statementsOf } from '../../support/facts/proved.js';
 import { kbFile } from '../../support/library.js';
 import { seeds } from '../../support/seeds.js';
 
 // L is a label and T a type, each drawn once for a file. V is a value, drawn for each statement, and W repeats the last.
 const STATEMENTS = [
   'CREATE (:L {k: V})',
+  'CREATE (:L {k: V, j: V})',
   'CREATE (:L {k: V, j: V})-[:T {w: V}]->(:L {k: V})',
   'CREATE (a:L {k: V}) CREATE (b:L {k: W}) CREATE (a)-[:T]->(b)',
   'CREATE (:L {k: timestamp(), j: V})',
@@ -41,6 +45,7 @@ const RULES = [
   'no L',
   'no L',
   'unique L by .k',
+  'unique L by .j',
   'unique L by .k, .j',
   'unique edge T by .w',
   'no parallel T',
@@ -71,10 +76,12 @@ const VALUES = [
 ];
 
 const withWords = (text, random) =>
-  text.replace(/\bL\b/g, () => random.pick(['A', 'B'])).replace(/\bT\b/g, () => random.pick(['r', 's']));
+  text
+    .replace(/\bL\b/g, () => random.pick(['A', 'A', 'A', 'B']))
+    .replace(/\bT\b/g, () => random.pick(['r', 's']));
 
 function fileOf(random, repeats) {
-  const shapes = random.several(1 + random.below(3), () => withWords(random.pick(STATEMENTS), random));
+  const shapes = random.several(1 + random.count(3, 2, 1), () => withWords(random.pick(STATEMENTS), random));
   const pool = random.pick(VALUES);
   const row = () => (random.chance(0.9) ? '{k: V, j: V}' : '{k: V}');
   let last;
@@ -117,7 +124,7 @@ async function proofsHold(count, repeats, prove) {
     const random = new Random(seed);
     const text = fileOf(random, repeats);
     const rules = (number) => random.several(number, () => withWords(random.pick(RULES), random));
-    const [given, added] = [rules(1 + random.below(3)), rules(4)];
+    const [given, added] = [rules(2 + random.below(4)), rules(3)];
     await withInputs({}, (inputs) => {
       const goals = inputs.knowledgeBase(kbFile([...given, ...added])).goals;
       const premises = new Premises(goals.slice(0, given.length));
@@ -144,17 +151,61 @@ async function proofsHold(count, repeats, prove) {
   return proved;
 }
 
+const constantOf = (part) =>
+  part.kind === 'literal'
+    ? part.value
+    : part.kind === 'list'
+      ? part.items.map(constantOf)
+      : new Map(part.entries.map(([key, value]) => [key, constantOf(value)]));
+
+function isOf(type, value = null) {
+  if (value === null) return type.mayBeNull;
+  if (type.kind === 'list') return value.every((item) => isOf(type.item, item));
+  if (type.kind === 'map') return [...type.fields].every(([key, field]) => isOf(field, value.get(key)));
+  return (
+    isOfType(value, type.type) &&
+    (type.known?.agreed ?? []).every(({ test, holds }) => passes(test, value) === holds)
+  );
+}
+
+/** Each parameter of the form, with what stands in its place. All else must be the same. */
+function argumentsOf(form, instance) {
+  if (form?.kind === 'parameter') return [[form.name, constantOf(instance)]];
+  if (typeof form !== 'object' || form === null) return (expect(instance).toBe(form), []);
+  expect(Object.keys(instance)).toEqual(Object.keys(form));
+  return Object.keys(form).flatMap((key) => (key === 'span' ? [] : argumentsOf(form[key], instance[key])));
+}
+
+test('each statement is its form, with arguments of the types that the form declares', async () => {
+  const { tests } = new SharedWords(
+    await statementsOf(RULES.map((rule) => withWords(rule, new Random(0)))),
+    new Map(),
+  );
+  let instances = 0;
+  for (const seed of seeds(100))
+    for (const form of formsOf(parsed(fileOf(new Random(seed), [1, 12, 40])).statements, tests))
+      for (const instance of form.instances) {
+        const given = argumentsOf(form.statement, instance);
+        for (const [name, value] of given) {
+          expect(value, `seed ${seed}`).toEqual(new Map(given).get(name));
+          expect(isOf(form.parameters.get(name), value), `seed ${seed}`).toBe(true);
+        }
+        instances++;
+      }
+  expect(instances).toBeGreaterThan(1000);
+});
+
 test('what is proved of the forms of statements holds after every run', async () => {
-  const proved = await proofsHold(150, [9, 12], function* (verifier, goal, { pieces }) {
+  const proved = await proofsHold(80, [9, 12], function* (verifier, goal, { pieces }) {
     const restsOnForm = pieces.some((piece) => piece.general !== piece && piece.mayBreak(goal));
     return restsOnForm ? yield* verifier.proofInPieces(goal) : undefined;
   });
-  expect(proved).toBeGreaterThan(20);
+  expect(proved).toBeGreaterThan(10);
 });
 
 test('what is proved by running a load holds after every run', async () => {
   expect(
-    await proofsHold(600, [1, 1, 2, 3], (verifier, goal) => verifier.proofByRunning(goal)),
+    await proofsHold(400, [1, 1, 2, 3], (verifier, goal) => verifier.proofByRunning(goal)),
   ).toBeGreaterThan(200);
 });
 

@@ -84,3 +84,36 @@ test('a file that cannot be read within the time limit is unknown, in every shar
     Array(2).fill(expect.stringContaining('while the migrations were read')),
   );
 });
+
+test.each([
+  ['the clock', 'CREATE (:P {id: timestamp()}), (:P {id: timestamp()})', 'every P is .id < 9000000000000'],
+  [
+    'the order of matches',
+    `CREATE (a:P {id: 1})-[:R]->(:Q)-[:R]->(:P {id: 2}), (a)-[:R]->(:P {id: 3});
+     MATCH (a)-[:R]->(b) MERGE (first:First) ON CREATE SET a:Chosen`,
+    'every Chosen is P',
+  ],
+])('one run proves nothing that depends on %s', async (_, statements, goal) => {
+  const script = `CREATE ${repeat(6, () => '(:Other)', ', ')}; ${statements}`;
+  expect(await verdictsOf(verifyCypher(script, ['no any'], { post: [goal] }))).not.toEqual(['preserved']);
+});
+
+const KEYED = 'CREATE CONSTRAINT FOR (c:Category) REQUIRE c.id IS UNIQUE;\n';
+
+test.each([
+  ['merges by its key', seed.script, /preserved/, 60],
+  ['creates keys that may be there', seed.script.replaceAll('MERGE', 'CREATE'), /violated/, 60],
+  [
+    'merges on null in its last statement',
+    `${seed.script}MERGE (:Category {id: null});`,
+    /unknown|violated/,
+    3,
+  ],
+])('whether a seed file completes that %s', (_, script, expected, seconds) => {
+  const cwd = folderWith({ 'k.kb': seed.kb, 'm.cypher': KEYED + script });
+  const { stdout } = command(`m.cypher --kb k.kb --also completes --format json --timeout ${seconds}`, {
+    cwd,
+  });
+  const { verdict } = JSON.parse(stdout).results.at(-1);
+  expect(verdict).toMatch(expected);
+});
