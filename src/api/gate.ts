@@ -12,7 +12,7 @@ import { cypherAmong } from '../deployment/scripts.js';
 import { withInputs } from '../inputs/inputs.js';
 import { ImportRecorder } from '../inputs/stored-constraints.js';
 import { cached } from '../logic/collections.js';
-import { ifInTime, inTime, OutOfTime } from '../logic/cut-off.js';
+import { ifInTime, OutOfTime } from '../logic/cut-off.js';
 import { InputProblem, type Problem } from '../logic/errors.js';
 import type { Constraint } from '../logic/script.js';
 import { diagnosticOf } from '../report/diagnostic.js';
@@ -93,10 +93,7 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
       ['preserved', 'violated'],
       inputs.warnings([...warnings, ...(judgement?.warnings ?? [])]),
     );
-    Object.assign(
-      report,
-      inTime(() => relaxedRules(project.earlier, project.after, budget)),
-    );
+    Object.assign(report, relaxedRules(project.earlier, project.after, budget));
     if (isHistory(options) || project.runner !== undefined) report.scope = scopeOf(project, planned);
     if (results.some(({ counterexample }) => counterexample))
       report.constraints = {

@@ -26,6 +26,8 @@ export interface Finding {
 }
 
 const TURNS_TO_CLARIFY = 40;
+/** About what it takes to write one into the report. */
+const MILLISECONDS_FOR_A_RESULT = 0.008;
 
 /** Whole jobs where there are enough of them, so that no script is translated by two shards. */
 function goalsOfShard(jobs: readonly Job[], shard: Shard | undefined): (readonly Constraint[])[] {
@@ -51,7 +53,8 @@ export function find(
 ): { findings: Finding[]; warnings: Problem[] } {
   const goals = goalsOfShard(jobs, options.shard);
   const found = goals.map(({ length }) => new Array<readonly Finding[] | undefined>(length).fill(undefined));
-  const warnings = ifInTime(() => ask(jobs, goals, found, project, options)) ?? [CUT_SHORT];
+  const toReport = MILLISECONDS_FOR_A_RESULT * goals.reduce((sum, { length }) => sum + length, 0);
+  const warnings = ifInTime(() => ask(jobs, goals, found, project, options), toReport) ?? [CUT_SHORT];
   if (options.seat !== undefined) return { findings: [], warnings: [] };
   const late = unasked(new Interrupted('time'));
   const findings = jobs.flatMap((job, row) => {

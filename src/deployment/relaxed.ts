@@ -20,12 +20,13 @@ export function relaxedRules(
   after: readonly Constraint[],
   budget: Budget,
 ): { relaxed?: RelaxedRule[] } {
+  if (earlier === after) return {};
   const staying = new Set(after.map(({ statement }) => statement));
   const gone = earlier.filter(({ statement }) => !staying.has(statement));
   if (gone.length === 0) return {};
   const premises = new Premises(after).withoutParameters;
   const isImplied = ({ statement }: Constraint): boolean => {
-    if (statement.kind === 'keep' || parametersIn(statement).length > 0) return false;
+    if (budget.expired || statement.kind === 'keep' || parametersIn(statement).length > 0) return false;
     const question = {
       premises,
       goal: negation(normalize(statement)),

@@ -10,7 +10,7 @@ export class OutOfTime extends Error {}
 /** Runs the work, and throws `OutOfTime` after so many milliseconds. */
 export type Cutter = <Result>(work: () => Result, milliseconds: number) => Result;
 
-const GRACE_MILLISECONDS = 400;
+const GRACE_MILLISECONDS = 300;
 /** What work gets that starts after the limit. */
 const LEAST_MILLISECONDS = 100;
 
@@ -26,12 +26,12 @@ export const allowCuttingOff = (given: Cutter): void => void (cutter = given);
 export const cutOffAfter = (milliseconds: number): void =>
   void (deadline = performance.now() + milliseconds + GRACE_MILLISECONDS);
 
-/** The outermost call is the one that throws `OutOfTime`. */
-export function inTime<Result>(work: () => Result): Result {
+/** The outermost call is the one that throws `OutOfTime`. It leaves `spared` milliseconds for what must follow. */
+export function inTime<Result>(work: () => Result, spared = 0): Result {
   if (cutter === undefined || isWatching) return work();
   isWatching = true;
   try {
-    return cutter(work, Math.max(deadline - performance.now(), LEAST_MILLISECONDS));
+    return cutter(work, Math.max(deadline - spared - performance.now(), LEAST_MILLISECONDS));
   } catch (error) {
     if (error instanceof OutOfTime) cutOffs++;
     throw error;
@@ -41,9 +41,9 @@ export function inTime<Result>(work: () => Result): Result {
 }
 
 /** Undefined if the work was cut off. */
-export function ifInTime<Result>(work: () => Result): Result | undefined {
+export function ifInTime<Result>(work: () => Result, spared = 0): Result | undefined {
   try {
-    return inTime(work);
+    return inTime(work, spared);
   } catch (error) {
     if (error instanceof OutOfTime) return undefined;
     throw error;

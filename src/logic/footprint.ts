@@ -86,7 +86,9 @@ export class Footprint {
     const { symbols } = vocabularyOf(statement);
     // A `keep` has no truth before the run that could stay the same.
     if (statement.kind === 'keep') return true;
-    return this.creates || this.deletes || [...this.writes.keys()].some((word) => reads(symbols, word));
+    if (this.creates || this.deletes) return true;
+    for (const word of symbols) if (this.writes.has(word)) return true;
+    return symbols.has(EVERY_EDGE) && [...this.writes.keys()].some((word) => reads(symbols, word));
   }
 
   /** True only if every run from a graph that satisfies the statement ends in one that does. */

@@ -85,9 +85,17 @@ function violation(
   ];
 }
 
-/** The results all have one reason, and if they are several it lies in the script. */
+/** With more to show, as after a time limit on a large schema, the constraints that share a reason are one finding. */
+const MANY_RESULTS = 500;
+const MAX_NAMED = 20;
+
+/** The results all have one reason. */
 function undecided(results: readonly VerifyResult[], actor: string): string[] {
   const [first] = results;
+  const named = results
+    .slice(0, results.length > MANY_RESULTS ? MAX_NAMED : undefined)
+    .map(({ constraint }) => constraint);
+  if (named.length < results.length) named.push(`and ${results.length - named.length} more`);
   if (first.fault !== undefined)
     return [
       `error: ${actor} ${FAULTS[first.fault]}`,
@@ -95,7 +103,7 @@ function undecided(results: readonly VerifyResult[], actor: string): string[] {
       ...reasonLines(first),
     ];
   return [
-    `unknown: cannot tell whether ${actor} ${(results.length === 1 && questionOf(first)?.passes) || `keeps ${listed(results.map(({ constraint }) => constraint))}`}`,
+    `unknown: cannot tell whether ${actor} ${(results.length === 1 && questionOf(first)?.passes) || `keeps ${listed(named)}`}`,
     ...(results.length === 1 ? sourceLines('-->', first.location) : []),
     ...reasonLines(first),
   ];
@@ -126,7 +134,7 @@ export function verifyText(report: VerifyReport, seconds: number): string {
   );
   const alike = new Map<string | VerifyResult, VerifyResult[]>();
   const reasonOf = ({ file, action, reason, obstacle, constraint }: VerifyResult): string =>
-    JSON.stringify([file, action, reason, obstacle?.file === file ? '' : constraint]);
+    `${file}\0${action}\0${reason}\0${obstacle?.file === file || shown.length > MANY_RESULTS ? '' : constraint}`;
   const keyOf = (result: VerifyResult): string | VerifyResult =>
     result.verdict === 'unknown' ? reasonOf(result) : (causeOf(result) ?? result);
   for (const result of shown) append(alike, keyOf(result), result);

@@ -46,7 +46,7 @@ const keysReadBy = (statement: Statement): string[] => [
 export class LoadedData {
   private constructor(
     private readonly load: DataLoad,
-    private readonly graph: Graph,
+    readonly graph: Graph,
     private readonly premises: Premises,
     private readonly budget: Budget,
   ) {}

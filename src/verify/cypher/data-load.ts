@@ -58,8 +58,9 @@ const mergesOnlyAnEdge = (clause: Clause): boolean =>
   clause.pattern.nodes.every((node) => isBare(node) && node.variable !== undefined) &&
   clause.pattern.relationships.every(({ properties, direction }) => !properties && direction !== 'either');
 
-const onlyReads = (query: Query): boolean =>
-  !query.parts.flat().some(isUpdating) && !syntaxIn(query).some(({ kind }) => kind === 'call');
+const callsProcedure = (syntax: unknown): boolean => syntaxIn(syntax).some(({ kind }) => kind === 'call');
+
+const onlyReads = (query: Query): boolean => !query.parts.flat().some(isUpdating) && !callsProcedure(query);
 
 /** Thrown at the first thing that is more than loading data. */
 class NoLoad extends Error {}
@@ -76,11 +77,13 @@ class LoadReader {
   private scope = new Map<string, 'entity' | 'value'>();
   private mergesNodes = false;
 
-  /** The same clauses, but that a WHERE has become part of its patterns and a RETURN is gone. */
+  /** The clauses up to the last write, with each WHERE as part of its patterns. */
   read(clauses: readonly Clause[]): Clause[] {
     this.scope = new Map();
     this.mergesNodes = false;
-    const result = clauses.flatMap((clause) => this.clause(clause) ?? []);
+    const end = clauses.findLastIndex(isUpdating) + 1;
+    demand(!callsProcedure(clauses.slice(end)));
+    const result = clauses.slice(0, end).map((clause) => this.clause(clause));
     const has = (kind: Clause['kind']): boolean => result.some((clause) => clause.kind === kind);
     const isOrderFree =
       !this.mergesNodes &&
@@ -99,7 +102,7 @@ class LoadReader {
     return result;
   }
 
-  private clause(clause: Clause): Clause | undefined {
+  private clause(clause: Clause): Clause {
     switch (clause.kind) {
       case 'create':
         for (const pattern of clause.patterns) this.pattern(pattern, false);
@@ -135,13 +138,6 @@ class LoadReader {
         this.scope = next;
         return clause;
       }
-      case 'return':
-        demand(!clause.skip && !clause.limit);
-        demand(
-          clause.items.every(({ expression }) => this.isReturnable(expression)) &&
-            clause.orderBy.length === 0,
-        );
-        return undefined;
       default:
         throw new NoLoad();
     }
@@ -226,15 +222,6 @@ class LoadReader {
       default:
         return false;
     }
-  }
-
-  private isReturnable(value: Expression): boolean {
-    if (value.kind === 'function' && value.name === 'count')
-      return value.arguments.every((each) => this.isReturnable(each));
-    return (
-      value.kind === 'variable' ||
-      (value.kind === 'property' ? this.isReturnable(value.target) : this.isExact(value))
-    );
   }
 }
 

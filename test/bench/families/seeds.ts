@@ -33,6 +33,6 @@ constraint person_key: unique Person by .name
 constraint directed: every Movie is exactly(1, ^DIRECTED, Person)
 constraint acts: edge ACTED_IN: Person -> Movie
 `,
-    script: `${clauses.join('\n')};\n`,
+    script: `${clauses.join('\n')}\nWITH person0 AS p MATCH (p)-->(m) RETURN p, m LIMIT 10;\n`,
   };
 }
