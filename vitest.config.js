@@ -48,6 +48,9 @@ export default defineConfig(({ mode }) => {
   const shared = {
     testTimeout: 300_000 * times,
     hookTimeout: 300_000,
+    // To load and optimise the source anew for each file would take a fifth of the time.
+    isolate: false,
+    unstubEnvs: true,
     env: { TIMES: String(times) },
     // Tests are seeded and the server's timers are off, so a second try differs where a busy machine let a time limit run out.
     retry: process.env.CI === 'true' ? 1 : 0,
