@@ -5,6 +5,9 @@ import type { Location, ReportedCounterexample, ReportScope, VerifyReport, Verif
 /** Words, and the names that follow them. */
 export type Circumstance = readonly [lead: string, names: readonly string[]];
 
+/** The report has this as the `error` of a rollback, though the server raises none. */
+const LEAVES_SCHEMA_CHANGED = / is (left over|lost)$/;
+
 /** What of the scripts has run between the two graphs, where that is not simply the one script. */
 export function circumstancesOf(
   { sequence = [] }: VerifyResult,
@@ -15,7 +18,10 @@ export function circumstancesOf(
     ['in a run of', sequence.length > 1 ? sequence.map(({ action }) => action) : []],
     ['where a precondition skips', skipped],
     ['where a deadlock loses one of the batches at', lostBatch ? [placeOf(lostBatch)] : []],
-    ['with the error:', error === undefined ? [] : [error]],
+    [
+      LEAVES_SCHEMA_CHANGED.test(error ?? '') ? 'afterwards' : 'with the error:',
+      error === undefined ? [] : [error],
+    ],
     ['the first graph is', between ? ['what the run should have left as it was'] : []],
     [
       betweenBatches ? 'where the run ends between the batches of' : 'where the run ends after',

@@ -268,3 +268,10 @@ test.each([
     Number(warns),
   );
 });
+
+test('what a rollback leaves of the schema is not called an error', () => {
+  const cwd = folderWith({ 'up.cypher': 'CREATE INDEX by_k FOR (a:A) ON (a.k)', 'down.cypher': 'RETURN 1' });
+  expect(command('up.cypher --also rollback --down down.cypher', { cwd }).stdout).toMatch(
+    /\n {2}afterwards .*by_k.* is left over\n/,
+  );
+});
