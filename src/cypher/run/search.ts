@@ -1,8 +1,5 @@
 /** Finds the matches of patterns by backtracking, from left to right. No match uses a relationship twice. */
-import type { Literal } from '../../logic/values.js';
 import type { Element, Expression, PathPart, Pattern, RelationshipElement } from '../parse/ast.js';
-import { elementsOf } from '../parse/children.js';
-import { listedWords } from '../parse/labels.js';
 import { equals } from './compare.js';
 import { type Context, type Line, withVariable } from './context.js';
 import {
@@ -12,7 +9,6 @@ import {
   type Datum,
   entriesOf,
   extended,
-  isMap,
   joined,
   type Node,
   Path,
@@ -20,6 +16,7 @@ import {
   type Row,
 } from './data.js';
 import { evaluate, hasLabels, holds } from './evaluate.js';
+import { startsOf } from './lookup.js';
 import { unsupported } from './outcome.js';
 import { relationshipsOf } from './store.js';
 
@@ -47,7 +44,7 @@ export function search(
   context: Context,
   pinned?: Choices,
 ): Fit[] {
-  const found = new Search(patterns, where !== undefined, line, context, pinned);
+  const found = new Search(patterns, where, line, context, pinned);
   found.fromPattern(0, line.row);
   return found.candidates;
 }
@@ -81,8 +78,8 @@ class Search {
   private readonly parts: readonly (readonly PathPart[])[];
 
   constructor(
-    private readonly patterns: readonly Pattern[],
-    private readonly hasWhere: boolean,
+    readonly patterns: readonly Pattern[],
+    readonly where: Expression | undefined,
     private readonly line: Line,
     private readonly context: Context,
     private readonly pinned: Choices | undefined,
@@ -105,7 +102,7 @@ class Search {
     const given = this.pinned?.get(elements[0]) ?? valueIn(row, elements[0]);
     if (given === null) return;
     for (const start of given === undefined
-      ? this.startsOf(elements[0])
+      ? startsOf(elements[0], this, this.line.row, this.context.store)
       : [asNode(given, 'a node pattern')]) {
       nodes.push(start);
       const walked = this.pathFromHere();
@@ -117,30 +114,6 @@ class Search {
       });
       nodes.pop();
     }
-  }
-
-  /** In a large graph, only the nodes that may have the element's first property. */
-  private startsOf({ labels, properties }: Element): Node[] {
-    const { store } = this.context;
-    const [key, value] = (properties?.kind === 'map' && properties.entries.at(0)) || [];
-    const hasPlainLabels = listedWords(labels)?.every((word) => typeof word === 'string') === true;
-    const wanted = value && hasPlainLabels && store.isLarge ? this.knownValueOf(value) : undefined;
-    return key === undefined || wanted === undefined ? store.nodes() : store.nodesThatMayHave(key, wanted);
-  }
-
-  /** Only where looking it up now leaves out no test that could raise an error. */
-  private knownValueOf(value: Expression): Literal | undefined {
-    const { row } = this.line;
-    const isAlone =
-      !this.hasWhere && this.patterns.flatMap(elementsOf).every(({ where }) => where === undefined);
-    const holder =
-      value.kind === 'property' && value.target.kind === 'variable' ? row.get(value.target.name) : undefined;
-    let found: Datum | undefined;
-    if (value.kind === 'literal') found = value.value;
-    else if (value.kind === 'variable' && isAlone) found = row.get(value.name);
-    else if (value.kind === 'property' && isAlone && holder !== undefined && isMap(holder))
-      found = holder.get(value.key);
-    return typeof found === 'object' ? undefined : found;
   }
 
   private pathFromHere(): () => Path {

@@ -1,7 +1,7 @@
 /** The labels, edge types and keys that a run brings into the graph. */
 import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { syntaxIn } from '../../cypher/parse/walk.js';
-import { wordsExpectedBy } from '../../cypher/parse/words.js';
+import { wordsExpectedBy, wordsOf, type WordUse } from '../../cypher/parse/words.js';
 import { allSteps, type Action, type Span, termsOf } from '../../logic/script.js';
 import { childOccurrences, type Occurrence } from '../../logic/traverse.js';
 import { edgeKeySymbol, symbol, symbolOf, symbolWrittenBy } from '../../logic/vocabulary.js';
@@ -10,7 +10,7 @@ import { isAction, type Program } from '../../verify/verifier.js';
 
 /** The symbols that it adds before it has read them as if they were there. */
 export const introducedBy = (program: Program): Set<string> =>
-  isAction(program) ? byAction(program) : byCypher(program);
+  isAction(program) ? byAction(program) : program.isLarge ? byPatterns(program) : byCypher(program);
 
 function byAction({ steps }: Action): Set<string> {
   const [expected, introduced] = [new Set<string>(), new Set<string>()];
@@ -40,6 +40,25 @@ function isOnlyRemoved(statement: CypherStatement, key: string): boolean {
   return values.length > 0 && values.every((value) => value.kind === 'literal' && value.value === null);
 }
 
+const symbolsOf = ({ kind, name }: WordUse): string[] => [
+  symbol(kind, name),
+  ...(kind === 'key' ? [edgeKeySymbol(name)] : []),
+];
+
+/** For a file that is too large to translate: what its CREATE and MERGE clauses write out. */
+function byPatterns({ file }: CypherProgram): Set<string> {
+  const [expected, introduced] = [new Set<string>(), new Set<string>()];
+  for (const statement of file.statements.filter((each) => each.kind === 'query')) {
+    for (const each of wordsExpectedBy(statement).flatMap(symbolsOf)) expected.add(each);
+    const parts = statement.query.parts.map((part) =>
+      part.filter(({ kind }) => kind === 'create' || kind === 'merge'),
+    );
+    const written = wordsOf({ statements: [{ ...statement, query: { ...statement.query, parts } }] });
+    for (const each of written.flatMap(symbolsOf)) if (!expected.has(each)) introduced.add(each);
+  }
+  return introduced;
+}
+
 function byCypher({ file, translated }: CypherProgram): Set<string> {
   const [expected, introduced] = [new Set<string>(), new Set<string>()];
   const { writes } = translated.translation.history;
@@ -48,10 +67,8 @@ function byCypher({ file, translated }: CypherProgram): Set<string> {
   for (const statement of file.statements) {
     const reads = wordsExpectedBy(statement);
     const expect = (before: number): void => {
-      for (const { kind, name, span } of reads)
-        if (span.start < before)
-          for (const each of [symbol(kind, name), ...(kind === 'key' ? [edgeKeySymbol(name)] : [])])
-            expected.add(each);
+      for (const each of reads.filter(({ span }) => span.start < before).flatMap(symbolsOf))
+        expected.add(each);
     };
     for (const write of writes.filter(({ span }) => isIn(statement.span, span))) {
       expect(write.span.end);

@@ -7,6 +7,7 @@ import { type Syntax, syntaxIn } from '../../cypher/parse/walk.js';
 import { append, getOrCreate } from '../../logic/collections.js';
 import type { ParameterType, ParameterTypes } from '../../logic/parameter-types.js';
 import { type Literal, literalText, passes, type PropertyTest, typeOfValue } from '../../logic/values.js';
+import { MANY_STATEMENTS } from './size.js';
 
 export interface Form {
   readonly statement: CypherStatement;
@@ -23,7 +24,7 @@ interface Slot {
   readonly key: string | undefined;
 }
 
-/** Fewer statements, or items of a list, are proved as they are. */
+/** Fewer statements of a short file, or items of a list, are proved as they are. */
 const MIN_INSTANCES = 8;
 const OWN_PARAMETER = 'written value ';
 const NAMING_FIELDS = new Set(['variable', 'accumulator']);
@@ -229,8 +230,9 @@ export function formsOf(statements: readonly CypherStatement[], tests: Tests): F
     const outline = statement.kind === 'query' ? new Outline(statement, tests) : undefined;
     if (outline?.isFixed === false) append(groups, outline.text, { statement, slots: outline.slots });
   }
+  const least = statements.length < MANY_STATEMENTS ? MIN_INSTANCES : 2;
   return [...groups.values()]
-    .flatMap((group) => (group.length < MIN_INSTANCES ? group.map((each) => [each]) : [group]))
+    .flatMap((group) => (group.length < least ? group.map((each) => [each]) : [group]))
     .flatMap((group) => formOf(group, tests) ?? []);
 }
 

@@ -2,8 +2,7 @@
  * Seed files and other large ones. One question about all of such a file seldom ends, so that comes last: first it is
  * run, then proved a statement at a time, and then tried on the counterexamples of single statements.
  */
-import type { CypherFile, CypherStatement } from '../../cypher/parse/ast.js';
-import { syntaxIn } from '../../cypher/parse/walk.js';
+import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Problem } from '../../logic/errors.js';
 import type { Constraint, Span } from '../../logic/script.js';
@@ -26,9 +25,6 @@ import { type Start, WholeRuns } from './whole-run.js';
 
 const MAX_SUSPECTS = 6;
 const TURNS_FOR_A_START = 12;
-
-export const mayDeleteNodes = ({ statements }: CypherFile): boolean =>
-  statements.some((each) => syntaxIn(each).some(({ kind }) => kind === 'delete' || kind === 'call'));
 
 export class LargeFileVerifier implements Verifier {
   readonly warnings = this.findWarnings();

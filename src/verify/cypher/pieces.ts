@@ -1,5 +1,6 @@
 /** The statements of a Cypher file as pieces of a proof, each on its own. */
 import type { CypherFile } from '../../cypher/parse/ast.js';
+import { syntaxIn } from '../../cypher/parse/walk.js';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Problem } from '../../logic/errors.js';
 import type { Constraint } from '../../logic/script.js';
@@ -58,6 +59,9 @@ export class Piece {
     return known.get(goal);
   }
 }
+
+export const mayDeleteNodes = ({ statements }: CypherFile): boolean =>
+  statements.some((each) => syntaxIn(each).some(({ kind }) => kind === 'delete' || kind === 'call'));
 
 function* prove(proofs: Proofs, goal: Constraint): Task<Proof> {
   const recalled = proofs.recall(goal);

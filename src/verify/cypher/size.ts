@@ -1,7 +1,7 @@
 /** Which files are too large for one question about all of them. */
 import type { CypherFile, CypherStatement } from '../../cypher/parse/ast.js';
 
-const MANY_STATEMENTS = 100;
+export const MANY_STATEMENTS = 100;
 const MANY_NODES = 40;
 const SEVERAL_NODES = 6;
 

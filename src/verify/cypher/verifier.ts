@@ -12,7 +12,7 @@ import { type Task, untilInterrupted } from '../schedule.js';
 import type { Verifier } from '../verifier.js';
 import { LoadedData } from './by-running.js';
 import { idleStatements, idleWarnings } from './idle.js';
-import { type Piece, statementsAsPieces } from './pieces.js';
+import { mayDeleteNodes, type Piece, statementsAsPieces } from './pieces.js';
 import { type Proof, Proofs, type Result } from './proof.js';
 import { FEW_GUESSES, type Found, Search } from './search.js';
 import { writesOutNodes } from './size.js';
@@ -62,7 +62,7 @@ export class CypherVerifier implements Verifier {
     // Between two statements, a name may have lost its node.
     const { pieces } = program;
     const isWorthIt = pieces.length >= MIN_PIECES || pieces.some((piece) => piece.general !== piece);
-    if (isWorthIt && premises.names.size === 0)
+    if (isWorthIt && (premises.names.size === 0 || !mayDeleteNodes(program.file)))
       this.inPieces = new PiecewiseProver(statementsAsPieces(pieces, premises, settings.budget), premises);
   }
 
@@ -96,6 +96,13 @@ export class CypherVerifier implements Verifier {
   }
 
   *proofInPieces(goal: Constraint): Task<Verdict | undefined> {
+    // What no statement can lose, the run cannot.
+    if (
+      goal.statement.kind === 'keep' &&
+      this.inPieces &&
+      !this.program.pieces.some((piece) => piece.mayBreak(goal))
+    )
+      return this.settings.explain ? { kind: 'proved', uses: [] } : PROVED;
     const stated = this.premises.stating(goal.statement);
     const used = stated && this.inPieces && (yield* this.inPieces.prove(stated));
     if (used === undefined || !this.settings.explain) return used && PROVED;

@@ -20,6 +20,7 @@ const STATEMENTS = [
   'MATCH (a:L)-[:T]->(b) SET a.j = V, b.j = V',
   'MATCH (a:L) WHERE a.k > V SET a += {j: V}',
   'MATCH (a {k: V}) SET a:L',
+  'MATCH (a:L {k: V}) DETACH DELETE a',
   'UNWIND [V, V] AS x MERGE (:L {k: x})',
   'UNWIND ROWS AS row MERGE (a:L {k: row.k}) SET a.j = row.j',
   'UNWIND ROWS AS row MATCH (a:L {k: row.k}) CREATE (a)-[:T]->(:L {j: row.j})',

@@ -119,7 +119,9 @@ test('each statement is its form, with arguments of the types that the form decl
 
 test('what is proved of the forms of statements holds after every run', async () => {
   const proved = await proofsHold(80, [9, 12], function* (verifier, goal, { pieces }) {
-    const restsOnForm = pieces.some((piece) => piece.general !== piece && piece.mayBreak(goal));
+    const restsOnForm = pieces.some(
+      (piece) => piece.general !== piece && (goal.statement.kind === 'keep' || piece.mayBreak(goal)),
+    );
     return restsOnForm ? yield* verifier.proofInPieces(goal) : undefined;
   });
   expect(proved).toBeGreaterThan(10);

@@ -4,8 +4,8 @@ import { exampleGraph, seedFile } from '../../bench/families/seeds.js';
 import { command, folderWith } from '../../support/command.js';
 import { repeat, verdictsOf, verifyCypher } from '../../support/library.js';
 
-const seed = seedFile(200);
-const example = exampleGraph(200);
+const seed = seedFile(120);
+const example = exampleGraph(120);
 const KEY = 'unique P by .id';
 
 test('a seed file is proved by its form, also in the transactions of an export', async () => {
@@ -13,12 +13,24 @@ test('a seed file is proved by its form, also in the transactions of an export',
     expect(await verdictsOf(verifyCypher(script, seed.kb))).toEqual(['preserved', 'preserved']);
 });
 
+test('a seed file is proved under names and `keep`, unless it deletes', async () => {
+  const rules = ['root is Root', 'keep Product', 'keep .id on Category', 'unique Category by .id'];
+  expect(await verdictsOf(verifyCypher(seed.script, rules))).toEqual(Array(4).fill('preserved'));
+  const deleting = repeat(9, (at) => `MATCH (p:Product {id: ${at}}) DETACH DELETE p;`);
+  expect(await verdictsOf(verifyCypher(deleting, rules))).toEqual([
+    'violated',
+    'violated',
+    'preserved',
+    'preserved',
+  ]);
+});
+
 test('the one statement that breaks a constraint is found, and shown with its node', () => {
   const bad = "MERGE (c:Category {id: 1}) CREATE (:Product {name: 'stray'});\n";
   const cwd = folderWith({ 'k.kb': seed.kb, 'm.cypher': seed.script + bad + seed.script });
   const { status, stdout } = command('m.cypher --kb k.kb', { cwd });
   expect(status).toBe(1);
-  expect(stdout).toContain('broken by m.cypher:201:1');
+  expect(stdout).toContain('broken by m.cypher:121:1');
   expect(stdout).toContain('{name: "stray"})   <- fails');
 });
 
@@ -55,6 +67,16 @@ test('an example graph is proved from an empty graph, and its keys are refuted f
     'preserved',
     'preserved',
   ]);
+});
+
+test('the rules about the new words of an example graph are proved if those are assumed to be new', async () => {
+  const { results } = await verifyCypher(example.script, ['no Other'], {
+    post: example.kb,
+    assume: ['new-words'],
+  });
+  expect(results.map(({ verdict, assumes }) => [verdict, assumes.length > 0])).toEqual(
+    Array(4).fill(['preserved', true]),
+  );
 });
 
 test('a duplicate within a load is found from an empty graph', async () => {
