@@ -1,7 +1,7 @@
 /** Runs a query. Each clause takes all the rows of the one before it, or one at a time where the schedule says so. */
 import { getOrCreate } from '../../logic/collections.js';
-import type { Clause, Query } from '../parse/ast.js';
-import { descendants, isUpdating } from '../parse/children.js';
+import type { Clause, ClauseOf, Query } from '../parse/ast.js';
+import { descendants, isUpdating, variablesOf } from '../parse/children.js';
 import { type Quirk, quirksOf } from '../server/planner/quirks.js';
 import {
   IN_TURN,
@@ -24,6 +24,7 @@ import { callProcedure } from './procedures.js';
 import { project } from './projection.js';
 import { Rivals } from './rivals.js';
 import { callSubquery } from './subqueries.js';
+import { checkEarlyTests, checkLateTests } from './test-order.js';
 import { create, deleteAll, merge, mergeOvertaken, update } from './updates.js';
 
 type Start = (position: number) => readonly Line[];
@@ -96,7 +97,10 @@ function runClauses(
     const quirks = quirksOf(clauses)[at];
     if (quirks.length > 0) lines = withoutQuirks(quirks, lines, context);
     if (timing.streams) {
-      lines = output(clause, withoutEarlyReads(clauses.slice(at), lines, context), timing, context);
+      const given = withoutEarlyReads(clauses.slice(at), lines, context);
+      const run = (some: Iterable<Line>): Iterable<Line> => output(clause, some, timing, context);
+      const mayBeHeld = clause.kind === 'match' && timing.isOvertaken && context.notes.doubts.has('inTurn');
+      lines = mayBeHeld ? withoutLaterDeletions(clause, given, run, context) : run(given);
       continue;
     }
     const all = [...lines];
@@ -108,10 +112,13 @@ function runClauses(
     try {
       const results = [...output(clause, all, IN_TURN, context)];
       if (mayFailLater && results.length === 0) unsupported(DELETED_USE, clause.span);
+      if (clause.kind === 'match') checkEarlyTests(clause, all, context);
       lines = results;
     } catch (error) {
       if (isAbort(error) && mayBeCutOff(clauses, at))
         unsupported('an error in a row that may not be needed', error.span);
+      if (isAbort(error) && clause.kind === 'match')
+        checkLateTests(clause, all, clauses.slice(at + 1), context, runClauses);
       throw error;
     }
     if (mayFail) unsupported(DELETED_USE, clause.span);
@@ -140,6 +147,31 @@ function* withoutEarlyReads(
     const reading = clauses.find((clause) => mayReadDeleted(clause, [line], store));
     yield line;
     if (reading !== undefined) unsupported(DELETED_USE, reading.span);
+  }
+}
+
+/** The server may hold the matches back while the clauses before go on, and so hand a procedure what those have deleted. */
+function* withoutLaterDeletions(
+  { patterns, span }: ClauseOf<'match'>,
+  lines: Iterable<Line>,
+  run: (lines: Iterable<Line>) => Iterable<Line>,
+  { store, pace }: Context,
+): Iterable<Line> {
+  const names = patterns.flatMap(variablesOf);
+  const found = new Set<Entity>();
+  const deleted = (): Entity[] => {
+    if (!store.hasNewlyDeleted) return [];
+    pace(found.size);
+    return [...found].filter((entity) => entity.deleted);
+  };
+  for (const line of lines) {
+    if (deleted().length > 0) unsupported(DELETED_USE, span);
+    for (const result of run([line])) {
+      for (const value of names.map((name) => result.row.get(name)))
+        if (value instanceof Entity) found.add(value);
+      yield result;
+    }
+    for (const entity of deleted()) found.delete(entity);
   }
 }
 

@@ -89,6 +89,9 @@ test.each([
   ],
   ['CREATE (); «CALL my.procedure()»', 'unsupported'],
   ["«CALL apoc.periodic.commit('RETURN 1 LIMIT 1')»", 'unsupported'],
+  ['«MATCH (n) WHERE isEmpty(n.k)» MATCH (n)-[:r]-() SET n:C', 'aborted'],
+  ['«MATCH (n) WHERE isEmpty(n.k)» MATCH (n)-[:s]-() SET n:C', 'unsupported'],
+  ['MATCH (n) WITH n, n.k AS k «MATCH (n)-[:s]-() WHERE isEmpty(k)» SET n:C', 'unsupported'],
 ])('%s is %s', (marked, kind) => {
   const span = { start: marked.indexOf('«'), end: marked.indexOf('»') - 1 };
   expect(run(marked.replace(/[«»]/g, ''), START)).toMatchObject({ kind, span });

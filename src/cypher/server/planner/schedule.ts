@@ -42,6 +42,19 @@ const aggregates = (clause: Clause): boolean =>
 export const gathers = (clause: Clause): boolean =>
   aggregates(clause) || ('orderBy' in clause && clause.orderBy.length > 0);
 
+/** The planner takes MATCH clauses as one, with each WITH between them that only passes variables on. */
+export const joinsMatch = (clause: Clause): boolean =>
+  clause.kind === 'match' ||
+  (clause.kind === 'with' &&
+    !clause.distinct &&
+    clause.items.every(({ expression }) => expression.kind === 'variable'));
+
+/** The first of the clauses, as far as they are taken as one. */
+export function joinedFrom(clauses: readonly Clause[]): readonly Clause[] {
+  const end = clauses.findIndex((clause) => !joinsMatch(clause));
+  return end < 0 ? clauses : clauses.slice(0, end);
+}
+
 const known = [false, true].map(() => new WeakMap<readonly Clause[], Timing[]>());
 
 /** `isOvertaken` says that of the last clause, from outside. */

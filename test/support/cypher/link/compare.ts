@@ -24,7 +24,7 @@ const CONSTRAINED =
 
 /** Internal errors of the planner and the runtime, and its limits on time and memory, which say nothing of what a file means. */
 const SERVER_FAULTS =
-  /This must not happen|^Expected:\s|before the query results could be serialised|out of bounds for length 32|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|db\.memory\.transaction\.max|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+  /This must not happen|^key not found: PositionedNode|^Expected:\s|before the query results could be serialised|out of bounds for length 32|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|db\.memory\.transaction\.max|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
