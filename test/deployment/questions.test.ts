@@ -2,6 +2,7 @@
 import { describe, expect, test } from 'vitest';
 import { verifyText } from '../../src/report/verify-text.js';
 import { command, folderWith } from '../support/command.js';
+import { ABORTS, REFUSED } from '../support/cypher/aborts.js';
 import { outline, runGate } from '../support/gate.js';
 import { errorOf } from '../support/library.js';
 
@@ -45,28 +46,29 @@ describe('completes', () => {
     ],
     ['MATCH (a:A) SET a.k = 1 / 0', [], 'violated'],
     ['UNWIND range(1, 9999999999) AS i CREATE (:A {k: i})', [], 'unknown'],
-    ['MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1', [], 'unknown'],
     ['CYPHER 25 MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1', [], 'preserved'],
-    ['MATCH (a:A) WHERE exists(a.k) SET a:B', [], 'unknown'],
-    ['MATCH (a:A) CALL (a) { SET a:B } IN TRANSACTIONS OF 0 ROWS', [], 'unknown'],
-    ['CREATE (:B) WITH 1 AS x MATCH (a:A) CALL (a) { SET a:B } IN TRANSACTIONS', [], 'unknown'],
-    ['CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "SET a:B", {batchSize: 0})', [], 'unknown'],
     ['CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "SET a.k = 1", {parallel: true})', [], 'unknown'],
-    ['CREATE INDEX ON :A(k)', [], 'unknown'],
-    ['CREATE BTREE INDEX FOR (a:A) ON (a.k)', [], 'unknown'],
-    ['CREATE LOOKUP INDEX l FOR (n) ON EACH labels(n)', [], 'unknown'],
   ])('%s from %j', async (text, kb, verdict) => {
     expect(await answer('completes', text, ['no none', ...kb])).toBe(verdict);
   });
 
+  test.each(REFUSED)('%s is refused', async (text) => {
+    expect(await answer('completes', text)).toBe('unknown');
+  });
+
+  test.each(ABORTS.map(([, ...rest]) => rest))('%s may abort from `%s`', async (text, kept, enough) => {
+    expect(await answer('completes', text, [kept])).not.toBe('preserved');
+    expect(await answer('completes', text, [enough])).toBe('preserved');
+  });
+
   test.each([
-    'MATCH (a:A)-[:r]->(:B) WHERE toLower(a.k) = "x" SET a:C',
-    'MATCH (a:A WHERE toLower(a.k) = "x")-[:r]->(:B) SET a:C',
-    'MATCH (a:A)-[:r]->(:B) MATCH (c:C) WHERE toLower(a.k) = "x" SET a:C',
-    'MATCH (a:A)-[:r]->(:B) WITH a WHERE toLower(a.k) = "x" SET a:C',
-    'MATCH (:B)<-[:r]-(a:A), (c:C {k: toLower(a.k)}) SET a:C',
-  ])('a test may run before the rest of its pattern: %s', async (text) => {
-    expect(await answer('completes', text, ['every A & some(r, B) is .k :: string'])).not.toBe('preserved');
+    'MATCH (a:A)-[:r]->(b) WHERE toLower(a.k) = b.k AND NOT (b)-->() SET a:Z',
+    'MATCH (a:A) WHERE NOT EXISTS { (:B {k: toLower(a.k)}) } SET a:Z',
+    'MATCH (b:B) OPTIONAL MATCH (b)-->(a:A) WHERE toLower(a.k) = "x" SET a:Z',
+    'MATCH (a:A) WITH collect(a.k) AS l UNWIND l AS k MATCH (b:B {k: toLower(k)}) SET b:Z',
+    'MATCH (a:A) CALL (a) { DETACH DELETE a } IN TRANSACTIONS RETURN count(a)',
+    'CALL apoc.periodic.iterate("MATCH (a:A) RETURN a", "DETACH DELETE a", {}) YIELD total RETURN total',
+  ])('no plan makes %s abort', async (text) => {
     expect(await answer('completes', text, ['every A is .k :: string'])).toBe('preserved');
   });
 

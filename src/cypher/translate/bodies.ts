@@ -206,7 +206,7 @@ export function subquery(stage: Stage, frame: Frame, clause: ClauseOf<'subquery'
           ])
         : column(given);
     const results = columns.map(([name, given]) => [name, resultOf(name, given)] as const);
-    result = { ...frame, table, scope: new Map([...frame.scope, ...results]) };
+    result = { ...frame, table, joined: undefined, scope: new Map([...frame.scope, ...results]) };
   }
   const status = batches?.statusVariable;
   if (status === undefined) return result;

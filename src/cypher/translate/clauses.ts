@@ -6,10 +6,11 @@ import { quirksOf } from '../server/planner/quirks.js';
 import { gathers, isSure } from '../server/planner/schedule.js';
 import { hasUnion, overlookedIn, scansThatLoseRows } from '../server/planner/unseen.js';
 import { behaviourOf } from '../server/procedures/catalog.js';
-import { forEach, subquery } from './bodies.js';
+import { forEach, riskOfDeleted, subquery } from './bodies.js';
 import type { Builder } from './builder.js';
 import { truthOf } from './conditions.js';
 import { create, merge } from './creating.js';
+import { entering } from './early-tests.js';
 import { valueOf } from './expressions.js';
 import type { Frame, Scope } from './operand.js';
 import { call } from './procedures.js';
@@ -35,6 +36,9 @@ function mayCommit(part: Syntax): boolean {
   if (behaviour?.kind === 'query') return behaviour.commits;
   return behaviour !== undefined && !['reads', 'branches', 'mergeNodes'].includes(behaviour.kind);
 }
+
+const commitsInside = (part: Syntax): boolean =>
+  mayCommit(part) || ('batches' in part && part.batches !== undefined);
 
 /**
  * Whether the clauses surely ask for every row. A write does, and so does the end of a whole statement. A LIMIT before
@@ -73,6 +77,7 @@ export class ClauseTranslator implements Stage {
       builder.within(given, (region) => {
         for (const clause of segment) {
           builder.span = clause.span;
+          frame = entering(frame, clauses.slice(clauses.indexOf(clause)));
           const quirks = quirksOf(clauses)[clauses.indexOf(clause)];
           builder.opaque.push(...quirks.filter(({ arises }) => arises(frame.scope, frame.imported)));
           // A subquery may pass on its first rows while it still writes for others.
@@ -90,6 +95,9 @@ export class ClauseTranslator implements Stage {
         }
       });
     }
+    // The server cannot send a node or an edge that an inner transaction has deleted.
+    if (isWhole && clauses.at(-1)?.kind === 'return' && syntaxIn(clauses).some(commitsInside))
+      riskOfDeleted(this.reader(frame), frame.scope);
     builder.span = span;
     return frame;
   }

@@ -50,9 +50,19 @@ export interface Operand extends Traits {
 
 export type Scope = ReadonlyMap<string, Operand>;
 
+/** Clauses that the planner takes as one, so that it may make their tests in any order. */
+export interface Joined {
+  /** The rows that they get. */
+  readonly given: Formula;
+  /** Whether each node that they look for is found by one of its labels. */
+  readonly scansLabels?: boolean;
+}
+
 /** What a clause gets from the one before it. */
 export interface Frame {
   readonly table: Table;
+  /** Missing where no such clauses have begun. */
+  readonly joined?: Joined;
   readonly scope: Scope;
   /** The variables that a subquery was given, which no WITH drops. */
   readonly imported: Scope;

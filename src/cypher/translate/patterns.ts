@@ -9,7 +9,7 @@ import { listedWords } from '../parse/labels.js';
 import { syntaxIn } from '../parse/walk.js';
 import { all, ALWAYS, type Bounds, doubted, exactly, isExact, some, UNKNOWN } from './bounds.js';
 import { equality, hasLabels } from './conditions.js';
-import { mentionedIn, passing, type Scan, testingEarly } from './early-tests.js';
+import { passing, testingEarly } from './early-tests.js';
 import { EDGE_TYPE, type EntityKind, hasEnds, RANGES } from './graph.js';
 import { keyFor } from './meaning.js';
 import {
@@ -184,10 +184,9 @@ export function matches(
     });
   }
   const late = sofar();
-  const scan = { found: variables, given: outer.situation.table.holds };
   const passes = [
-    ...tested.map(([element, entity]) => satisfies(late, element, entity, scan)),
-    passing(late, where, scan),
+    ...tested.map(([element, entity]) => satisfies(late, element, entity)),
+    passing(late, where),
   ];
   return doubted(all([...parts, ...passes]), doubt);
 
@@ -233,14 +232,13 @@ function ofType(reader: Reader, edge: Operand, labels: LabelExpression): Bounds 
 }
 
 /** The element's map of properties and its own WHERE. */
-function satisfies(late: Reader, { properties, where }: Element, entity: Operand, scan: Scan): Bounds {
-  const parts = [passing(late, where, scan)];
+function satisfies(late: Reader, { properties, where }: Element, entity: Operand): Bounds {
+  const parts = [passing(late, where)];
   if (properties === undefined) return all(parts);
-  const readerFor = (value: Expression): Reader => testingEarly(late, mentionedIn(late, value), scan);
   const fields =
     properties.kind === 'map'
-      ? properties.entries.map(([key, value]) => [key, readerFor(value).value(value)] as const)
-      : readerFor(properties).value(properties).fields;
+      ? properties.entries.map(([key, value]) => [key, testingEarly(late, value).value(value)] as const)
+      : testingEarly(late, properties).value(properties).fields;
   if (fields === undefined) {
     late.risk(f.TRUE);
     late.builder.approximate('a pattern whose keys are computed', properties.span);

@@ -21,14 +21,21 @@ import { filter, padded, type Stage, unknownColumn } from './stage.js';
 import type { Table } from './writes.js';
 
 /** The rows that a procedure gives, with the fields that are known. */
-export type Records = Pick<Frame, 'table' | 'scope'>;
+export interface Records extends Pick<Frame, 'table' | 'scope'> {
+  /** Whether its fields tell how batches went. Only the parameters of those that failed hold nodes and edges. */
+  readonly areStatistics?: boolean;
+}
 
 /** `isExhausted` says that the server surely asks for all of its rows. */
 export function call(stage: Stage, frame: Frame, clause: Call, isExhausted: boolean): Frame {
   const records = recordsOf(stage, frame, clause, isExhausted);
   const fields = clause.yields.map(({ field, variable }) => {
     const known = records.scope.get(field);
-    return [variable, known ?? unknownColumn(records.table, clause, 'yielded', variable)] as const;
+    const isPlain = records.areStatistics === true && field !== 'failedParams';
+    return [
+      variable,
+      known ?? unknownColumn(records.table, clause, 'yielded', variable, { isPlain }),
+    ] as const;
   });
   const yielded = { ...frame, table: records.table, scope: new Map([...frame.scope, ...fields]) };
   if (!clause.optional) return filter(stage, yielded, clause, clause.where);
@@ -77,7 +84,7 @@ function recordsOf(stage: Stage, frame: Frame, clause: Call, isExhausted: boolea
     if (behaviour.kind === 'branches') return branches(stage, frame, clause, behaviour);
     if (behaviour.kind === 'batches') batches(stage, frame, clause, behaviour);
     else rounds(stage, frame, clause, behaviour);
-    return { table: frame.table, scope: NO_FIELDS };
+    return { table: frame.table, scope: NO_FIELDS, areStatistics: true };
   });
 }
 

@@ -12,6 +12,7 @@ import { choosers, meaning } from './meaning.js';
 import {
   type Frame,
   isMissing,
+  type Joined,
   kindOf,
   type Operand,
   operand,
@@ -40,6 +41,9 @@ interface Situation {
   readonly place: Place;
   /** The rows that evaluate the expression. Inside a condition, some more, and other variables may be free. */
   readonly table: Table;
+  readonly joined: Joined;
+  /** In a test of a pattern or a WHERE: what is known of each value that it mentions, wherever the planner makes it. */
+  readonly reached: ReadonlyMap<Value, Formula>;
   readonly scope: Scope;
   readonly parameter: Frame['parameter'];
   /**
@@ -56,13 +60,15 @@ interface Situation {
 export class Reader {
   constructor(readonly situation: Situation) {}
 
-  static of(builder: Builder, grammar: Grammar, { table, scope, parameter }: Frame): Reader {
+  static of(builder: Builder, grammar: Grammar, { table, joined, scope, parameter }: Frame): Reader {
     const [place, committed] = [builder.placeOf(table.keys), builder.transaction.writes];
     return new Reader({
       builder,
       grammar,
       place,
       table,
+      joined: joined ?? { given: table.holds },
+      reached: new Map(),
       scope,
       parameter,
       isCondition: false,
@@ -113,7 +119,12 @@ export class Reader {
   /** The expression may raise an error where this holds, or where one of the operands is in doubt. */
   risk(condition: Formula, ...operands: readonly Operand[]): void {
     if (condition === f.FALSE) return;
-    this.builder.risk(this.situation.table, f.or([condition, ...operands.map(({ doubt }) => doubt)]));
+    const { table, reached } = this.situation;
+    const fails = f.or([condition, ...operands.map(({ doubt }) => doubt)]);
+    const isUsed = (each: f.Variable): boolean =>
+      fails.free.includes(each) || table.holds.free.includes(each);
+    const known = [...reached].flatMap(([value, formula]) => (value.free.some(isUsed) ? formula : []));
+    this.builder.risk({ keys: table.keys, holds: f.and([table.holds, ...known]) }, fails);
   }
 
   /** The value that the expression has in each row, of which only the traits and the facts are known. */

@@ -7,6 +7,7 @@ import { descendants, elementsOf, present } from '../parse/children.js';
 import { conjunctsOf } from '../parse/walk.js';
 import { all, exactly, isExact } from './bounds.js';
 import { CSV_ROW, everyItem } from './collections.js';
+import { seenByOptional } from './early-tests.js';
 import { hasEdgeType, ON_PATH } from './graph.js';
 import { keyFor } from './meaning.js';
 import { type Frame, isMissing, type Operand, type Traits } from './operand.js';
@@ -20,9 +21,10 @@ import type { Names, Table } from './writes.js';
 export function match(stage: Stage, frame: Frame, clause: ClauseOf<'match'>, followsMatch: boolean): Frame {
   const { builder } = stage;
   const outer = frame.table;
-  const layout = layOut(stage.reader(frame), clause.patterns, clause.where, !clause.optional);
+  const seen = clause.optional ? seenByOptional(frame, clause) : frame;
+  const layout = layOut(stage.reader(seen), clause.patterns, clause.where, !clause.optional);
   const readerFor = (keys: Table['keys']): Reader =>
-    stage.reader({ ...frame, table: { keys: [...outer.keys, ...keys], holds: outer.holds } });
+    stage.reader({ ...seen, table: { keys: [...outer.keys, ...keys], holds: outer.holds } });
   const nth = !layout.isKeyed || mayRevisit(readerFor([]), layout, clause) ? [occurrenceIn(clause)] : [];
   const reader = readerFor([...layout.variables, ...nth]);
   const steady = (followsMatch ? outer.steady : undefined) ?? f.TRUE;

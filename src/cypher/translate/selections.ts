@@ -33,7 +33,10 @@ export function selectionOf(
   clauses: readonly Clause[],
   expression: Expression,
 ): Selection | undefined {
-  let reader = outer.inCondition.with({ aggregates: undefined });
+  let reader = outer.inCondition.with({
+    aggregates: undefined,
+    joined: { given: outer.situation.table.holds },
+  });
   let selection: Selection = { variables: [], bounds: ALWAYS, isKeyed: true };
   const extend = (variables: readonly Variable[], bounds: Bounds, isKeyed = true): void => {
     selection = {

@@ -28,7 +28,8 @@ export function filter(
   if (where === undefined) return frame;
   const { keys, holds } = frame.table;
   const passes = passing(stage.reader(frame), where);
-  return { ...frame, table: stage.builder.table(clause, rows, keys, all([exactly(holds), passes])) };
+  const table = stage.builder.table(clause, rows, keys, all([exactly(holds), passes]));
+  return { ...frame, table, joined: frame.joined ?? { given: holds } };
 }
 
 /** The column of the rows at a stage, of which only the traits and the facts are known. */

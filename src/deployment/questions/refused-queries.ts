@@ -15,7 +15,7 @@ function hasWrongBatches(clause: Clause, index: number, clauses: readonly Clause
   if (clause.kind === 'call')
     return (
       behaviourOf(clause).kind === 'batches' &&
-      isWrongSize(entriesIn(clause.arguments.at(2))?.get('batchSize'))
+      ['batchSize', 'concurrency'].some((key) => isWrongSize(entriesIn(clause.arguments.at(2))?.get(key)))
     );
   if (clause.kind !== 'subquery' || clause.batches === undefined) return false;
   return (

@@ -194,6 +194,16 @@ export const SURPRISES = [
     `CALL apoc.periodic.iterate("MATCH (n:A) RETURN n", "SET n:C WITH n ${rest}", {}); MATCH (n:A&!C) SET n:B`,
     'no B',
   ]),
+  // A test of a computed value runs before the pattern, which has no match.
+  ...[
+    'MATCH (n)-[:r]->(m) WHERE toLower(k) = "a"',
+    'OPTIONAL MATCH (n)-[:r]->(m) WHERE toLower(k) = "a"',
+  ].map((match) => [
+    'CREATE (:A {k: 0})',
+    `MATCH (:A)-[e:r]->() DELETE e; MATCH (n:A) CALL (n) { SET n:C WITH n, n.k AS k ${match} SET m:D }
+     IN TRANSACTIONS ON ERROR CONTINUE; MATCH (n:A&!C) SET n:B`,
+    'no B',
+  ]),
   [
     'CREATE (:A {k: "a"})',
     `CALL apoc.periodic.iterate('MATCH (n:A) RETURN n, "a" AS _count', 'SET n.k = $_count', {iterateList: false})`,
