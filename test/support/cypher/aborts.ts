@@ -25,7 +25,7 @@ export const ABORTS = [
   ].map((text) => [LINKED, text, 'every A & some(r, B) is .k :: string', 'every A is .k :: string']),
   // A part of a test runs although what the rest of it mentions is never found.
   ...[
-    'MATCH (a:A) WITH a, 1 AS one MATCH (n:N) WHERE NOT (toLower(a.k) = "x" OR n.k = 1) SET a:Z',
+    'MATCH (a:A)-[:r]->(n:N) USING SCAN a:A WHERE NOT (toLower(a.k) = "x" OR n.k = 1) SET a:Z',
     'CREATE INDEX FOR (n:N) ON (n.k); MATCH (a:A), (n:N {k: toLower(a.k)}) USING INDEX n:N(k) SET a:Z',
   ].map((text) => [LINKED, text, 'no N', 'every A is .k :: string']),
   // A test runs before that of the label.

@@ -78,6 +78,16 @@ function isGraph(history, count, { nodes, edges }) {
   ];
 }
 
+const isStart = ({ history, parameters }, values, graph) => [
+  ...isGraph(history, 0, graph),
+  ...[...parameters].map(([name, symbol]) => isValue(history, symbol.of(), values.get(name) ?? null)),
+];
+
+function isImpossible(translation, formulas, assumptions = Infinity) {
+  const questions = new FactQuestions(translation, new Premises([]), new Budget());
+  return questions.attempt(formulas, assumptions).advance(WORK).kind === 'impossible';
+}
+
 /**
  * Whether a short search proves that the file cannot lead from the parts of one graph to those of the other.
  * Undefined if no verdict would rest on the facts of this file, or the graph is too large to ask.
@@ -86,14 +96,20 @@ export function factsRuleOut(file, parameters, before, after) {
   const translation = translate(file, SETTING);
   if (!isCovered(translation) || after.nodes.length + after.edges.length > MOST_ELEMENTS) return undefined;
   const { history } = translation;
-  const given = [...translation.parameters].map(([name, symbol]) =>
-    isValue(history, symbol.of(), parameters.get(name) ?? null),
-  );
   const formulas = [
-    ...isGraph(history, 0, before),
-    ...given,
+    ...isStart(translation, parameters, before),
     ...isGraph(history, history.writes.length, after),
   ];
-  const questions = new FactQuestions(translation, new Premises([]), new Budget());
-  return questions.attempt(formulas).advance(WORK).kind === 'impossible';
+  return isImpossible(translation, formulas);
+}
+
+/** The same for a run that fails: whether no statement can come to one of its risks. */
+export function factsRuleOutError(file, parameters, before) {
+  const translation = translate(file, SETTING);
+  if (!isCovered(translation) || before.nodes.length + before.edges.length > MOST_ELEMENTS) return undefined;
+  const starts = [...translation.starts.values()];
+  return starts.every(({ risks, assumptions }, at) => {
+    const fails = f.or(translation.risks.slice(risks, starts.at(at + 1)?.risks));
+    return isImpossible(translation, [...isStart(translation, parameters, before), fails], assumptions);
+  });
 }

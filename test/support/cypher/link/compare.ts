@@ -3,7 +3,7 @@ import { parseCypher } from '../../../../src/cypher/parse/parse.js';
 import { syntaxIn } from '../../../../src/cypher/parse/walk.js';
 import { runCypher } from '../../../../src/cypher/run/run.js';
 import { withDeclarations } from '../../../../src/deployment/declarations.js';
-import { factsRuleOut } from '../../facts/admitted.js';
+import { factsRuleOut, factsRuleOutError } from '../../facts/admitted.js';
 import { generateFile } from '../generate.js';
 import { generateGraph, partsOf, reordered } from '../graphs.js';
 import { Random } from '../random.js';
@@ -25,6 +25,8 @@ const CONSTRAINED =
 /** Internal errors of the planner and the runtime, and its limits on time and memory, which say nothing of what a file means. */
 const SERVER_FAULTS =
   /This must not happen|^key not found: PositionedNode|^Expected:\s|before the query results could be serialised|out of bounds for length 32|inside of expressions executing over lists|Variable `p\d+` not defined|not completed within the timeout|db\.memory\.transaction\.max|Ignored either because of an error|cannot be cast to class org\.neo4j\.cypher\.internal/;
+
+const isRefusal = ({ message, code }) => /SyntaxError$|SyntaxException: /.test(message + code);
 
 export const AGREEMENTS = {
   changed: 'agree, and change the graph',
@@ -126,14 +128,18 @@ export async function compare(server, script, graph, { asksFacts = false, ...ord
     return result;
   const before = partsOf(result.graph ?? graph);
   const { error, ...after } = await server.run(file, script, before);
-  const isRuledOut = error ? undefined : factsRuleOut(file, script.parameters, before, after);
+  if (error && (isRefusal(error) || SERVER_FAULTS.test(error.message) || CONSTRAINED.test(error.message)))
+    return result;
+  const isRuledOut = error
+    ? factsRuleOutError(file, script.parameters, before)
+    : factsRuleOut(file, script.parameters, before, after);
   if (!isRuledOut) return { ...result, isAdmitted: isRuledOut === false };
   return {
     kind: 'ruledOut',
     script,
     graph: result.graph ?? graph,
     ours: result.why ?? result.ours,
-    theirs: shapeOf(after),
+    theirs: error?.message ?? shapeOf(after),
   };
 }
 
@@ -154,8 +160,7 @@ async function compareRuns(server, file, script, graph, { serverOrders = 1, memo
     };
     if (error && SERVER_FAULTS.test(error.message))
       return { kind: 'broken', why: SERVER_FAULTS.exec(error.message)[0] };
-    if (error && /SyntaxError$|SyntaxException: /.test(error.message + error.code))
-      return { kind: 'refused', ...details };
+    if (error && isRefusal(error)) return { kind: 'refused', ...details };
     if (theirs !== ours.outcome && !agreed.has(theirs)) {
       if (error && CONSTRAINED.test(error.message)) return { kind: 'constrained' };
       if (readsChance(file)) return { kind: 'chance' };
