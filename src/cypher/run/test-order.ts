@@ -1,4 +1,5 @@
 /** The planner moves the tests of a WHERE past patterns, both ways. Where that decides about an error, the run stops. */
+import { cached } from '../../logic/collections.js';
 import type { Clause, ClauseOf, Expression } from '../parse/ast.js';
 import { variablesOf } from '../parse/children.js';
 import { conjunctsOf, variablesIn } from '../parse/walk.js';
@@ -20,18 +21,20 @@ function raises(test: Expression, line: Line, context: Context): boolean {
   }
 }
 
-/** For a MATCH that raised no error. A test that needs nothing of its patterns may be made though they have no match. */
-export function checkEarlyTests(
-  { patterns, where, span }: ClauseOf<'match'>,
-  lines: readonly Line[],
-  context: Context,
-): void {
+/** Each part of the WHERE, with the variables of the patterns that it needs. */
+const testsOf = cached(({ patterns, where }: ClauseOf<'match'>) => {
   const sought = patterns.flatMap(variablesOf);
-  for (const test of conjunctsOf(where)) {
-    const needed = variablesIn(test).filter((name) => sought.includes(name));
+  return conjunctsOf(where).map((test) => ({
+    test,
+    needed: variablesIn(test).filter((name) => sought.includes(name)),
+  }));
+});
+
+/** For a MATCH that raised no error. A test that needs nothing of its patterns may be made though they have no match. */
+export function checkEarlyTests(clause: ClauseOf<'match'>, lines: readonly Line[], context: Context): void {
+  for (const { test, needed } of testsOf(clause))
     if (lines.some((line) => needed.every((name) => line.row.has(name)) && raises(test, line, context)))
-      unsupported(MOVED_TEST, span);
-  }
+      unsupported(MOVED_TEST, clause.span);
 }
 
 /** For a MATCH that raised an error. Its tests may be made only for the rows that the `later` patterns leave. */
