@@ -18,7 +18,7 @@ import type { Constraint, RunQuestion, Source, Span } from '../logic/script.js';
 import type { Statement } from '../logic/terms.js';
 import { edgeKeySymbol, symbol, vocabularyOf } from '../logic/vocabulary.js';
 import { type Form, formsOf } from '../verify/cypher/forms.js';
-import { Piece } from '../verify/cypher/pieces.js';
+import { Piece, standsAlone } from '../verify/cypher/pieces.js';
 import { CypherProgram } from '../verify/cypher/program.js';
 import { SharedWords, TranslatedFile } from '../verify/cypher/translated-file.js';
 import type { Settings, Verdict } from '../verify/goal.js';
@@ -231,13 +231,9 @@ export class CypherReader {
   }
 }
 
-/** Statements that share a transaction do what they would do alone, unless one has a plain DELETE, a procedure or batches. */
 function areSeparable(statements: readonly CypherStatement[]): boolean {
   const last = statements.findLast(transactionMarker);
-  if (last === undefined) return true;
-  const isBound = (statement: CypherStatement): boolean =>
-    mayLoseBatches(statement) || syntaxIn(statement).some((part) => part.kind === 'delete' && !part.detach);
-  return transactionMarker(last) === 'commit' && !statements.some(isBound);
+  return last === undefined || (transactionMarker(last) === 'commit' && statements.every(standsAlone));
 }
 
 const CATALOG_ITEM = /<constraint\b[^<>]*?\bname\s*=\s*["']/g;

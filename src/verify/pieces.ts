@@ -64,6 +64,19 @@ export class PiecewiseProver {
     return proof;
   }
 
+  /** That it holds after any of the pieces in any order: each keeps it, and every premise that this rests on. */
+  *proveThroughout(goal: Constraint): Task<Proof> {
+    const kept = new Set([goal]);
+    for (const each of kept)
+      for (let index = 0; index < this.pieces.length; index++) {
+        if (!this.pieces.matters(index, each)) continue;
+        const used = yield* this.pieces.premisesNeeded(index, index + 1, this.premises.constraints, each);
+        if (used === undefined) return undefined;
+        for (const premise of used) kept.add(premise);
+      }
+    return kept;
+  }
+
   /** That the constraint holds after this many pieces of any run that gets so far. */
   private *holdsAfter(goal: Constraint, count: number): Search {
     let end = count;

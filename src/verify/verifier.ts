@@ -32,6 +32,8 @@ export interface Verifier {
   /** True only if `verdictOn` would prove the goal at once. It spares most goals a task. */
   plainlyKeeps(goal: Constraint): boolean;
   verdictOn(goal: Constraint): Task<Verdict>;
+  /** A proof for all the courses at once, where they are too many to ask one by one. */
+  proofForAnyCourse?(goal: Constraint): Task<Verdict | undefined>;
   /** The statements or steps that are proved to change nothing, as the premises leave them nothing to match. */
   idleStatements(): Task<Span[]>;
 }
@@ -62,6 +64,8 @@ export function verifierFor(
     const other = premises.holdsAtStart(goal.statement) ? 'new' : 'standing';
     const asked = courses?.filter(({ answersFor }) => answersFor !== other) ?? [];
     if (asked.length === 0) return yield* whole.verdictOn(goal);
+    const forAll = whole.proofForAnyCourse && (yield* whole.proofForAnyCourse(goal));
+    if (forAll !== undefined) return forAll;
     const uses = new Set<Constraint>();
     let undecided: Verdict | undefined;
     for (const course of asked) {

@@ -30,6 +30,8 @@ export interface TranslationSetting {
   readonly parameters?: ParameterTypes;
   /** The keys that the constraints read on edges. */
   readonly edgeKeys?: readonly string[];
+  /** The keys of edges that the constraints have. The server is likely to have them too. */
+  readonly uniqueEdges?: readonly { readonly labelOrType: string; readonly keys: readonly string[] }[];
   /** What the constraints ask of each key. */
   readonly tests: ReadonlyMap<string, readonly PropertyTest[]>;
 }

@@ -9,6 +9,7 @@ import { behaviourOf, PROCEDURES } from '../server/procedures/catalog.js';
 import { type Call, typesFor } from '../server/procedures/syntax.js';
 import { riskOfDeleted, runsOf, swallowing, unite } from './bodies.js';
 import { all, exactly } from './bounds.js';
+import type { TranslationSetting } from './builder.js';
 import { declaredEffects } from './effects.js';
 import { decided, map } from './expressions.js';
 import { NO_FIELDS, runBody, startOf } from './invoking.js';
@@ -143,6 +144,17 @@ function takeTurns({ builder }: Stage, { table }: Frame, clause: Call): void {
   builder.regions[builder.regions.length - 1].turns = builder.turnsAt(clause, 'started', table.keys);
 }
 
+/** Under a key on the server the copy of an edge clashes with it, and these go on without its properties. */
+function keysInTheWay(
+  reader: Reader,
+  { name, arguments: [edge] }: Call,
+): NonNullable<TranslationSetting['uniqueEdges']> {
+  const { uniqueEdges = [] } = reader.builder.setting;
+  if (uniqueEdges.length === 0 || !/^apoc\.refactor\.(invert|to|from)$/.test(name)) return [];
+  const { edgeTypes } = reader.inCondition.value(edge);
+  return uniqueEdges.filter(({ labelOrType }) => edgeTypes?.includes(labelOrType) ?? true);
+}
+
 function expansion(
   stage: Stage,
   frame: Frame,
@@ -151,18 +163,24 @@ function expansion(
 ): Records {
   const { builder } = stage;
   const start = startOf(stage.reader(frame), body, frame.table);
+  const keys = keysInTheWay(stage.reader(frame), clause);
   const work = (): Records => {
     if (swallowsErrors) riskOfDeleted(stage.reader(frame), start.scope);
     if (commits) riskOfLocks(stage, frame.table);
     const { isExpansion } = builder;
     builder.isExpansion ||= !clause.name.startsWith('apoc.cypher.');
     takeTurns(stage, frame, clause);
+    builder.constrained.push(...keys);
     const result = runBody(stage, body, start);
+    builder.constrained.length -= keys.length;
     builder.isExpansion = isExpansion;
     return returnsColumns(body.query) ? result : { table: frame.table, scope: NO_FIELDS };
   };
   if (!swallowsErrors) return work();
-  const help = 'give it each node or edge once, as with `WITH DISTINCT`, and only names that are not empty';
+  const help =
+    keys.length > 0
+      ? 'if the server has the key of these edges, their copies lose all properties; delete each edge and then create the new one'
+      : 'give it each node or edge once, as with `WITH DISTINCT`, and only names that are not empty';
   return swallowing(
     builder,
     clause,

@@ -1,6 +1,6 @@
 /**
  * Seed files and other large ones. One question about all of such a file seldom ends, so that comes last: first it is
- * run, then proved a statement at a time, and then tried on the counterexamples of single statements.
+ * proved a statement at a time, then run, and then tried on the counterexamples of single statements.
  */
 import type { CypherStatement } from '../../cypher/parse/ast.js';
 import { getOrCreate } from '../../logic/collections.js';
@@ -18,7 +18,7 @@ import type { Premises } from '../premises.js';
 import { type Task, untilInterrupted, withinTurns } from '../schedule.js';
 import type { Verifier } from '../verifier.js';
 import { excerptOf } from './forms.js';
-import type { Piece } from './pieces.js';
+import { type Piece, standsAlone } from './pieces.js';
 import { isLarge, openingOf } from './size.js';
 import { CypherVerifier, type Verified } from './verifier.js';
 import { type Start, WholeRuns } from './whole-run.js';
@@ -32,7 +32,8 @@ export class LargeFileVerifier implements Verifier {
   private readonly runs: WholeRuns;
   private readonly models = new Map<Statement, Start | undefined>();
   private readonly alone = new Map<Piece, CypherVerifier>();
-  private isOneByOne: boolean | undefined;
+  /** No statement is large by itself. */
+  private readonly isOneByOne: boolean;
   private first: CypherVerifier | undefined;
 
   constructor(
@@ -41,6 +42,9 @@ export class LargeFileVerifier implements Verifier {
     private readonly settings: Settings,
   ) {
     this.whole = new CypherVerifier(program, premises, settings);
+    this.isOneByOne = ![...new Set(program.pieces.map(({ general }) => general))].some(({ file }) =>
+      isLarge(file),
+    );
     this.runs = new WholeRuns(program.file, premises, settings.budget);
   }
 
@@ -60,11 +64,16 @@ export class LargeFileVerifier implements Verifier {
       : this.whole.unlessConfused(goal, verdict);
   }
 
+  *proofForAnyCourse(goal: Constraint): Task<Verdict | undefined> {
+    if (!this.isOneByOne || !this.program.file.statements.every(standsAlone)) return undefined;
+    const verdict = yield* untilInterrupted(this.whole.proofInPieces(goal, true));
+    return verdict instanceof Interrupted
+      ? unasked(verdict)
+      : verdict && this.whole.unlessConfused(goal, verdict);
+  }
+
   private *decideInParts(goal: Constraint): Task<Verdict | undefined> {
-    const { whole } = this;
-    const isOneByOne = (this.isOneByOne ??= !this.program.pieces.some(({ general }) =>
-      isLarge(general.file),
-    ));
+    const { whole, isOneByOne } = this;
     const proved =
       (isOneByOne ? yield* whole.proofInPieces(goal) : undefined) ?? (yield* whole.proofByRunning(goal));
     if (proved !== undefined) return proved;

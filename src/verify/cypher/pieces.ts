@@ -1,5 +1,5 @@
 /** The statements of a Cypher file as pieces of a proof, each on its own. */
-import type { CypherFile } from '../../cypher/parse/ast.js';
+import type { CypherFile, CypherStatement } from '../../cypher/parse/ast.js';
 import { syntaxIn } from '../../cypher/parse/walk.js';
 import { getOrCreate } from '../../logic/collections.js';
 import type { Problem } from '../../logic/errors.js';
@@ -59,6 +59,15 @@ export class Piece {
     return known.get(goal);
   }
 }
+
+/** It does the same in a transaction of its own and in a longer one: it has no plain DELETE, procedure or batches. */
+export const standsAlone = (statement: CypherStatement): boolean =>
+  !syntaxIn(statement).some(
+    (part) =>
+      part.kind === 'call' ||
+      ('batches' in part && part.batches !== undefined) ||
+      (part.kind === 'delete' && !part.detach),
+  );
 
 export const mayDeleteNodes = ({ statements }: CypherFile): boolean =>
   statements.some((each) => syntaxIn(each).some(({ kind }) => kind === 'delete' || kind === 'call'));

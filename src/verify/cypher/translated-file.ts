@@ -1,7 +1,7 @@
 /** A Cypher file with its translation, and the views of that which the questions about it share. */
 import type { CypherFile } from '../../cypher/parse/ast.js';
 import { wordsOf } from '../../cypher/parse/words.js';
-import type { DeclaredEffect } from '../../cypher/translate/builder.js';
+import type { DeclaredEffect, TranslationSetting } from '../../cypher/translate/builder.js';
 import { footprintOf } from '../../cypher/translate/steps/footprint.js';
 import { Steps, type Words } from '../../cypher/translate/steps/steps.js';
 import { translate, type Translation } from '../../cypher/translate/translate.js';
@@ -12,7 +12,7 @@ import { readsSingleEdges } from '../../logic/fragment.js';
 import { OTHER_TYPE } from '../../logic/names.js';
 import type { ParameterTypes } from '../../logic/parameter-types.js';
 import type { Statement } from '../../logic/terms.js';
-import { edgeKeysIn, valueTestsIn } from '../../logic/traverse.js';
+import { edgeKeysIn, subterms, valueTestsIn } from '../../logic/traverse.js';
 import type { Literal, PropertyTest } from '../../logic/values.js';
 import { EVERY_EDGE, type SymbolKind, vocabularyOf } from '../../logic/vocabulary.js';
 
@@ -21,6 +21,7 @@ export class SharedWords {
   readonly tests = new Map<string, PropertyTest[]>();
   readonly words: Words;
   readonly edgeKeys: readonly string[];
+  readonly uniqueEdges: TranslationSetting['uniqueEdges'];
   /** It has the parameters of a form, which mean something else in another. */
   readonly isOfForm: boolean = false;
 
@@ -31,6 +32,11 @@ export class SharedWords {
     readonly parameters: ParameterTypes = new Map(),
   ) {
     this.edgeKeys = edgeKeysIn(constraints);
+    this.uniqueEdges = [...subterms(this.edgeKeys.length > 0 ? constraints : [])].flatMap((term) =>
+      term.kind === 'tested' && term.twin?.apart
+        ? { labelOrType: term.name, keys: term.twin.keys.map(([key]) => key) }
+        : [],
+    );
     for (const term of valueTestsIn(constraints))
       if (term.kind === 'property') append(this.tests, term.key, term.test);
     this.words = wordsAmong(constraints.flatMap((statement) => [...vocabularyOf(statement).symbols]));

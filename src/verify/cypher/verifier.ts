@@ -95,7 +95,8 @@ export class CypherVerifier implements Verifier {
     return problem === undefined ? verdict : { kind: 'unmodelled', problem };
   }
 
-  *proofInPieces(goal: Constraint): Task<Verdict | undefined> {
+  /** With `isThroughout`, the proof holds whichever of the statements run. */
+  *proofInPieces(goal: Constraint, isThroughout = false): Task<Verdict | undefined> {
     // What no statement can lose, the run cannot.
     if (
       goal.statement.kind === 'keep' &&
@@ -104,7 +105,8 @@ export class CypherVerifier implements Verifier {
     )
       return this.settings.explain ? { kind: 'proved', uses: [] } : PROVED;
     const stated = this.premises.stating(goal.statement);
-    const used = stated && this.inPieces && (yield* this.inPieces.prove(stated));
+    const used =
+      stated && this.inPieces && (yield* this.inPieces[isThroughout ? 'proveThroughout' : 'prove'](stated));
     if (used === undefined || !this.settings.explain) return used && PROVED;
     return { kind: 'proved', uses: this.premises.constraints.filter((each) => used.has(each)) };
   }

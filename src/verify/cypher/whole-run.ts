@@ -4,6 +4,7 @@ import { withJoinedCreates } from '../../cypher/run/joined-creates.js';
 import { runCypher } from '../../cypher/run/run.js';
 import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
+import { parametersIn } from '../../logic/constructs.js';
 import type { Constraint, Span } from '../../logic/script.js';
 import { vocabularyOf } from '../../logic/vocabulary.js';
 import { type Budget, Interrupted, orInterruption } from '../../solver/budget.js';
@@ -26,6 +27,8 @@ export class WholeRuns {
     const { before, arguments: given = new Map(), files } = start;
     const names = [...this.premises.names, ...vocabularyOf(goal.statement).names];
     if (names.some((name) => !before.names.has(name)) || !this.premises.allHoldOn(before)) return undefined;
+    const compared = [goal, ...this.premises.constraints].flatMap(({ statement }) => parametersIn(statement));
+    if (compared.some((name) => !given.has(name))) return undefined;
     if (!this.ends.has(start)) this.ends.set(start, this.after(start, this.file.statements.length));
     const after = this.ends.get(start);
     if (after === undefined || Evaluator.after(before, after).holds(goal.statement)) return undefined;

@@ -112,6 +112,12 @@ export const SURPRISES = [
     "MATCH (a:A {k: 1}) SET a['k' + ''] = 5, a.j = a.k WITH a WHERE a.j = 5 SET a:Bad",
     'MATCH (n:C) CALL (n) { OPTIONAL MATCH (n)-[:r]->(m) SET n:D, n:$(labels(m)) } IN TRANSACTIONS ON ERROR CONTINUE; MATCH (n:C&!D) SET n:Bad',
   ].map((text) => ['CREATE (:A {k: 1})-[:r]->(:B)-[:s]->(:C)', text, 'no Bad']),
+  // The copy of an edge clashes with it under a key, and APOC goes on.
+  ...['invert(e)', 'to(e, a)'].map((call) => [
+    'CREATE (:A)-[:r {k: 1}]->(:B)',
+    `CREATE CONSTRAINT FOR ()-[e:r]-() REQUIRE e.k IS UNIQUE; MATCH (a)-[e:r]->() CALL apoc.refactor.${call} YIELD output RETURN 1`,
+    'every edge r is has(.k)',
+  ]),
   // An index gives back the value that was sought.
   ...['MATCH (n:A {k: 10.0})', 'UNWIND [10.0, 2.0] AS x MATCH (n:A) WHERE n.k = x'].map((match) => [
     'CREATE (:A {k: 10})',

@@ -40,7 +40,7 @@ function after(file, graph, options) {
 }
 
 /** Returns how many goals `prove` has proved. */
-async function proofsHold(count, repeats, prove) {
+async function proofsHold(count, repeats, prove, toRun = (file) => file) {
   let proved = 0;
   for (const seed of seeds(count)) {
     const random = new Random(seed);
@@ -61,7 +61,8 @@ async function proofsHold(count, repeats, prove) {
           verdicts[at]?.uses.every(({ statement }) => then.holds(statement)),
         );
         const end =
-          due.length > 0 && after(program.file, before, { arrange: (items) => random.shuffled(items) });
+          due.length > 0 &&
+          after(toRun(program.file, random), before, { arrange: (items) => random.shuffled(items) });
         for (const goal of end ? due : [])
           expect(
             Evaluator.after(before, end).holds(goal.statement),
@@ -125,6 +126,16 @@ test('what is proved of the forms of statements holds after every run', async ()
     return restsOnForm ? yield* verifier.proofInPieces(goal) : undefined;
   });
   expect(proved).toBeGreaterThan(10);
+});
+
+test('what is proved throughout holds after any of the statements, in any order', async () => {
+  const someOf = ({ source, statements }, random) => ({
+    source,
+    statements: random.shuffled(statements).slice(0, 1 + random.below(4)),
+  });
+  expect(
+    await proofsHold(40, [4], (verifier, goal) => verifier.proofInPieces(goal, true), someOf),
+  ).toBeGreaterThan(40);
 });
 
 test('what is proved by running a load holds after every run', async () => {

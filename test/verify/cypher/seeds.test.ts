@@ -120,6 +120,14 @@ test.each([
   expect(await verdictsOf(verifyCypher(script, ['no any'], { post: [goal] }))).not.toEqual(['preserved']);
 });
 
+test.each([
+  [seed.script, 0],
+  [`CREATE (:Product);\n${seed.script}MATCH (p:Product) WHERE NOT (p)-[:IN]->() DETACH DELETE p;`, 1],
+])('a seed file is verified after every statement (%#)', (script, status) => {
+  const cwd = folderWith({ 'k.kb': seed.kb, 'm.cypher': script });
+  expect(command('m.cypher --kb k.kb --per-statement', { cwd }).status).toBe(status);
+});
+
 const KEYED = 'CREATE CONSTRAINT FOR (c:Category) REQUIRE c.id IS UNIQUE;\n';
 
 test.each([

@@ -99,3 +99,17 @@ test.each([
   const [verdict] = await verdictsOf(verifyCypher(text, kb, { post: [kb[0]], timeoutSeconds: 3 }));
   expect(verdict).not.toBe('preserved');
 });
+
+test.each([
+  ['r', 'unknown'],
+  ['s', 'preserved'],
+])(
+  'to invert `%s` edges, where those of `r` have a key that the server may have too, is %s',
+  async (type, verdict) => {
+    const script = `MATCH ()-[e:${type}]->() CALL apoc.refactor.invert(e) YIELD output RETURN 1`;
+    const post = [`every edge ${type} is has(.k)`];
+    expect(await verdictsOf(verifyCypher(script, ['unique edge r by .k', ...post], { post }))).toEqual([
+      verdict,
+    ]);
+  },
+);
