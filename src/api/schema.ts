@@ -6,10 +6,11 @@ import { readSchema } from '../analysis/schemas/parser.js';
 import { type Count, countsOf, type Schema } from '../analysis/schemas/schema.js';
 import type { GraphData, GraphEdge } from '../graph/format.js';
 import type { Edge, Graph } from '../graph/graph.js';
-import { nodeIds, writeGraph } from '../graph/write.js';
+import { idsInFile, type NodeIds, nodeIds, writeGraph } from '../graph/write.js';
 import { type Inputs, sourceOf, withInputs } from '../inputs/inputs.js';
 import type { CommonOptions, InputFile } from '../inputs/options.js';
 import { findRoot, rootName } from '../inputs/root.js';
+import { budgetLeft, type TimeSpent } from '../inputs/time-spent.js';
 import { type Problem, reject } from '../logic/errors.js';
 import { textOf } from '../logic/position.js';
 import { locationOf, placeOf } from '../report/diagnostic.js';
@@ -24,18 +25,23 @@ export interface SchemaOptions extends CommonOptions {
 }
 
 export function conforms(
-  options: SchemaOptions & { schema: InputFile; graph: InputFile; root: string },
+  options: SchemaOptions & TimeSpent & { schema: InputFile; graph: InputFile; root: string },
 ): Promise<ConformsReport> {
   return withInputs(options, async (inputs) => {
     const { bidirectional } = options;
+    const budget = budgetLeft(inputs.budget, options);
     const schema = schemaIn(options.schema, options, inputs);
     const name = rootName(options.root);
-    const graph = await inputs.graph(options.graph, []);
-    const root = findRoot(graph, name, options.graph.name);
-    const outcome = orInterruption(() => conformance(graph, root, schema, bidirectional, inputs.budget));
     const report = reporter(options, inputs, { schema: options.schema.name, graph: options.graph.name });
+    const graph = await inputs.readonlyGraph(options.graph, [], budget);
+    if (graph instanceof Interrupted) return report('unknown', limitReason(graph, inputs));
+    const root = findRoot(graph, name, options.graph.name);
+    const outcome = orInterruption(() => {
+      const { mismatch, reached } = conformance(graph, root, schema, bidirectional, budget);
+      return { failure: mismatch && failureOf(mismatch, idsInFile(graph, budget.charge)), reached };
+    });
     if (outcome instanceof Interrupted) return report('unknown', limitReason(outcome, inputs));
-    if (outcome.mismatch) return report('violated', { failure: failureOf(outcome.mismatch, graph) });
+    if (outcome.failure) return report('violated', { failure: outcome.failure });
     const uncheckedNodes = graph.nodes.size - outcome.reached;
     if (uncheckedNodes > 0) inputs.warn([unreached(uncheckedNodes, name, bidirectional)]);
     return report('conforms', { checkedNodes: outcome.reached, uncheckedNodes });
@@ -77,7 +83,10 @@ export function subsumes(
     if (outcome.kind === 'unbuilt') return report('unknown', unbuiltReason([old, next], 'counterexample'));
     if (outcome.kind === 'refuted') {
       const { graph, mismatch } = outcome;
-      return report('refuted', { counterexample: rooted(graph), failure: failureOf(mismatch, graph) });
+      return report('refuted', {
+        counterexample: rooted(graph),
+        failure: failureOf(mismatch, nodeIds(graph)),
+      });
     }
     if (outcome.isVacuous)
       inputs.warn([
@@ -131,9 +140,8 @@ function rooted(graph: Graph): GraphData {
 
 function failureOf(
   { node, schemaNode, path, hasAlternatives, cause }: Mismatch,
-  graph: Graph,
+  idOf: NodeIds,
 ): SchemaFailure {
-  const idOf = graph.ids.size > 0 ? (each: number) => graph.ids.get(each) as string : nodeIds(graph);
   const written = ({ from, type, to }: Edge): GraphEdge => ({ from: idOf(from), type, to: idOf(to) });
   const place = { node: idOf(node), schemaNode: schemaNode.name, path: path.map(written), hasAlternatives };
   if ('edge' in cause) return { ...place, location: locationOf(schemaNode.span), edge: written(cause.edge) };

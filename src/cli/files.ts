@@ -108,7 +108,7 @@ function readAtMost(path: string, maxBytes: number): Uint8Array {
     for (let total = 0; Math.max(total, size) <= maxBytes;) {
       const piece = Buffer.allocUnsafe(Math.max(size - total, 1 << 16));
       const length = readSync(descriptor, piece);
-      if (length === 0) return Buffer.concat(pieces);
+      if (length === 0) return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
       pieces.push(piece.subarray(0, length));
       total += length;
     }

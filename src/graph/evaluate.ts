@@ -2,7 +2,7 @@
  * The meaning of every term on a concrete graph. This is the definition that regression and the solvers are
  * tested against and that confirms every counterexample, so it uses none of their code.
  */
-import { append, getOrCreate } from '../logic/collections.js';
+import { getOrCreate } from '../logic/collections.js';
 import { isEdgeType } from '../logic/names.js';
 import { areEqual } from '../logic/order.js';
 import { type AtomPattern, variablesOf } from '../logic/pattern.js';
@@ -20,11 +20,14 @@ import {
 } from '../logic/terms.js';
 import { equalityKey, passes } from '../logic/values.js';
 import { nodesOnCycles } from './cycles.js';
-import { type Adjacency, type Edge, Graph, NO_NODES, type Nodes } from './graph.js';
+import { type Edge, NO_NODES, type Nodes } from './graph.js';
+import { KeyedGroups, jointKey } from './groups.js';
 import { join, type Matching } from './matches.js';
-import { filter, intersect, subtract, uniteOver } from './sets.js';
-import { testedEdges } from './tested-edges.js';
+import { filter, inSeveral, intersect, only, setOf, subtract, uniteOver, withNodes } from './sets.js';
+import { MANY_NODES } from './sizes.js';
+import { testedNeighbours } from './tested-edges.js';
 import { passesTest } from './value-tests.js';
+import type { ReadonlyGraph, Neighbours } from './readonly-graph.js';
 
 /** Roles larger than this are followed a node at a time and remembered, as they may share subterms heavily. */
 const LARGE_ROLE = 200;
@@ -35,7 +38,7 @@ interface Walk {
   readonly backward: boolean;
 }
 
-/** The same questions about large terms, which are remembered and cannot overflow the stack. */
+/** The same questions about large terms or graphs, which are remembered and cannot overflow the stack. */
 interface Deep {
   readonly nodes: (concept: Concept) => Nodes;
   readonly holds: (statement: Statement) => boolean;
@@ -51,17 +54,17 @@ const SMALL_TERM = 40;
 export class Evaluator {
   private known: Map<Term, Nodes> | undefined;
   private deep: Deep | undefined;
-  private groups: Map<string, Map<string | undefined, Set<number>>> | undefined;
-  private tested: Map<Role, Adjacency | undefined> | undefined;
+  private groups: Map<string, KeyedGroups> | undefined;
+  private tested: Map<Role, Neighbours | undefined> | undefined;
 
   /** `pace` is told how much work is done, and may throw to end it. A `keep` needs the graph from `before` the run. */
   constructor(
-    private readonly graph: Graph,
+    private readonly graph: ReadonlyGraph,
     private readonly pace: (work: number) => void = () => undefined,
-    private readonly before?: Graph,
+    private readonly before?: ReadonlyGraph,
   ) {}
 
-  static after(before: Graph, graph: Graph): Evaluator {
+  static after(before: ReadonlyGraph, graph: ReadonlyGraph): Evaluator {
     return new Evaluator(graph, undefined, before);
   }
 
@@ -81,11 +84,15 @@ export class Evaluator {
 
   /** The nodes at which the statement fails. A statement such as `exists A` can fail without any. */
   readonly offenders = (statement: Statement): Nodes =>
-    statement.size > SMALL_TERM ? this.large.offenders(statement) : this.findOffenders(statement);
+    statement.size > SMALL_TERM || this.graph.nodes.size >= MANY_NODES
+      ? this.large.offenders(statement)
+      : this.findOffenders(statement);
 
   /** The nodes that the role reaches from one node. */
   successors(role: Role, node: number): Nodes {
-    return this.reach(role, new Set([node]), false);
+    if (role.kind !== 'edge') return this.reach(role, only(node), false);
+    this.pace(1);
+    return this.paced(this.graph.edges.get(role.name)?.forward.get(node) ?? NO_NODES);
   }
 
   /** The nodes from which the role reaches any, in the order of the graph. */
@@ -114,12 +121,13 @@ export class Evaluator {
       nodes: memoize((concept: Concept) => this.evaluateConcept(concept)),
       holds: memoize((statement: Statement) => this.evaluateStatement(statement)),
       offenders: memoize((statement: Statement) => this.findOffenders(statement)),
-      walk: memoize(({ role, start, backward }: Walk) => this.follow(role, new Set([start]), backward)),
+      walk: memoize(({ role, start, backward }: Walk) => this.follow(role, only(start), backward)),
       walks: new Map(),
     });
   }
 
   private findOffenders(statement: Statement): Nodes {
+    this.paced(this.graph.nodes);
     switch (statement.kind) {
       case 'exists':
       case 'negation':
@@ -131,13 +139,10 @@ export class Evaluator {
         return subjects.size === 0 ? NO_NODES : subtract(subjects, this.nodes(statement.predicate));
       }
       case 'disjoint': {
-        const inhabited = statement.concepts.map(this.nodes).filter(({ size }) => size > 0);
-        if (inhabited.length < 2) return NO_NODES;
-        const seen = new Set<number>();
-        return filter(
-          inhabited.flatMap((nodes) => [...nodes]),
-          (node) => seen.has(node) || !seen.add(node),
-        );
+        const inhabited = statement.concepts
+          .map((concept) => this.paced(this.nodes(concept)))
+          .filter(({ size }) => size > 0);
+        return inhabited.length < 2 ? NO_NODES : inSeveral(inhabited);
       }
       case 'endpoints': {
         const sources = this.reach(statement.role, this.graph.nodes, true);
@@ -230,7 +235,7 @@ export class Evaluator {
       case 'nominal': {
         const node = graph.names.get(concept.name);
         if (node === undefined) throw new Error(`the name ${JSON.stringify(concept.name)} is not bound`);
-        return node === null ? NO_NODES : new Set([node]);
+        return node === null ? NO_NODES : only(node);
       }
       case 'compared':
         return filter(graph.properties.get(concept.key)?.keys() ?? [], (node) =>
@@ -244,11 +249,12 @@ export class Evaluator {
         return subtract(graph.nodes, this.nodes(concept.operand));
       case 'and':
         return concept.operands.reduce(
-          (nodes: Nodes, operand) => (nodes.size === 0 ? nodes : this.within(nodes, this.nodes(operand))),
+          (nodes: Nodes, operand) =>
+            nodes.size === 0 ? nodes : this.within(nodes, this.paced(this.nodes(operand))),
           graph.nodes,
         );
       case 'or':
-        return uniteOver(concept.operands, this.nodes);
+        return uniteOver(concept.operands, (operand) => this.paced(this.nodes(operand)));
       case 'some':
         return this.reach(concept.role, this.nodes(concept.target), true);
       case 'atleast': {
@@ -271,7 +277,7 @@ export class Evaluator {
   /** The nodes that the role leads to from `starts`, or with `backward`, that lead to them. */
   private reach(role: Role, starts: Nodes, backward: boolean): Nodes {
     if (starts.size === 0) return NO_NODES;
-    if (role.size <= LARGE_ROLE) return this.follow(role, starts, backward);
+    if (role.size <= LARGE_ROLE) return this.paced(this.follow(role, starts, backward));
     this.pace(50 * starts.size);
     const { walk, walks } = this.large;
     return uniteOver(starts, (start) =>
@@ -285,7 +291,7 @@ export class Evaluator {
     switch (role.kind) {
       case 'edge':
       case 'tested': {
-        const adjacency = role.kind === 'edge' ? graph.edges.get(role.name) : this.adjacencyOf(role);
+        const adjacency = role.kind === 'edge' ? graph.edges.get(role.name) : this.neighboursBy(role);
         const neighbours = adjacency?.[backward ? 'backward' : 'forward'];
         return neighbours === undefined
           ? NO_NODES
@@ -301,18 +307,18 @@ export class Evaluator {
         return graph.nodes;
       case 'same': {
         const [here, there] = backward ? [role.endKey, role.startKey] : [role.startKey, role.endKey];
-        const values = new Set([...starts].map((node) => equalityKey(graph.valueOf(node, here))));
-        return uniteOver(values, (value) => this.nodesByValue(there).get(value) ?? NO_NODES);
+        const groups = this.nodesByValue(there);
+        return groups.withKeyOfAny(starts, (node) => equalityKey(graph.valueOf(node, here)));
       }
       case 'test':
         return this.within(starts, this.nodes(role.concept));
       case 'inverse':
         return this.reach(role.operand, starts, !backward);
       case 'star': {
-        const reached = new Set(starts);
+        let reached = setOf(starts);
         for (let frontier = starts; frontier.size > 0;) {
           frontier = subtract(this.reach(role.operand, frontier, backward), reached);
-          for (const node of frontier) reached.add(node);
+          reached = withNodes(reached, frontier);
         }
         return reached;
       }
@@ -325,7 +331,7 @@ export class Evaluator {
       case 'intersection':
       case 'difference':
         return uniteOver(starts, (node) => {
-          const start = new Set([node]);
+          const start = only(node);
           const left = this.reach(role.left, start, backward);
           if (left.size === 0) return left;
           const right = this.reach(role.right, start, backward);
@@ -334,14 +340,18 @@ export class Evaluator {
     }
   }
 
-  private adjacencyOf(role: TermOf<'tested'>): Adjacency | undefined {
+  private neighboursBy(role: TermOf<'tested'>): Neighbours | undefined {
     if ((this.tested ??= new Map()).has(role)) return this.tested.get(role);
-    const chosen = new Graph();
     this.pace(this.graph.edges.get(role.name)?.forward.size ?? 0);
     const joins = (path: Role, { from, to }: Edge): boolean =>
       path === ANYWHERE || this.successors(path, from).has(to);
-    for (const each of testedEdges(role, this.graph, joins)) chosen.addEdge(each);
-    return this.tested.set(role, chosen.edges.get(role.name)).get(role);
+    return this.tested.set(role, testedNeighbours(role, this.graph, joins)).get(role);
+  }
+
+  /** A large set may cost nothing to find, but whoever asked for it goes on to look at its nodes. */
+  private paced(nodes: Nodes): Nodes {
+    if (nodes.size >= MANY_NODES) this.pace(nodes.size);
+    return nodes;
   }
 
   /** The intersection, at no cost where one side is all nodes. */
@@ -350,14 +360,16 @@ export class Evaluator {
     return right === this.graph.nodes ? left : intersect(left, right);
   }
 
-  private nodesByValue(key: string): Map<string | undefined, Set<number>> {
-    return getOrCreate((this.groups ??= new Map<string, Map<string | undefined, Set<number>>>()), key, () => {
-      const groups = new Map<string | undefined, Set<number>>();
-      for (const [node, value] of this.graph.properties.get(key) ?? [])
-        getOrCreate(groups, equalityKey(value), () => new Set<number>()).add(node);
-      groups.delete(undefined);
-      return groups;
-    });
+  private nodesByValue(key: string): KeyedGroups {
+    const { graph } = this;
+    return getOrCreate(
+      (this.groups ??= new Map<string, KeyedGroups>()),
+      key,
+      () =>
+        new KeyedGroups(graph.properties.get(key)?.keys() ?? [], (node) =>
+          equalityKey(graph.valueOf(node, key)),
+        ),
+    );
   }
 
   private onCycles(role: Role): Nodes {
@@ -365,11 +377,10 @@ export class Evaluator {
   }
 
   private sharingKeys({ concept, keys }: TermOf<'unique'>): Nodes {
-    const groups = new Map<string, number[]>();
-    for (const node of this.nodes(concept)) {
-      const values = keys.map((key) => equalityKey(this.graph.valueOf(node, key)));
-      if (!values.includes(undefined)) append(groups, values.join(','), node);
-    }
-    return new Set([...groups.values()].filter((group) => group.length > 1).flat());
+    const nodes = this.nodes(concept);
+    if (nodes.size < 2) return NO_NODES;
+    return new KeyedGroups(nodes, (node) =>
+      jointKey(keys, (key) => this.graph.valueOf(node, key)),
+    ).sharingKeys();
   }
 }

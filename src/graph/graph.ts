@@ -1,6 +1,7 @@
-import { getOrCreate } from '../logic/collections.js';
+import { getOrCreate, range } from '../logic/collections.js';
 import type { StoredValue } from '../logic/values.js';
 import { symbol } from '../logic/vocabulary.js';
+import type { ReadonlyGraph, SingleEdges } from './readonly-graph.js';
 
 /** Nodes are numbers. A number is never given to a second node, even after the first is deleted. */
 export type Nodes = ReadonlySet<number>;
@@ -40,7 +41,7 @@ function removeFrom<Key>(sets: Map<Key, Set<number>>, key: Key, node: number): v
 }
 
 /** A finite graph. A label, edge type or key has an entry only while something in the graph has it. */
-export class Graph {
+export class Graph implements ReadonlyGraph {
   readonly nodes = new Set<number>();
   /** The id in a graph file, by node. Nodes that the verifier made have none. */
   readonly ids = new Map<number, string>();
@@ -64,6 +65,11 @@ export class Graph {
   addNode(): number {
     this.nodes.add(this.nextNode);
     return this.nextNode++;
+  }
+
+  nodeWithId(id: string): number | undefined {
+    for (const [node, written] of this.ids) if (written.normalize('NFC') === id) return node;
+    return undefined;
   }
 
   edgesAt(node: number): Edge[] {
@@ -148,6 +154,26 @@ export class Graph {
     for (const [from, ends] of this.edges.get(type)?.forward ?? [])
       for (const to of ends) edges.push({ from, type, to });
     return edges;
+  }
+
+  forEachPair(type: string, backward: boolean, visit: (near: number, far: number) => void): void {
+    for (const [near, ends] of this.edges.get(type)?.[backward ? 'backward' : 'forward'] ?? [])
+      for (const far of ends) visit(near, far);
+  }
+
+  singleEdges(type: string): SingleEdges {
+    const all = this.edgesOf(type).flatMap((edge) =>
+      this.parallelEdges(edge).map((properties) => ({ edge, properties })),
+    );
+    return {
+      places: range(all.length),
+      at: (place) => all[place],
+      neighboursBy: (places) => {
+        const chosen = new Graph();
+        for (const place of places) chosen.addEdge(all[place].edge);
+        return chosen.edges.get(type);
+      },
+    };
   }
 
   allEdges(): Edge[] {

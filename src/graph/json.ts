@@ -3,8 +3,9 @@ import { type JSONPath, type JSONVisitor, printParseErrorCode, visit } from 'jso
 import { reject } from '../logic/errors.js';
 import { LIMITS } from '../logic/limits.js';
 import type { Source, Span } from '../logic/script.js';
+import { withPlainSpaces } from './odd-spaces.js';
 
-export type { JSONPath };
+export { type JSONPath, withPlainSpaces };
 
 const SYNTAX_MESSAGES: Partial<Record<string, string>> = {
   PropertyNameExpected: 'expected a field name in double quotes',
@@ -21,15 +22,6 @@ const SYNTAX_MESSAGES: Partial<Record<string, string>> = {
   InvalidCharacter: 'this string has a control character',
 };
 
-// Editors and web pages put these where a space was meant. Each becomes one space, so offsets stay valid.
-const ODD_SPACE = String.raw`[\u00A0\u1680\u2000-\u200B\u2028\u2029\u202F\u205F\u3000\uFEFF\v\f]|\x1A$`;
-const STRING_OR_ODD_SPACE = new RegExp(String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|${ODD_SPACE}`, 'g');
-
-export const withPlainSpaces = (text: string): string =>
-  new RegExp(ODD_SPACE).test(text)
-    ? text.replace(STRING_OR_ODD_SPACE, (match) => (match.length > 1 ? match : ' '))
-    : text;
-
 function walk(source: Source, visitor: JSONVisitor, allowComments = true): void {
   visit(withPlainSpaces(source.text), visitor, { disallowComments: !allowComments });
 }
@@ -40,7 +32,7 @@ type Container = unknown[] | Record<string, unknown>;
 export function readJson(
   source: Source,
   readNumber: (text: string, span: Span, depth: number) => unknown,
-  { allowComments = false } = {},
+  { allowComments = false, pace }: { allowComments?: boolean; pace?: (work: number) => void } = {},
 ): unknown {
   const spanAt = (start: number, length: number): Span => ({ source, start, end: start + length });
   if (source.text.trim() === '') reject('the file is empty', spanAt(0, 0), 'it should hold a JSON object');
@@ -49,6 +41,7 @@ export function readJson(
   let field = '';
 
   function add(value: unknown): void {
+    pace?.(1);
     const parent = open[open.length - 1];
     if (Array.isArray(parent)) parent.push(value);
     else if (field !== '__proto__') parent[field] = value;
@@ -99,24 +92,39 @@ export function readJson(
 }
 
 /** Where the value at the path starts, or with `field`, where its name stands. The text must be valid JSON. */
-export function locate(source: Source, path: JSONPath, part: 'value' | 'field' = 'value'): Span {
+export function locate(
+  source: Source,
+  path: JSONPath,
+  part: 'value' | 'field' = 'value',
+  pace?: (work: number) => void,
+): Span {
   let span: Span = { source, start: 0, end: 0 };
-  const consider = (start: number, length: number, here: JSONPath): boolean => {
-    const leadsThere = here.every((segment, index) => String(segment) === String(path[index]));
-    if (leadsThere && here.length === path.length && span.end === 0)
-      span = { source, start, end: start + length };
+  // How many containers are open, and how many of those are on the path.
+  let [depth, onPath] = [0, 0];
+  const consider = (start: number, length: number, pathHere: () => JSONPath): boolean => {
+    pace?.(1);
+    if (depth > onPath) return false;
+    const leadsThere = pathHere().every((segment, index) => String(segment) === String(path[index]));
+    if (leadsThere && depth === path.length && span.end === 0) span = { source, start, end: start + length };
     return leadsThere;
   };
+  // The parser could skip the other containers, but `pace` would not be told of that work.
+  const begin: JSONVisitor['onArrayBegin'] = (offset, length, _line, _column, pathHere) => {
+    if (consider(offset, length, pathHere)) onPath++;
+    depth++;
+  };
+  const end = (): void => {
+    onPath = Math.min(onPath, --depth);
+  };
   walk(source, {
-    // Skipping a container ends only if its end has a callback.
-    onObjectEnd: () => undefined,
-    onArrayEnd: () => undefined,
-    onObjectBegin: (offset, length, _line, _column, pathHere) => consider(offset, length, pathHere()),
-    onArrayBegin: (offset, length, _line, _column, pathHere) => consider(offset, length, pathHere()),
-    onLiteralValue: (_value, offset, length, _line, _column, pathHere) =>
-      consider(offset, length, pathHere()),
-    onObjectProperty: (name, offset, length, _line, _column, pathHere) =>
-      part === 'field' && consider(offset, length, [...pathHere(), name]),
+    onObjectBegin: begin,
+    onArrayBegin: begin,
+    onObjectEnd: end,
+    onArrayEnd: end,
+    onLiteralValue: (_value, offset, length, _line, _column, pathHere) => consider(offset, length, pathHere),
+    onObjectProperty: (name, offset, length, _line, _column, pathHere) => {
+      if (part === 'field') consider(offset, length, () => [...pathHere(), name]);
+    },
   });
   return span;
 }

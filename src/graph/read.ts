@@ -3,20 +3,15 @@ import { Ajv } from 'ajv';
 import schema from '../json-schemas/graph.schema.json' with { type: 'json' };
 import { reject } from '../logic/errors.js';
 import type { Source, Span } from '../logic/script.js';
-import {
-  literalText,
-  type Opaque,
-  parseNumber,
-  type Scalar,
-  type StoredValue,
-  TEMPORAL_TYPES,
-} from '../logic/values.js';
+import { parseNumber, type Scalar, type StoredValue } from '../logic/values.js';
 import type { PropertyValue, ScalarValue } from './format.js';
 import { Graph } from './graph.js';
 import { type JSONPath, locate, readJson } from './json.js';
+import { nfc, readScalar } from './scalars.js';
 import { pathText, rejectInvalid } from './schema-errors.js';
-import { parseTemporal } from './temporal.js';
 import { writeLiteral } from './write.js';
+
+export { readScalar };
 
 type PropertiesInFile = Record<string, PropertyValue | null>;
 
@@ -40,8 +35,6 @@ function helpAt(path: JSONPath): string {
   return 'write a graph as {"nodes": […], "edges": […], "names": {…}}';
 }
 
-const nfc = (text: string): string => (/^[\0-\u02FF]*$/.test(text) ? text : text.normalize('NFC'));
-
 /** Numbers that JavaScript would round, or take for integers, get the tagged form. */
 export function readNumber(text: string, span: Span, depth: number): ScalarValue {
   if (depth <= 1) return Number(text);
@@ -51,17 +44,34 @@ export function readNumber(text: string, span: Span, depth: number): ScalarValue
     : writeLiteral(number);
 }
 
-export function readGraph(source: Source): Graph {
-  const data = readJson(source, readNumber);
-  if (!validate(data)) return rejectInvalid(source, validate.errors ?? [], helpAt);
-  return buildGraph(data, (path, part) => locate(source, path, part));
+/** `pace` is told how much work is done, and may throw to end it. */
+export function readGraph(source: Source, pace?: (work: number) => void): Graph {
+  const data = readJson(source, readNumber, { pace });
+  if (!validate(pace ? withPacedLists(data, pace) : data))
+    return rejectInvalid(source, validate.errors ?? [], helpAt, pace);
+  return buildGraph(data as GraphInFile, (path, part) => locate(source, path, part, pace), pace);
+}
+
+/** The validator cannot be interrupted, except by what it reads. */
+function withPacedLists(data: unknown, pace: (work: number) => void): unknown {
+  if (typeof data !== 'object' || data === null || Array.isArray(data)) return data;
+  const get = (list: unknown[], key: string | symbol): unknown => {
+    pace(1);
+    return Reflect.get(list, key);
+  };
+  return Object.fromEntries(
+    Object.entries(data).map(([name, value]) => [
+      name,
+      Array.isArray(value) ? new Proxy(value, { get }) : value,
+    ]),
+  );
 }
 
 /** Finds the place of a value of the graph, which may be inside a larger file. */
 type Locator = (path: JSONPath, part?: 'field') => Span;
 
 /** The data must be valid by the schema. */
-export function buildGraph(data: GraphInFile, at: Locator): Graph {
+export function buildGraph(data: GraphInFile, at: Locator, pace?: (work: number) => void): Graph {
   const graph = new Graph();
   const nodesById = new Map<string, number>();
   const nodeAt = (id: string, ...path: JSONPath): number =>
@@ -73,6 +83,7 @@ export function buildGraph(data: GraphInFile, at: Locator): Graph {
     );
 
   data.nodes.forEach(({ id, labels = [], properties }, index) => {
+    pace?.(1);
     if (nodesById.has(nfc(id))) {
       reject(`duplicate node id \`${id}\``, at(['nodes', index, 'id']), 'give each node an id of its own');
     }
@@ -84,6 +95,7 @@ export function buildGraph(data: GraphInFile, at: Locator): Graph {
       graph.setProperty(node, key, value);
   });
   data.edges?.forEach(({ from, type, to, properties }, index) => {
+    pace?.(1);
     const edge = {
       from: nodeAt(from, 'edges', index, 'from'),
       type: nfc(type),
@@ -130,30 +142,4 @@ function readProperties(
     values.set(nfc(key), Array.isArray(value) ? value.map(read) : read(value));
   }
   return values;
-}
-
-export function readScalar(scalar: ScalarValue): Scalar | undefined {
-  if (typeof scalar === 'number') return Number.isInteger(scalar) ? BigInt(scalar) : scalar;
-  if (typeof scalar !== 'object') return scalar;
-  const [[tag, text]] = Object.entries(scalar);
-  const temporalType = TEMPORAL_TYPES.find((type) => type === tag);
-  if (temporalType !== undefined) return parseTemporal(temporalType, text);
-  if (tag === 'point') return parsePoint(text);
-  if (tag === 'bytes')
-    return /^([\dA-Za-z+/]{4})*([\dA-Za-z+/]{2}[\dA-Za-z+/=]=)?$/.test(text)
-      ? { type: tag, text, canonical: text }
-      : undefined;
-  if (tag === 'integer') return /^-?\d+$/.test(text) ? parseNumber(text) : undefined;
-  if (/^(NaN|-?Infinity)$/.test(text)) return Number(text);
-  return /^-?\d+(\.\d+)?([eE][+-]?\d+)?$/.test(text) && Number.isFinite(Number(text))
-    ? Number(text)
-    : undefined;
-}
-
-function parsePoint(text: string): Opaque | undefined {
-  const [, srid, coordinates] = /^SRID=(\d{1,9});POINT\((\S+ \S+(?: \S+)?)\)$/.exec(text) ?? [];
-  const numbers = coordinates ? coordinates.split(' ').map(Number) : [NaN];
-  return numbers.every(Number.isFinite)
-    ? { type: 'point', text, canonical: [Number(srid), ...numbers.map(literalText)].join(' ') }
-    : undefined;
 }

@@ -16,6 +16,7 @@ export function rejectInvalid(
   source: Source,
   errors: readonly ErrorObject[],
   helpAt: (path: JSONPath) => string,
+  pace?: (work: number) => void,
 ): never {
   // Where no choice of an `anyOf` fits, the last error is the one about the value as a whole.
   const error = errors[errors.length - 1];
@@ -32,11 +33,11 @@ export function rejectInvalid(
     const help = `the fields here are ${fields.map((name) => `\`${name}\``).join(', ')}`;
     reject(
       `unknown field \`${additionalProperty}\` in ${here}`,
-      locate(source, [...path, additionalProperty], 'field'),
+      locate(source, [...path, additionalProperty], 'field', pace),
       help,
     );
   }
-  const span = locate(source, path);
+  const span = locate(source, path, 'value', pace);
   if (missingProperty !== undefined)
     reject(`${here} has no field \`${missingProperty}\``, span, helpAt(path));
   if (path.join() === 'version' && !(typeof error.data === 'number' && error.data > 1))

@@ -32,6 +32,16 @@ export function parseTemporal(type: TemporalType, text: string): Opaque | undefi
   };
 }
 
+const DAY_OF_EVERY_MONTH = /^[+-]?\d+-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])/;
+
+/** Whether `parseTemporal` gives a value, which takes much longer to make. */
+export function isTemporal(type: TemporalType, text: string): boolean {
+  const expression = EXPRESSIONS.get(type);
+  if (expression?.test(text) !== true) return false;
+  if (!type.includes('date') || DAY_OF_EVERY_MONTH.test(text)) return true;
+  return isInCalendar(expression.exec(text)?.groups ?? {});
+}
+
 function isInCalendar(fields: Fields): boolean {
   const [year, month, day] = [fields.year, fields.month, fields.day].map(Number);
   // The calendar repeats every 400 years.

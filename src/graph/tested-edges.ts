@@ -1,38 +1,38 @@
 /** The pairs of a path that tests single edges. */
-import { append } from '../logic/collections.js';
 import type { Concept, Role, TermOf } from '../logic/terms.js';
-import { equalityKey } from '../logic/values.js';
-import type { Edge, Graph } from './graph.js';
+import type { Edge, Nodes } from './graph.js';
+import { KeyedGroups, jointKey } from './groups.js';
+import { filter } from './sets.js';
 import { passesTest } from './value-tests.js';
+import type { ReadonlyGraph, Neighbours } from './readonly-graph.js';
 
 /** Twins are found by grouping, as comparing edges in pairs would be quadratic. `joins` says what other paths mean. */
-export function testedEdges(
+export function testedNeighbours(
   { name, test, twin }: TermOf<'tested'>,
-  graph: Graph,
+  graph: ReadonlyGraph,
   joins: (role: Role, edge: Edge) => boolean,
-): Edge[] {
-  const single = graph
-    .edgesOf(name)
-    .flatMap((edge) => graph.parallelEdges(edge).map((properties) => ({ edge, properties })));
-  type Single = (typeof single)[number];
-  const passing = (wanted: Concept, within: Role | undefined): Single[] =>
-    single.filter(
-      ({ edge, properties }) =>
-        passesTest(wanted, properties, graph.parameters) && (within === undefined || joins(within, edge)),
-    );
+): Neighbours | undefined {
+  const single = graph.singleEdges(name);
+  const passing = (wanted: Concept, within: Role | undefined): Nodes =>
+    filter(single.places, (place) => {
+      const { edge, properties } = single.at(place);
+      return (
+        passesTest(wanted, properties, graph.parameters) && (within === undefined || joins(within, edge))
+      );
+    });
   const firsts = passing(test, twin?.apart?.[0]);
-  if (twin === undefined) return firsts.map(({ edge }) => edge);
+  if (firsts.size === 0) return undefined;
+  if (twin === undefined) return single.neighboursBy(firsts);
 
-  const groupOf = ({ edge, properties }: Single, side: 0 | 1): string | undefined => {
-    const values = twin.keys.map((keys) => equalityKey(properties.get(keys[side])));
-    return values.includes(undefined)
-      ? undefined
-      : `${twin.apart ? '' : `${edge.from} ${edge.to}`} ${values.join()}`;
+  const keyOf = (place: number, side: 0 | 1): string | undefined => {
+    const { edge, properties } = single.at(place);
+    const key = jointKey(twin.keys, (keys) => properties.get(keys[side]));
+    return key === undefined || twin.apart ? key : `${edge.from} ${edge.to} ${key}`;
   };
-  const groups = new Map<string | undefined, Single[]>();
-  for (const second of passing(twin.test, twin.apart?.[1])) append(groups, groupOf(second, 1), second);
-  groups.delete(undefined);
-  return firsts.flatMap((first) =>
-    groups.get(groupOf(first, 0))?.some((other) => other !== first) ? first.edge : [],
-  );
+  const seconds = new KeyedGroups(passing(twin.test, twin.apart?.[1]), (place) => keyOf(place, 1));
+  const hasTwin = (first: number): boolean => {
+    const alike = seconds.withKey(keyOf(first, 0));
+    return alike.size > (alike.has(first) ? 1 : 0);
+  };
+  return single.neighboursBy(filter(firsts, hasTwin));
 }

@@ -3,6 +3,7 @@ import { isHidden, parameterOf } from '../logic/names.js';
 import { type Literal, literalText, type Scalar, type StoredValue } from '../logic/values.js';
 import type { GraphData, GraphEdge, PropertyValue, ScalarValue, TaggedValue } from './format.js';
 import type { Graph } from './graph.js';
+import type { ReadonlyGraph } from './readonly-graph.js';
 
 export type NodeIds = (node: number) => string;
 
@@ -21,6 +22,17 @@ export function nodeIds(first: Graph): NodeIds {
   };
   first.nodes.forEach((node) => idOf(node));
   return idOf;
+}
+
+/** The ids of a graph that was read. Each is made once, however often it is reported. */
+export function idsInFile(graph: ReadonlyGraph, pace: (work: number) => void): NodeIds {
+  let ids: (string | undefined)[] | undefined;
+  return (node) => {
+    pace(1);
+    return ((ids ??= new Array<string | undefined>(graph.nodes.size))[node] ??= graph.ids.get(
+      node,
+    ) as string);
+  };
 }
 
 export function writeGraph(graph: Graph, idOf: NodeIds = nodeIds(graph)): GraphData {

@@ -1,6 +1,7 @@
 /** Reads the files of one call, and gathers the warnings about them. */
 import type { Graph } from '../graph/graph.js';
-import { decode, decodingWarnings } from '../language/decode.js';
+import type { Lookup, ReadonlyGraph } from '../graph/readonly-graph.js';
+import { asUtf8, decode, decodingWarnings } from '../language/decode.js';
 import { definitionFor, type Definitions } from '../language/definitions.js';
 import { type KnowledgeBase, readKnowledgeBase } from '../language/knowledge-base.js';
 import { placeOf } from '../language/places.js';
@@ -21,7 +22,7 @@ import { type Action, allSteps, type Constraint, type Source, type Span, termsOf
 import type { SymbolKind } from '../logic/vocabulary.js';
 import { diagnosticOf } from '../report/diagnostic.js';
 import type { Diagnostic } from '../report/types.js';
-import { Budget } from '../solver/budget.js';
+import { Budget, Interrupted } from '../solver/budget.js';
 import type { Settings } from '../verify/goal.js';
 import {
   type CommonOptions,
@@ -63,6 +64,15 @@ const knowledgeBaseIn = (
       mayBeEmpty,
     ),
   );
+
+/** What is wrong with a graph file of this size is said even when the time is up. */
+const QUICKLY_READ_BYTES = 1 << 18;
+
+async function plainGraphIn(file: InputFile, pace?: (work: number) => void): Promise<Graph> {
+  // Loaded only here, as the schema validator is slow to start.
+  const { readGraph } = await import('../graph/read.js');
+  return readGraph(decode(file.name, file.content, LIMITS.graphBytes), pace);
+}
 
 interface Word {
   readonly kind: SymbolKind;
@@ -204,9 +214,28 @@ export class Inputs {
 
   /** The graph must have a node for each of the names. */
   async graph(file: InputFile, names: Iterable<string>): Promise<Graph> {
-    // Loaded only here, as the schema validator is slow to start.
-    const { readGraph } = await import('../graph/read.js');
-    const graph = readGraph(decode(file.name, file.content, LIMITS.graphBytes));
+    return this.admitted(await plainGraphIn(file), file, names);
+  }
+
+  /** The same for a graph that is only looked at, which takes much less time and memory. The budget covers the reading. */
+  async readonlyGraph(
+    file: InputFile,
+    names: Iterable<string>,
+    budget: Budget,
+  ): Promise<ReadonlyGraph | Interrupted> {
+    const { readPackedGraph } = await import('../graph/packed/read.js');
+    try {
+      const bytes = asUtf8(file.content, LIMITS.graphBytes, budget.charge);
+      const graph = bytes && readPackedGraph(bytes, budget.charge);
+      const pace = file.content.length > QUICKLY_READ_BYTES ? budget.charge : undefined;
+      return this.admitted(graph ?? (await plainGraphIn(file, pace)), file, names);
+    } catch (error) {
+      if (error instanceof Interrupted) return error;
+      throw error;
+    }
+  }
+
+  private admitted<View extends ReadonlyGraph>(graph: View, file: InputFile, names: Iterable<string>): View {
     for (const name of names) {
       if (graph.names.has(name)) continue;
       const span = this.placeOfName(name);
@@ -216,7 +245,7 @@ export class Inputs {
         `add "names": {${JSON.stringify(name)}: "ID"} to it, with the id of that node`,
       );
     }
-    const words = (kind: SymbolKind, entries: Map<string, unknown>): Word[] =>
+    const words = (kind: SymbolKind, entries: Lookup<string, unknown>): Word[] =>
       [...entries.keys()].map((name) => ({ kind, name }));
     this.inGraph.push(
       words('label', graph.labels),

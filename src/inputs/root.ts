@@ -1,5 +1,5 @@
 /** The node that `--root` stands for. */
-import type { Graph } from '../graph/graph.js';
+import type { ReadonlyGraph } from '../graph/readonly-graph.js';
 import { reject } from '../logic/errors.js';
 
 export function rootName(given: string): string {
@@ -7,14 +7,14 @@ export function rootName(given: string): string {
   return given.normalize('NFC');
 }
 
-export function findRoot(graph: Graph, root: string, file: string): number {
+export function findRoot(graph: ReadonlyGraph, root: string, file: string): number {
   const named = graph.names.get(root);
   if (named === null)
     reject(`the node of \`${root}\` was deleted from ${file}`, undefined, 'choose another root');
-  const [example] = graph.names.size > 0 ? graph.names.keys() : graph.ids.values();
+  const [example] = graph.names.size > 0 ? graph.names.keys() : [graph.ids.get(0)];
   return (
     named ??
-    [...graph.ids].find(([, id]) => id.normalize('NFC') === root)?.[0] ??
+    graph.nodeWithId(root) ??
     reject(
       `\`${root}\` is neither a name nor the id of a node in ${file}`,
       undefined,

@@ -17,6 +17,63 @@ export function decode(name: string, content: string | Uint8Array, maxBytes: num
   return source;
 }
 
+/**
+ * The content as valid UTF-8, without a copy if it is that already. Undefined if it is too large, or if it needs
+ * `decode` to be read or refused. `pace` is told of the work, and may throw to end it.
+ */
+export function asUtf8(
+  content: string | Uint8Array,
+  maxBytes: number,
+  pace: (work: number) => void,
+): Uint8Array | undefined {
+  if (content.length > maxBytes) return undefined;
+  const isUtf8 = typeof content !== 'string' && detectEncoding(content) === 'utf-8';
+  // No unit of UTF-16 takes more than three bytes, and memory that is never written to costs nothing.
+  const bytes = isUtf8 ? content : new Uint8Array(3 * content.length);
+  const encoder = new TextEncoder();
+  let length = 0;
+  let pieces = 0;
+  for (const piece of typeof content === 'string' ? piecesOfText(content) : piecesOfBytes(content)) {
+    if (piece === undefined) return undefined;
+    // A file of one piece is read even when the time is up.
+    if (pieces++ > 0) pace(PIECE);
+    if (!isUtf8) length += encoder.encodeInto(piece, bytes.subarray(length)).written;
+  }
+  return isUtf8 ? bytes : bytes.subarray(0, length);
+}
+
+const PIECE = 1 << 16;
+
+/** A piece with half of a surrogate pair is undefined, as UTF-8 cannot hold it. */
+function* piecesOfText(text: string): Generator<string | undefined, void> {
+  for (let start = 0, end; start < text.length; start = end) {
+    end = start + PIECE + ((text.codePointAt(start + PIECE - 1) ?? 0) > 0xffff ? 1 : 0);
+    const piece = text.slice(start, end);
+    yield /\p{Surrogate}/u.test(piece) ? undefined : piece;
+  }
+}
+
+/** A piece that is not valid is undefined. */
+function* piecesOfBytes(bytes: Uint8Array): Generator<string | undefined, void> {
+  const encoding = detectEncoding(bytes);
+  if (encoding === 'utf-32') {
+    yield undefined;
+    return;
+  }
+  const decoder = new TextDecoder(encoding, { fatal: true });
+  // UTF-8 is decoded much faster in whole characters than as a stream.
+  const isUtf8 = encoding === 'utf-8';
+  for (let start = 0, end; start < bytes.length; start = end) {
+    end = start + PIECE;
+    while (isUtf8 && end < start + PIECE + 3 && (bytes[end] & 0xc0) === 0x80) end++;
+    try {
+      yield decoder.decode(bytes.subarray(start, end), { stream: !isUtf8 && end < bytes.length });
+    } catch {
+      yield undefined;
+    }
+  }
+}
+
 export function rejectTooLarge(name: string, maxBytes: number): never {
   return reject(
     `\`${name}\` is larger than ${maxBytes / 2 ** 20} MiB`,

@@ -2,9 +2,13 @@
  * The greatest simulation from a graph to a schema (Definitions 4 and 6), on the pairs that the roots lead to.
  * Failures spread backwards, nearest first, so the time is linear in the graph and nothing recurses.
  */
-import type { Edge, Graph } from '../../graph/graph.js';
+import type { Edge } from '../../graph/graph.js';
+import { IntList, NOT_FOUND } from '../../graph/int-list.js';
+import type { ReadonlyGraph } from '../../graph/readonly-graph.js';
 import { type Budget, Interrupted } from '../../solver/budget.js';
-import { Alphabet, portOf, SchemaIndex } from './ports.js';
+import { type Incidence, incidenceOf } from './incidence.js';
+import { Pairs } from './pairs.js';
+import { SchemaIndex } from './ports.js';
 import { type Count, countsIn, holds, type Schema, type SchemaNode, type TypeRequirement } from './schema.js';
 
 export interface Mismatch {
@@ -25,109 +29,145 @@ export interface Conformance {
   readonly reached: number;
 }
 
-const NONE = -1;
 const MAX_PAIRS = 16_000_000;
 const MAX_OFFERS = 32_000_000;
 
 export function conformance(
-  graph: Graph,
+  graph: ReadonlyGraph,
   root: number,
   schema: Schema,
   bidirectional: boolean,
   budget: Budget,
 ): Conformance {
-  const incidence = incidenceOf(graph, bidirectional);
+  const incidence = incidenceOf(graph, bidirectional, budget);
   return new Simulation(incidence, new SchemaIndex(schema, incidence.alphabet, bidirectional), budget).run(
     root,
   );
 }
 
+/** For each pair, the needs that it offers to meet. */
+interface Offers {
+  // By pair.
+  readonly lastOffer: Int32Array;
+  // By offer.
+  readonly needs: Int32Array;
+  readonly earlierOffer: Int32Array;
+  // By need.
+  readonly owners: Int32Array;
+  readonly slots: Int32Array;
+  readonly offersLeft: Int32Array;
+}
+
+/** By pair that fails because of others: the slot whose need is unmet, and the last pair that offered to meet it. */
+interface Blame {
+  readonly unmetSlot: Int32Array;
+  readonly lastHope: Int32Array;
+}
+
 /** A *pair* is a node and a schema node. It has a *need* for each edge, which other pairs *offer* to meet. */
 class Simulation {
-  private readonly pairs: Map<number, number>[];
-  // By pair.
-  private readonly nodes: number[] = [];
-  private readonly schemaNodes: number[] = [];
-  private readonly lastOffer: number[] = [];
-  // By need.
-  private readonly owners: number[] = [];
-  private readonly slots: number[] = [];
-  private readonly offersLeft: number[] = [];
-  // By offer.
-  private readonly needs: number[] = [];
-  private readonly earlierOffer: number[] = [];
+  private readonly pairs: Pairs;
+  private readonly failed = new IntList();
+  private needCount = 0;
+  private offerCount = 0;
 
   constructor(
     private readonly graph: Incidence,
     private readonly index: SchemaIndex,
     private readonly budget: Budget,
   ) {
-    this.pairs = index.schema.nodes.map(() => new Map<number, number>());
+    this.pairs = new Pairs(graph.starts.length, index.schema.nodes.length);
   }
 
   run(root: number): Conformance {
-    const { nodes, owners, offersLeft } = this;
-    const failed: number[] = [];
+    const { pairs, failed } = this;
     const isReached = new Uint8Array(this.graph.starts.length);
-    this.pair(root, this.index.schema.root);
-    for (let pair = 0; pair < nodes.length; pair++) {
-      isReached[nodes[pair]] = 1;
+    let reached = 0;
+    pairs.numberOf(root, this.index.schema.root);
+    for (let pair = 0; pair < pairs.count; pair++) {
+      if (isReached[pairs.nodes.items[pair]] === 0) reached++;
+      isReached[pairs.nodes.items[pair]] = 1;
       if (this.localFault(pair) === undefined) this.expand(pair);
       else failed.push(pair);
     }
+    // The offers take most of the memory, and matter only once a pair has failed.
+    const blame = failed.length === 0 ? undefined : this.spreadFailures();
+    return blame === undefined ? { reached } : { reached, mismatch: this.explain(blame) };
+  }
 
-    const hasFailed = new Uint8Array(nodes.length);
-    const unmetNeed = new Int32Array(nodes.length).fill(NONE);
-    const lastHope = new Int32Array(nodes.length);
-    for (const pair of failed) hasFailed[pair] = 1;
-    for (const pair of failed) {
-      for (let offer = this.lastOffer[pair]; offer !== NONE; offer = this.earlierOffer[offer]) {
-        const need = this.needs[offer];
+  private expand(pair: number): void {
+    const { pairs } = this;
+    const { starts, neighbours } = this.graph;
+    const node = pairs.nodes.items[pair];
+    for (let slot = starts[node]; slot < starts[node + 1]; slot++) {
+      const targets = this.targets(pair, slot);
+      for (const target of targets) pairs.numberOf(neighbours[slot], target);
+      this.needCount++;
+      this.offerCount += targets.length;
+      this.budget.charge(targets.length);
+      if (pairs.count > MAX_PAIRS || this.offerCount > MAX_OFFERS) throw new Interrupted('memory');
+    }
+  }
+
+  /** Undefined if the failures do not reach the root. */
+  private spreadFailures(): Blame | undefined {
+    const { pairs, failed } = this;
+    const hasFailed = new Uint8Array(pairs.count);
+    for (const pair of failed.filled) hasFailed[pair] = 1;
+    const { lastOffer, needs, earlierOffer, owners, slots, offersLeft } = this.offersTo(hasFailed);
+    const unmetSlot = new Int32Array(pairs.count).fill(NOT_FOUND);
+    const lastHope = new Int32Array(pairs.count);
+    for (let next = 0; next < failed.length && hasFailed[0] === 0; next++) {
+      const pair = failed.items[next];
+      for (let offer = lastOffer[pair]; offer !== NOT_FOUND; offer = earlierOffer[offer]) {
+        this.budget.charge(1);
+        const need = needs[offer];
         const owner = owners[need];
         if (--offersLeft[need] > 0 || hasFailed[owner]) continue;
         hasFailed[owner] = 1;
-        unmetNeed[owner] = need;
+        unmetSlot[owner] = slots[need];
         lastHope[owner] = pair;
         failed.push(owner);
       }
     }
-    const reached = isReached.reduce((sum, bit) => sum + bit, 0);
-    return hasFailed[0] ? { reached, mismatch: this.explain(unmetNeed, lastHope) } : { reached };
+    return hasFailed[0] ? { unmetSlot, lastHope } : undefined;
   }
 
-  private pair(node: number, schemaNode: number): number {
-    let pair = this.pairs[schemaNode].get(node);
-    if (pair !== undefined) return pair;
-    this.pairs[schemaNode].set(node, (pair = this.nodes.push(node) - 1));
-    this.schemaNodes.push(schemaNode);
-    this.lastOffer.push(NONE);
-    return pair;
-  }
-
-  private expand(pair: number): void {
-    const { starts, ports, neighbours } = this.graph;
-    const node = this.nodes[pair];
-    for (let slot = starts[node]; slot < starts[node + 1]; slot++) {
-      const targets = this.index.targets(this.schemaNodes[pair], ports[slot]);
-      const need = this.owners.push(pair) - 1;
-      this.slots.push(slot);
-      this.offersLeft.push(targets.length);
-      for (const target of targets) {
-        const other = this.pair(neighbours[slot], target);
-        this.earlierOffer.push(this.lastOffer[other]);
-        this.lastOffer[other] = this.needs.push(need) - 1;
+  /** The offers to the pairs that have not failed by themselves. */
+  private offersTo(hasFailed: Uint8Array): Offers {
+    const { pairs } = this;
+    const { starts, neighbours } = this.graph;
+    const lastOffer = new Int32Array(pairs.count).fill(NOT_FOUND);
+    const [needs, earlierOffer] = [0, 1].map(() => new Int32Array(this.offerCount));
+    const [owners, slots, offersLeft] = [0, 1, 2].map(() => new Int32Array(this.needCount));
+    for (let pair = 0, need = 0, offer = 0; pair < pairs.count; pair++) {
+      if (hasFailed[pair]) continue;
+      const node = pairs.nodes.items[pair];
+      for (let slot = starts[node]; slot < starts[node + 1]; slot++, need++) {
+        const targets = this.targets(pair, slot);
+        this.budget.charge(targets.length);
+        owners[need] = pair;
+        slots[need] = slot;
+        offersLeft[need] = targets.length;
+        for (const target of targets) {
+          const other = pairs.numberOf(neighbours[slot], target);
+          needs[offer] = need;
+          earlierOffer[offer] = lastOffer[other];
+          lastOffer[other] = offer++;
+        }
       }
-      this.budget.charge(targets.length);
-      if (this.nodes.length > MAX_PAIRS || this.needs.length > MAX_OFFERS) throw new Interrupted('memory');
     }
+    return { lastOffer, needs, earlierOffer, owners, slots, offersLeft };
   }
 
   /** What is wrong with a pair, whatever its neighbours are. */
   private localFault(pair: number): Mismatch['cause'] | undefined {
     const { starts, ports, alphabet } = this.graph;
-    const [node, schemaNode] = [this.nodes[pair], this.schemaNodes[pair]];
+    const node = this.pairs.nodes.items[pair];
+    const schemaNode = this.pairs.schemaNodes.items[pair];
     const moves = this.index.movesFrom(schemaNode);
-    const [start, end] = [starts[node], starts[node + 1]];
+    const start = starts[node];
+    const end = starts[node + 1];
     this.budget.charge((1 + end - start) * (1 + this.index.counts[schemaNode].length));
     for (let slot = start; slot < end; slot++)
       if (!moves.has(ports[slot])) return { edge: this.edge(pair, slot) };
@@ -147,59 +187,31 @@ class Simulation {
     );
   }
 
+  private targets(pair: number, slot: number): readonly number[] {
+    return this.index.targets(this.pairs.schemaNodes.items[pair], this.graph.ports[slot]);
+  }
+
   private edge(pair: number, slot: number): Edge {
     const { alphabet, ports, neighbours } = this.graph;
-    return alphabet.edge(this.nodes[pair], ports[slot], neighbours[slot]);
+    return alphabet.edge(this.pairs.nodes.items[pair], ports[slot], neighbours[slot]);
   }
 
   /** Among several schema nodes for an edge, it follows the one that fits the furthest. */
-  private explain(unmetNeed: Int32Array, lastHope: Int32Array): Mismatch {
+  private explain({ unmetSlot, lastHope }: Blame): Mismatch {
     const path: Edge[] = [];
     let hasAlternatives = false;
     let pair = 0;
-    for (; unmetNeed[pair] !== NONE; pair = lastHope[pair]) {
-      const slot = this.slots[unmetNeed[pair]];
-      path.push(this.edge(pair, slot));
-      hasAlternatives ||= this.index.targets(this.schemaNodes[pair], this.graph.ports[slot]).length > 1;
+    for (; unmetSlot[pair] !== NOT_FOUND; pair = lastHope[pair]) {
+      this.budget.charge(1);
+      path.push(this.edge(pair, unmetSlot[pair]));
+      hasAlternatives ||= this.targets(pair, unmetSlot[pair]).length > 1;
     }
     return {
       path,
-      node: this.nodes[pair],
-      schemaNode: this.index.schema.nodes[this.schemaNodes[pair]],
+      node: this.pairs.nodes.items[pair],
+      schemaNode: this.index.schema.nodes[this.pairs.schemaNodes.items[pair]],
       hasAlternatives,
       cause: this.localFault(pair) as Mismatch['cause'],
     };
   }
-}
-
-/** The edges at each node, in flat arrays. Those of node n have the slots from `starts[n]` up to `starts[n + 1]`. */
-interface Incidence {
-  readonly alphabet: Alphabet;
-  readonly starts: Int32Array;
-  readonly ports: Int32Array;
-  readonly neighbours: Int32Array;
-}
-
-function incidenceOf(graph: Graph, bidirectional: boolean): Incidence {
-  const sides = [...graph.edges.values()].flatMap(({ forward, backward }, type) => [
-    { port: portOf(type, false), ends: forward },
-    ...(bidirectional ? [{ port: portOf(type, true), ends: backward }] : []),
-  ]);
-  let size = 0;
-  for (const node of graph.nodes) size = Math.max(size, node + 1);
-  const starts = new Int32Array(size + 1);
-  for (const { ends } of sides) ends.forEach((others, node) => (starts[node + 1] += others.size));
-  for (let node = 0; node < size; node++) starts[node + 1] += starts[node];
-
-  const [ports, neighbours] = [new Int32Array(starts[size]), new Int32Array(starts[size])];
-  const free = starts.slice();
-  for (const { port, ends } of sides) {
-    ends.forEach((others, node) => {
-      for (const other of others) {
-        ports[free[node]] = port;
-        neighbours[free[node]++] = other;
-      }
-    });
-  }
-  return { alphabet: new Alphabet([...graph.edges.keys()]), starts, ports, neighbours };
 }

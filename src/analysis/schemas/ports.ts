@@ -1,6 +1,6 @@
 /** A port is an edge type and a direction, as seen from one end of an edge: twice the type's number, plus 1 if incoming. */
 import type { Edge } from '../../graph/graph.js';
-import { append, getOrCreate } from '../../logic/collections.js';
+import { append } from '../../logic/collections.js';
 import {
   conditionOf,
   type Count,
@@ -61,7 +61,7 @@ export class SchemaIndex {
   readonly conditions: readonly CountCondition[];
   readonly counts: readonly (readonly Count[])[];
   private readonly edgesAt = new Map<number, { edge: Schema['edges'][number]; isIncoming: boolean }[]>();
-  private readonly moves = new Map<number, Moves>();
+  private readonly moves: (Moves | undefined)[];
 
   constructor(
     readonly schema: Schema,
@@ -69,6 +69,7 @@ export class SchemaIndex {
     bidirectional: boolean,
   ) {
     this.numbers = new Map(schema.nodes.map(({ name }, number) => [name, number]));
+    this.moves = schema.nodes.map(() => undefined);
     this.conditions = schema.nodes.map(conditionOf);
     this.counts = this.conditions.map(countsIn);
     for (const edge of schema.edges) {
@@ -79,19 +80,21 @@ export class SchemaIndex {
 
   /** The schema nodes that each allowed port leads to. */
   movesFrom(node: number): Moves {
-    return getOrCreate(this.moves, node, () => {
-      const { types: all, numbers } = this.alphabet;
-      const moves = new Map<Port, number[]>();
-      for (const { edge, isIncoming } of this.edgesAt.get(node) ?? []) {
-        for (const name of edge.types.isComplement ? all : edge.types.names) {
-          const type = numbers.get(name);
-          if (type !== undefined && includes(edge.types, name))
-            append(moves, portOf(type, isIncoming), isIncoming ? edge.from : edge.to);
-        }
+    return (this.moves[node] ??= this.findMoves(node));
+  }
+
+  private findMoves(node: number): Moves {
+    const { types: all, numbers } = this.alphabet;
+    const moves = new Map<Port, number[]>();
+    for (const { edge, isIncoming } of this.edgesAt.get(node) ?? []) {
+      for (const name of edge.types.isComplement ? all : edge.types.names) {
+        const type = numbers.get(name);
+        if (type !== undefined && includes(edge.types, name))
+          append(moves, portOf(type, isIncoming), isIncoming ? edge.from : edge.to);
       }
-      for (const [port, ends] of moves) if (ends.length > 1) moves.set(port, [...new Set(ends)]);
-      return moves;
-    });
+    }
+    for (const [port, ends] of moves) if (ends.length > 1) moves.set(port, [...new Set(ends)]);
+    return moves;
   }
 
   targets(node: number, port: Port): readonly number[] {

@@ -32,6 +32,7 @@ export const checkCommand = command({
   },
   examples: ['check --kb app.kb --graph data.json', 'check --kb app.kb --bind root=Folder.name=home'],
   async run(given, files) {
+    const start = performance.now();
     const args = await withRequiredKb(given, files);
     const kb = files.source(args.kb);
     const { scripts = [], post, config, procedure, timeout } = given;
@@ -54,8 +55,10 @@ export const checkCommand = command({
       );
     } else {
       const { checkWith } = await import('../../api/check.js');
+      const graph = files.graph(args.graph);
+      const spentSeconds = (performance.now() - start) / 1000;
       printReport(
-        await checkWith({ ...commonOptions(args, files), kb, graph: files.graph(args.graph) }, assumed),
+        await checkWith({ ...commonOptions(args, files), kb, graph, spentSeconds }, assumed),
         args.format,
         checkText,
       );

@@ -34,8 +34,14 @@ const conformsCommand = command({
   examples: ['schema conforms app.schema --graph data.json --root home'],
   async run(args, files) {
     const [{ conforms }, { conformsText }] = await load();
+    const start = performance.now();
     const inputs = { schema: files.source(args.schema), graph: files.graph(args.graph), root: args.root };
-    printReport(await conforms({ ...schemaOptions(args, files), ...inputs }), args.format, conformsText);
+    const spentSeconds = (performance.now() - start) / 1000;
+    printReport(
+      await conforms({ ...schemaOptions(args, files), ...inputs, spentSeconds }),
+      args.format,
+      conformsText,
+    );
   },
 });
 

@@ -6,9 +6,12 @@ import { findDegrees } from '../../../src/analysis/schemas/degrees.js';
 import { Alphabet } from '../../../src/analysis/schemas/ports.js';
 import { conditionOf } from '../../../src/analysis/schemas/schema.js';
 import { Graph } from '../../../src/graph/graph.js';
+import { readGraph } from '../../../src/graph/read.js';
+import { writeGraph } from '../../../src/graph/write.js';
 import { range } from '../../../src/logic/collections.js';
 import { Budget } from '../../../src/solver/budget.js';
 import { allGraphs } from '../../support/brute-force.js';
+import { packedCopy } from '../../support/packed.js';
 import { forAll } from '../../support/property.js';
 import { conditions, conformsByDefinition, parsed, schemas, splitOn, viewOf } from './definition.js';
 
@@ -46,6 +49,27 @@ test.each(MODES)('conformance is the definition, $mode', async ({ bidirectional,
     }
   });
 });
+
+test.each(MODES)(
+  'a packed graph fails in the same way, however many other nodes it has, $mode',
+  async ({ bidirectional, incoming }) => {
+    await forAll(
+      30,
+      [schemas(incoming), fc.array(graphs, { minLength: 5, maxLength: 8 }), fc.nat(70)],
+      (schema, some, others) => {
+        const read = parsed(schema);
+        const outcomeOn = (graph) => conformance(graph, 0, read, bidirectional, new Budget());
+        for (const graph of some) {
+          const expected = outcomeOn(readGraph({ name: 'g.json', text: JSON.stringify(writeGraph(graph)) }));
+          const larger = graph.clone();
+          range(others).forEach(() => larger.addNode());
+          for (const edge of graph.allEdges()) larger.addParallelEdge(edge, new Map());
+          expect(outcomeOn(packedCopy(larger))).toEqual(expected);
+        }
+      },
+    );
+  },
+);
 
 test.each(MODES)('consistency agrees with brute force, $mode', async ({ bidirectional, incoming }) => {
   await forAll(100, [schemas(incoming)], (schema) => {
