@@ -11,6 +11,7 @@ import { nestedStars } from './families/nested-stars.js';
 import { pathsIn, violatedIn, writeProblem } from './families/problem.js';
 import { tightSchema } from './families/tight-schema.js';
 import { workload } from './families/workload.js';
+import { graphRows } from './graph-rows.js';
 import { LOGICS } from './lwb-formulas.js';
 import { lwbRow } from './lwb.js';
 import { repeated, runTimed } from './processes.js';
@@ -152,6 +153,7 @@ export function rowsFor(options) {
       const [few, many] = [edges, 10 * edges].map((count) => `${count.toLocaleString('en')} edges`);
       return { work: `\`check\` on ${many}`, ...atMost(12, large, small, few) };
     },
+    ...graphRows(options),
     ...family('nested-stars', nestedStars, sized(4, 2), (size) => `stars nested ${size} deep`),
     ...family('many-parameters', manyParameters, sized(50, 3), (size) => `${size} parameters`),
     ...family('many-steps', manySteps, sized(500, 2), (size) => `${size} steps on one edge type`),

@@ -4,32 +4,12 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { range } from '../../src/logic/collections.js';
+import { SCHEMA_GRAPHS } from './families/graph-file.js';
 import { repeated, runProduct } from './processes.js';
 
 const EDGES = [100_000, 1_000_000];
 const SCHEMA_NODES = [100, 1000];
 const MAX_RATIO = 12;
-
-const chain = (index) => [index, 'a', index + 1];
-
-/** Each gives its edges by number. The root is node 0. */
-const GRAPHS = {
-  'one chain': { schema: 'node A { a -> A require atmost(1, a) }', edge: chain, verdict: 'conforms' },
-  'one chain whose last node fails': {
-    schema: 'node A { a -> A require some(a) }',
-    edge: chain,
-    verdict: 'violated',
-  },
-  'five edges a node, two schema nodes for each, `--bidirectional`': {
-    schema: 'node A { any -> A | B require exactly(5, any) } node B { any -> A require some(^t0) }',
-    edge: (index, size) => {
-      const from = Math.floor(index / 5);
-      return [from, `t${index % 5}`, (from * (1 + 7918 * (index % 5)) + 1) % (size / 5)];
-    },
-    flags: ['--bidirectional'],
-    verdict: 'conforms',
-  },
-};
 
 /** A ring with chords, whose last node allows `last` exams and the others `most`. */
 const ring = (size, most, last) =>
@@ -82,14 +62,10 @@ try {
   }
 
   row = table('`schema conforms`, by edges', EDGES);
-  for (const [name, { schema, edge, flags = [], verdict }] of Object.entries(GRAPHS)) {
+  for (const [name, { schema, graph, flags = [], verdict }] of Object.entries(SCHEMA_GRAPHS)) {
     const ratio = row(name, verdict, (size) => {
-      const triples = range(size).map((index) => edge(index, size));
-      const last = triples.reduce((most, [from, , to]) => Math.max(most, from, to), 0);
-      const nodes = range(last + 1).map((node) => ({ id: `n${node}` }));
-      const edges = triples.map(([from, type, to]) => ({ from: `n${from}`, type, to: `n${to}` }));
-      write('a.schema', `root A ${schema}`);
-      write('graph.json', JSON.stringify({ nodes, edges }));
+      write('a.schema', schema);
+      write('graph.json', graph(size));
       return seconds(['conforms', 'a.schema', '--graph', 'graph.json', '--root', 'n0', ...flags], verdict);
     });
     if (ratio > MAX_RATIO) process.exitCode = 1;
