@@ -32,6 +32,9 @@ const SLOW = [
 /** Slow files that test no verdict's soundness. `TIMES=1` leaves them out, which keeps CI within its time. */
 const OCCASIONAL = ['cli/commands.live', 'language/size', 'package'];
 
+/** It replaces a module, which other files must not see. */
+const ISOLATED = ['graph/typed-sets.property'];
+
 const pathsOf = (names) => names.map((name) => `test/${name}.test.ts`);
 
 export default defineConfig(({ mode }) => {
@@ -59,7 +62,12 @@ export default defineConfig(({ mode }) => {
     {
       name: 'offline',
       include: pathsOf(offline),
-      exclude: pathsOf([...leftOut, '**/*.live']),
+      exclude: pathsOf([...leftOut, ...ISOLATED, '**/*.live']),
+    },
+    {
+      name: 'offline-isolated',
+      include: pathsOf(mode === 'long' && times === 1 ? [] : ISOLATED),
+      isolate: true,
     },
     // The live tests share one database, so they run one after another.
     {

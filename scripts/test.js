@@ -15,8 +15,8 @@ const project = (name, ...more) => ['--mode', mode, '--project', name, ...more];
 // The slow live tests take longest, so each half of them gets a server of its own.
 const lanes =
   mode === 'long'
-    ? [project('offline', '--maxWorkers=1'), project('live', '--shard=1/2'), project('live', '--shard=2/2')]
-    : [project('offline'), project('live')];
+    ? [project('offline*', '--maxWorkers=1'), project('live', '--shard=1/2'), project('live', '--shard=2/2')]
+    : [project('offline*'), project('live')];
 // A file that is asked for by name runs even if it is a slow one.
 const runs = await Promise.all(
   given.length > 0

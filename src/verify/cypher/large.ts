@@ -21,7 +21,7 @@ import { excerptOf } from './forms.js';
 import { type Piece, standsAlone } from './pieces.js';
 import { isLarge, openingOf } from './size.js';
 import { CypherVerifier, type Verified } from './verifier.js';
-import { type Start, WholeRuns } from './whole-run.js';
+import { type StartOfRun, WholeRuns } from './whole-run.js';
 
 const MAX_SUSPECTS = 6;
 const TURNS_FOR_A_START = 12;
@@ -30,7 +30,7 @@ export class LargeFileVerifier implements Verifier {
   readonly warnings = this.findWarnings();
   private readonly whole: CypherVerifier;
   private readonly runs: WholeRuns;
-  private readonly models = new Map<Statement, Start | undefined>();
+  private readonly models = new Map<Statement, StartOfRun | undefined>();
   private readonly alone = new Map<Piece, CypherVerifier>();
   /** No statement is large by itself. */
   private readonly isOneByOne: boolean;
@@ -102,7 +102,7 @@ export class LargeFileVerifier implements Verifier {
   }
 
   /** A graph that keeps the premises, and breaks the statement unless that is `TRUE`. */
-  private *modelOf(broken: Statement, goal: Constraint): Task<Start | undefined> {
+  private *modelOf(broken: Statement, goal: Constraint): Task<StartOfRun | undefined> {
     if (!this.models.has(broken)) {
       const question = {
         premises: this.premises.withoutParameters,
@@ -175,5 +175,5 @@ export class LargeFileVerifier implements Verifier {
   }
 }
 
-const startOf = (answer: Answer | undefined): Start | undefined =>
+const startOf = (answer: Answer | undefined): StartOfRun | undefined =>
   answer?.kind === 'found' ? { before: answer.graph } : undefined;

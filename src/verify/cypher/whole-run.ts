@@ -11,11 +11,11 @@ import { type Budget, Interrupted, orInterruption } from '../../solver/budget.js
 import { confirmRun, type Counterexample } from '../confirm.js';
 import type { Premises } from '../premises.js';
 
-export type Start = Pick<Counterexample, 'before' | 'arguments' | 'files'>;
+export type StartOfRun = Pick<Counterexample, 'before' | 'arguments' | 'files'>;
 
 export class WholeRuns {
   private joined: readonly CypherStatement[] | undefined;
-  private readonly ends = new WeakMap<Start, Graph | undefined>();
+  private readonly ends = new WeakMap<StartOfRun, Graph | undefined>();
 
   constructor(
     private readonly file: CypherFile,
@@ -23,7 +23,7 @@ export class WholeRuns {
     private readonly budget: Budget,
   ) {}
 
-  breaking(goal: Constraint, start: Start): Counterexample | undefined {
+  breaking(goal: Constraint, start: StartOfRun): Counterexample | undefined {
     const { before, arguments: given = new Map(), files } = start;
     const names = [...this.premises.names, ...vocabularyOf(goal.statement).names];
     if (names.some((name) => !before.names.has(name)) || !this.premises.allHoldOn(before)) return undefined;
@@ -43,7 +43,7 @@ export class WholeRuns {
   }
 
   private after(
-    { before, arguments: parameters = new Map(), files }: Start,
+    { before, arguments: parameters = new Map(), files }: StartOfRun,
     count: number,
   ): Graph | undefined {
     const { source } = this.file;
@@ -59,7 +59,7 @@ export class WholeRuns {
   /** By bisection, a statement after which the first of the failing nodes fails, and before which it does not. */
   private culpritOf(
     { statement }: Constraint,
-    start: Start,
+    start: StartOfRun,
     { failingNodes }: Counterexample,
   ): Span | undefined {
     const failing = [...failingNodes].at(0);
