@@ -15,8 +15,6 @@ export interface Example {
   readonly graph: Graph;
   /** Those that are missing, and the fields that a map lacks, do not matter to the model. */
   readonly parameters: ReadonlyMap<string, Argument>;
-  /** Values that a run from it wrote, which may clash with others. */
-  readonly written?: readonly StoredValue[];
   /** The lines for each LOAD CSV. */
   readonly lines: ReadonlyMap<object, readonly Argument[]>;
 }

@@ -14,11 +14,9 @@ import { mend } from './mending.js';
 import type { Random } from './random.js';
 import type { ParameterShape, Usage } from './usage.js';
 
-/** All that a run starts from. */
-export interface Guess {
-  /** It satisfies the premises. */
-  readonly graph: Graph;
-  readonly parameters: ReadonlyMap<string, Argument>;
+/** All that a run starts from. Its graph satisfies the premises. */
+export interface Guess extends Example {
+  /** The lines as text. */
   readonly files: ReadonlyMap<object, string>;
   readonly losesBatch: boolean;
 }
@@ -46,9 +44,7 @@ export class Guesser {
     const inGraph = [...example.graph.properties.values()].flatMap((values) => [...values.values()]);
     this.rate = rate;
     this.pool = [...inGraph, ...usage.literals, ...PLAIN_VALUES];
-    const { written = [] } = example;
-    this.focus =
-      rate === 0 ? 'a' : random.pick(written.length > 0 && random.chance(0.7) ? written : this.pool);
+    this.focus = rate === 0 ? 'a' : random.pick(this.pool);
     const graph = example.graph.clone();
     if (rate > 0) this.vary(graph);
     const pick = (): number => (rate === 0 ? 0 : random.pick([0, 0, 1, 2]));
@@ -73,15 +69,15 @@ export class Guesser {
         given.length > 0 && !random.chance(rate / 4)
           ? given
           : range(1 + Number(random.chance(rate))).map(() => null);
-      return [
-        clause,
-        csvOf(
-          clause,
-          lines.map((line) => this.argument(shape, line ?? undefined, graph)),
-        ),
-      ] as const;
+      return [clause, lines.map((line) => this.argument(shape, line ?? undefined, graph))] as const;
     });
-    return { graph, parameters: new Map([...parameters, ...declared]), files: new Map(files), losesBatch };
+    return {
+      graph,
+      parameters: new Map([...parameters, ...declared]),
+      lines: new Map(files),
+      files: new Map(files.map(([clause, lines]) => [clause, csvOf(clause, lines)])),
+      losesBatch,
+    };
   }
 
   private vary(graph: Graph): void {

@@ -19,6 +19,7 @@ import type { Premises } from '../premises.js';
 import type { Random } from './random.js';
 
 const MAX_STEPS = 40;
+const MAX_STEPS_TO_FLIP = 5;
 const MAX_NODES = 12;
 const SAMPLES: readonly Literal[] = ['a', 'b', 'c', 'd', 0n, 1n, 2n, 3n, 0.5, 1.5, true, false];
 
@@ -48,6 +49,17 @@ export function mend(
     new Step(graph, now, random).statement(broken.statement, true);
   }
   return premises.allHoldOn(graph);
+}
+
+/** Tries to make the concept fail at the node if it holds there, and hold if it fails. */
+export function flip(graph: Graph, concept: Concept, node: number, random: Random): void {
+  let wanted: boolean | undefined;
+  for (let step = 0; step < MAX_STEPS_TO_FLIP; step++) {
+    const now = new Evaluator(graph);
+    const holds = now.nodes(concept).has(node);
+    if (holds === (wanted ??= !holds)) return;
+    new Step(graph, now, random).concept(concept, node, wanted);
+  }
 }
 
 /** Each method makes one change towards what is `wanted`. It reads the graph before it changes it. */
@@ -82,7 +94,7 @@ class Step {
     }
   }
 
-  private concept(concept: Concept, node: number, wanted: boolean): void {
+  concept(concept: Concept, node: number, wanted: boolean): void {
     const { now, random, graph } = this;
     switch (concept.kind) {
       case 'label':

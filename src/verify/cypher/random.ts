@@ -13,8 +13,18 @@ export class Random {
     return this.next() < share;
   }
 
+  below(count: number): number {
+    return Math.floor(this.next() * count);
+  }
+
   pick<Item>(items: readonly Item[]): Item {
-    return items[Math.floor(this.next() * items.length)];
+    return items[this.below(items.length)];
+  }
+
+  /** An item whose weight is `false` is never chosen. */
+  weighted<Item>(options: readonly (readonly [weight: number | false, item: Item])[]): Item {
+    let left = this.next() * options.reduce((sum, [weight]) => sum + Number(weight), 0);
+    return (options.find(([weight]) => (left -= Number(weight)) < 0) ?? options[options.length - 1])[1];
   }
 
   shuffled<Item>(items: readonly Item[]): Item[] {

@@ -1,11 +1,6 @@
-/** Looks for a real run that breaks a constraint, starting from models. Only the interpreter and the evaluator judge one. */
-import type { CypherStatement } from '../../cypher/parse/ast.js';
-import type { CypherRun, CypherRunOptions } from '../../cypher/run/outcome.js';
-import { runCypher } from '../../cypher/run/run.js';
+/** Looks for a real run that breaks a constraint: from models of the facts, and by exploration. */
 import { END, OLD_EDGE, START } from '../../cypher/translate/graph.js';
-import { Evaluator } from '../../graph/evaluate.js';
 import type { Graph } from '../../graph/graph.js';
-import { getOrCreate } from '../../logic/collections.js';
 import { parametersIn } from '../../logic/constructs.js';
 import type { Problem } from '../../logic/errors.js';
 import * as f from '../../logic/facts/formula.js';
@@ -14,44 +9,38 @@ import { EDGE } from '../../logic/facts/values.js';
 import type { Constraint } from '../../logic/script.js';
 import { edgeKeysIn, valueTestsIn } from '../../logic/traverse.js';
 import { namesIn, vocabularyOf } from '../../logic/vocabulary.js';
-import { Interrupted } from '../../solver/budget.js';
+import { Interrupted, orInterruption } from '../../solver/budget.js';
 import type { Candidate } from '../../solver/instances/candidate.js';
-import { confirmModel, confirmRun, type Counterexample } from '../confirm.js';
 import type { Verdict } from '../goal.js';
 import { SMALLEST_GUARANTEED } from '../inquiry.js';
 import type { Task } from '../schedule.js';
-import { shrinkWhile } from '../shrink.js';
 import { answerWithin, hasAtMostNodes } from './by-facts.js';
 import { Sketch } from './concrete.js';
 import { type Example, exampleFrom, exampleOf } from './examples.js';
+import { Exploration } from './exploration.js';
+import type { Watched } from './features.js';
 import { type Guess, Guesser } from './guesses.js';
-import { leadFrom, likenessOf } from './likenesses.js';
 import { samplesFor } from './mending.js';
+import { withPlainInputs } from './plain-inputs.js';
 import type { Proofs } from './proof.js';
 import { Random } from './random.js';
+import { type Found, type RunJudge, Runs, WORK_FOR_A_RUN } from './runs.js';
 import { wordsAmong } from './translated-file.js';
 import type { Usage } from './usage.js';
 
-export interface Found {
-  readonly counterexample: Counterexample;
-  readonly isIrreducible: boolean;
-}
-
-/** Says whether runs from a graph fail, where that is not a matter of a constraint at the end. */
-export type RunJudge = (
-  before: Graph,
-  run: (statements: readonly CypherStatement[], observe?: CypherRunOptions['observe']) => CypherRun,
-) => Counterexample | undefined;
+export type { Found, RunJudge };
 
 export const FEW_GUESSES = 36;
 const MANY_GUESSES = 150;
+const GUESSES_AFTER_A_MODEL = 300;
+const LAST_GUESSES = 2000;
 /** About the share of things that are changed in an example. */
 const RATES = [0, 0.1, 0.3, 0.7];
-const WILD_RATES = [0.15, 0.3, 0.6, 1];
-const MAX_LEADS = 20;
 const GUESSES_IN_A_TURN = 50;
-const WORK_FOR_A_RUN = 200_000;
 const WORK_FOR_A_WILD_RUN = 3000;
+/** The interpreter counts rows, and each event of a run costs about this many of the prover's steps. */
+const WORK_FOR_AN_EVENT = 25;
+const WORK_FOR_A_GUESS = 3000;
 const WORK_FOR_A_MODEL = 1_500_000;
 const MAX_NEAR_PREMISES = 8;
 const MAX_RISKS = 40;
@@ -66,12 +55,10 @@ const NO_LOOPS = f.forAll(
 const hasLoop = (graph: Graph): boolean => graph.allEdges().some(({ from, to }) => from === to);
 
 export class Search {
-  /** Why the last run that could not be done was not. */
-  unsupported: Problem | undefined;
   private readonly random = new Random();
   private readonly guesser: Guesser;
-  /** The starts of runs that changed a word of the goal, but kept it. */
-  private readonly leads: Example[] = [];
+  private readonly exploration: Exploration;
+  private readonly runs: Runs;
 
   constructor(
     private readonly proofs: Proofs,
@@ -112,13 +99,27 @@ export class Search {
       parameters.size === 0
         ? []
         : [goal, ...proofs.premises.constraints].flatMap(({ statement }) => parametersIn(statement));
+    const wider = { ...usage, labels, types, keys, literals };
+    this.runs = new Runs(proofs, goal, trial?.judge);
     this.guesser = new Guesser(
-      { ...usage, labels, types, keys, literals },
+      wider,
       proofs.premises,
       this.random,
       proofs.budget.charge,
       new Map([...parameters].filter(([name]) => usage.parameters.has(name) || compared.includes(name))),
     );
+    this.exploration = new Exploration(
+      wider,
+      goal.statement,
+      statements.slice(1),
+      (example, rate, losesBatch) => this.guesser.guess(this.withNames(example), rate, losesBatch),
+      this.random,
+      proofs.budget.charge,
+    );
+  }
+
+  get unsupported(): Problem | undefined {
+    return this.runs.unsupported;
   }
 
   *fromCandidate(candidate: Candidate, guesses: number): Task<Found | undefined> {
@@ -132,14 +133,22 @@ export class Search {
     return yield* this.among(() => example, MANY_GUESSES);
   }
 
-  /** Graphs that look like the patterns of the file, and variations on the runs that came close. */
+  /** Goes on with the exploration, for the work of so many guesses with short runs. */
   *fromPatterns(guesses: number): Task<Found | undefined> {
-    const { usage, random, leads } = this;
-    const next = (): Example =>
-      leads.length > 0 && random.chance(0.5)
-        ? random.pick(leads.slice(-MAX_LEADS))
-        : likenessOf(usage, random);
-    return yield* this.among(next, guesses, WILD_RATES, WORK_FOR_A_WILD_RUN);
+    const { exploration } = this;
+    const { budget } = this.proofs;
+    for (let left = guesses; left > 0 && !exploration.isExhausted; yield) {
+      // Other goals spend from the same budget between two turns.
+      const [start, share] = [budget.spent, Math.min(left, GUESSES_IN_A_TURN)];
+      while (budget.spent - start < share * WORK_FOR_A_GUESS) {
+        budget.charge(1000);
+        const guess = exploration.next();
+        if (guess !== undefined && this.breaksOrTeaches(guess, WORK_FOR_A_WILD_RUN))
+          return this.runs.confirmed(this.plainer(guess));
+      }
+      left -= share;
+    }
+    return undefined;
   }
 
   /** Other models of the facts: one whose run raises no error, one in which a batch fails, and small ones. */
@@ -151,7 +160,9 @@ export class Search {
     for (const wishes of [yield* this.withoutErrors(), ...failing, [NO_LOOPS], ...bounded]) {
       const candidate = wishes.length === 0 ? undefined : yield* this.modelWith(wishes);
       if (candidate === undefined || candidate === 'none') continue;
-      const found = yield* this.fromCandidate(candidate, FEW_GUESSES);
+      const found =
+        (yield* this.fromCandidate(candidate, FEW_GUESSES)) ??
+        (yield* this.fromPatterns(GUESSES_AFTER_A_MODEL));
       if (found !== undefined) return found;
       candidates.unshift(candidate);
     }
@@ -159,7 +170,8 @@ export class Search {
       const found = yield* this.fromCandidate(candidate, MANY_GUESSES);
       if (found !== undefined) return found;
     }
-    return undefined;
+    // With a model of the facts there can be no proof to leave time for.
+    return yield* this.fromPatterns(isFinite ? LAST_GUESSES : GUESSES_AFTER_A_MODEL);
   }
 
   /** With the smallest counterexample that can be found, and one without loops to read if that has any. */
@@ -220,105 +232,48 @@ export class Search {
     return answer.kind === 'impossible' ? 'none' : answer.candidate;
   }
 
-  private *among(
-    exampleAt: (isFirst: boolean) => Example,
-    guesses: number,
-    rates = RATES,
-    work = WORK_FOR_A_RUN,
-  ): Task<Found | undefined> {
-    const names = [...this.proofs.premises.names, ...namesIn([this.goal])];
+  private withNames(example: Example): Example {
+    const { graph } = example;
+    for (const name of [...this.proofs.premises.names, ...namesIn([this.goal])])
+      if (!graph.names.has(name)) graph.names.set(name, [...graph.nodes].at(0) ?? graph.addNode());
+    return example;
+  }
+
+  private *among(exampleAt: (isFirst: boolean) => Example, guesses: number): Task<Found | undefined> {
     for (let attempt = 0; attempt < guesses; attempt++) {
       this.proofs.budget.charge(2000);
-      const example = exampleAt(attempt === 0);
-      if (names.length > 0 && example.graph.nodes.size === 0) example.graph.addNode();
-      for (const name of names)
-        if (!example.graph.names.has(name)) example.graph.names.set(name, [...example.graph.nodes][0]);
-      const rate = attempt < 4 ? 0 : rates[attempt % rates.length];
+      const example = this.withNames(exampleAt(attempt === 0));
+      const rate = attempt < 4 ? 0 : RATES[attempt % RATES.length];
       // A batch is lost only if nothing else will do.
       const guess = this.guesser.guess(example, rate, guesses > FEW_GUESSES && attempt > guesses / 2);
-      if (guess !== undefined && this.breaks(guess, work)) return this.confirmed(guess);
+      if (guess !== undefined && this.breaksOrTeaches(guess, WORK_FOR_A_RUN))
+        return this.runs.confirmed(guess);
       if (attempt % GUESSES_IN_A_TURN === GUESSES_IN_A_TURN - 1) yield;
     }
     return undefined;
   }
 
-  private run(
-    { graph, parameters, files, losesBatch }: Guess,
-    read: Map<string, string>,
-    more: Partial<CypherRunOptions>,
-    { source, statements } = this.proofs.translated.file,
-  ): CypherRun {
-    // Two clauses may load one file.
-    const readFile: CypherRunOptions['readFile'] = (url, clause) =>
-      getOrCreate(read, url, () => files.get(clause) ?? '');
-    return runCypher({ source, statements }, graph, { parameters, losesBatch, readFile, ...more });
-  }
-
-  private judged(
-    judge: RunJudge,
-    guess: Guess,
-    read: Map<string, string>,
-    pace?: CypherRunOptions['pace'],
-  ): Counterexample | undefined {
-    return judge(guess.graph, (statements, observe) => {
-      const outcome = this.run(
-        guess,
-        read,
-        { pace, observe },
-        { ...this.proofs.translated.file, statements },
-      );
-      if (outcome.kind === 'unsupported') this.unsupported = { message: outcome.what, span: outcome.span };
-      return outcome;
-    });
-  }
-
-  private breaks(guess: Guess, limit = WORK_FOR_A_RUN): boolean {
-    const { budget } = this.proofs;
-    budget.charge(1000);
-    const judge = this.trial?.judge;
-    if (judge !== undefined)
-      return (
-        budget.slice(3 * limit, () => this.judged(judge, guess, new Map(), (work) => budget.spend(work))) !==
-        undefined
-      );
-    const outcome = budget.slice(limit, () =>
-      this.run(guess, new Map(), { pace: (work) => budget.spend(work) }),
-    );
-    if (outcome?.kind === 'unsupported') this.unsupported = { message: outcome.what, span: outcome.span };
-    if (outcome?.kind !== 'completed') return false;
-    if (!Evaluator.after(guess.graph, outcome.after).holds(this.goal.statement)) return true;
-    const lead = leadFrom(guess, outcome.after, this.goal.statement);
-    if (lead !== undefined) this.leads.push(lead);
+  /** Whether it breaks the goal. If not, the exploration learns from its runs. */
+  private breaksOrTeaches(guess: Guess, limit: number): boolean {
+    const seen: Watched[] = [];
+    if (this.runs.breaks(guess, limit, (run) => seen.push(run))) return true;
+    // A run that was cut short tells of no events, but it had many.
+    const events =
+      seen.length === 0 ? WORK_FOR_A_WILD_RUN : seen.reduce((sum, { trace }) => sum + trace.length, 0);
+    this.proofs.budget.charge(WORK_FOR_AN_EVENT * events);
+    for (const run of seen) this.exploration.learn(guess, run);
     return false;
   }
 
-  private confirmed(found: Guess): Found {
-    const { premises, budget } = this.proofs;
-    const guess =
-      found.losesBatch && this.breaks({ ...found, losesBatch: false })
-        ? { ...found, losesBatch: false }
-        : found;
-    const stillBreaks = (graph: Graph, now: Evaluator): boolean =>
-      premises.allHoldOn(graph, now) && this.breaks({ ...guess, graph });
-    const { graph, isIrreducible } = shrinkWhile(guess.graph, stillBreaks, budget);
-    const files = new Map<string, string>();
-    let lostBatch: Counterexample['lostBatch'];
-    if (this.trial !== undefined) confirmModel(graph, premises.constraints);
-    const confirmed =
-      (this.trial && this.judged(this.trial.judge, { ...guess, graph }, files)) ??
-      confirmRun(graph, premises.constraints, this.goal, (observe) => {
-        const outcome = this.run({ ...guess, graph }, files, { observe });
-        if (outcome.kind !== 'completed') return undefined;
-        ({ lostBatch } = outcome);
-        return outcome.after;
+  private plainer(found: Guess): Guess {
+    return withPlainInputs(found, (example) => {
+      // What has been found is not given up for the time limit.
+      const guess = orInterruption(() => {
+        const plain = this.guesser.guess(example, 0, found.losesBatch);
+        return plain !== undefined && this.runs.breaks(plain) ? plain : undefined;
       });
-    const counterexample = {
-      ...confirmed,
-      arguments: guess.parameters,
-      files: files.size > 0 ? files : undefined,
-      lostBatch,
-    };
-    return { counterexample, isIrreducible };
+      return guess instanceof Interrupted ? undefined : guess;
+    });
   }
 }
 
