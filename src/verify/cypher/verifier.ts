@@ -15,7 +15,7 @@ import { idleStatements, idleWarnings } from './idle.js';
 import { mayDeleteNodes, type Piece, statementsAsPieces } from './pieces.js';
 import { type Proof, Proofs, type Result } from './proof.js';
 import { FEW_GUESSES, type Found, Search } from './search.js';
-import { writesOutNodes } from './size.js';
+import { isLarge, writesOutNodes } from './size.js';
 import type { TranslatedFile } from './translated-file.js';
 import { type Usage, usageOf } from './usage.js';
 
@@ -47,6 +47,13 @@ export function mayDoAnything({
   return { kind: 'unmodelled', problem: { message: `${what}${at(span)} may do anything`, span, help } };
 }
 
+/** A procedure that goes on after an error may bar every proof about the whole file, but none about another statement. */
+const suitsPieces = (program: Verified): boolean =>
+  program.pieces.length >= MIN_PIECES ||
+  program.pieces.some((piece) => piece.general !== piece) ||
+  (program.pieces.length > 1 &&
+    (isLarge(program.file) || program.translated.translation.safeguards.some(({ needed }) => needed)));
+
 export class CypherVerifier implements Verifier {
   readonly warnings = this.findHazards();
   private readonly inPieces: PiecewiseProver | undefined;
@@ -60,10 +67,11 @@ export class CypherVerifier implements Verifier {
     private readonly settings: Settings,
   ) {
     // Between two statements, a name may have lost its node.
-    const { pieces } = program;
-    const isWorthIt = pieces.length >= MIN_PIECES || pieces.some((piece) => piece.general !== piece);
-    if (isWorthIt && (premises.names.size === 0 || !mayDeleteNodes(program.file)))
-      this.inPieces = new PiecewiseProver(statementsAsPieces(pieces, premises, settings.budget), premises);
+    if (suitsPieces(program) && (premises.names.size === 0 || !mayDeleteNodes(program.file)))
+      this.inPieces = new PiecewiseProver(
+        statementsAsPieces(program.pieces, premises, settings.budget),
+        premises,
+      );
   }
 
   private get proofs(): Proofs {
