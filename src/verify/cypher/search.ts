@@ -33,7 +33,7 @@ export type { Found, RunJudge };
 export const FEW_GUESSES = 36;
 const MANY_GUESSES = 150;
 const GUESSES_AFTER_A_MODEL = 300;
-const LAST_GUESSES = 2000;
+const LAST_GUESSES = 800;
 /** About the share of things that are changed in an example. */
 const RATES = [0, 0.1, 0.3, 0.7];
 const GUESSES_IN_A_TURN = 50;
