@@ -29,14 +29,15 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     base: base && { ...base, readImport: imports.recording(base.readImport) },
   };
   return withInputs(options, async (inputs): Promise<GateOutcome> => {
-    const { failOnUnknown = true, baseline } = options;
+    const { baseline } = options;
     const { budget } = inputs;
     const project = await readProject(options, inputs);
     const lenient =
       baseline && new (await import('../deployment/baseline.js')).Judge(baseline, options, project);
     const read = ifInTime(() => plan(project, options));
     if (read === undefined && baseline?.update === true) throw new OutOfTime();
-    // No baseline excuses that nothing was verified, and every shard says so.
+    // No baseline or option excuses that nothing was verified, and every shard says so.
+    const failOnUnknown = options.failOnUnknown !== false || read === undefined;
     const [planned, judge] = read === undefined ? [unplanned(project)] : [read, lenient];
     const errorsAmong = (some: readonly FileFault[]): Problem[] =>
       some.flatMap(({ kind, verdict }) => (kind === 'unreadable' ? verdict.problem : []));

@@ -19,13 +19,13 @@ const namesFolder = (words: readonly string[]): boolean =>
 
 async function main(): Promise<void> {
   if (process.env.VERIFY_ACTION_HELPER) return (await import('./gate/threads.js')).help();
-  allowCuttingOff(cutter);
   const words = process.argv.slice(2);
   const commands = namesFolder(words)
     ? COMMANDS.filter(({ usage }) => !usage.startsWith('infer '))
     : COMMANDS;
   const chosen =
     readPlainly(words, commands) ?? (await (await import('./arguments.js')).readArguments(words, commands));
+  if (chosen !== undefined && 'timeout' in chosen[0].options) allowCuttingOff(cutter);
   await chosen?.[0].run(chosen[1], new Files());
 }
 

@@ -137,7 +137,7 @@ export class CypherReader {
     new TranslatedFile(file, this.vocabulary);
 
   formsOf(statements: readonly CypherStatement[]): Form[] {
-    return formsOf(statements, this.vocabulary.tests);
+    return formsOf(statements, this.vocabulary);
   }
 
   private piecesOf({ source, statements }: CypherFile): Piece[] {

@@ -39,7 +39,9 @@ export async function withInputs<Report>(
 ): Promise<Report> {
   releaseTerms();
   try {
-    return await call(new Inputs(options));
+    const inputs = new Inputs(options);
+    // This covers the call up to its first `await`.
+    return await inTime(() => call(inputs));
   } catch (error) {
     throw error instanceof InputProblem ? new InputError(diagnosticOf(error.problem)) : error;
   }

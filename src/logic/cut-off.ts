@@ -11,6 +11,8 @@ export class OutOfTime extends Error {}
 export type Cutter = <Result>(work: () => Result, milliseconds: number) => Result;
 
 const GRACE_MILLISECONDS = 300;
+/** Small files are read and reported on however short the limit is. */
+const SHORTEST_MILLISECONDS = 400;
 /** What work gets that starts after the limit. */
 const LEAST_MILLISECONDS = 100;
 
@@ -24,7 +26,7 @@ export let cutOffs = 0;
 export const allowCuttingOff = (given: Cutter): void => void (cutter = given);
 
 export const cutOffAfter = (milliseconds: number): void =>
-  void (deadline = performance.now() + milliseconds + GRACE_MILLISECONDS);
+  void (deadline = performance.now() + Math.max(milliseconds, SHORTEST_MILLISECONDS) + GRACE_MILLISECONDS);
 
 /** The outermost call is the one that throws `OutOfTime`. It leaves `spared` milliseconds for what must follow. */
 export function inTime<Result>(work: () => Result, spared = 0): Result {

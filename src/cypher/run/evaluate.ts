@@ -156,7 +156,7 @@ function handOver(expression: Expression, entity: Entity, { rivals, store }: Con
 
 function entryOf(target: Datum, key: string, { store, stale, rivals }: Context): Datum {
   if (!(target instanceof Entity)) return entriesOf(target, `\`.${key}\``).get(key) ?? null;
-  rivals.read(key);
+  rivals.read(target, key);
   if (stale.get(target)?.has(key)) unsupported('a property that another transaction has just changed');
   return target.deleted ? deletedProperty(target, key, store) : (target.properties.get(key) ?? null);
 }
@@ -281,7 +281,7 @@ export function hasLabels(
   switch (labels.kind) {
     case 'name':
       return wordsOf(labels.name, line, context).every((name) => {
-        context.rivals.read(`:${name}`);
+        context.rivals.read(entity, `:${name}`);
         return entity instanceof Node
           ? !entity.deleted && entity.labels.has(name)
           : alive(entity).type === name;

@@ -3,12 +3,18 @@
  * one key or label of one entity different values, the later row may win rather than the later clause.
  */
 import type { Expression } from '../parse/ast.js';
-import type { Datum, Entity } from './data.js';
+import { type Datum, type Entity, Relationship } from './data.js';
 
 interface Written {
   readonly pass: number;
   readonly value: Datum;
+  /** The last write of an earlier pass. */
+  readonly rival?: Written;
 }
+
+/** The planner knows that a word of edges is not that of nodes. */
+const wordAt = (entity: Entity, word: string): string =>
+  `${entity instanceof Relationship ? 'edge' : 'node'} ${word}`;
 
 /** Watches one query for that. A word is a key, or `:` and a label. */
 export class Rivals {
@@ -26,8 +32,8 @@ export class Rivals {
     this.pass++;
   }
 
-  read(word: string): void {
-    if (this.pass > 0) this.reads.set(word, this.pass);
+  read(entity: Entity, word: string): void {
+    if (this.pass > 0) this.reads.set(wordAt(entity, word), this.pass);
   }
 
   /** All its keys are replaced, even those that it does not have yet. */
@@ -39,9 +45,10 @@ export class Rivals {
     const { pass } = this;
     if (pass === 0) return;
     const written = this.writes.get(word) ?? new Map<Entity, Written>();
-    const earlier = written.get(entity) ?? (word.startsWith(':') ? undefined : this.cleared.get(entity));
-    if (earlier !== undefined && earlier.pass < pass && earlier.value !== value)
-      this.isInDoubt ||= (this.reads.get(word) ?? 0) < earlier.pass;
-    this.writes.set(word, written.set(entity, { pass, value }));
+    const last = written.get(entity) ?? (word.startsWith(':') ? undefined : this.cleared.get(entity));
+    const rival = last?.pass === pass ? last.rival : last;
+    if (rival !== undefined && rival.value !== value)
+      this.isInDoubt ||= (this.reads.get(wordAt(entity, word)) ?? 0) < rival.pass;
+    this.writes.set(word, written.set(entity, { pass, value, rival }));
   }
 }

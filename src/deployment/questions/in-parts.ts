@@ -13,6 +13,7 @@ import type { Task } from '../../verify/schedule.js';
 import { mayLoseBatches } from '../courses.js';
 import type { CypherReader } from '../cypher-scripts.js';
 import { unconditional } from '../runners/runner.js';
+import { isRefusedQuery } from './refused-queries.js';
 import { declaredIn, type Subject } from './trials.js';
 
 const FIRST_QUERIES = 2;
@@ -46,7 +47,9 @@ export function* completesInParts(
   const [commands, queries] = [statements.slice(0, start), statements.slice(start)];
   const isPlain =
     commands.every((each) => each.kind === 'schema' && each.transaction === undefined) &&
-    queries.every((each) => each.kind === 'query' && !mayLoseBatches(each));
+    queries.every(
+      (each) => each.kind === 'query' && !mayLoseBatches(each) && !isRefusedQuery(each.query, each.span),
+    );
   if (!isPlain) return undefined;
 
   const first = queries.slice(0, FIRST_QUERIES);

@@ -29,6 +29,7 @@ export function isRefusedQuery(query: Query, span: Span): boolean {
   const text = textOf(span);
   // A runner's XML may stand in the place of the query, and Cypher 25 needs no WITH after a write.
   if (text.startsWith('<') || /^CYPHER\s+25\b/i.test(text)) return false;
+  if (/^CYPHER\s+[1-4]\.\d/i.test(text)) return true;
   const standsAlone = query.parts.flat().length === 1 && query.parts[0][0].kind === 'call';
   return isMisformed(
     query,

@@ -7,6 +7,7 @@ import type {
   Pattern,
   Query,
   Update,
+  Word,
 } from '../../cypher/parse/ast.js';
 import { elementsOf, isUpdating } from '../../cypher/parse/children.js';
 import { listedWords } from '../../cypher/parse/labels.js';
@@ -62,6 +63,31 @@ const callsProcedure = (syntax: unknown): boolean => syntaxIn(syntax).some(({ ki
 
 const onlyReads = (query: Query): boolean => !query.parts.flat().some(isUpdating) && !callsProcedure(query);
 
+/** Undefined if it may be any key. */
+function wordsWrittenBy(update: Update): readonly Word[] | undefined {
+  if (update.kind === 'labels') return update.labels;
+  if (update.kind === 'property') return [update.key];
+  return update.replace || update.value.kind !== 'map' ? undefined : update.value.entries.map(([key]) => key);
+}
+
+/** Where two items write one word for several rows, the plan decides which comes last. */
+function writesEachWordOnce(clauses: readonly Clause[]): boolean {
+  // A MERGE does all of its items for one row before the next.
+  const writers = clauses.flatMap((clause) =>
+    clause.kind === 'merge'
+      ? [[...clause.onCreate, ...clause.onMatch]]
+      : clause.kind === 'update'
+        ? clause.updates.map((each) => [each])
+        : [],
+  );
+  const ofKeys = writers.filter((updates) => updates.some(({ kind }) => kind !== 'labels'));
+  if (ofKeys.length > 1 && ofKeys.flat().some((update) => wordsWrittenBy(update) === undefined)) return false;
+  const words = writers.flatMap((updates) => [
+    ...new Set(updates.flatMap((update) => wordsWrittenBy(update) ?? [])),
+  ]);
+  return new Set(words).size === words.length;
+}
+
 /** Thrown at the first thing that is more than loading data. */
 class NoLoad extends Error {}
 
@@ -90,7 +116,8 @@ class LoadReader {
       result.every(
         (clause) => clause.kind !== 'update' && (clause.kind !== 'merge' || mergesOnlyAnEdge(clause)),
       );
-    // The server may join a list with what it matches, and so take its items in another order.
+    demand(!has('unwind') || writesEachWordOnce(result));
+    // The server may join a list with what it matches,, and so take its items in another order.
     demand(isOrderFree || !has('unwind') || !has('match'));
     for (const clause of isOrderFree ? result : [])
       for (const pattern of clause.kind === 'match'

@@ -224,7 +224,11 @@ const together = (one: ValueParameter, other: ValueParameter): ValueParameter =>
 });
 
 /** The forms that several statements have, and those of single statements with a long list of rows. */
-export function formsOf(statements: readonly CypherStatement[], tests: Tests): Form[] {
+export function formsOf(
+  statements: readonly CypherStatement[],
+  { tests, parameters }: { readonly tests: Tests; readonly parameters: ParameterTypes },
+): Form[] {
+  if ([...parameters.keys()].some((name) => name.startsWith(OWN_PARAMETER))) return [];
   const groups = new Map<string, { statement: CypherStatement; slots: readonly Slot[] }[]>();
   for (const statement of statements) {
     const outline = statement.kind === 'query' ? new Outline(statement, tests) : undefined;

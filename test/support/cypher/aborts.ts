@@ -43,6 +43,7 @@ export const ABORTS = [
 
 /** Neo4j 5 takes these on no graph. */
 export const REFUSED = [
+  'CYPHER 3.5 CREATE (:A)',
   'MATCH (a:A) SET a.k = 1 MATCH (b:B) SET b.k = 1',
   'MATCH (a:A) SET a.k = 1 UNWIND [1] AS x SET a.j = x',
   'MATCH (a:A) WHERE exists(a.k) SET a:B',

@@ -44,6 +44,21 @@ export const SURPRISES = [
     'MATCH (a:A)-[:r]->(b:A) SET a.k = 1 SET b.k = 2',
     'no .k = 1 & some(^r, A)',
   ],
+  ...[
+    'CREATE (a:A) WITH a UNWIND [1, 2, 1] AS i SET a.k = i MERGE (b:C {j: i}) ON CREATE SET a.k = i',
+    `UNWIND [{a: 1, b: 0, v: 1}, {a: 2, b: 0, v: 2}, {a: 0, b: 3, v: 1}] AS r
+     MERGE (a:A {j: r.a}) MERGE (b:A {j: r.b}) SET a.k = 1 SET b.k = r.v`,
+  ].map((text) => [
+    'RETURN 1',
+    `MATCH (n) DETACH DELETE n; CREATE (:P), (:P), (:P), (:P), (:P), (:P); ${text}`,
+    'every A & (!has(.j) | .j = 0) is .k = 2',
+  ]),
+  [
+    'RETURN 1',
+    `MATCH (n) DETACH DELETE n; CREATE (:P), (:P), (:P), (:P), (:P), (:P);
+     UNWIND [{a: 1, b: 0}, {a: 0, b: 3}, {a: 0, b: 3}] AS r MERGE (a:A {k: r.a}) MERGE (b:A {k: r.b}) SET a:R MERGE (a)-[:R]->(b) REMOVE b:R`,
+    'no R & .k = 0',
+  ],
   // A bare scan passes over edges that earlier rows deleted.
   [
     'CREATE (a:A)-[:r]->(b:A)-[:r]->(c:A)-[:r]->(a)',

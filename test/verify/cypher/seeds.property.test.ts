@@ -100,13 +100,13 @@ function argumentsOf(form, instance) {
 }
 
 test('each statement is its form, with arguments of the types that the form declares', async () => {
-  const { tests } = new SharedWords(
+  const vocabulary = new SharedWords(
     await statementsOf(RULES.map((rule) => withWords(rule, new Random(0)))),
     new Map(),
   );
   let instances = 0;
   for (const seed of seeds(100))
-    for (const form of formsOf(parsed(fileOf(new Random(seed), [1, 12, 40])).statements, tests))
+    for (const form of formsOf(parsed(fileOf(new Random(seed), [1, 12, 40])).statements, vocabulary))
       for (const instance of form.instances) {
         const given = argumentsOf(form.statement, instance);
         for (const [name, value] of given) {

@@ -98,9 +98,12 @@ test('a warning about many statements is given once', async () => {
   ]);
 });
 
-test('a file that cannot be read within the time limit is unknown, in every shard', () => {
+test('a file that cannot be read within the time limit fails the gate, in every shard', () => {
   const cwd = folderWith({ 'k.kb': seed.kb, 'm.cypher': seedFile(150_000).script });
-  const { status, stdout } = command('m.cypher --kb k.kb --timeout 0.01 --format json --shard 2/2', { cwd });
+  const { status, stdout } = command(
+    'm.cypher --kb k.kb --timeout 0.01 --format json --shard 2/2 --on-unknown warn',
+    { cwd },
+  );
   expect(status).toBe(3);
   expect(JSON.parse(stdout).results.map(({ reason }) => reason)).toEqual(
     Array(2).fill(expect.stringContaining('while the migrations were read')),
@@ -146,4 +149,40 @@ test.each([
   });
   const { verdict } = JSON.parse(stdout).results.at(-1);
   expect(verdict).toMatch(expected);
+});
+
+test('a spelling that the server refuses is found among the statements of one form', () => {
+  const script = repeat(
+    100,
+    (at) => `MATCH (n:P {id: ${at}}) WHERE ${at < 99 ? 'n.k IS NOT NULL' : 'exists(n.k)'} SET n.j = 1;`,
+  );
+  const { status, stdout } = command('m.cypher --also completes', {
+    cwd: folderWith({ 'm.cypher': script }),
+  });
+  expect([status, stdout]).toEqual([3, expect.stringContaining('refuses at m.cypher:100:1')]);
+});
+
+test('a constraint cannot name the parameter of a form', async () => {
+  const kb = 'parameter $`written value 0` :: integer\nconstraint c: every P is .id = $`written value 0`';
+  expect(
+    await verdictsOf(
+      verifyCypher(
+        repeat(10, (at) => `CREATE (:P {id: ${at}});`),
+        kb,
+      ),
+    ),
+  ).toEqual(['violated']);
+});
+
+test.each([
+  [
+    'CREATE (a:A) WITH a UNWIND [1, 2, 1] AS i SET a.k = i MERGE (b:C {j: i}) ON CREATE SET a.k = i',
+    'every A is .k = 1',
+  ],
+  [
+    'UNWIND [[1, 0], [0, 3], [0, 3]] AS r MERGE (a:A {k: r[0]}) MERGE (b:A {k: r[1]}) SET a:R MERGE (a)-[:R]->(b) REMOVE b:R',
+    'every A & .k = 0 is R',
+  ],
+])('no run is shown whose last write the plan decides: %s', async (script, goal) => {
+  expect(await verdictsOf(verifyCypher(script, ['no any'], { post: [goal] }))).not.toEqual(['violated']);
 });
