@@ -80,7 +80,7 @@ export function gate(given: GateOptions): Promise<GateOutcome> {
     const results = [...faults, ...findings].map((finding): VerifyResult => {
       const result =
         'job' in finding
-          ? { ...resultOf(finding, budget.seconds), ...advice?.get(finding) }
+          ? Object.assign(resultOf(finding, budget.seconds), advice?.get(finding))
           : {
               ...verifyResult(finding.script, finding.goal, finding.verdict, 0),
               ...(finding.kind && { fault: finding.kind }),

@@ -106,7 +106,7 @@ function readAtMost(path: string, maxBytes: number): Uint8Array {
     const pieces: Buffer[] = [];
     const { size } = fstatSync(descriptor);
     for (let total = 0; Math.max(total, size) <= maxBytes;) {
-      const piece = Buffer.allocUnsafe(Math.max(size - total, 1 << 16));
+      const piece = Buffer.allocUnsafe(size > 0 && total <= size ? Math.max(size - total, 1) : 1 << 16);
       const length = readSync(descriptor, piece);
       if (length === 0) return pieces.length === 1 ? pieces[0] : Buffer.concat(pieces);
       pieces.push(piece.subarray(0, length));

@@ -57,13 +57,17 @@ export function find(
   const warnings = ifInTime(() => ask(jobs, goals, found, project, options), toReport) ?? [CUT_SHORT];
   if (options.seat !== undefined) return { findings: [], warnings: [] };
   const late = unasked(new Interrupted('time'));
-  const findings = jobs.flatMap((job, row) => {
+  const findings: Finding[] = [];
+  jobs.forEach((job, row) => {
     const { scripts, named } = job.terms;
-    const all = found[row]
-      .flatMap((own, column) => own ?? { script: named, goal: goals[row][column], verdict: late, job })
-      .map(clarified);
+    const all: Finding[] = [];
+    found[row].forEach((own, column) => {
+      if (own === undefined) all.push({ script: named, goal: goals[row][column], verdict: late, job });
+      else for (const finding of own) all.push(clarified(finding));
+    });
     const place = ({ script }: Finding): number => scripts.indexOf(script as Script);
-    return scripts.length < 2 ? all : all.sort((left, right) => place(left) - place(right));
+    if (scripts.length > 1) all.sort((left, right) => place(left) - place(right));
+    for (const finding of all) findings.push(finding);
   });
   return { warnings, findings };
 }
@@ -158,7 +162,8 @@ function clarified(finding: Finding): Finding {
 function provedFor(goal: Constraint, verdict: Verdict, job: Job): Finding[] {
   const { scripts, named } = job.terms;
   job.verdicts.set(goal, verdict);
-  return (scripts.length < 2 ? [named] : scripts).map((script) => ({ script, goal, verdict, job }));
+  if (scripts.length < 2) return [{ script: named, goal, verdict, job }];
+  return scripts.map((script) => ({ script, goal, verdict, job }));
 }
 
 /**
