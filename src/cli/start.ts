@@ -17,5 +17,5 @@ if (process.env.VERIFY_ACTION_WRITE_CACHE)
   process.on('exit', () => writeFileSync(cache, script.createCachedData()));
 // The engine of Node 20 optimises so early that this takes two fifths of a short run's work. Later ones lack the flag.
 // It is set only now, since the saved bytecode is for the usual flags.
-else if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=1000000');
+else if (process.versions.v8.startsWith('11.')) setFlagsFromString('--interrupt-budget=400000');
 (script.runInThisContext() as (load: typeof require, folder: string) => void)(require, __dirname);

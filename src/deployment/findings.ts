@@ -1,9 +1,9 @@
 /** Asks for the verdicts of the jobs, and says for each script and constraint how it stands. */
 import { getOrCreate } from '../logic/collections.js';
-import { ifInTime } from '../logic/cut-off.js';
+import { ifInTime, requireTime } from '../logic/cut-off.js';
 import type { Problem } from '../logic/errors.js';
 import type { Constraint, Named, Span } from '../logic/script.js';
-import { verifyResult } from '../report/results.js';
+import { MILLISECONDS_FOR_A_RESULT, verifyResult } from '../report/results.js';
 import type { VerifyResult } from '../report/types.js';
 import { Interrupted } from '../solver/budget.js';
 import { PROVED, unasked, type Verdict } from '../verify/goal.js';
@@ -26,8 +26,6 @@ export interface Finding {
 }
 
 const TURNS_TO_CLARIFY = 40;
-/** About what it takes to write one into the report. */
-const MILLISECONDS_FOR_A_RESULT = 0.008;
 
 /** Whole jobs where there are enough of them, so that no script is translated by two shards. */
 function goalsOfShard(jobs: readonly Job[], shard: Shard | undefined): (readonly Constraint[])[] {
@@ -54,6 +52,7 @@ export function find(
   const goals = goalsOfShard(jobs, options.shard);
   const found = goals.map(({ length }) => new Array<readonly Finding[] | undefined>(length).fill(undefined));
   const toReport = MILLISECONDS_FOR_A_RESULT * goals.reduce((sum, { length }) => sum + length, 0);
+  requireTime(toReport);
   const warnings = ifInTime(() => ask(jobs, goals, found, project, options), toReport) ?? [CUT_SHORT];
   if (options.seat !== undefined) return { findings: [], warnings: [] };
   const late = unasked(new Interrupted('time'));

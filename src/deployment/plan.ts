@@ -1,5 +1,7 @@
 /** What is to be verified: which scripts, together or each on its own, and from which constraints to which. */
+import { requireTime } from '../logic/cut-off.js';
 import type { Constraint } from '../logic/script.js';
+import { MILLISECONDS_FOR_A_RESULT } from '../report/results.js';
 import { Premises } from '../verify/premises.js';
 import { isAction } from '../verify/verifier.js';
 import { emptySelection, isKeptApart, type SelectedMigrations, sinceBase } from './changes.js';
@@ -66,6 +68,7 @@ export function unplanned({ migrations, after, questions, source }: Project): De
     help: 'raise `--timeout`',
   };
   const verdict = { kind: 'unmodelled', problem } as const;
+  requireTime(MILLISECONDS_FOR_A_RESULT * after.length);
   return { jobs: [], faults: [...after, ...questions].map((goal) => ({ script, goal, verdict })) };
 }
 

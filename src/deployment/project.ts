@@ -2,6 +2,7 @@
 import { readAssumptions } from '../inputs/assumptions.js';
 import { type Inputs, isCypher } from '../inputs/inputs.js';
 import type { Definitions } from '../language/definitions.js';
+import { inTime } from '../logic/cut-off.js';
 import { reject } from '../logic/errors.js';
 import type { Constraint, Source } from '../logic/script.js';
 import type { Settings } from '../verify/goal.js';
@@ -80,7 +81,7 @@ export async function readProject(options: GateOptions, inputs: Inputs): Promise
     migrations,
     runner,
     surroundings,
-    before: new Premises(before),
+    before: inTime(() => new Premises(before)),
     earlier: before,
     after,
     questions,

@@ -10,11 +10,11 @@ export class OutOfTime extends Error {}
 /** Runs the work, and throws `OutOfTime` after so many milliseconds. */
 export type Cutter = <Result>(work: () => Result, milliseconds: number) => Result;
 
-const GRACE_MILLISECONDS = 300;
+const GRACE_MILLISECONDS = 200;
 /** Small files are read and reported on however short the limit is. */
-const SHORTEST_MILLISECONDS = 400;
+const SHORTEST_MILLISECONDS = 500;
 /** What work gets that starts after the limit. */
-const LEAST_MILLISECONDS = 100;
+const LEAST_MILLISECONDS = 60;
 
 let cutter: Cutter | undefined;
 let deadline = Infinity;
@@ -40,6 +40,12 @@ export function inTime<Result>(work: () => Result, spared = 0): Result {
   } finally {
     isWatching = false;
   }
+}
+
+/** Gives up at once on what would take so long, and end well past the limit. */
+export function requireTime(milliseconds: number): void {
+  if (cutter !== undefined && milliseconds > Math.max(deadline - performance.now(), 0) + GRACE_MILLISECONDS)
+    throw new OutOfTime();
 }
 
 /** Undefined if the work was cut off. */

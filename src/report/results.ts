@@ -10,6 +10,9 @@ import { locationOf } from './diagnostic.js';
 import { reasonOf } from './reason.js';
 import type { Diagnostic, ImpliesResult, Refutation, ReportedCounterexample, VerifyResult } from './types.js';
 
+/** About what it takes to make one and print it. */
+export const MILLISECONDS_FOR_A_RESULT = 0.01;
+
 export function verifyResult(
   action: Pick<Action, 'name' | 'span'> & { readonly parameters?: readonly string[] },
   constraint: Constraint,
