@@ -76,6 +76,7 @@ export default defineConfig(({ mode }) => {
       exclude: pathsOf(leftOut),
       globalSetup: 'test/support/neo4j/setup.ts',
       fileParallelism: false,
+      sequence: { groupOrder: 1 },
     },
   ];
   return {
