@@ -153,3 +153,9 @@ export const areOneStep = (item: Update | undefined, next: Update | undefined): 
   setsWrittenKey(next) &&
   next.opensSet !== true &&
   isSameText(item.target, next.target);
+
+/** The variable whose node or edge the item changes. Empty, as no variable is, if an expression gives that. */
+export function variableUpdatedBy(update: Update): string {
+  if (update.kind !== 'property') return update.variable;
+  return update.target.kind === 'variable' ? update.target.name : '';
+}

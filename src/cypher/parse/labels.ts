@@ -75,3 +75,7 @@ export function listedWords(labels: LabelExpression | undefined): Word[] | undef
   const lists = labels.operands.map(listedWords);
   return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
 }
+
+/** Whether it is a plain list of labels or types, none of them computed. */
+export const isWrittenOut = (labels: LabelExpression | undefined): boolean =>
+  listedWords(labels)?.every((word) => typeof word === 'string') === true;

@@ -2,7 +2,7 @@
 import type { Literal } from '../../logic/values.js';
 import type { Element, Expression, Pattern } from '../parse/ast.js';
 import { elementsOf } from '../parse/children.js';
-import { listedWords } from '../parse/labels.js';
+import { isWrittenOut } from '../parse/labels.js';
 import { conjunctsOf } from '../parse/walk.js';
 import { type Datum, isMap, type Node, type Row } from './data.js';
 import type { Store } from './store.js';
@@ -11,9 +11,6 @@ interface Sought {
   readonly patterns: readonly Pattern[];
   readonly where: Expression | undefined;
 }
-
-const hasPlainLabels = ({ labels }: Element): boolean =>
-  listedWords(labels)?.every((word) => typeof word === 'string') === true;
 
 /** Undefined unless it is written out, or is in the row or in a map of the row. */
 function knownValueOf(value: Expression, row: Row): Datum | undefined {
@@ -32,7 +29,7 @@ function equalitiesOf({ patterns, where }: Sought, row: Row): [Element, string, 
   const asked: [Element | undefined, string, Expression][] = [];
   for (const element of elements) {
     const { properties } = element;
-    const isPlain = element.where === undefined && hasPlainLabels(element);
+    const isPlain = element.where === undefined && isWrittenOut(element.labels);
     if (!isPlain || (properties !== undefined && properties.kind !== 'map')) return undefined;
     for (const [key, value] of properties?.entries ?? []) asked.push([element, key, value]);
   }
@@ -58,7 +55,7 @@ function equalitiesOf({ patterns, where }: Sought, row: Row): [Element, string, 
 const isLiteral = (value: Datum): value is Literal => typeof value !== 'object';
 
 export function startsOf(first: Element, sought: Sought, row: Row, store: Store): Node[] {
-  if (!store.isLarge || !hasPlainLabels(first)) return store.nodes();
+  if (!store.isLarge || !isWrittenOut(first.labels)) return store.nodes();
   // The search tests literals before anything else.
   for (const [key, written] of first.properties?.kind === 'map' ? first.properties.entries : [])
     if (written.kind === 'literal' && written.value !== null)

@@ -8,6 +8,7 @@ import type {
   Pattern,
   Update,
 } from '../../cypher/parse/ast.js';
+import { variableUpdatedBy } from '../../cypher/parse/children.js';
 import { listedWords } from '../../cypher/parse/labels.js';
 import { DELETION, type Effect, type Site } from '../mend.js';
 
@@ -181,12 +182,7 @@ class StatementReader {
   }
 
   private update(update: Update, scope: SiteScope): void {
-    const variable =
-      update.kind !== 'property'
-        ? update.variable
-        : update.target.kind === 'variable'
-          ? update.target.name
-          : '';
+    const variable = variableUpdatedBy(update);
     const node = scope.get(variable) ?? newNode();
     if (node.kind === 'edge') return;
     if (update.kind === 'labels') {

@@ -9,8 +9,8 @@ import type {
   Update,
   Word,
 } from '../../cypher/parse/ast.js';
-import { elementsOf, isUpdating } from '../../cypher/parse/children.js';
-import { listedWords } from '../../cypher/parse/labels.js';
+import { elementsOf, isUpdating, variableUpdatedBy } from '../../cypher/parse/children.js';
+import { isWrittenOut, listedWords } from '../../cypher/parse/labels.js';
 import { conjunctsOf, syntaxIn } from '../../cypher/parse/walk.js';
 
 export interface DataLoad {
@@ -183,7 +183,7 @@ class LoadReader {
     for (const element of elements) {
       const { properties, where, variable = '' } = element;
       demand(where === undefined && !('length' in element && element.length !== undefined));
-      demand(listedWords(element.labels)?.every((word) => typeof word === 'string') === true);
+      demand(isWrittenOut(element.labels));
       demand(this.scope.get(variable) !== 'value' && (properties === undefined || properties.kind === 'map'));
       for (const [key, value] of properties?.entries ?? []) {
         if (isMatched) this.matchedKeys.add(key);
@@ -194,12 +194,7 @@ class LoadReader {
   }
 
   private update(update: Update): void {
-    const variable =
-      update.kind !== 'property'
-        ? update.variable
-        : update.target.kind === 'variable'
-          ? update.target.name
-          : '';
+    const variable = variableUpdatedBy(update);
     demand(this.scope.get(variable) === 'entity');
     if (update.kind === 'labels') demand(update.labels.every((word) => typeof word === 'string'));
     else if (update.kind === 'property') {
